@@ -1,0 +1,57 @@
+"""The agent-based model of "How fear of future outcomes affects social dynamics".
+
+Podobnik, Jusup, Wang and Stanley, arXiv:1607.05354. Start reading at `model.py`.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from .agents import Insider, Outsider, Stance
+    from .checks import InputError
+    from .experiments.scenario import Scenario
+    from .experiments.store import load_results
+    from .experiments.sweep import sweep
+    from .extensions.network_files import read_network
+    from .model import PopperModel
+    from .simulation import simulate
+
+__version__ = "1.0.0"
+__all__ = [
+    "InputError",
+    "Insider",
+    "Outsider",
+    "PopperModel",
+    "Scenario",
+    "Stance",
+    "load_results",
+    "read_network",
+    "simulate",
+    "sweep",
+]
+
+# Names are imported on first use, so that `popper --help` does not wait for Mesa and pandas.
+_HOMES = {
+    "InputError": ".checks",
+    "Insider": ".agents",
+    "Outsider": ".agents",
+    "PopperModel": ".model",
+    "Scenario": ".experiments.scenario",
+    "Stance": ".agents",
+    "load_results": ".experiments.store",
+    "read_network": ".extensions.network_files",
+    "simulate": ".simulation",
+    "sweep": ".experiments.sweep",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name == "theory":
+        return import_module(".theory", __name__)
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(_HOMES[name], __name__), name)
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "theory"]

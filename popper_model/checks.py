@@ -1,0 +1,135 @@
+"""Kinds of value. Each cleans what a user gave, or says what would have been valid."""
+
+import contextlib
+import difflib
+import math
+import numbers
+import reprlib
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Any, NoReturn
+
+
+class InputError(ValueError):
+    """Something the user gave cannot be used. The message names it and says what is valid."""
+
+
+class Kind:
+    """What a named value may be."""
+
+    def describe(self) -> str:
+        """Complete the sentence "x must be ..."."""
+        raise NotImplementedError
+
+    def clean(self, name: str, value: Any) -> Any:
+        """Return the value in its standard form, or raise `InputError`."""
+        raise NotImplementedError
+
+    def refuse(self, name: str, value: Any, hint: str = "") -> NoReturn:
+        raise InputError(f"{name} must be {self.describe()}, not {brief(value)}.{hint}")
+
+
+@dataclass(frozen=True)
+class Number(Kind):
+    """A finite number from `low` to `high`. An open end is itself excluded."""
+
+    low: float
+    high: float | None = None
+    whole: bool = False
+    open_low: bool = False
+    open_high: bool = False
+
+    # Where no upper end is declared, this one keeps products inside 64-bit arithmetic.
+    LARGEST = 10**12
+
+    def describe(self) -> str:
+        noun = "a whole number" if self.whole else "a number"
+        low = f"above {self.low:,}" if self.open_low else f"at least {self.low:,}"
+        if self.high is None:
+            return f"{noun}, {low}"
+        if not (self.open_low or self.open_high):
+            return f"{noun} from {self.low:,} to {self.high:,}"
+        return f"{noun}, {low} and {'below' if self.open_high else 'at most'} {self.high:,}"
+
+    def clean(self, name: str, value: Any) -> Any:
+        number = _as_number(value)
+        if number is None:
+            comma = isinstance(value, str) and "," in value
+            self.refuse(name, value, " Use a decimal point and no commas." if comma else "")
+        if self.high is None and number > self.LARGEST:
+            self.refuse(name, value, f" The limit is {self.LARGEST:,}.")
+        too_low = number <= self.low if self.open_low else number < self.low
+        too_high = self.high is not None and (
+            number >= self.high if self.open_high else number > self.high
+        )
+        if too_low or too_high or (self.whole and number != int(number)):
+            self.refuse(name, value)
+        return int(number) if self.whole else float(number)
+
+
+@dataclass(frozen=True)
+class Choice(Kind):
+    """One of a few words."""
+
+    options: tuple[str, ...]
+
+    def describe(self) -> str:
+        return in_words([f'"{option}"' for option in self.options], "or")
+
+    def clean(self, name: str, value: Any) -> Any:
+        if not isinstance(value, str) or value not in self.options:
+            self.refuse(name, value, suggestion(str(value), self.options))
+        return str(value)
+
+
+class Flag(Kind):
+    """On or off."""
+
+    def describe(self) -> str:
+        return "true or false"
+
+    def clean(self, name: str, value: Any) -> bool:
+        word = str(value).strip().lower()
+        if word not in ("true", "false", "1", "0"):
+            self.refuse(name, value)
+        return word in ("true", "1")
+
+
+def check_names(given: Iterable[Any], valid: Iterable[str], what: str) -> None:
+    """Refuse the first name that is not valid, offering the nearest one that is."""
+    valid = list(valid)
+    for name in given:
+        if name not in valid:
+            hint = suggestion(str(name), valid)
+            raise InputError(f"Unknown {what} {brief(name)}.{hint} Valid: {', '.join(valid)}.")
+
+
+def suggestion(word: str, options: Iterable[str]) -> str:
+    nearest = difflib.get_close_matches(word.lower(), list(options), n=1, cutoff=0.5)
+    return f" Did you mean '{nearest[0]}'?" if nearest else ""
+
+
+def in_words(items: list[str], conjunction: str = "and") -> str:
+    """Join items as "a, b and c"."""
+    return f" {conjunction} ".join(filter(None, [", ".join(items[:-1]), items[-1]]))
+
+
+def brief(value: Any) -> str:
+    """Quote a value in a message, cut short if it is long."""
+    short = reprlib.Repr()
+    short.maxstring = short.maxother = 80
+    return str(value) if isinstance(value, float) else short.repr(value)
+
+
+def _as_number(value: Any) -> float | None:
+    """Read Python and NumPy numbers and numeric strings. Integers stay exact."""
+    if isinstance(value, bool) or not isinstance(value, str | numbers.Real):
+        return None
+    if isinstance(value, str | numbers.Integral):
+        with contextlib.suppress(ValueError):
+            return int(value)
+    try:
+        number = float(value)
+    except ValueError:
+        return None
+    return number if math.isfinite(number) else None

@@ -1,0 +1,69 @@
+"""What each engine can run. An engine refuses by name what it cannot do; it never ignores it."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from math import inf
+
+from .checks import Choice, InputError, in_words
+from .parameters import Parameters
+
+
+@dataclass(frozen=True)
+class Limits:
+    """The largest society that something takes on, and the parameters that it lacks."""
+
+    owner: str
+    people: float = inf
+    acquaintances: float = inf  # capacity × mean degree
+    degree: float = inf
+    lacks: tuple[str, ...] = ()
+
+    def objection(self, params: Parameters) -> str | None:
+        """Why this setting cannot be run, if it cannot."""
+        used = {*params.departures()}
+        for change in params.changes:
+            used |= {name for name, value in change.values.items() if value}
+        if missing := [name for name in self.lacks if name in used]:
+            return (
+                f"{self.owner} does not model {in_words(missing)}. "
+                'Leave out what it lacks, or use engine "mesa".'
+            )
+        sizes = {
+            "n_agents × max_growth": (params.capacity, self.people),
+            "n_agents × max_growth × mean_degree": (
+                params.capacity * params.mean_degree,
+                self.acquaintances,
+            ),
+            "mean_degree": (params.mean_degree, self.degree),
+        }
+        for name, (size, limit) in sizes.items():
+            if size > limit:
+                return f"{name} is {size:,.0f}. {self.owner} takes at most {limit:,}."
+        return None
+
+    def check(self, params: Parameters) -> None:
+        if objection := self.objection(params):
+            raise InputError(objection)
+
+
+ENGINES = {
+    "mesa": Limits('Engine "mesa"', people=500_000, acquaintances=12_500_000),
+    "fast": Limits(
+        'Engine "fast"',
+        people=5_000_000,
+        acquaintances=250_000_000,
+        lacks=("network", "collect_agents"),
+    ),
+    "theory": Limits(
+        'Engine "theory"',
+        degree=1_000,
+        lacks=("reconcile", "homophily", "peer_assimilation", "network", "collect_agents"),
+    ),
+}
+ENGINE = Choice(tuple(ENGINES))
+
+
+def fastest_engine(settings: Iterable[Parameters]) -> str:
+    """Choose "fast" if it models all that the settings use, else "mesa"."""
+    features = Limits("", lacks=ENGINES["fast"].lacks)
+    return "mesa" if any(map(features.objection, settings)) else "fast"

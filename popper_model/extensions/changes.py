@@ -1,0 +1,79 @@
+"""Changes in mid-run: new parameter values that take effect at the start of a given step."""
+
+import json
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+from ..checks import InputError, Kind, Number, brief, check_names
+
+if TYPE_CHECKING:
+    from ..model import PopperModel
+
+
+@dataclass(frozen=True)
+class Change:
+    """All that changes at one step."""
+
+    step: int
+    values: dict[str, Any]
+
+    def as_dict(self) -> dict[str, Any]:
+        return {"step": self.step, **self.values}
+
+    def __hash__(self) -> int:
+        return hash((self.step, *self.values.items()))
+
+
+@dataclass(frozen=True)
+class Schedule(Kind):
+    """A list of changes. Cleaning sorts it and merges changes at one step; the later one wins."""
+
+    changeable: Callable[[], Mapping[str, Kind]]
+
+    def describe(self) -> str:
+        return 'a list like [{"step": 40, "assimilation_rate": 0.15}]'
+
+    def clean(self, name: str, value: Any) -> tuple[Change, ...]:
+        if isinstance(value, str):  # from the command line
+            try:
+                value = json.loads(value)
+            except (ValueError, RecursionError):
+                self.refuse(name, value)
+        if isinstance(value, Mapping):  # batch_run hands over a list's items one at a time
+            value = [value]
+        if not isinstance(value, list | tuple | None):
+            self.refuse(name, value)
+        by_step: dict[int, dict[str, Any]] = {}
+        for entry in value or ():
+            step, values = self._clean_entry(name, entry)
+            by_step.setdefault(step, {}).update(values)
+        return tuple(Change(step, dict(sorted(by_step[step].items()))) for step in sorted(by_step))
+
+    def _clean_entry(self, name: str, entry: Any) -> tuple[int, dict[str, Any]]:
+        entry = entry.as_dict() if isinstance(entry, Change) else entry
+        if not isinstance(entry, Mapping):
+            self.refuse(name, entry)
+        kinds = {"step": Number(1, whole=True), **self.changeable()}
+        check_names(entry, kinds, f"name in {name}:")
+        if "step" not in entry or len(entry) < 2:
+            raise InputError(f"Each of {name} needs a step and a new value, unlike {brief(entry)}.")
+        values = {key: kinds[key].clean(f"{key} in {name}", entry[key]) for key in entry}
+        return values.pop("step"), values
+
+
+def shifted(tolerance: Any, old_minimum: float, new_minimum: float) -> Any:
+    """Move a tolerance, or an array of them, with the minimum.
+
+    In this order, a tolerance that equalled the old minimum equals the new one exactly.
+    """
+    return tolerance - old_minimum + new_minimum
+
+
+def apply_due(model: "PopperModel") -> None:
+    """Put in force the change that is due at the model's present step, if there is one."""
+    old, new = model.params, model.params.entering(model.steps)
+    model.params = new
+    if new.min_tolerance != old.min_tolerance:
+        for insider in model.insiders:
+            insider.tolerance = shifted(insider.tolerance, old.min_tolerance, new.min_tolerance)

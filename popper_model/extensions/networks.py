@@ -1,0 +1,117 @@
+"""The values of the `network` parameter: a named shape, or a friendship network of one's own."""
+
+import hashlib
+import os
+from array import array
+from collections.abc import Hashable, Iterable, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from ..checks import InputError, Kind, Number, check_names, suggestion
+
+SHAPES = ("random", "small_world", "scale_free")
+_PEOPLE = Number(2, 10**7, whole=True)
+
+
+@dataclass(frozen=True, repr=False)
+class Network:
+    """An unchanging simple graph on people numbered from 0, in the order they first appeared."""
+
+    people: int
+    ends: bytes  # the two ends of each link in turn, as C ints, with the links sorted
+    name: str = field(default="graph", compare=False)
+    dropped: str = field(default="", compare=False)
+
+    @classmethod
+    def from_pairs(
+        cls,
+        pairs: Iterable[tuple[Hashable, Hashable]],
+        name: str,
+        people: Iterable[Hashable] = (),
+    ) -> "Network":
+        """Number the people, and drop direction, duplicates and self-loops."""
+        numbers = {person: number for number, person in enumerate(people)}
+        seen: set[tuple[int, int]] = set()
+        loops = duplicates = 0
+        for one, other in pairs:
+            link = numbers.setdefault(one, len(numbers)), numbers.setdefault(other, len(numbers))
+            if one == other:
+                loops += 1
+            else:
+                duplicates += link in seen
+                seen.add(link)
+        if len(numbers) < 2:
+            raise InputError(f"network {name} is empty: it needs at least 2 people.")
+        links = sorted({(min(link), max(link)) for link in seen})
+        dropped = (
+            f"dropped {len(seen) - len(links):,} reverse directions, "
+            f"{duplicates:,} duplicates and {loops:,} self-loops"
+        )
+        ends = array("i", [end for link in links for end in link])
+        return cls(len(numbers), ends.tobytes(), name, dropped)
+
+    @classmethod
+    def from_graph(cls, graph: Any, name: str = "graph") -> "Network":
+        return cls.from_pairs(graph.edges(), name, graph.nodes)
+
+    @classmethod
+    def from_dict(cls, table: Mapping[str, Any]) -> "Network":
+        """Read the form in which a scenario file carries a whole network."""
+        check_names(table, ("name", "people", "links"), "key in network:")
+        people = _PEOPLE.clean("people in network", table.get("people"))
+        end = Number(0, people - 1, whole=True)
+        words = str(table.get("links", "")).split()
+        if len(words) % 2:
+            raise InputError("links in network must hold two people's numbers for each link.")
+        ends = [end.clean("each end of links in network", word) for word in words]
+        pairs = zip(ends[::2], ends[1::2], strict=True)
+        return cls.from_pairs(pairs, str(table.get("name", "graph")), range(people))
+
+    def as_dict(self) -> dict[str, Any]:
+        links = "".join(f"{one} {other}\n" for one, other in self.pairs())
+        return {"name": self.name, "people": self.people, "links": links}
+
+    def pairs(self) -> list[tuple[int, int]]:
+        ends = array("i", self.ends)
+        return list(zip(ends[::2], ends[1::2], strict=True))
+
+    @property
+    def links(self) -> int:
+        return len(self.ends) // (2 * array("i").itemsize)
+
+    @property
+    def fingerprint(self) -> str:
+        return hashlib.sha256(b"%d:%b" % (self.people, self.ends)).hexdigest()[:12]
+
+    def __repr__(self) -> str:
+        return f"{self.name}: {self.people:,} people and {self.links:,} links; {self.dropped}"
+
+
+class NetworkChoice(Kind):
+    """A shape's name, a networkx graph, a file's path, or a `Network`."""
+
+    def describe(self) -> str:
+        return ", ".join(f'"{shape}"' for shape in SHAPES) + ", a networkx graph or a file"
+
+    def clean(self, name: str, value: Any) -> str | Network:
+        if isinstance(value, Network) or (isinstance(value, str) and value in SHAPES):
+            return value
+        if isinstance(value, str | os.PathLike):
+            if not os.path.isfile(value):
+                self.refuse(name, str(value), " No such file." + suggestion(str(value), SHAPES))
+            from .network_files import read_network  # imports networkx, which --help avoids
+
+            return read_network(value)
+        if isinstance(value, Mapping):
+            return Network.from_dict(value)
+        if not (hasattr(value, "edges") and hasattr(value, "nodes")):
+            self.refuse(name, value, " For batch_run, put a graph in a list.")
+        return Network.from_graph(value)
+
+    @staticmethod
+    def dictates(network: str | Network) -> dict[str, float]:
+        """The parameters that this network sets, whatever was asked for."""
+        if isinstance(network, Network):
+            degree = 2 * network.links / network.people
+            return {"n_agents": network.people, "mean_degree": degree, "max_growth": 1.0}
+        return {} if network == "random" else {"max_growth": 1.0}

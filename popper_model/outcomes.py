@@ -1,0 +1,67 @@
+"""How a run is judged. Shared by every engine, and compiled by the fast one."""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+OUTCOMES = ("mutualism", "outsider_dominance", "antagonism")
+MUTUALISM, OUTSIDER_DOMINANCE, ANTAGONISM = range(3)
+
+WINDOW = 50  # the rows of f that decide the outcome and `settled`
+_BLOCK = 10
+_SMALLEST_DRIFT = 0.002
+
+
+class Verdict(NamedTuple):
+    """What one row says about its run."""
+
+    outcome: int  # an index into OUTCOMES
+    settled: bool
+    decided: bool  # nothing can change the outcome any more
+    running: bool
+
+
+NOT_STARTED = Verdict(MUTUALISM, False, False, True)
+
+
+def sets_off_herd(support: float, threshold: float) -> bool:
+    """Whether radicals and their tacit supporters have the majority that the herd needs."""
+    return support >= threshold
+
+
+def judge(history: Sequence[float], population: float, herd: bool, last: Verdict) -> Verdict:
+    """Judge the newest row of `history`, the outsider fraction at each step.
+
+    The herd takes one closing step to sever its links. An empty group ends the run at once, unless
+    that alters the outcome: then it too gets a closing step, because Mesa 3.3's `batch_run`
+    reports a stopped model's last row but one.
+    """
+    if last.decided:
+        return Verdict(last.outcome, True, True, False)
+    if herd:
+        return Verdict(ANTAGONISM, True, True, True)
+    f = history[-1]
+    dominance = f == 1 or _mean(history[-WINDOW:]) > 0.5
+    outcome = OUTSIDER_DOMINANCE if dominance else MUTUALISM
+    if f == 0 or f == 1:
+        return Verdict(outcome, True, True, len(history) > 1 and outcome != last.outcome)
+    return Verdict(outcome, _has_stopped_drifting(history, population), False, True)
+
+
+def _has_stopped_drifting(history: Sequence[float], population: float) -> bool:
+    """Whether the window's ten-row means of f lie within one binomial standard error.
+
+    Comparing five means, not two, also catches an oscillation.
+    """
+    if len(history) < WINDOW:
+        return False
+    lowest, highest = 1.0, 0.0
+    for start in range(len(history) - WINDOW, len(history), _BLOCK):
+        mean = _mean(history[start : start + _BLOCK])
+        lowest, highest = min(lowest, mean), max(highest, mean)
+    f = (lowest + highest) / 2
+    return highest - lowest <= max(_SMALLEST_DRIFT, math.sqrt(f * (1 - f) / population))
+
+
+def _mean(values: Sequence[float]) -> float:
+    return sum(values) / len(values)

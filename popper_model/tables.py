@@ -1,0 +1,28 @@
+"""A run as a DataFrame, and what is read off it."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from .columns import COLUMNS, MEASURES
+from .outcomes import ANTAGONISM, OUTCOMES
+
+_NAMES = pd.Series(OUTCOMES).array
+
+
+def as_table(rows: np.ndarray, counts: type = float) -> pd.DataFrame:
+    """Name the columns of an array whose rows hold the measures, the outcome and `settled`."""
+    data: dict[str, Any] = dict(zip([*MEASURES, "outcome", "settled"], rows.T.copy(), strict=True))
+    for name in ("population", "mixed_links"):
+        data[name] = data[name].astype(counts)
+    data["outcome"] = _NAMES.take(data["outcome"].astype(int))
+    data["settled"] = data["settled"].astype(bool)
+    index = pd.RangeIndex(len(rows), name="step")
+    return pd.DataFrame({name: data[name] for name in COLUMNS}, index=index, copy=False)
+
+
+def collapse_step(rows: pd.DataFrame) -> int | None:
+    """The step at which the herd was set off, if it was."""
+    collapsed = np.flatnonzero(rows["outcome"].to_numpy() == OUTCOMES[ANTAGONISM])
+    return int(collapsed[0]) if len(collapsed) else None
