@@ -1,0 +1,104 @@
+"""The people of the model: outsiders, and insiders who decide how many of them to accept."""
+
+from enum import StrEnum
+from typing import TYPE_CHECKING, ClassVar
+
+from mesa import Agent
+
+from .mesa_versions import forget_id_counter
+
+if TYPE_CHECKING:
+    from .model import PopperModel
+
+
+class Stance(StrEnum):
+    """The three options that the paper gives an insider."""
+
+    BENEVOLENT = "benevolent"  # keeps its links to outsiders
+    TACIT = "tacit"  # keeps its links, but sides with the radicals
+    RADICAL = "radical"  # has severed every link to an outsider
+
+
+class Person(Agent):
+    """Someone on a node of the friendship network.
+
+    The node is also the `unique_id`, so a person keeps one id through assimilation.
+    """
+
+    is_outsider: ClassVar[bool]
+    model: "PopperModel"
+
+    def __init__(self, model: "PopperModel", node: int) -> None:
+        super().__init__(model)
+        forget_id_counter(model)
+        self.unique_id = node
+        self.circle = model.friendships.circles[node]
+        model.grid.place_agent(self, node)
+        (model.outsiders if self.is_outsider else model.insiders).add(self)
+
+    def remove(self) -> None:
+        """Step off the node. The model decides whether the node and its ties stay."""
+        (self.model.outsiders if self.is_outsider else self.model.insiders).discard(self)
+        self.model.grid.remove_agent(self)
+        super().remove()
+
+
+class Outsider(Person):
+    """Someone who has arrived and has not assimilated. Outsiders make no decisions."""
+
+    is_outsider = True
+
+    def __init__(self, model: "PopperModel", node: int) -> None:
+        super().__init__(model, node)
+        self.arrived = model.steps
+
+
+class Insider(Person):
+    """Someone who accepts outsiders up to a personal threshold.
+
+    To try another psychology, override `tolerates_circle` or `sides_with_radicals` and pass
+    the subclass as `PopperModel(insider_class=...)`.
+    """
+
+    is_outsider = False
+
+    def __init__(self, model: "PopperModel", node: int, tolerance: float) -> None:
+        super().__init__(model, node)
+        self.tolerance = tolerance
+        self.stance = Stance.BENEVOLENT
+
+    def tolerates_circle(self) -> bool:
+        """Are there few enough outsiders among the people I know?
+
+        The circle includes those whose links I have severed, or a radical would relent as soon
+        as it had severed them.
+        """
+        return self.circle.outsider_share <= self.tolerance
+
+    def sides_with_radicals(self, outsider_fraction: float) -> bool:
+        """Fear of the future: the more outsiders there are overall, the likelier I am to."""
+        return self.random.random() < outsider_fraction
+
+    def review(self) -> None:
+        """Turn radical if my circle is past my tolerance, and relent once it no longer is."""
+        if self.stance is not Stance.RADICAL:
+            if not self.tolerates_circle():
+                self.stance = Stance.RADICAL
+                self.sever_links()
+        elif self.model.params.reconcile and self.tolerates_circle():
+            self.stance = Stance.BENEVOLENT
+            self.restore_links()
+
+    def choose_side(self, outsider_fraction: float) -> None:
+        """Unless I am a radical, decide afresh whether to support them tacitly."""
+        if self.stance is not Stance.RADICAL:
+            tacit = self.sides_with_radicals(outsider_fraction)
+            self.stance = Stance.TACIT if tacit else Stance.BENEVOLENT
+
+    def sever_links(self) -> None:
+        """Cut my links to outsiders, including any who arrive later."""
+        self.model.friendships.sever(self.unique_id)
+
+    def restore_links(self) -> None:
+        """Take up the links that I severed."""
+        self.model.friendships.restore(self.unique_id)

@@ -1,0 +1,57 @@
+"""Turnover on a network of fixed size: each newcomer takes over a leaver's ties."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+
+import networkx as nx
+import numpy as np
+
+from ..friendships import Friendships
+from ..parameters import Parameters
+from .networks import Network
+
+_REWIRED = 0.1  # the share of a small world's links that are shortcuts
+
+
+class InheritedTies:
+    """Keeps the shape of a given or generated network while its people change."""
+
+    def __init__(self, friendships: Friendships, rng: np.random.Generator) -> None:
+        self.friendships, self.rng = friendships, rng
+
+    def found(self, params: Parameters) -> list[int]:
+        """Create the first people and their ties, and return their nodes."""
+        nodes = self.friendships.add_founders(self.rng, params)
+        friends = defaultdict(list)
+        for one, other in self._links(params):
+            friends[one].append(nodes[other])
+        for node, others in friends.items():
+            self.friendships.introduce(nodes[node], others)
+        return nodes
+
+    def exchange(
+        self, leavers: list[int], arrivals: Sequence[int], params: Parameters
+    ) -> list[int]:
+        """Replace the leavers, in order of id, and return the new nodes.
+
+        At a fixed size only one group grows in a step, so all newcomers are of that group.
+        """
+        nodes = []
+        for leaver in sorted(leavers):
+            acquaintances = list(self.friendships.circles[leaver])
+            self.friendships.remove_person(leaver)
+            nodes.append(self.friendships.add_person(is_outsider=arrivals[1] > 0))
+            self.friendships.introduce(nodes[-1], acquaintances)
+        return nodes
+
+    def _links(self, params: Parameters) -> list[tuple[int, int]]:
+        if isinstance(params.network, Network):
+            return params.network.pairs()
+        size, seed = params.n_agents, int(self.rng.integers(2**32))
+        if params.network == "small_world":
+            neighbours = 2 * max(1, round(params.mean_degree / 2))
+            return list(nx.watts_strogatz_graph(size, neighbours, _REWIRED, seed).edges)
+        # Barabási and Albert's graph has m(N − m) links: take the m that comes nearest to ⟨k⟩.
+        wanted = size * params.mean_degree / 2
+        m = min(range(1, size // 2 + 1), key=lambda m: abs(m * (size - m) - wanted))
+        return list(nx.barabasi_albert_graph(size, m, seed).edges)

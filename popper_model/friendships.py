@@ -1,0 +1,158 @@
+"""Who knows whom: the live graph, the severed ties, and the counts that keep a step cheap.
+
+Every change to a tie goes through `Friendships`, so the counts cannot drift from the graph.
+"""
+
+from collections.abc import Iterator
+from typing import Any
+
+import networkx as nx
+import numpy as np
+from mesa.space import NetworkGrid
+
+from .demography import first_outsiders
+from .parameters import Parameters
+from .payoffs import Links
+
+
+class _NoEdgeData(dict[str, Any]):
+    """The attributes of every link: none. One shared dictionary saves a quarter of the run time."""
+
+    def __setitem__(self, key: str, value: Any) -> None:
+        raise TypeError("Links of model.grid.G hold no attributes. Set them on G.copy().")
+
+    def update(self, *others: Any, **attributes: Any) -> None:
+        for key, value in dict(*others, **attributes).items():
+            self[key] = value
+
+
+_LINK = _NoEdgeData()
+
+
+class Circle:
+    """The people one person knows, by node id: live friends and severed ties."""
+
+    __slots__ = ("live", "outsiders", "severed")
+
+    def __init__(self, live: dict[int, Any]) -> None:
+        self.live = live  # this node's own row of the graph's adjacency
+        self.severed: dict[int, None] = {}  # a set that keeps its order when pickled
+        self.outsiders = 0  # among live and severed alike
+
+    def __len__(self) -> int:
+        return len(self.live) + len(self.severed)
+
+    def __iter__(self) -> Iterator[int]:
+        return iter([*self.live, *self.severed])
+
+    @property
+    def outsider_share(self) -> float:
+        """0 for someone who knows nobody."""
+        return self.outsiders / (len(self.live) + len(self.severed) or 1)
+
+
+class Friendships:
+    """The network behind `model.grid`, whose graph holds exactly the live links."""
+
+    def __init__(self, remember_severed: bool) -> None:
+        self.grid = NetworkGrid(nx.Graph())
+        self.remember_severed = remember_severed
+        self.circles: dict[int, Circle] = {}
+        self.outsiders: set[int] = set()
+        self._closed: set[int] = set()  # insiders who refuse links to outsiders
+        self._next_node = 0
+
+    def add_person(self, is_outsider: bool) -> int:
+        """Add a node without ties, under an id that was never used."""
+        node = self._next_node
+        self._next_node += 1
+        self.grid.G.add_node(node, agent=[])
+        # Links are written straight into networkx's rows, which spares `add_edge`'s checks.
+        self.circles[node] = Circle(self.grid.G._adj[node])
+        if is_outsider:
+            self.outsiders.add(node)
+        return node
+
+    def add_founders(self, rng: np.random.Generator, params: Parameters) -> list[int]:
+        """Add the people of step 0, without ties, with the outsiders scattered among them."""
+        count = first_outsiders(rng, params.n_agents, params.initial_outsider_fraction)
+        return [self.add_person(place < count) for place in rng.permutation(params.n_agents)]
+
+    def remove_person(self, node: int) -> None:
+        circles = self.circles
+        circle = circles.pop(node)
+        if node in self.outsiders:
+            self.outsiders.remove(node)
+            for other in circle:
+                circles[other].outsiders -= 1
+        for other in circle.severed:
+            del circles[other].severed[node]
+        self._closed.discard(node)
+        self.grid.G.remove_node(node)
+
+    def introduce(self, node: int, others: list[int]) -> None:
+        """Tie a newcomer to people it does not know yet. Radicals sever an outsider at once."""
+        circles, circle = self.circles, self.circles[node]
+        is_outsider = node in self.outsiders
+        closed = self._closed if is_outsider else ()
+        live = circle.live
+        for other in others:
+            theirs = circles[other]
+            if other not in closed:
+                live[other] = theirs.live[node] = _LINK
+            elif self.remember_severed:
+                circle.severed[other] = theirs.severed[node] = None
+            else:
+                continue
+            theirs.outsiders += is_outsider
+        circle.outsiders += len(self.outsiders.intersection(others))
+
+    def drop_tie(self, one: int, other: int) -> None:
+        """Let two people forget each other, whether their tie was live or severed."""
+        for node, gone in ((one, other), (other, one)):
+            circle = self.circles[node]
+            del (circle.live if gone in circle.live else circle.severed)[gone]
+            circle.outsiders -= gone in self.outsiders
+
+    def sever(self, insider: int) -> None:
+        """Cut an insider's links to outsiders, and refuse new ones until `restore`."""
+        self._closed.add(insider)
+        circles, circle = self.circles, self.circles[insider]
+        for other in [other for other in circle.live if other in self.outsiders]:
+            if self.remember_severed:
+                theirs = circles[other]
+                del circle.live[other], theirs.live[insider]
+                circle.severed[other] = theirs.severed[insider] = None
+            else:
+                self.drop_tie(insider, other)
+
+    def restore(self, node: int) -> None:
+        """Bring back a person's severed ties."""
+        self._closed.discard(node)
+        circles, circle = self.circles, self.circles[node]
+        for other in circle.severed:
+            theirs = circles[other]
+            del theirs.severed[node]
+            circle.live[other] = theirs.live[node] = _LINK
+        circle.severed.clear()
+
+    def assimilate(self, node: int) -> None:
+        """Count a former outsider as an insider in every circle."""
+        self.outsiders.remove(node)
+        self.restore(node)
+        circles = self.circles
+        for other in circles[node].live:
+            circles[other].outsiders -= 1
+
+    def ties(self) -> list[tuple[int, int]]:
+        """Every tie once, live or severed."""
+        return [(a, b) for a, circle in self.circles.items() for b in circle if a < b]
+
+    def count_links(self) -> Links:
+        """Live links by kind, from the circles' counts and without a pass over the links."""
+        outsider_circles = [self.circles[node] for node in self.outsiders]
+        ends = sum([len(circle.live) for circle in self.circles.values()])
+        outsider_ends = sum([len(circle.live) for circle in outsider_circles])
+        among_outsiders = sum([circle.outsiders for circle in outsider_circles]) // 2
+        mixed = outsider_ends - 2 * among_outsiders
+        return Links(ends // 2 - mixed - among_outsiders, mixed, among_outsiders)

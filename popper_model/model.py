@@ -1,0 +1,188 @@
+"""The Mesa model. `step` lists the paper's stages, and the methods below it spell each out."""
+
+from collections import Counter
+from collections.abc import Iterable
+from typing import Any
+
+from mesa import Model
+from mesa.agent import AgentSet
+
+from . import columns, demography, outcomes, payoffs
+from .agents import Insider, Outsider, Stance
+from .checks import InputError, brief
+from .engines import ENGINES
+from .extensions import changes, peers
+from .friendships import Friendships
+from .mesa_versions import choose_seed, without_blank_scenario
+from .parameters import Parameters, lists_parameters
+from .reporters import make_datacollector
+from .turnover import make_turnover
+
+
+class PopperModel(Model):
+    """An open society of insiders and outsiders on a friendship network.
+
+    Takes the parameters declared in `parameters.py`, and keeps those in force as `params`.
+    `insider_class` may be any subclass of `Insider`.
+    """
+
+    @lists_parameters
+    def __init__(
+        self,
+        *,
+        insider_class: type[Insider] = Insider,
+        random_seed: int | None = None,
+        rng: Any = None,
+        **parameters: Any,
+    ) -> None:
+        self.params = self.initial_params = Parameters.of(**without_blank_scenario(parameters))
+        ENGINES["mesa"].check(self.params)
+        if not (isinstance(insider_class, type) and issubclass(insider_class, Insider)):
+            raise InputError(f"insider_class must subclass Insider, not {brief(insider_class)}.")
+        self.insider_class = insider_class
+        self.random_seed = choose_seed(random_seed, rng)
+        super().__init__(rng=self.random_seed)
+
+        self.friendships = Friendships(remember_severed=self.params.reconcile)
+        self.grid = self.friendships.grid
+        self.turnover = make_turnover(self.friendships, self.rng, self.params)
+        self.insiders = AgentSet([], random=self.random)
+        self.outsiders = AgentSet([], random=self.random)
+        self.history: list[float] = []  # the outsider fraction at each step
+        self.verdict = outcomes.NOT_STARTED
+        self.datacollector = make_datacollector(self.params.collect_agents)
+
+        self._welcome(self.turnover.found(self.params))
+        self.review()
+        self.gather_support()
+        self.check_herd()
+        self.interact()
+        self.record()
+
+    def step(self) -> None:
+        """Advance one step and record a row."""
+        if not self.running:
+            self.steps -= 1  # Mesa has counted a step that does not happen
+            return
+        changes.apply_due(self)
+        if self.verdict.decided:
+            self.follow_herd()
+        else:
+            self.replicate()
+            self.assimilate()
+            self.review()
+            self.gather_support()
+            self.check_herd()
+        self.interact()
+        self.record()
+
+    def replicate(self) -> None:
+        """Stage 1. The fitter group grows. In a full society, it does so as the other shrinks."""
+        groups = list(self.insiders), list(self.outsiders)
+        targets = demography.replicated_counts(
+            self.rng, len(self.insiders), len(self.outsiders), self.fitness, self.params.capacity
+        )
+        leavers, arrivals = [], []
+        for members, target in zip(groups, targets, strict=True):
+            leavers += self.random.sample(members, max(0, len(members) - target))
+            arrivals.append(max(0, target - len(members)))
+        for leaver in leavers:
+            leaver.remove()
+        self._welcome(self.turnover.exchange([p.unique_id for p in leavers], arrivals, self.params))
+
+    def assimilate(self) -> None:
+        """Stage 2. p1·f(t − τ)·N outsiders become insiders, and severed ties to them return."""
+        rate, delay = self.params.assimilation_rate, self.params.assimilation_delay
+        quota = demography.assimilating_share(self.history, rate, delay) * self.population
+        # Those resident for τ steps come first, in random order, then the next longest resident.
+        cutoff = self.steps - delay
+        draw = self.random.random
+        queue = sorted(self.outsiders, key=lambda outsider: max(outsider.arrived, cutoff) + draw())
+        if self.params.peer_assimilation:
+            chosen = peers.choose(self, queue, cutoff, quota)
+        else:
+            chosen = queue[: demography.round_at_random(self.rng, quota)]
+        for outsider in chosen:
+            outsider.remove()
+            self.friendships.assimilate(outsider.unique_id)
+            self._add_insider(outsider.unique_id, self.params.assimilated_tolerance == "uniform")
+
+    def review(self) -> None:
+        """Stage 3. Each insider holds its circle against its tolerance. Order does not matter."""
+        self.insiders.do("review")
+
+    def gather_support(self) -> None:
+        """Stage 4. Each insider who is not a radical may side with them."""
+        self.insiders.do("choose_side", self.outsider_fraction)
+
+    def check_herd(self) -> None:
+        """Stage 5. If radicals and their supporters reach the threshold, the herd is set off."""
+        self.census = self.take_census()
+        self.herd = outcomes.sets_off_herd(columns.support(self.census), self.params.herd_threshold)
+
+    def follow_herd(self) -> None:
+        """The closing step: every insider severs its links to outsiders, whatever its stance."""
+        self.insiders.do("sever_links")
+        self.census = self.take_census()
+
+    def interact(self) -> None:
+        """Stage 6. Gifts pass along live links, and set each group's fitness."""
+        self.links = self.friendships.count_links()
+        count = self.params.interactions_per_agent * self.population
+        gifts = payoffs.draw_gifts(self.rng, self.links, count)
+        self.fitness = payoffs.fitness(
+            gifts, self.params.cost_benefit_ratio, self.params.benefit_differential
+        )
+
+    def record(self) -> None:
+        """Judge the run so far, and hand the row to the `DataCollector`."""
+        self.history.append(self.outsider_fraction)
+        self.verdict = outcomes.judge(self.history, self.population, self.herd, self.verdict)
+        self.running = self.verdict.running
+        measures = columns.measure(self.census, self.links, self.fitness)
+        self.row: dict[str, Any] = dict(zip(columns.MEASURES, measures, strict=True))
+        self.row.update(population=self.population, mixed_links=self.links.mixed)  # whole
+        self.row.update(outcome=self.outcome, settled=self.settled)
+        self.datacollector.collect(self)
+
+    def take_census(self) -> columns.Census:
+        """Count the groups and the stances as they stand."""
+        insiders = list(self.insiders)
+        stances = Counter([insider.stance for insider in insiders])
+        return columns.Census(
+            insiders=len(insiders),
+            outsiders=len(self.outsiders),
+            radicals=stances[Stance.RADICAL],
+            tacit=stances[Stance.TACIT],
+            total_tolerance=sum([insider.tolerance for insider in insiders]),
+        )
+
+    @property
+    def population(self) -> int:
+        return len(self.insiders) + len(self.outsiders)
+
+    @property
+    def outsider_fraction(self) -> float:
+        return len(self.outsiders) / self.population
+
+    @property
+    def outcome(self) -> str:
+        """The outcome if the run ended now."""
+        return outcomes.OUTCOMES[self.verdict.outcome]
+
+    @property
+    def settled(self) -> bool:
+        return self.verdict.settled
+
+    def _welcome(self, nodes: Iterable[int]) -> None:
+        for node in nodes:
+            if node in self.friendships.outsiders:
+                Outsider(self, node)
+            else:
+                self._add_insider(node, uniform=False)
+
+    def _add_insider(self, node: int, uniform: bool) -> None:
+        low, width = demography.tolerance_span(
+            self.params.min_tolerance, self.params.tolerance_range, uniform
+        )
+        self.insider_class(self, node, low + width * self.random.random())
