@@ -1,0 +1,134 @@
+"""The state of a large society as a function of its outsider fraction f."""
+
+import math
+from collections.abc import Callable
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import optimize, special
+
+from .. import columns, payoffs
+from ..checks import Choice, Number
+from ..engines import ENGINES
+from ..parameters import Parameters
+
+CLOSURE = Choice(("network", "paper"))
+_TINY = 1e-12  # R is taken this far inside 0 and 1, where it has a limit but no value
+
+
+def checked(parameters: dict[str, Any]) -> Parameters:
+    """The setting, if the theory describes it."""
+    params = Parameters.of(**parameters)
+    ENGINES["theory"].check(params)
+    return params
+
+
+def over_fractions(function: Callable[[float], float], f: ArrayLike) -> Any:
+    """Apply a function to one outsider fraction, or to each of an array."""
+    results = [function(Number(0, 1).clean("f", each)) for each in np.ravel(f)]
+    return np.reshape(results, np.shape(f)) if np.ndim(f) else float(results[0])
+
+
+def exceeded(closure: str, f: float, span: tuple[float, float], degree: float) -> np.ndarray:
+    """The share g of insiders who are radical, and the share 1 − X of mixed ties severed.
+
+    Tolerances are uniform on `span`, given by its low end and width. The two shares differ in the
+    network closure, because an insider at the end of a mixed tie knows at least that outsider.
+    """
+    if closure == "paper":
+        return np.full(2, _below(f, *span))
+    tables = _tables(*span, degree)
+    counts = np.arange(tables.shape[-1])
+    return tables @ _poisson(counts, degree * f) @ _poisson(counts, degree * (1 - f))
+
+
+def link_shares(f: float, severed: float) -> payoffs.Links:
+    """Live links by kind, as shares of all ties."""
+    return payoffs.Links((1 - f) ** 2, 2 * f * (1 - f) * (1 - severed), f**2)
+
+
+def expected_fitness(links: payoffs.Links, params: Parameters) -> payoffs.Fitness:
+    gifts = payoffs.expected_gifts(links)
+    return payoffs.fitness(gifts, params.cost_benefit_ratio, params.benefit_differential)
+
+
+def expected_census(f: Any, g: Any, mean_tolerance: float = 0.0) -> columns.Census:
+    """The census of a population of 1."""
+    insiders = 1 - f
+    tacit = insiders * (1 - g) * f
+    return columns.Census(insiders, f, insiders * g, tacit, insiders * mean_tolerance)
+
+
+def ratio_at(f: float, severed: float, params: Parameters) -> float:
+    f = min(max(f, _TINY), 1 - _TINY)
+    return payoffs.fitness_ratio(expected_fitness(link_shares(f, severed), params), f)
+
+
+def radical_fraction(f: ArrayLike, closure: str = "network", **parameters: Any) -> Any:
+    """g(f): the share of insiders who are radical, with native tolerances."""
+    native = _native(closure, checked(parameters))
+    return over_fractions(lambda each: native(each)[0], f)
+
+
+def support(f: ArrayLike, closure: str = "network", **parameters: Any) -> Any:
+    """(1 − f)(g + (1 − g)f): radicals and tacit supporters as a share of everyone."""
+    native = _native(closure, checked(parameters))
+    return over_fractions(lambda each: columns.support(expected_census(each, native(each)[0])), f)
+
+
+def fitness_ratio(f: ArrayLike, closure: str = "network", **parameters: Any) -> Any:
+    """R(f), with native tolerances. At f = 0 and f = 1 it is the limit."""
+    params = checked(parameters)
+    native = _native(closure, params)
+    return over_fractions(lambda each: ratio_at(each, native(each)[1], params), f)
+
+
+def equilibrium(closure: str = "network", **parameters: Any) -> float:
+    """The outsider fraction at which R = 1 + p1, or 0 if assimilation always outpaces arrival.
+
+    The herd may stop a run on its way there. With "uniform" tolerance, the natives are taken to
+    have been replaced by the assimilated, as they are in the long run whenever p1 > 0.
+    """
+    params = checked(parameters)
+    if params.assimilated_tolerance == "uniform" and params.assimilation_rate > 0:
+        parameters = {**parameters, "min_tolerance": 0, "tolerance_range": 1}
+
+    def growth(f: Any) -> Any:
+        return fitness_ratio(f, closure, **parameters) - 1 - params.assimilation_rate - _TINY
+
+    grid = np.linspace(0, 1, 101)
+    first = int(np.argmax(growth(grid) <= 0))
+    if first == 0:
+        return float(growth(0.0) > 0)
+    return float(optimize.brentq(growth, grid[first - 1], grid[first], xtol=_TINY))
+
+
+def _native(closure: str, params: Parameters) -> Callable[[float], np.ndarray]:
+    CLOSURE.clean("closure", closure)
+    span = params.min_tolerance, params.tolerance_range
+    return lambda f: exceeded(closure, f, span, params.mean_degree)
+
+
+def _below(share: Any, low: float, width: float) -> Any:
+    """F: the chance that a tolerance lies below a share.
+
+    The supplement divides by σ − T_min, a misprint beside the main text's U(T_min, T_min + σ).
+    """
+    if width < _TINY:
+        return np.greater(share, low) * 1.0
+    return np.clip((share - low) / width, 0, 1)
+
+
+@lru_cache(maxsize=8)
+def _tables(low: float, width: float, degree: float) -> np.ndarray:
+    """F(j/(i + j)) and F((j + 1)/(i + j + 1)), for i insiders and j outsiders in a circle."""
+    j = np.arange(math.ceil(degree + 8 * math.sqrt(degree) + 12))
+    size = j[:, None] + j
+    return _below(np.stack([j / np.maximum(size, 1), (j + 1) / (size + 1)]), low, width)
+
+
+def _poisson(counts: np.ndarray, mean: float) -> np.ndarray:
+    weights = np.exp(special.xlogy(counts, mean) - mean - special.gammaln(counts + 1))
+    return weights / weights.sum()

@@ -1,0 +1,80 @@
+"""The path of a large society: the agents' stages, with expectations in place of draws."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from .. import columns, demography, outcomes, payoffs
+from ..extensions.changes import shifted
+from ..parameters import DEFAULT_STEPS, STEPS, Parameters
+from ..tables import as_table
+from .closures import CLOSURE, checked, exceeded, expected_census, expected_fitness, link_shares
+
+# The insiders' tolerances are a mixture: the share of them drawn from each (low end, width).
+_Mixture = dict[tuple[float, float], float]
+
+
+def trajectory(
+    steps: int = DEFAULT_STEPS, closure: str = "network", **parameters: Any
+) -> pd.DataFrame:
+    """The model's columns at each step, with delay, uniform tolerance and changes in mid-run."""
+    params = checked(parameters)
+    path = _path(params, STEPS.clean("steps", steps), CLOSURE.clean("closure", closure))
+    return as_table(np.array(list(path)))
+
+
+def _path(params: Parameters, steps: int, closure: str) -> Iterator[tuple[float, ...]]:
+    f, population = params.initial_outsider_fraction, float(params.n_agents)
+    mixture = {_span(params, uniform=False): 1.0}
+    history: list[float] = []
+    verdict = outcomes.NOT_STARTED
+    for step in range(steps + 1):
+        if verdict.decided:
+            severed = 1.0
+        else:
+            g, severed = sum(
+                weight * exceeded(closure, f, span, params.mean_degree)
+                for span, weight in mixture.items()
+            )  # type: ignore[misc]
+        mean_tolerance = sum(weight * (low + width / 2) for (low, width), weight in mixture.items())
+        census = expected_census(f, g, mean_tolerance)
+        herd = outcomes.sets_off_herd(columns.support(census), params.herd_threshold)
+        ties = population * params.mean_degree / 2
+        links = payoffs.Links(*(ties * share for share in link_shares(f, min(severed, 1.0))))
+        phi = expected_fitness(links, params)
+        history.append(f)
+        verdict = outcomes.judge(history, population, herd, verdict)
+        yield (population, *columns.measure(census, links, phi)[1:], *verdict[:2])
+        if not verdict.running:
+            return
+
+        old, params = params, params.entering(step + 1)
+        if params.min_tolerance != old.min_tolerance:
+            mixture = {
+                (shifted(low, old.min_tolerance, params.min_tolerance), width): weight
+                for (low, width), weight in mixture.items()
+            }
+        if not verdict.decided:
+            population, outsiders = demography.replicated_sizes(
+                population * (1 - f), population * f, phi, params.capacity
+            )
+            f, mixture = _assimilate(min(outsiders / population, 1.0), mixture, history, params)
+
+
+def _assimilate(
+    f: float, mixture: _Mixture, history: list[float], params: Parameters
+) -> tuple[float, _Mixture]:
+    rate, delay = params.assimilation_rate, params.assimilation_delay
+    share = min(f, demography.assimilating_share(history, rate, delay))
+    if share > 0:
+        new = share / (1 - f + share)
+        span = _span(params, uniform=params.assimilated_tolerance == "uniform")
+        mixture = {each: weight * (1 - new) for each, weight in mixture.items()}
+        mixture[span] = mixture.get(span, 0.0) + new
+    return f - share, mixture
+
+
+def _span(params: Parameters, uniform: bool) -> tuple[float, float]:
+    return demography.tolerance_span(params.min_tolerance, params.tolerance_range, uniform)
