@@ -1,0 +1,42 @@
+"""Compiling with Numba: our functions, and the shared rules just as the other engines call them."""
+
+import hashlib
+import inspect
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, TypeVar
+
+from numba.extending import register_jitable
+
+from .. import columns, demography, outcomes, payoffs
+from ..extensions import homophily, peers
+
+_Function = TypeVar("_Function", bound=Callable[..., Any])
+_SHARED = (columns, demography, outcomes, payoffs, homophily, peers)
+
+
+def compiled(function: _Function) -> _Function:
+    """Let compiled code call a function. It stays ordinary Python for everyone else."""
+    register_jitable(error_model="numpy")(function)
+    return function
+
+
+def inner_loop(function: _Function) -> _Function:
+    """Like `compiled`, for a function that allocates nothing and runs once per tie or person.
+
+    Counting references to its arrays would cost more than its work, so that is switched off.
+    """
+    register_jitable(error_model="numpy", _nrt=False, forceinline=True)(function)
+    return function
+
+
+def source_digest() -> str:
+    """Changes whenever a compiled rule does. Numba's own cache watches just one file."""
+    files = [*sorted(Path(__file__).parent.glob("*.py")), *map(inspect.getfile, _SHARED)]
+    return hashlib.sha256(b"".join(Path(str(file)).read_bytes() for file in files)).hexdigest()
+
+
+for _module in _SHARED:
+    for _, _function in inspect.getmembers(_module, inspect.isfunction):
+        if _function.__module__ == _module.__name__:
+            compiled(_function)

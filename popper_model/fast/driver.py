@@ -1,0 +1,106 @@
+"""A whole run: the compiled loop over steps, and the Python that feeds it."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numba
+import numpy as np
+import pandas as pd
+
+from .. import columns, outcomes, payoffs
+from ..extensions.changes import shifted
+from ..parameters import Parameters
+from ..tables import as_table
+from . import stages
+from .compiler import source_digest
+from .society import INSIDERS, RowFull, Society, empty_society, row_width
+
+# Compiled code cannot be interrupted, so it comes up for air after this many agent-steps.
+_STRETCH = 2_000_000
+_F = columns.MEASURES.index("outsider_fraction")
+_VERDICT = len(columns.MEASURES)
+
+# What one step hands to the next.
+_Carried = tuple[columns.Census, payoffs.Fitness, outcomes.Verdict]
+_NOTHING = columns.Census(0, 0, 0, 0, 0.0), payoffs.Fitness(0.0, 0.0, False), outcomes.NOT_STARTED
+
+
+def run(params: Parameters, steps: int, seed: int, on_step: Callable[[int], Any]) -> pd.DataFrame:
+    """Run a checked setting. The result does not depend on the width of the rows."""
+    width = row_width(params)
+    while True:
+        try:
+            society = empty_society(params.capacity, width)
+            return as_table(_run(society, params, steps, seed, on_step), counts=int)
+        except RowFull:
+            del society
+            width *= 2
+
+
+def _run(
+    society: Society, params: Parameters, steps: int, seed: int, on_step: Callable[[int], Any]
+) -> np.ndarray:
+    rng = np.random.default_rng(seed)
+    rows = np.empty((steps + 1, _VERDICT + 2))
+    stretch = max(1, _STRETCH // params.capacity)
+    stops = {*range(stretch, steps + 1, stretch), *(each.step for each in params.changes)}
+    step, carried = 0, _NOTHING
+    for stop in sorted({min(stop, steps + 1) for stop in stops} | {steps + 1}):
+        old, params = params, params.entering(step)
+        if params.min_tolerance != old.min_tolerance:
+            seats = society.members[INSIDERS, : society.size[INSIDERS]]
+            society.tolerance[seats] = shifted(
+                society.tolerance[seats], old.min_tolerance, params.min_tolerance
+            )
+        step, carried = _advance(society, rng, _rules(params), rows, step, stop, carried)
+        on_step(step - 1)
+        if not carried[2].running:
+            break
+    return rows[:step]
+
+
+def _rules(params: Parameters) -> stages.Rules:
+    values = (getattr(params, name) for name in stages.Rules._fields if name != "uniform")
+    return stages.Rules._make([*values, params.assimilated_tolerance == "uniform"])
+
+
+def _compile(digest: str) -> Callable[..., tuple[int, _Carried]]:
+    def advance(
+        society: Society,
+        rng: np.random.Generator,
+        rules: stages.Rules,
+        rows: np.ndarray,
+        start: int,
+        stop: int,
+        carried: _Carried,
+    ) -> tuple[int, _Carried]:
+        """Fill the rows from `start` up to `stop`, or until the run ends. Return the next step."""
+        _ = digest  # Numba keys its disk cache on the values in a closure
+        census, phi, verdict = carried
+        history: Any = rows[:, _F]
+        step, herd = start, False
+        while step < stop and verdict.running:
+            if verdict.decided:
+                census = stages.follow_herd(society, census)
+            else:
+                if step == 0:
+                    stages.found(society, rng, rules)
+                else:
+                    stages.replicate(society, rng, rules, phi, step)
+                    stages.assimilate(society, rng, rules, history[:step])
+                stages.review(society, rules)
+                census = stages.gather_support(society, rng)
+                herd = stages.check_herd(census, rules)
+            links, phi = stages.interact(society, rng, rules)
+            for column, value in enumerate(columns.measure(census, links, phi)):
+                rows[step, column] = value
+            population = census.insiders + census.outsiders
+            verdict = outcomes.judge(history[: step + 1], population, herd, verdict)
+            rows[step, _VERDICT], rows[step, _VERDICT + 1] = verdict.outcome, verdict.settled
+            step += 1
+        return step, (census, phi, verdict)
+
+    return numba.njit(cache=True, nogil=True)(advance)
+
+
+_advance = _compile(source_digest())

@@ -1,0 +1,225 @@
+"""The stages of a step, under the names that they have in `PopperModel`."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from .. import columns, demography, outcomes, payoffs
+from ..extensions import homophily, peers
+from .compiler import compiled, inner_loop
+from .society import (
+    INSIDERS,
+    OUTSIDERS,
+    VACANT,
+    Society,
+    befriend,
+    drop_outsiders,
+    lapse,
+    move,
+    remove_person,
+)
+
+Random = np.random.Generator
+
+
+class Rules(NamedTuple):
+    """The parameters that the stages read, in a form that compiled code takes."""
+
+    n_agents: int
+    capacity: int
+    mean_degree: float
+    initial_outsider_fraction: float
+    min_tolerance: float
+    tolerance_range: float
+    assimilation_rate: float
+    assimilation_delay: int
+    cost_benefit_ratio: float
+    benefit_differential: float
+    herd_threshold: float
+    interactions_per_agent: int
+    reconcile: bool
+    homophily: float
+    peer_assimilation: bool
+    uniform: bool
+
+
+@compiled
+def found(society: Society, rng: Random, rules: Rules) -> None:
+    """Create the people of step 0, on a random graph."""
+    outsiders = demography.first_outsiders(rng, rules.n_agents, rules.initial_outsider_fraction)
+    _welcome(society, rng, rules, (rules.n_agents - outsiders, outsiders), 0.0, np.int64(0))
+
+
+@compiled
+def replicate(society: Society, rng: Random, rules: Rules, phi: payoffs.Fitness, step: int) -> None:
+    """Stage 1. The fitter group grows. In a full society, it does so as the other shrinks."""
+    size = society.size
+    before = size[INSIDERS] + size[OUTSIDERS]
+    targets = demography.replicated_counts(
+        rng, size[INSIDERS], size[OUTSIDERS], phi, rules.capacity
+    )
+    for group in range(2):
+        while size[group] > targets[group]:
+            remove_person(society, group, int(rng.random() * size[group]))
+    after = targets[INSIDERS] + targets[OUTSIDERS]
+    if after > before:
+        lapse(society, rng, demography.lapse_chance(before, after, rules.mean_degree))
+    _welcome(society, rng, rules, targets, rules.homophily, step)
+
+
+@compiled
+def assimilate(society: Society, rng: Random, rules: Rules, history: np.ndarray) -> None:
+    """Stage 2. p1·f(t − τ)·N outsiders become insiders, and severed ties to them return."""
+    size = society.size
+    rate, delay = rules.assimilation_rate, rules.assimilation_delay
+    quota = demography.assimilating_share(history, rate, delay) * (size[INSIDERS] + size[OUTSIDERS])  # type: ignore[arg-type]
+    queue = society.members[OUTSIDERS, : size[OUTSIDERS]]
+    cutoff = len(history) - delay
+    if rules.peer_assimilation:
+        resident = _line_up(society, rng, queue, cutoff, len(queue))
+        friends, outsider_friends = _live_friends(society, queue)
+        places = peers.draw(rng, friends, outsider_friends, resident, quota, size[INSIDERS])
+    else:
+        places = np.arange(min(demography.round_at_random(rng, quota), len(queue)))
+        _line_up(society, rng, queue, cutoff, len(places))
+    ties, known = society.ties, society.outsiders_known
+    for place in places[::-1]:  # backwards, because `move` fills a hole from the end
+        seat = move(society, OUTSIDERS, place, INSIDERS)
+        society.tolerance[seat] = _draw_tolerance(rng, rules, rules.uniform)
+        for index in range(society.degree[seat]):
+            known[np.uint32(ties[seat, index])] -= 1
+
+
+@inner_loop
+def review(society: Society, rules: Rules) -> None:
+    """Stage 3. Each insider holds its circle against its tolerance."""
+    known, degree, tolerance = society.outsiders_known, society.degree, society.tolerance
+    outsider, radical = society.outsider, society.radical
+    for_life = not rules.reconcile
+    for seat in range(len(degree)):  # a vacant seat has share 0 and tolerance 0
+        exceeded = known[seat] / max(degree[seat], 1) > tolerance[seat]
+        radical[seat] = (exceeded & (not outsider[seat])) | (radical[seat] & for_life)
+    if for_life:
+        for seat in range(len(degree)):
+            if radical[seat] and known[seat]:
+                drop_outsiders(society, seat)
+
+
+@compiled
+def gather_support(society: Society, rng: Random) -> columns.Census:
+    """Stage 4. Only the number of tacit supporters has any effect, so one binomial is exact."""
+    insiders, outsiders = society.size[INSIDERS], society.size[OUTSIDERS]
+    radicals = 0
+    for seat in range(len(society.radical)):
+        radicals += society.radical[seat]
+    tacit = rng.binomial(insiders - radicals, outsiders / (insiders + outsiders))
+    return columns.Census(insiders, outsiders, radicals, tacit, _total_tolerance(society))
+
+
+@compiled
+def check_herd(census: columns.Census, rules: Rules) -> bool:
+    """Stage 5. If radicals and their supporters reach the threshold, the herd is set off."""
+    return outcomes.sets_off_herd(columns.support(census), rules.herd_threshold)
+
+
+@compiled
+def follow_herd(society: Society, last: columns.Census) -> columns.Census:
+    """The closing step: every insider severs its links to outsiders, whatever its stance."""
+    for seat in society.members[INSIDERS, : society.size[INSIDERS]]:
+        society.radical[seat] = True  # which is what marks its ties as severed
+    total = _total_tolerance(society)
+    return columns.Census(last.insiders, last.outsiders, last.radicals, last.tacit, total)
+
+
+@compiled
+def interact(society: Society, rng: Random, rules: Rules) -> tuple[payoffs.Links, payoffs.Fitness]:
+    """Stage 6. Gifts pass along live links, and set each group's fitness."""
+    known, degree = society.outsiders_known, society.degree
+    ends = to_outsiders = among_outsiders = severed = 0
+    for seat in range(len(degree)):
+        ends += degree[seat]
+        to_outsiders += known[seat]
+        among_outsiders += known[seat] * society.outsider[seat]
+        severed += known[seat] * society.radical[seat]
+    mixed = to_outsiders - among_outsiders
+    among_insiders = (ends - among_outsiders) // 2 - mixed
+    links = payoffs.Links(among_insiders, mixed - severed, among_outsiders // 2)
+    count = rules.interactions_per_agent * (society.size[INSIDERS] + society.size[OUTSIDERS])
+    gifts = payoffs.draw_gifts(rng, links, count)
+    return links, payoffs.fitness(gifts, rules.cost_benefit_ratio, rules.benefit_differential)
+
+
+@inner_loop
+def _welcome(
+    society: Society,
+    rng: Random,
+    rules: Rules,
+    targets: tuple[int, int],
+    preference: float,
+    step: int,
+) -> None:
+    """Add newcomers until each group has its target size."""
+    size = society.size
+    for group in range(2):
+        chances = homophily.tie_chances(
+            targets[group], targets[1 - group], rules.mean_degree, preference
+        )
+        while size[group] < targets[group]:
+            seat = move(society, np.int64(VACANT), size[VACANT] - 1, group)
+            society.arrived[seat] = step
+            if group == INSIDERS:
+                society.tolerance[seat] = _draw_tolerance(rng, rules, np.bool_(False))
+            befriend(society, rng, seat, group, chances[0], not rules.reconcile)
+            befriend(society, rng, seat, 1 - group, chances[1], not rules.reconcile)
+
+
+@inner_loop
+def _draw_tolerance(rng: Random, rules: Rules, uniform: bool) -> float:
+    low, width = demography.tolerance_span(rules.min_tolerance, rules.tolerance_range, uniform)
+    return low + width * rng.random()
+
+
+@compiled
+def _total_tolerance(society: Society) -> float:
+    total = 0.0
+    for seat in range(len(society.tolerance)):
+        total += society.tolerance[seat]
+    return total
+
+
+@inner_loop
+def _line_up(society: Society, rng: Random, queue: np.ndarray, cutoff: int, count: int) -> int:
+    """Order the first `count` outsiders, and return how many arrived by the cutoff.
+
+    Those come first, in random order, then each later step's arrivals in turn.
+    """
+    start = resident = 0
+    latest = cutoff
+    while start < count:
+        end, following = start, np.iinfo(np.int32).max
+        for place in range(start, len(queue)):
+            arrived = society.arrived[np.uint32(queue[place])]
+            if arrived <= latest:
+                queue[end], queue[place] = queue[place], queue[end]
+                end += 1
+            else:
+                following = min(following, arrived)
+        for place in range(start, min(end, count)):
+            pick = place + int(rng.random() * (end - place))
+            queue[pick], queue[place] = queue[place], queue[pick]
+        resident = end if latest == cutoff else resident
+        start, latest = end, following
+    return resident
+
+
+@compiled
+def _live_friends(society: Society, seats: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """For each of some outsiders: its live friends, and the outsiders among them."""
+    counts = np.empty((2, len(seats)), np.int64)
+    for place, seat in enumerate(seats):
+        severed = 0
+        for index in range(society.degree[seat]):
+            severed += society.radical[np.uint32(society.ties[seat, index])]
+        counts[0, place] = society.degree[seat] - severed
+        counts[1, place] = society.outsiders_known[seat]
+    return counts[0], counts[1]
