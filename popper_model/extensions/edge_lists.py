@@ -1,0 +1,209 @@
+"""Edge lists as people have them. What cannot be told from the file is refused, never guessed."""
+
+import csv
+import re
+import unicodedata
+from typing import NamedTuple, NoReturn
+
+from ..checks import InputError, brief
+
+_COMMENT = ("#", "%", "//")
+_NUMBER = re.compile(r"[-+]?\d+([.,]\d+)?")
+_MISSING = {"", "NA", "N/A", "#N/A", "NaN", "nan", "NULL", "null", "None"}
+_PREAMBLE = 5  # a header may stand below this many rows of title
+# Column names that say which end of a link they hold, and others that just name people.
+_ENDS = (
+    ("source", "target"),
+    ("src", "dst"),
+    ("from", "to"),
+    ("ego", "alter"),
+    ("sender", "receiver"),
+)
+_PERSON = re.compile(
+    r"(node|id|user|person|name|vertex|actor|student|friend|agent|member|col|column|v|u|i|j)"
+    r"(id|name)?[12ab]?"
+)
+
+
+class _Row(NamedTuple):
+    line: int
+    cells: list[str]
+
+
+def read_edge_list(text: str, name: str, header: bool | None) -> list[tuple[str, str]]:
+    """The pairs of people that a table links. Further columns are ignored."""
+    try:
+        rows = _split(text)
+        if not rows:
+            raise InputError("it is empty: there is no link in it.")
+        _refuse_other_shapes(rows)
+        start, columns = _find_header(rows, header)
+        headings = rows[start - 1].cells if start else None  # joined files repeat their header
+        body = [row for row in rows[start:] if row.cells != headings]
+        if not body:
+            raise InputError("it is empty: there is no link below its header.")
+        pairs = [_pair(row, columns) for row in body]
+        _refuse_strays(body, pairs)
+    except (InputError, csv.Error) as error:
+        raise InputError(f"Cannot read network {name}: {error}") from None
+    return pairs
+
+
+def _split(text: str) -> list[_Row]:
+    text = unicodedata.normalize("NFC", text).replace("\xa0", " ").replace("\u200b", "")
+    lines = [
+        (number, line if '"' in line else re.sub(r"\s+#\s.*", "", line))
+        for number, line in enumerate(text.split("\n"), start=1)
+        if line.strip(' \t,;|"') and not line.lstrip(' \t"').startswith((*_COMMENT, "sep="))
+    ]
+    delimiter = _delimiter([line for _, line in lines[:1000]])
+    if delimiter == " ":
+        lines = [(number, " ".join(line.split())) for number, line in lines]
+    reader = csv.reader(
+        (line + "\n" for _, line in lines), delimiter=delimiter, skipinitialspace=True
+    )
+    rows, first = [], 0
+    for cells in reader:
+        row = _Row(lines[first][0], [cell.strip() for cell in cells])
+        if any("\n" in cell for cell in cells[:2]):
+            _refuse(row, "opens a quotation mark that it does not close")
+        while row.cells and not row.cells[-1]:
+            row.cells.pop()
+        rows.append(row)
+        first = reader.line_num
+    return rows
+
+
+def _delimiter(lines: list[str]) -> str:
+    bare = [re.sub(r'"[^"]*"', "x", line).strip() for line in lines]
+
+    def mostly(pattern: str) -> bool:
+        return 2 * sum(bool(re.match(pattern, line)) for line in bare) > len(bare)
+
+    # Spaces, if a comma comes only in a weight such as 0,5 or in networkx's {...} attributes.
+    if mostly(r"[^\s,;|]+ +[^\s,;|]+ +(\{|-?\d+,\d+$)") or mostly(r"\d+ +\d+( |$)"):
+        return " "
+    if mostly(r"[^\t]*[^\t,;]\t"):
+        spaced = any(
+            " " in cell.strip() for line in bare if "\t" in line for cell in line.split("\t")
+        )
+        return "\t" if spaced or all("\t" in line for line in bare) else " "
+    # The mark that ends the first cell, or a semicolon anywhere among decimal commas.
+    for mark, pattern in ((";", r"[^,]*;|.*;.*;"), ("|", r"[^,]*\|"), (",", r".*,")):
+        if mostly(pattern):
+            if mark == "," and mostly(r"[^,;]*,[^,;]*;[^,;]*,[^,;]*$"):
+                return ";"  # names written as "Lee, Ann"
+            return mark
+    return " "
+
+
+def _find_header(rows: list[_Row], header: bool | None) -> tuple[int, tuple[int, int]]:
+    """The index of the first link's row, and the two columns that hold its ends."""
+    if header is False:
+        return 0, (0, 1)
+    for index, row in enumerate(rows[:_PREAMBLE]):
+        if columns := _named_columns(row.cells):
+            body = rows[index + 1 :]
+            if any(_shares_people(above, body) for above in rows[:index]):
+                break
+            # R writes row numbers without a heading for them.
+            shift = _counts_rows(body) and all(len(r.cells) > len(row.cells) for r in body)
+            return index + 1, (columns[0] + shift, columns[1] + shift)
+    start = 1 if header else _unnamed_header(rows)
+    if start and len(rows[start - 1].cells) > 2 and _counts_rows(rows[start:]):
+        if not rows[start - 1].cells[0]:
+            return start, (1, 2)
+        _refuse(rows[start - 1], "may start with row numbers. Name two columns source and target")
+    return start, (0, 1)
+
+
+def _named_columns(cells: list[str]) -> tuple[int, int] | None:
+    words = [re.sub(r"[\W_]", "", cell.lower()) for cell in cells]
+    for ends in _ENDS:
+        found = [
+            [at for at, word in enumerate(words) if word == end]
+            or [at for at, word in enumerate(words) if _PERSON.fullmatch(word.replace(end, "", 1)) and end in word]
+            for end in ends
+        ]  # fmt: skip
+        if all(found):
+            return found[0][0], found[1][0]
+    return None
+
+
+def _unnamed_header(rows: list[_Row]) -> int:
+    """How many leading rows are not links, judged by how they differ from the rest."""
+    first, rest = rows[0], rows[1:]
+    if not rest:
+        return int(all(_PERSON.fullmatch(cell.lower()) for cell in first.cells[:2]))
+    titles = next((at for at, row in enumerate(rows) if _numeric(row.cells[:2])), 0)
+    if 0 < titles <= _PREAMBLE and _mostly_numeric(rows[titles:]):
+        if not any(_shares_people(row, rows[titles:]) for row in rows[:titles]):
+            return titles
+    if _numeric(first.cells[:2]):
+        people = {cell for row in rest for cell in row.cells[:2]}
+        if first.cells[:2] == ["0", "1"] and not any(map(_NUMBER.fullmatch, people)):
+            return 1  # the column names that pandas makes up
+        if len(rest) >= 10 and first.cells == [str(len(people)), str(len(rest))]:
+            _refuse(first, "may be a link or the counts of people and links. " + _HOW_TO_SAY)
+        return 0
+    if len(first.cells) < 2 or _shares_people(first, rest):
+        return 0
+    if not first.cells[0] or all(
+        _PERSON.fullmatch(re.sub(r"[\W_]", "", c.lower())) for c in first.cells[:2]
+    ):
+        return 1
+    if len(first.cells) > 2 and all(_numeric(row.cells[2:3]) for row in rest):
+        return int(not _numeric(first.cells[2:3]))
+    _refuse(first, "is ambiguous: it may be a header or a link. " + _HOW_TO_SAY)
+
+
+_HOW_TO_SAY = "Put # before it if it is no link, or else a header that says source and target above"
+
+
+def _pair(row: _Row, columns: tuple[int, int]) -> tuple[str, str]:
+    ends = [row.cells[at] if at < len(row.cells) else "" for at in columns]
+    if _MISSING.intersection(ends):
+        _refuse(row, "does not name two people, separated as on the other lines")
+    one, other = (re.sub(r"^(\d+)[.,]0+$", r"\1", end) for end in ends)  # 7.0 is 7
+    return one, other
+
+
+def _refuse_other_shapes(rows: list[_Row]) -> None:
+    widths = {len(row.cells) for row in rows}
+    square = max(widths) >= 3 and len(rows) >= 3 and abs(max(widths) - len(rows)) <= 1
+    if square and all(set(row.cells[1:]) <= {"0", "1", "0.0", "1.0", ""} for row in rows[1:]):
+        raise InputError("it looks like an adjacency matrix. Give one link a line instead.")
+    if len(widths) > 2:
+        people = {cell for row in rows for cell in row.cells[:2]}
+        extras = [cell in people for row in rows for cell in row.cells[2:]]
+        if 2 * sum(extras) > len(extras) and all(len(set(r.cells)) == len(r.cells) for r in rows):
+            raise InputError("it looks like an adjacency list. Give one link a line instead.")
+
+
+def _refuse_strays(rows: list[_Row], pairs: list[tuple[str, str]]) -> None:
+    """Among numbered people, a row of words is a footer or a note rather than a link."""
+    strays = [row for row, pair in zip(rows, pairs, strict=True) if not _numeric(list(pair))]
+    if strays and len(strays) <= len(rows) / 5:
+        _refuse(strays[0], "has a word where the other lines have numbers. Put # before it")
+
+
+def _shares_people(row: _Row, others: list[_Row]) -> bool:
+    ends = set(row.cells[:2])
+    return any(ends.intersection(each.cells[:2]) for each in others if each.cells != row.cells)
+
+
+def _counts_rows(rows: list[_Row]) -> bool:
+    firsts = [row.cells[0] for row in rows]
+    return any(firsts == [str(n) for n in range(start, start + len(rows))] for start in (0, 1))
+
+
+def _numeric(cells: list[str]) -> bool:
+    return bool(cells) and all(map(_NUMBER.fullmatch, cells))
+
+
+def _mostly_numeric(rows: list[_Row]) -> bool:
+    return sum(_numeric(row.cells[:2]) for row in rows) >= 0.8 * len(rows)
+
+
+def _refuse(row: _Row, reason: str) -> NoReturn:
+    raise InputError(f"line {row.line}, {brief(' '.join(row.cells))}, {reason}.")
