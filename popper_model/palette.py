@@ -1,0 +1,34 @@
+"""The colours, shapes and words of every picture. The colours follow Okabe and Ito's safe set."""
+
+from typing import NamedTuple
+
+from .outcomes import OUTCOMES
+
+
+class Look(NamedTuple):
+    label: str
+    colour: str
+    shape: str
+
+
+PEOPLE = {
+    "benevolent": Look("Benevolent", "#2B87C8", "circle"),
+    "tacit": Look("Tacit supporter", "#E6A800", "diamond"),
+    "radical": Look("Radical", "#D5490A", "triangle"),
+    "outsider": Look("Outsider", "#009E73", "square"),
+}
+BLUE, YELLOW, RED, GREEN = (look.colour for look in PEOPLE.values())
+PURPLE, GREY = "#B35C9A", "#808890"
+
+OUTCOME_COLOURS = dict(zip(OUTCOMES, (BLUE, GREEN, RED), strict=True))
+
+# The three columns that every picture of a run shows.
+SERIES = {
+    "outsider_fraction": ("Outsiders, of everyone", GREEN),
+    "radical_fraction": ("Radicals, of insiders", RED),
+    "tacit_fraction": ("Tacit, of insiders", YELLOW),
+}
+
+
+def outcome_label(outcome: str) -> str:
+    return outcome.replace("_", " ").capitalize()

@@ -1,0 +1,25 @@
+"""A progress bar for terminals and notebooks. It stays out of pipes and logs."""
+
+import contextlib
+from collections.abc import Callable, Iterator
+
+from rich.console import Console
+from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, TimeRemainingColumn
+
+
+@contextlib.contextmanager
+def progress_bar(label: str | None, total: int, done: int = 0) -> Iterator[Callable[[int], None]]:
+    """Gives a function that takes the number done so far. Without a label there is no bar."""
+    console = Console(stderr=True)
+    columns = (
+        TextColumn("{task.description}"),
+        BarColumn(),
+        MofNCompleteColumn(),
+        TimeRemainingColumn(),
+        TextColumn("left"),
+    )
+    hidden = label is None or not (console.is_terminal or console.is_jupyter)
+    bar = Progress(*columns, console=console, transient=True, refresh_per_second=4)
+    task = bar.add_task(label or "", total=total, completed=done)
+    with contextlib.nullcontext() if hidden else bar:
+        yield lambda count: bar.update(task, completed=count)
