@@ -1,0 +1,46 @@
+"""The `popper` command. Each subcommand imports what it needs, so that help comes at once."""
+
+import sys
+from typing import Annotated
+
+import typer
+
+from .. import __version__
+from ..checks import InputError
+from .experiments import reproduce, sweep
+from .run import run
+from .teaching import lessons, serve
+
+app = typer.Typer(
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+)
+for command in (run, serve, sweep, reproduce, lessons):
+    app.command()(command)
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        print(f"popper_model {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _popper(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, help="Show the version.")
+    ] = False,
+) -> None:
+    """The agent-based model of "How fear of future outcomes affects social dynamics"."""
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):  # Greek letters must not crash a legacy console
+        stream.reconfigure(errors="replace")  # type: ignore[union-attr]
+    try:
+        app(prog_name="popper")
+    except (InputError, OSError) as error:
+        print(f"Error: {error}", file=sys.stderr)
+        sys.exit(2 if isinstance(error, InputError) else 1)

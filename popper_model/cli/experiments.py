@@ -1,0 +1,86 @@
+"""`popper sweep` and `popper reproduce`: the commands that run for long and can be resumed."""
+
+import contextlib
+import sys
+import warnings
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from ..extensions.networks import Network
+from ..outcomes import OUTCOMES
+
+_Out = Annotated[Path, typer.Option(metavar="DIR", help="The folder for the results.")]
+_Workers = Annotated[int | None, typer.Option(help="Processes to use. [default: every core]")]
+_Scheduler = Annotated[
+    str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask scheduler instead.")
+]
+
+
+def sweep(
+    file: Annotated[Path, typer.Argument(help="A scenario file.", metavar="FILE")],
+    out: _Out,
+    workers: _Workers = None,
+    scheduler: _Scheduler = None,
+    series: Annotated[bool, typer.Option("--series", help="Keep every step, in Parquet.")] = False,
+) -> None:
+    """Run every setting of a scenario file. Repeat it to resume."""
+    from ..experiments.scenario import Scenario
+    from ..experiments.sweep import sweep as run_sweep
+
+    scenario = Scenario.load(file)
+    for network in (scenario.parameters.get("network"), *scenario.sweep.get("network", ())):
+        if isinstance(network, Network):
+            print(f"Read {network}.")
+    with _resumable(out):
+        results = run_sweep(scenario, out, workers=workers, scheduler=scheduler, series=series)
+        done, summary = results.scenario, results.summary
+        print(f"Runs: {done.n_runs:,}, of {done.steps:,} steps, on engine {done.engine}.")
+        counts = [f"{(summary[name] * summary.runs).sum():,.0f} {name}" for name in OUTCOMES]
+        print(f"Outcomes: {', '.join(counts)}.")
+        print(f"Seed: {done.seed}")
+        print(f"Wrote {out}: {', '.join(sorted(path.name for path in out.glob('[!.]*')))}")
+
+
+def reproduce(
+    out: _Out,
+    figures: Annotated[
+        list[str] | None,
+        typer.Argument(
+            metavar="FIGURE...",
+            help="1 to 5 and S1 to S3 are the paper's; X1 to X3 go beyond it. [default: all]",
+        ),
+    ] = None,
+    quick: Annotated[bool, typer.Option("--quick", help="Coarse grids and few runs.")] = False,
+    workers: _Workers = None,
+    scheduler: _Scheduler = None,
+) -> None:
+    """Redraw the paper's figures and check its claims."""
+    from ..paper.replication import replicate
+
+    with _resumable(out):
+        for claim in replicate(figures or [], out, quick, workers, scheduler):
+            print(f"{claim.verdict:<14} {claim.says}")
+        print(f"Wrote {out / 'index.html'}" + (" (coarse: made with --quick)" if quick else ""))
+
+
+@contextlib.contextmanager
+def _resumable(out: Path) -> Iterator[None]:
+    """Say in one line how to carry on after a stop, and exit non-zero if any run failed."""
+    from ..experiments.sweep import FailedRunsWarning
+
+    kept = f"Finished runs are kept in {out}, and the same command carries on."
+    try:
+        with warnings.catch_warnings(record=True) as caught:
+            yield
+    except KeyboardInterrupt:
+        print(f"Stopped. {kept}", file=sys.stderr)
+        raise typer.Exit(130) from None
+    except OSError as error:
+        raise OSError(f"{error}. {kept}") from None
+    for warning in caught:
+        print(warning.message, file=sys.stderr)
+    if any(warning.category is FailedRunsWarning for warning in caught):
+        raise typer.Exit(1)
