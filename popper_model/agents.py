@@ -66,6 +66,7 @@ class Insider(Person):
         super().__init__(model, node)
         self.tolerance = tolerance
         self.stance = Stance.BENEVOLENT
+        self.assimilated_at: int | None = None  # the step, for a former outsider
 
     def tolerates_circle(self) -> bool:
         """Are there few enough outsiders among the people I know?

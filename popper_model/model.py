@@ -102,10 +102,11 @@ class PopperModel(Model):
             chosen = peers.choose(self, queue, cutoff, quota)
         else:
             chosen = queue[: demography.round_at_random(self.rng, quota)]
+        uniform = self.params.assimilated_tolerance == "uniform"
         for outsider in chosen:
             outsider.remove()
             self.friendships.assimilate(outsider.unique_id)
-            self._add_insider(outsider.unique_id, self.params.assimilated_tolerance == "uniform")
+            self._add_insider(outsider.unique_id, uniform).assimilated_at = self.steps
 
     def review(self) -> None:
         """Stage 3. Each insider holds its circle against its tolerance. Order does not matter."""
@@ -181,8 +182,8 @@ class PopperModel(Model):
             else:
                 self._add_insider(node, uniform=False)
 
-    def _add_insider(self, node: int, uniform: bool) -> None:
+    def _add_insider(self, node: int, uniform: bool) -> Insider:
         low, width = demography.tolerance_span(
             self.params.min_tolerance, self.params.tolerance_range, uniform
         )
-        self.insider_class(self, node, low + width * self.random.random())
+        return self.insider_class(self, node, low + width * self.random.random())

@@ -34,7 +34,10 @@ def run(
     ] = None,
     engine: Annotated[
         str | None,
-        typer.Option(metavar="NAME", help=f"{ENGINE.describe()}. [default: the file's, or mesa without a file]"),
+        typer.Option(
+            metavar="NAME",
+            help=f"{ENGINE.describe()}. [default: the file's, or mesa without a file]",
+        ),
     ] = None,
     steps: Annotated[
         str | None, typer.Option(metavar="NUMBER", help=f"Length. [default: {DEFAULT_STEPS}]")

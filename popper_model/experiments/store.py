@@ -34,12 +34,12 @@ class Results:
     @property
     def runs(self) -> pd.DataFrame:
         """A row for each run."""
-        return pd.read_csv(self.folder / RUNS, float_precision="round_trip", low_memory=False)
+        return pd.read_csv(self.folder / RUNS, low_memory=False)
 
     @property
     def summary(self) -> pd.DataFrame:
         """A row for each setting."""
-        return pd.read_csv(self.folder / SUMMARY, float_precision="round_trip")
+        return pd.read_csv(self.folder / SUMMARY)
 
     @property
     def series(self) -> pd.DataFrame:

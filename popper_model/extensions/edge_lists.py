@@ -135,6 +135,8 @@ def _unnamed_header(rows: list[_Row]) -> int:
     first, rest = rows[0], rows[1:]
     if not rest:
         return int(all(_PERSON.fullmatch(cell.lower()) for cell in first.cells[:2]))
+    if not first.cells[0] and len(first.cells) > 2:
+        return 1  # pandas leaves the heading of its row numbers blank
     titles = next((at for at, row in enumerate(rows) if _numeric(row.cells[:2])), 0)
     if 0 < titles <= _PREAMBLE and _mostly_numeric(rows[titles:]):
         if not any(_shares_people(row, rows[titles:]) for row in rows[:titles]):
@@ -148,7 +150,7 @@ def _unnamed_header(rows: list[_Row]) -> int:
         return 0
     if len(first.cells) < 2 or _shares_people(first, rest):
         return 0
-    if not first.cells[0] or all(
+    if all(
         _PERSON.fullmatch(re.sub(r"[\W_]", "", c.lower())) for c in first.cells[:2]
     ):
         return 1

@@ -10,7 +10,7 @@ from typing import Any
 from ..checks import InputError, Kind, Number, check_names, suggestion
 
 SHAPES = ("random", "small_world", "scale_free")
-_PEOPLE = Number(2, 10**7, whole=True)
+_PEOPLE = Number(2, 10**6, whole=True)
 
 
 @dataclass(frozen=True, repr=False)

@@ -1,0 +1,100 @@
+"""What several test files share."""
+
+import socket
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import networkx as nx
+import numpy as np
+
+from popper_model import PopperModel, Stance
+
+ROOT = Path(__file__).parents[1]
+POPPER = [sys.executable, "-m", "popper_model"]
+SMALL = {"n_agents": 100, "mean_degree": 10}
+Z = 4  # standard errors; a correct model fails one such comparison in about 15,000
+
+
+def popper(*arguments, **options):
+    command = [*POPPER, *map(str, arguments)]
+    return subprocess.run(command, capture_output=True, text=True, timeout=600, **options)
+
+
+def standard_error(sample):
+    return np.std(sample, ddof=1) / np.sqrt(len(sample))
+
+
+def has_mean(sample, expected):
+    return abs(np.mean(sample) - expected) <= Z * standard_error(sample) + 1e-12
+
+
+def same_mean(one, other):
+    error = np.hypot(standard_error(one), standard_error(other))
+    return abs(np.mean(one) - np.mean(other)) <= Z * error + 1e-12
+
+
+def hand_built(links, outsiders, tolerances, **parameters):
+    """A model of just these people, who have not reviewed their circles yet."""
+    model = PopperModel(n_agents=10, mean_degree=1, random_seed=0, **parameters)
+    for agent in list(model.agents):
+        agent.remove()
+        model.friendships.remove_person(agent.unique_id)
+    nodes = {
+        name: model.friendships.add_person(name in outsiders) for name in [*tolerances, *outsiders]
+    }
+    for one, other in links:
+        model.friendships.introduce(nodes[one], [nodes[other]])
+    model._welcome(nodes.values())
+    people = {name: model.grid.G.nodes[node]["agent"][0] for name, node in nodes.items()}
+    for name, tolerance in tolerances.items():
+        people[name].tolerance = tolerance
+    return model, people
+
+
+def circles_graph(model):
+    graph = nx.Graph(model.friendships.ties())
+    graph.add_nodes_from(model.grid.G)
+    return graph
+
+
+def check_bookkeeping(model):
+    """Everything that is cached equals a recount."""
+    graph = model.grid.G
+    people = {agent.unique_id: agent for agent in model.agents}
+    assert set(people) == set(graph)
+    assert len(people) == len(model.agents) == model.population <= model.params.capacity
+    assert set(model.outsiders) == {p for p in people.values() if p.is_outsider}
+    for node, person in people.items():
+        assert graph.nodes[node]["agent"] == [person]
+        assert person.pos == node
+        assert node not in set(person.circle)
+        assert set(person.circle.live) == set(graph[node])
+        assert not set(person.circle.severed) & set(graph[node])
+        assert person.circle.outsiders == sum(people[n].is_outsider for n in person.circle)
+        assert all(node in graph[other] for other in graph[node])
+        assert all(node in people[other].circle.severed for other in person.circle.severed)
+        if not person.is_outsider and person.stance is Stance.RADICAL:
+            assert not any(people[other].is_outsider for other in graph[node])
+        elif not person.is_outsider and model.running:
+            assert not person.circle.severed
+    kinds = [people[a].is_outsider + people[b].is_outsider for a, b in graph.edges]
+    assert tuple(model.links) == tuple(kinds.count(kind) for kind in range(3))
+
+
+def free_port():
+    with socket.create_server(("127.0.0.1", 0)) as server:
+        return server.getsockname()[1]
+
+
+def wait_until(condition, seconds=180):
+    deadline = time.monotonic() + seconds
+    while not condition():
+        assert time.monotonic() < deadline, "gave up waiting"
+        time.sleep(0.02)
+
+
+def is_listening(port):
+    with socket.socket() as probe:
+        return probe.connect_ex(("127.0.0.1", port)) == 0

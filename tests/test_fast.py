@@ -1,0 +1,69 @@
+"""What the compiled engine must do apart from agreeing with the agents."""
+
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+from helpers import SMALL
+
+from popper_model import simulate
+from popper_model.fast import driver, society
+from popper_model.parameters import Parameters
+
+
+def test_a_seed_repeats_a_run_and_the_types_match_the_agents():
+    rows = simulate("fast", 50, 1)
+    assert rows.equals(simulate("fast", 50, 1))
+    assert not rows.equals(simulate("fast", 50, 2))
+    assert rows.dtypes.equals(simulate("mesa", 1, 1, **SMALL).dtypes)
+    drawn = simulate("fast", 5)
+    assert drawn.equals(simulate("fast", 5, drawn.attrs["random_seed"]))
+
+
+@pytest.mark.parametrize(
+    "setting",
+    [{}, {"reconcile": False}, {"homophily": 0.9, "peer_assimilation": True}, {"mean_degree": 90}],
+    ids=str,
+)
+def test_every_cached_count_equals_a_recount(setting):
+    params = Parameters(**SMALL | setting, herd_threshold=1, assimilation_delay=3)
+    state = society.empty_society(params.capacity, 208)
+    driver._run(state, params, 40, 1, lambda step: None)
+    circles = [list(row[:degree]) for row, degree in zip(state.ties, state.degree, strict=True)]
+    seats = [seat for group in range(3) for seat in state.members[group, : state.size[group]]]
+    assert sorted(seats) == list(range(params.capacity))
+    for seat, circle in enumerate(circles):
+        assert len({seat, *circle}) == len(circle) + 1
+        assert all(seat in circles[other] for other in circle)
+        assert state.outsiders_known[seat] == state.outsider[circle].sum()
+    assert state.radical.any()
+
+
+def test_a_circle_that_outgrows_its_row_changes_nothing(monkeypatch):
+    expected = simulate("fast", 30, 1)
+    with pytest.raises(society.RowFull):
+        driver._run(society.empty_society(1000, 16), Parameters(), 30, 1, lambda step: None)
+    monkeypatch.setattr(driver, "row_width", lambda params: 16)
+    assert simulate("fast", 30, 1).equals(expected)
+
+
+def test_pausing_for_progress_changes_nothing(monkeypatch):
+    expected, reached = simulate("fast", 30, 1), []
+    monkeypatch.setattr(driver, "_STRETCH", 1)
+    assert simulate("fast", 30, 1, on_step=reached.append).equals(expected)
+    assert reached == list(range(31))
+
+
+def test_a_large_society_follows_the_theory_step_by_step():
+    size = 40_000
+    agents = simulate("fast", 60, 1, n_agents=size, assimilation_delay=5)
+    theory = simulate("theory", 60, n_agents=size, assimilation_delay=5)
+    for column in ("outsider_fraction", "radical_fraction", "support", "segregation"):
+        # No share of `size` people has a standard error above 0.5 / √size.
+        assert np.abs(agents[column] - theory[column]).max() < 4 * 0.5 / np.sqrt(size)
+
+
+def test_numba_is_imported_only_when_used():
+    code = "import sys, popper_model as p; p.simulate(steps=1); p.simulate('theory'); p.sweep"
+    subprocess.run([sys.executable, "-c", f"{code}; assert 'numba' not in sys.modules"], check=True)

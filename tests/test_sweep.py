@@ -1,0 +1,182 @@
+"""A sweep's results, and its care for the folder that it writes to."""
+
+import json
+import os
+import shutil
+from dataclasses import replace
+
+import networkx as nx
+import pandas as pd
+import pytest
+from helpers import ROOT, SMALL, popper
+from scipy import stats
+
+from popper_model import InputError, Scenario, load_results, simulate, simulation, sweep
+from popper_model.columns import COLUMNS
+from popper_model.experiments import workers
+from popper_model.experiments.store import claim
+from popper_model.extensions.networks import Network
+from popper_model.parameters import Parameters
+
+GRID = {"tolerance_range": [0.1, 0.5, 1.5], "assimilation_rate": [0.01, 0.1, 0.2]}
+SCENARIO = Scenario(steps=60, seed=1, replicates=3, parameters=SMALL, sweep=GRID)
+
+
+def contents(folder):
+    return {path.name: path.read_bytes() for path in folder.iterdir() if path.is_file()}
+
+
+@pytest.fixture
+def performed(monkeypatch):
+    runs, perform = [], workers.perform
+    monkeypatch.setattr(workers, "perform", lambda run: runs.append(run) or perform(run))
+    return runs
+
+
+def test_each_row_is_the_run_of_its_seed_and_the_summary_adds_them_up(tmp_path):
+    results = sweep(SCENARIO, tmp_path, workers=1, series=True)
+    runs, summary, series = results.runs, results.summary, results.series
+    assert (len(runs), runs.outcome.nunique()) == (27, 3)
+    for row in runs.to_dict("records"):
+        alone = simulate("fast", 60, row["random_seed"], **SMALL, **{n: row[n] for n in GRID})
+        assert {name: row[name] for name in COLUMNS} == alone.iloc[-1].to_dict()
+        kept = series[(series.setting == row["setting"]) & (series.replicate == row["replicate"])]
+        assert list(kept.support) == list(alone.support)
+    assert list(runs.collapse_step.notna()) == list(runs.outcome == "antagonism")
+    for row, (_, group) in zip(summary.itertuples(), runs.groupby("setting"), strict=True):
+        test = stats.binomtest(sum(group.outcome == "antagonism"), 3)
+        expected = (
+            test.statistic,
+            *test.proportion_ci(method="wilson"),
+            group.outsider_fraction.std(),
+        )
+        found = (row.antagonism, row.antagonism_low, row.antagonism_high, row.outsider_fraction_sd)
+        assert found == pytest.approx(expected)
+    assert json.loads((tmp_path / "record.json").read_text())["versions"][0]["mesa"]
+
+
+def test_a_row_can_be_repeated_from_the_command_line(tmp_path):
+    row = sweep(SCENARIO, tmp_path, workers=1).runs.iloc[13]
+    flags = ["--tolerance-range", row.tolerance_range, "--assimilation-rate", row.assimilation_rate]
+    popper(
+        "run", "scenario.toml", "--seed", row.random_seed, *flags, "--out", "one.csv", cwd=tmp_path
+    )
+    assert pd.read_csv(tmp_path / "one.csv").mean_tolerance.iloc[-1] == pytest.approx(
+        row.mean_tolerance
+    )
+
+
+def test_the_number_of_workers_makes_no_difference(tmp_path):
+    for count in (1, 3):
+        sweep(SCENARIO, tmp_path / str(count), workers=count)
+    for name in ("runs.csv", "summary.csv"):
+        assert contents(tmp_path / "1")[name] == contents(tmp_path / "3")[name]
+
+
+@pytest.mark.parametrize(
+    "grid",
+    [
+        {},
+        {"reconcile": [True, False]},
+        GRID | {"homophily": [0, 0.5]},
+        {"changes": [[], [{"step": 2, "homophily": 0.1}]]},
+    ],
+    ids=str,
+)
+def test_any_shape_of_grid_gets_a_plot(tmp_path, grid):
+    sweep(replace(SCENARIO, sweep=grid, replicates=1), tmp_path, workers=1)
+    assert contents(tmp_path)["plot.png"].startswith(b"\x89PNG")
+
+
+def test_more_replicates_run_only_the_new_ones_and_fewer_lose_nothing(tmp_path, performed):
+    unseeded = replace(SCENARIO, seed=None)
+    sweep(replace(unseeded, replicates=2), tmp_path / "a", workers=1)
+    performed.clear()
+    raised = sweep(unseeded, tmp_path / "a", workers=1)
+    assert len(sweep(replace(unseeded, replicates=1), tmp_path / "a", workers=1).runs) == 27
+    assert [run.replicate for run in performed] == [2] * 9
+    assert raised.runs.equals(sweep(raised.scenario, tmp_path / "b", workers=1).runs)
+
+
+def test_a_torn_journal_and_a_mangled_table_are_mended(tmp_path, performed):
+    expected = sweep(SCENARIO, tmp_path, workers=1).runs
+    journal = tmp_path / "journal.jsonl"
+    journal.write_bytes(journal.read_bytes()[:-10])
+    (tmp_path / "runs.csv").write_text("saved;by;a;spreadsheet")
+    assert sweep(SCENARIO, tmp_path, workers=1).runs.equals(expected)
+    assert len(performed) == 27 + 1
+
+
+@pytest.mark.parametrize(
+    "other",
+    [{"steps": 61}, {"seed": 2}, {"engine": "mesa"}, {"parameters": {}}, {"sweep": {}}],
+    ids=str,
+)
+def test_another_experiments_folder_is_left_untouched(tmp_path, other):
+    sweep(SCENARIO, tmp_path, workers=1)
+    before = contents(tmp_path)
+    with pytest.raises(InputError, match="holds another experiment"):
+        sweep(replace(SCENARIO, **other), tmp_path)
+    assert contents(tmp_path) == before
+
+
+def test_a_folder_of_other_files_is_left_untouched(tmp_path):
+    (tmp_path / "runs.csv").write_text("mine")
+    with pytest.raises(InputError, match="not a sweep's"):
+        sweep(SCENARIO, tmp_path)
+    assert contents(tmp_path) == {"runs.csv": b"mine"}
+
+
+def test_a_folder_in_use_is_refused(tmp_path):
+    with claim(tmp_path, SCENARIO):
+        before = contents(tmp_path)
+        second = popper("sweep", tmp_path / "scenario.toml", "--out", tmp_path)
+        assert (second.returncode, contents(tmp_path)) == (2, before)
+    assert "Another sweep is writing" in second.stderr
+
+
+def test_a_failed_run_is_recorded_and_retried_next_time(tmp_path, monkeypatch):
+    def flaky(engine, steps, seed, **parameters):
+        if seed == SCENARIO.run_seed(4, 1):
+            raise MemoryError("no room")
+        return simulate(engine, steps, seed, **parameters)
+
+    with monkeypatch.context() as patch:
+        patch.setattr(simulation, "simulate", flaky)
+        with pytest.warns(UserWarning, match="1 of 27 runs failed"):
+            results = sweep(SCENARIO, tmp_path, workers=1)
+    assert results.runs.error.dropna().to_dict() == {13: "MemoryError: no room"}
+    assert list(results.summary.loc[4, ["runs", "failed"]]) == [2, 1]
+    assert sweep(SCENARIO, tmp_path, workers=1).runs.error.isna().all()
+
+
+def test_only_the_run_that_kills_its_worker_fails():
+    def work(run):
+        return os._exit(1) if run.replicate == 3 else workers.Report({"fine": True})
+
+    runs = (workers.Run(0, n, "fast", 1, 1, Parameters(), False) for n in range(40))
+    reports = [
+        (run.replicate, "error" in report.values) for run, report in workers.on_cores(runs, 2, work)
+    ]
+    assert sorted(reports) == [(n, n == 3) for n in range(40)]
+
+
+def test_a_files_name_stays_text_in_the_tables(tmp_path):
+    network = Network.from_graph(nx.cycle_graph(12), "=SUM(A1)$^$.csv")
+    results = sweep(
+        {"steps": 3, "sweep": {"network": [network, "scale_free"]}}, tmp_path, workers=1
+    )
+    assert results.runs.network[0].startswith("'=SUM(A1)")
+
+
+def test_a_folder_of_format_1_opens_and_carries_on(tmp_path, performed):
+    folder = shutil.copytree(ROOT / "tests" / "format_1", tmp_path / "old")
+    old = load_results(folder)
+    stored = old.runs
+    assert (len(stored), len(old.summary)) == (4, 2)
+    assert Scenario.load(folder / "scenario.toml").spelled_out() == old.scenario
+    runs = sweep(replace(old.scenario, replicates=3), folder, workers=1).runs
+    assert len(performed) == 2
+    pd.testing.assert_frame_equal(
+        runs[runs.replicate < 2][list(stored)].reset_index(drop=True), stored
+    )
