@@ -21,6 +21,8 @@ BLUE, YELLOW, RED, GREEN = (look.colour for look in PEOPLE.values())
 PURPLE, GREY = "#B35C9A", "#808890"
 
 OUTCOME_COLOURS = dict(zip(OUTCOMES, (BLUE, GREEN, RED), strict=True))
+# On a map the tints differ in lightness too, so that it reads in grey and to colour-blind eyes.
+OUTCOME_STRENGTHS = dict(zip(OUTCOMES, (0.28, 0.55, 0.85), strict=True))
 
 # The three columns that every picture of a run shows.
 SERIES = {

@@ -177,6 +177,13 @@ class Parameters:
                 return changed
         return self
 
+    def in_force(self, step: int) -> "Parameters":
+        """These parameters, with every change up to and including `step`."""
+        params = self
+        for change in self.changes:
+            params = params.entering(change.step) if change.step <= step else params
+        return params
+
     def as_dict(self) -> dict[str, Any]:
         return dict(vars(self))
 

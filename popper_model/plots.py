@@ -18,7 +18,7 @@ from matplotlib.patches import Patch
 
 from .files import replacing
 from .outcomes import OUTCOMES
-from .palette import GREY, OUTCOME_COLOURS, PURPLE, SERIES, outcome_label
+from .palette import GREY, OUTCOME_COLOURS, OUTCOME_STRENGTHS, PURPLE, SERIES, outcome_label
 from .parameters import DECLARATIONS
 
 _STYLE: Any = {
@@ -36,9 +36,9 @@ _STYLE: Any = {
     "savefig.dpi": 130,
     "text.parse_math": False,  # a file's name may hold a dollar sign
 }
-# Tints that differ in lightness too, so that a map reads in grey and to colour-blind eyes.
-_STRENGTH = np.array([[0.28], [0.55], [0.85]])
-TINTS = 1 - _STRENGTH * (1 - np.array([to_rgb(OUTCOME_COLOURS[name]) for name in OUTCOMES]))
+TINTS = 1 - np.array(
+    [OUTCOME_STRENGTHS[n] * (1 - np.array(to_rgb(OUTCOME_COLOURS[n]))) for n in OUTCOMES]
+)
 _MOST_PANELS = 12
 
 

@@ -1,0 +1,34 @@
+"""The dashboard, and its panels.
+
+`Dashboard()` shows the whole page in a notebook. Each panel takes a model, and works in Mesa's own
+`SolaraViz(model, components=[...])`.
+"""
+
+from .offline import stay_offline
+from .page import Dashboard
+from .panels import (
+    Banner,
+    FitnessChart,
+    Inspector,
+    LinksChart,
+    OutcomeMap,
+    Society,
+    SupportChart,
+    TimeChart,
+    ToleranceHistogram,
+)
+
+__all__ = [
+    "Banner",
+    "Dashboard",
+    "FitnessChart",
+    "Inspector",
+    "LinksChart",
+    "OutcomeMap",
+    "Society",
+    "SupportChart",
+    "TimeChart",
+    "ToleranceHistogram",
+]
+
+stay_offline()

@@ -1,0 +1,39 @@
+"""Settings worth one click."""
+
+from typing import Any, NamedTuple
+
+
+class Preset(NamedTuple):
+    about: str
+    values: dict[str, Any]
+
+
+PRESETS = {
+    "Mutualism": Preset("Assimilation keeps pace, and the society settles.", {}),
+    "Outsider dominance": Preset(
+        "High tolerance and little assimilation.",
+        {"tolerance_range": 0.9, "assimilation_rate": 0.01},
+    ),
+    "Antagonism": Preset(
+        "Low tolerance and little assimilation.",
+        {"tolerance_range": 0.2, "assimilation_rate": 0.01},
+    ),
+    "Delayed overshoot": Preset(
+        "Assimilation trails arrival by ten steps.", {"assimilation_delay": 10}
+    ),
+    "On the edge": Preset(
+        "About half of all seeds set off the herd within 300 steps.", {"tolerance_range": 0.47}
+    ),
+    "Small society": Preset(
+        "Thirty people, with every link drawn. Go by stages.",
+        {
+            "n_agents": 30,
+            "max_growth": 1,
+            "mean_degree": 5,
+            "initial_outsider_fraction": 0.2,
+            "min_tolerance": 0.15,
+            "tolerance_range": 1,
+            "assimilation_rate": 0.13,
+        },
+    ),
+}

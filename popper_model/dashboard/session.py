@@ -1,0 +1,156 @@
+"""One browser's state: its run, the edits that wait for Reset, and what each button does."""
+
+import base64
+import json
+import shlex
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+from ..checks import InputError, Number, check_names
+from ..cli.flags import flag_for
+from ..experiments import toml_text
+from ..experiments.scenario import Scenario, from_dict, plain
+from ..extensions.network_files import parse_network
+from ..extensions.networks import SHAPES, Network
+from ..files import within_limit
+from ..parameters import CHANGEABLE, DECLARATIONS, DEFAULT_STEPS, Parameters, clean_seed
+from ..reporters import recorded_rows
+from .presets import PRESETS
+from .timeline import LIMITS, Timeline
+
+LARGEST_UPLOAD = 5_000_000  # bytes
+EDITABLE = [name for name in DECLARATIONS if name not in ("changes", "collect_agents")]
+_FIRST_SEED = 1
+
+
+class Session:
+    """Holds no widget, so the whole page's behaviour can be tested without a browser."""
+
+    def __init__(self) -> None:
+        self.timeline = Timeline(Parameters(), _FIRST_SEED)
+        self.values: dict[str, Any] = {}  # what the present run was started with
+        self.edits: dict[str, Any] = {}  # parameters, and perhaps "random_seed"
+        self.error = self.notice = ""
+        self.download: dict[str, Any] = {}
+        self.runs = self.actions = self.edits_made = 0
+
+    def act(self, action: str, *arguments: Any) -> None:
+        """Do what a control asks. Bad input leaves a message, and the run as it was."""
+        timeline = self.timeline
+        moves: dict[str, Callable[..., None]] = {
+            "step": timeline.step,
+            "stage": timeline.next_stage,
+            "back": timeline.back,
+            "go_to": lambda step: timeline.go_to(Number(0, whole=True).clean("step", step)),
+        }
+        controls: dict[str, Callable[..., None]] = {
+            "edit": self._edit,
+            "discard": self.edits.clear,
+            "reset": self._reset,
+            "new_seed": lambda: self._reset(random_seed=clean_seed(None)),
+            "pick": lambda x, y: self._reset(tolerance_range=x, assimilation_rate=y),
+            "preset": lambda name: self._start(PRESETS[name].values, _FIRST_SEED),
+            "apply_now": self._apply_now,
+            "remove_change": self._remove_change,
+            "save_csv": lambda: self._offer("run.csv", recorded_rows(timeline.model).to_csv()),
+            "save_scenario": lambda: self._offer("scenario.toml", self.scenario().as_toml()),
+            "load_scenario": self._load_scenario,
+            "load_network": self._load_network,
+        }
+        self.actions += 1
+        if action in controls:
+            self.error = self.notice = ""
+            self.edits_made += 1
+        try:
+            (moves | controls)[action](*arguments)
+        except InputError as error:
+            self.error = str(error)
+
+    def in_force(self) -> dict[str, Any]:
+        """What the next step will use."""
+        timeline = self.timeline
+        params = timeline.model.params.entering(timeline.model.steps + 1)
+        return params.as_dict() | {"random_seed": timeline.seed}
+
+    def scenario(self) -> Scenario:
+        """The run so far. Before its first step, the run of the default length."""
+        timeline = self.timeline
+        steps = timeline.model.steps or DEFAULT_STEPS
+        values = timeline.params.departures()
+        return Scenario(engine="mesa", steps=steps, seed=timeline.seed, parameters=values)
+
+    def command(self) -> str:
+        """The shell command that repeats `scenario`."""
+        timeline = self.timeline
+        if isinstance(timeline.params.network, Network):
+            return "popper run scenario.toml  # save the scenario first: it carries the network"
+        words = ["--seed", timeline.seed, "--steps", timeline.model.steps or DEFAULT_STEPS]
+        for name, value in timeline.params.departures().items():
+            if isinstance(value, bool):
+                words.append(flag_for(name if value else f"no_{name}"))
+            else:
+                words += [flag_for(name), json.dumps(plain(value)) if name == "changes" else value]
+        return shlex.join(["popper", "run", *map(str, words)])
+
+    def _edit(self, name: str, value: Any) -> None:
+        check_names([name], [*EDITABLE, "random_seed"], "control")
+        if name == "random_seed":
+            value = clean_seed(value, "The seed")
+        else:
+            if name == "network" and not isinstance(value, Network):
+                check_names([value], SHAPES, "network")  # never a path on the server
+            value = DECLARATIONS[name].kind.clean(name, value)
+        self.edits[name] = value
+        if value == self.in_force()[name]:
+            del self.edits[name]
+        LIMITS.check(Parameters.of(**self._next_values()))
+
+    def _next_values(self) -> dict[str, Any]:
+        return self.values | self.edits | {"changes": self.timeline.params.changes}
+
+    def _reset(self, **more: Any) -> None:
+        values = self._next_values() | more
+        self._start(values, clean_seed(values.pop("random_seed", self.timeline.seed)))
+
+    def _start(self, values: dict[str, Any], seed: int) -> None:
+        old, self.timeline = self.timeline, Timeline(Parameters.of(**values), seed)
+        self.timeline.attention.previous_run = (
+            old.rows if old.furthest else old.attention.previous_run
+        )
+        self.values, self.edits = dict(values), {}
+        self.runs += 1
+
+    def _apply_now(self) -> None:
+        values = {name: value for name, value in self.edits.items() if name in CHANGEABLE}
+        self.timeline.change_now(values)
+        self.edits = {name: value for name, value in self.edits.items() if name not in values}
+
+    def _remove_change(self, step: int) -> None:
+        others = [change for change in self.timeline.params.changes if change.step != step]
+        self.timeline.reschedule(others, Number(1, whole=True).clean("step", step))
+
+    def _offer(self, name: str, text: str) -> None:
+        self.download = {"name": name, "text": text, "number": self.actions}
+
+    def _load_scenario(self, name: str, encoded: str) -> None:
+        data = toml_text.read(_uploaded(name, encoded), name)
+        if data.get("sweep"):
+            raise InputError(f"{name} is a sweep, and this page shows one run. Use popper sweep.")
+        scenario = from_dict(data, folder=None)
+        values = {**scenario.parameters, "collect_agents": False}
+        self._start(values, clean_seed(scenario.seed))
+        self.notice = f"Loaded {name}, a run of {scenario.steps:,} steps. Press Play."
+        if scenario.engine != "mesa":
+            self.notice += (
+                f' This page runs engine "mesa", whose draws are not "{scenario.engine}"\'s.'
+            )
+
+    def _load_network(self, name: str, encoded: str) -> None:
+        network = parse_network(_uploaded(name, encoded), Path(name).name, limit=LARGEST_UPLOAD)
+        self.notice = f"Read {network}."
+        self._edit("network", network)
+
+
+def _uploaded(name: str, encoded: str) -> bytes:
+    return within_limit(base64.b64decode(encoded), name, LARGEST_UPLOAD)

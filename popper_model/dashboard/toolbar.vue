@@ -1,0 +1,68 @@
+<!-- Play runs here: the next step is asked for only when the last has arrived, so none pile up. -->
+<template>
+  <div class="popper-toolbar">
+    <h1>Popper model</h1>
+    <button class="on play" :disabled="!state.canAdvance" @click="toggle">{{ playing ? "Pause" : "Play" }}</button>
+    <button :disabled="!state.canGoBack" title="One step back" @click="move('back')">Back</button>
+    <button :disabled="!state.canAdvance" title="One whole step" @click="move('step')">Step</button>
+    <button :disabled="!state.canAdvance" title="One of a step's six stages" @click="move('stage')">Stage</button>
+    <button :class="{ waiting: state.waiting }" title="Start again with the controls' values" @click="move('reset')">Reset</button>
+    <label class="when">
+      <span>Step <b data-test="step">{{ dragged === null ? state.step : dragged }}</b></span>
+      <input type="range" min="0" :max="state.furthest" :value="dragged === null ? state.step : dragged"
+             :disabled="!state.furthest" aria-label="Go to step" @input="drag" @change="move('go_to', dragged)" />
+    </label>
+    <select v-model.number="speed" aria-label="Speed">
+      <option v-for="rate in [1, 3, 10, 20]" :key="rate" :value="rate">{{ rate }} per second</option>
+      <option :value="1000">Top speed</option>
+    </select>
+  </div>
+</template>
+
+<script>
+module.exports = {
+  data() { return { playing: false, speed: 20, dragged: null }; },
+  watch: {
+    state(now, before) {
+      this.asking = false;
+      this.dragged = this.dragging ? this.dragged : null;
+      if (!now.canAdvance || now.runs !== before.runs) this.playing = false;
+      clearTimeout(this.timer);
+      if (this.playing) this.timer = setTimeout(this.tick, this.due - performance.now());
+    },
+  },
+  destroyed() { this.playing = false; },
+  methods: {
+    toggle() {
+      this.playing = !this.playing;
+      this.tick();
+    },
+    tick() {
+      if (!this.playing || this.asking) return;
+      const now = performance.now(), interval = 1000 / this.speed;
+      // Keep to the beat after a late frame, but do not race to make up for a pause.
+      this.due = (now - this.due < 100 ? Math.min(this.due, now) : now) + interval;
+      this.asking = true;
+      this.act(["step"]);
+    },
+    drag({ target }) {
+      this.playing = false;
+      this.dragging = true;
+      this.dragged = Number(target.value);
+    },
+    move(...request) {
+      this.playing = this.dragging = false;
+      this.act(request);
+    },
+  },
+};
+</script>
+
+<style id="popper-toolbar">
+.popper-toolbar { display: flex; flex: 1; flex-wrap: wrap; align-items: center; gap: 6px; font-size: 14px; }
+.popper-toolbar h1 { width: 262px; font-size: 19px; font-weight: 500; }
+.popper-toolbar .play { width: 70px; }
+.popper-toolbar .when { display: flex; flex: 1; align-items: center; min-width: 180px; margin: 0 10px; }
+.popper-toolbar .when span { width: 76px; white-space: nowrap; }
+.popper-toolbar .when input { flex: 1; min-width: 0; }
+</style>
