@@ -1,6 +1,5 @@
 """What several test files share."""
 
-import socket
 import subprocess
 import sys
 import time
@@ -83,18 +82,8 @@ def check_bookkeeping(model):
     assert tuple(model.links) == tuple(kinds.count(kind) for kind in range(3))
 
 
-def free_port():
-    with socket.create_server(("127.0.0.1", 0)) as server:
-        return server.getsockname()[1]
-
-
 def wait_until(condition, seconds=180):
     deadline = time.monotonic() + seconds
     while not condition():
         assert time.monotonic() < deadline, "gave up waiting"
         time.sleep(0.02)
-
-
-def is_listening(port):
-    with socket.socket() as probe:
-        return probe.connect_ex(("127.0.0.1", port)) == 0

@@ -7,7 +7,8 @@ import subprocess
 import sys
 
 import pytest
-from helpers import POPPER, free_port, is_listening, popper, wait_until
+from browser import free_port, is_listening
+from helpers import POPPER, popper, wait_until
 
 from popper_model import Scenario, sweep
 

@@ -1,0 +1,131 @@
+"""Driving the dashboard in Chromium, for the tests, the benchmark and the README's picture.
+
+python batch/browser.py docs/dashboard.png
+"""
+
+import contextlib
+import os
+import shutil
+import socket
+import subprocess
+import sys
+import time
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+from playwright.sync_api import Browser, Page, sync_playwright
+
+POPPER_SERVE = (sys.executable, "-m", "popper_model", "serve", "--no-open")
+_QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
+
+
+def find_chromium() -> str | None:
+    names = (os.environ.get("CHROMIUM", "chromium"), "chromium-browser", "google-chrome")
+    return next(filter(None, map(shutil.which, names)), None)
+
+
+@contextlib.contextmanager
+def chromium() -> Iterator[Browser]:
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=find_chromium(), args=_QUIET)
+
+
+def free_port() -> int:
+    with socket.create_server(("127.0.0.1", 0)) as server:
+        return server.getsockname()[1]
+
+
+def is_listening(port: int) -> bool:
+    with socket.socket() as probe:
+        return probe.connect_ex(("127.0.0.1", port)) == 0
+
+
+@contextlib.contextmanager
+def serving(command: Sequence[str] = POPPER_SERVE) -> Iterator[str]:
+    """Start a server on a free port, and give its address."""
+    port = free_port()
+    # Solara behaves differently under pytest, and we want what a user gets.
+    environment = {name: value for name, value in os.environ.items() if "PYTEST" not in name}
+    with subprocess.Popen(
+        [*command, "--port", str(port)], env=environment, stdout=subprocess.DEVNULL
+    ) as server:
+        try:
+            deadline = time.monotonic() + 180
+            while not is_listening(port):
+                if server.poll() is not None or time.monotonic() > deadline:
+                    raise RuntimeError("The server did not start.")
+                time.sleep(0.1)
+            yield f"http://127.0.0.1:{port}"
+        finally:
+            server.kill()
+
+
+class Visitor:
+    """One browser's visit. `problems` gathers console errors and requests that leave the server."""
+
+    def __init__(self, browser: Browser, address: str, **options: Any) -> None:
+        options.setdefault("viewport", {"width": 1280, "height": 720})
+        self.page: Page = browser.new_context(**options).new_page()
+        self.page.set_default_timeout(120_000)
+        self.problems: list[str] = []
+        ours = (address, "blob:", "data:")
+        self.page.on("pageerror", lambda error: self.problems.append(str(error)))
+        self.page.on(
+            "console", lambda m: self.problems.append(m.text) if m.type == "error" else None
+        )
+        self.page.on(
+            "request", lambda r: None if r.url.startswith(ours) else self.problems.append(r.url)
+        )
+        self.page.goto(address)
+        self.page.wait_for_function(
+            "document.querySelector('[data-picture=society] canvas')?.targets"
+        )
+
+    def press(self, label: str, times: int = 1) -> None:
+        for _ in range(times):
+            self.page.get_by_role("button", name=label, exact=True).click()
+
+    def text(self, name: str) -> str:
+        return self.page.inner_text(f"[data-test={name}]")
+
+    def wait_for(self, name: str, pattern: str) -> str:
+        """Wait until a text starts with the pattern, and return the part that matched."""
+        return self.page.wait_for_function(
+            "([name, pattern]) => new RegExp(`^(${pattern})`)"
+            ".exec(document.querySelector(`[data-test=${name}]`)?.innerText)?.[0]",
+            arg=[name, pattern],
+        ).json_value()
+
+    def wait_for_step(self, step: int) -> None:
+        self.page.wait_for_function(
+            f"+document.querySelector('[data-test=step]').innerText >= {step}"
+        )
+
+    def play_at_top_speed(self) -> None:
+        self.page.get_by_label("Speed").select_option(label="Top speed")
+        self.press("Play")
+
+    def type_into(self, control: str, value: str) -> None:
+        self.page.fill(f"[data-control={control}] input[type=text]", value)
+        self.page.keyboard.press("Enter")
+
+    def click_person(self, node: int) -> None:
+        canvas = self.page.locator("[data-picture=society] canvas")
+        spot = canvas.evaluate(f"canvas => canvas.targets.find(target => target.id === {node})")
+        canvas.click(position={"x": spot["x"], "y": spot["y"]})
+
+
+def screenshot(path: str) -> None:
+    with serving() as address, chromium() as browser:
+        visitor = Visitor(browser, address, viewport={"width": 1440, "height": 860})
+        visitor.press("Step", 14)
+        visitor.wait_for_step(14)
+        visitor.press("Nearest threshold")
+        visitor.press("Step", 8)
+        visitor.wait_for_step(22)
+        visitor.page.wait_for_timeout(500)
+        visitor.page.screenshot(path=path)
+
+
+if __name__ == "__main__":
+    screenshot(sys.argv[1])

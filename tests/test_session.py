@@ -1,0 +1,205 @@
+"""The dashboard's behaviour, without a browser."""
+
+import base64
+import json
+import shlex
+
+import pytest
+from helpers import SMALL, hand_built, popper
+
+from popper_model import PopperModel, Scenario, simulate
+from popper_model.dashboard import charts, controls, inspector, timeline
+from popper_model.dashboard.session import LARGEST_UPLOAD, Session
+from popper_model.dashboard.view import person_at, view_of
+from popper_model.reporters import recorded_rows
+
+SETTING = SMALL | {"tolerance_range": 1.2, "initial_outsider_fraction": 0.2}
+
+
+@pytest.fixture
+def session():
+    session = Session()
+    for name, value in reversed(SETTING.items()):
+        session.act("edit", name, str(value))
+    session.act("reset")
+    return session
+
+
+def press(session, action, times=1):
+    for _ in range(times):
+        session.act(action)
+
+
+def rows(session):
+    return recorded_rows(session.timeline.model)
+
+
+def upload(session, action, text):
+    session.act(action, "file", base64.b64encode(text.encode()).decode())
+
+
+def test_stages_and_going_back_give_the_plain_run(session):
+    press(session, "stage", 6 * 3 + 2)
+    assert session.timeline.caption.startswith("Step 4, stage 2 of 6. Assimilate")
+    press(session, "back")
+    assert session.timeline.shown.steps == 3
+    press(session, "step", 147)
+    seats = dict(view_of(session.timeline.model).seats)
+    for step in (7, 130, 99):
+        session.act("go_to", step)
+        assert rows(session).equals(simulate("mesa", step, 1, **SETTING))
+    press(session, "back", 2)
+    press(session, "stage", 4)
+    press(session, "step", 53)
+    assert rows(session).equals(simulate("mesa", 150, 1, **SETTING))
+    assert view_of(session.timeline.model).seats == seats
+
+
+def test_stages_run_through_the_herd_to_the_end():
+    session = Session()
+    session.act("preset", "Antagonism")
+    captions = []
+    while session.timeline.can_advance:
+        session.act("stage")
+        captions.append(session.timeline.caption)
+    run = rows(session)
+    assert run.equals(simulate("mesa", 300, 1, tolerance_range=0.2, assimilation_rate=0.01))
+    assert "The herd is set off" in captions[-4]
+    assert f"the last {run.mixed_links.iloc[-2]:,} mixed links" in captions[-2]
+    assert f" {run.population[1] - run.population[0]} outsider" in captions[0]
+
+
+def test_people_keep_their_seats_and_news_is_of_the_last_step(session):
+    for _ in range(40):
+        before = dict(view_of(session.timeline.model).seats)
+        session.act("step")
+        view = view_of(session.timeline.model)
+        assert all(view.seats[node] == seat for node, seat in before.items() if node in view.seats)
+        assert len(set(view.seats.values())) == session.timeline.model.population
+        assert set(view.arrived) == view.seats.keys() - before.keys()
+
+
+def test_a_change_is_replayed_by_back_the_scenario_and_the_command(session, tmp_path):
+    press(session, "step", 45)
+    unchanged = rows(session)
+    session.act("go_to", 25)
+    session.act("edit", "min_tolerance", "0.3")
+    session.act("apply_now")
+    press(session, "step", 20)
+    changed = rows(session)
+    assert changed.equals(
+        simulate("mesa", 45, 1, **SETTING, changes={"step": 26, "min_tolerance": 0.3})
+    )
+    assert session.timeline.attention.previous_run["support"] == list(unchanged.support)
+    assert "Tmin → 0.3" in json.dumps(charts.time_chart(session.timeline.model), ensure_ascii=False)
+    for step in (41, 3, 45):
+        session.act("go_to", step)
+        assert rows(session).equals(changed.loc[:step])
+
+    popper(*shlex.split(session.command())[1:], "--out", tmp_path / "run.csv")
+    session.act("save_csv")
+    assert (tmp_path / "run.csv").read_text() == session.download["text"] == changed.to_csv()
+    session.act("save_scenario")
+    other = Session()
+    upload(other, "load_scenario", session.download["text"])
+    press(other, "step", 45)
+    assert rows(other).equals(changed)
+
+    session.act("remove_change", 26)
+    press(session, "step", 20)
+    assert rows(session).equals(unchanged)
+
+
+@pytest.mark.parametrize(
+    ("request_", "message"),
+    [
+        (("edit", "mean_degree", "200"), "must be above mean_degree"),
+        (("edit", "n_agents", "90000"), "This page takes at most 5,000"),
+        (("edit", "tolerance_range", "0,5"), "decimal point"),
+        (("edit", "random_seed", "abc"), "The seed must be"),
+        (("edit", "network", __file__), "Unknown network"),
+    ],
+    ids=lambda value: value if isinstance(value, str) else "",
+)
+def test_bad_input_shows_a_message_and_keeps_the_run(session, request_, message):
+    press(session, "step", 3)
+    session.act(*request_)
+    assert message in controls.sidebar_state(session)["error"]
+    if session.edits:
+        session.act("reset")
+        assert message in session.error
+    assert session.timeline.model.steps == 3
+
+
+def test_an_uploaded_scenario_cannot_name_a_file_on_the_server(session, tmp_path):
+    (tmp_path / "private.txt").write_text("1 2\n2 3\n")
+    upload(session, "load_scenario", f"[parameters]\nnetwork = '{tmp_path / 'private.txt'}'")
+    assert "opens no file on its server" in session.error
+    upload(session, "load_scenario", f"[sweep]\nnetwork = ['{tmp_path / 'private.txt'}']")
+    assert "is a sweep" in session.error
+    upload(session, "load_network", "#" * (LARGEST_UPLOAD + 1))
+    assert "too large" in session.error
+    assert session.timeline.params.network == "random"
+
+
+def test_an_uploaded_network_travels_in_the_saved_scenario(session, tmp_path):
+    upload(session, "load_network", "".join(f"{n} {(n + 1) % 12}\n" for n in range(12)))
+    assert "12 people and 12 links" in session.notice
+    session.act("reset")
+    session.scenario().save(tmp_path / "s.toml")
+    assert Scenario.load(tmp_path / "s.toml").setting() == session.timeline.params
+    session.act("edit", "network", "random")
+    session.act("reset")
+    assert session.timeline.model.population == SMALL["n_agents"]
+
+
+def test_the_run_stops_at_the_cap_and_says_so(session, monkeypatch):
+    for module in (timeline, controls):
+        monkeypatch.setattr(module, "MOST_STEPS", 4)
+    press(session, "step", 6)
+    assert session.timeline.model.steps == 4
+    assert "stops at 4 steps" in controls.status_line(session)
+
+
+def test_the_sentence_states_the_rule():
+    links = [("ann", other) for other in ("bo", "cy", "x")]
+    model, people = hand_built(links, ["x"], {"ann": 0.22, "bo": 0.5, "cy": 0.5})
+    model.review()
+    assert inspector.sentence(people["ann"]) == (
+        "1 of 3 acquaintances (33%) are outsiders, above its tolerance of 22%, "
+        "so it has severed those links."
+    )
+    people["ann"].tolerance = 0.334
+    model.review()
+    assert "(33.3%) are outsiders, within its tolerance of 33.4%" in inspector.sentence(
+        people["ann"]
+    )
+
+
+def test_the_selection_follows_a_person_through_assimilation_until_it_leaves():
+    model = PopperModel(**SETTING, max_growth=1, random_seed=1)
+    node = min(person.unique_id for person in model.outsiders)
+    inspector.choose(model, node)
+    told = []
+    for _ in range(300):
+        told.append(inspector.heading(model)["sentence"])
+        model.step()
+    assert told[0].startswith("An outsider since step 0")
+    assert any("until it assimilated at step" in words for words in told)
+    left = next(step for step, words in enumerate(told) if "left" in words)
+    assert told[-1].startswith(f"It left the society at step {left}.")
+    assert list(view_of(model).attention.sightings) == list(range(left))
+
+
+def test_going_back_keeps_the_history_since_selection(session):
+    press(session, "step", 5)
+    model = session.timeline.model
+    inspector.choose(model, "next")
+    press(session, "step", 3)
+    press(session, "back")
+    assert list(session.timeline.attention.sightings) == [5, 6, 7]
+    node = session.timeline.attention.selected
+    assert (
+        session.timeline.attention.sightings[7].share
+        == person_at(session.timeline.model, node).circle.outsider_share
+    )
