@@ -150,9 +150,7 @@ def _unnamed_header(rows: list[_Row]) -> int:
         return 0
     if len(first.cells) < 2 or _shares_people(first, rest):
         return 0
-    if all(
-        _PERSON.fullmatch(re.sub(r"[\W_]", "", c.lower())) for c in first.cells[:2]
-    ):
+    if all(_PERSON.fullmatch(re.sub(r"[\W_]", "", c.lower())) for c in first.cells[:2]):
         return 1
     if len(first.cells) > 2 and all(_numeric(row.cells[2:3]) for row in rest):
         return int(not _numeric(first.cells[2:3]))

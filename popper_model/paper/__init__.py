@@ -1,0 +1,1 @@
+"""The replication: the paper's figures redrawn, and its claims checked."""

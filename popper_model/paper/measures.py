@@ -1,0 +1,73 @@
+"""Estimates that a figure and a claim share."""
+
+import numpy as np
+import pandas as pd
+
+from .. import theory
+from ..experiments.summary import wilson_interval
+from ..parameters import Parameters
+from .lab import MARGINAL, Lab, band, bins
+
+DEFAULTS = Parameters()
+LATE = 200  # the last steps of a run with delay, on which its swing is measured
+
+
+def against_f(lab: Lab, spread: float, column: str) -> pd.DataFrame:
+    """A column by outsider fraction, in bins of 0.02, short of the herd."""
+    rows = lab.series("growth")
+    rows = rows[(rows.tolerance_range == spread) & (rows.outcome != "antagonism")]
+    groups = rows.groupby(bins(rows.outsider_fraction, 0.02))
+    table = band(groups[column]).assign(f=groups.outsider_fraction.median(), tolerance_range=spread)
+    enough = groups.replicate.nunique() >= rows.replicate.nunique() / 3
+    return table[enough].reset_index(drop=True)
+
+
+def herd_chance(lab: Lab) -> pd.DataFrame:
+    """How often support is at the threshold, by f, in runs whose own herd is switched off.
+
+    Each run gives one row to a bin, its first there, so that the trials are independent.
+    """
+    rows = lab.series("herd")
+    rows = rows.assign(
+        bin=bins(rows.outsider_fraction, 0.02), hit=rows.support >= DEFAULTS.herd_threshold
+    )
+    groups = rows.drop_duplicates(["replicate", "bin"]).groupby("bin")
+    table = groups.agg(f=("outsider_fraction", "mean"), hits=("hit", "sum"), runs=("hit", "size"))
+    table = table[table.runs >= table.runs.max() / 3].reset_index(drop=True)
+    low, high = np.transpose(list(map(wilson_interval, table.hits, table.runs)))
+    normal = theory.herd_probability(table.f, "normal", tolerance_range=MARGINAL)
+    return table.assign(chance=table.hits / table.runs, low=low, high=high, approximation=normal)
+
+
+def late_swings(lab: Lab) -> pd.DataFrame:
+    """For each delay: the share of runs that last, and the level and swing of f late in those."""
+    rows, steps = lab.series("delays"), lab.results("delays").scenario.steps
+    runs = rows[rows.step > steps - LATE].groupby(["assimilation_delay", "replicate"])
+    late = runs.outsider_fraction.agg(level="mean", swing="std", rows="size")
+    late = late[late.rows == LATE].groupby("assimilation_delay")
+    table = (
+        band(late.swing).add_prefix("swing_").assign(level=late.level.mean(), lasting=late.size())
+    )
+    table = table.reindex(pd.Index(rows.assimilation_delay.unique(), name="assimilation_delay"))
+    return table.assign(lasting=table.lasting.fillna(0) / rows.replicate.nunique())
+
+
+def border(runs: pd.DataFrame, by: list[str], steps: int) -> pd.DataFrame:
+    """The mean tolerance at which the herd comes within `steps`, with a 95% margin.
+
+    This is the Spearman–Kärber estimate: the area under the chance of collapse along an even grid
+    of σ. Each replicate gives one such estimate, and their scatter gives the margin.
+    """
+    spreads = np.sort(runs.tolerance_range.unique())
+    stride = spreads[1] - spreads[0]
+    collapses = (
+        (runs.collapse_step <= steps).groupby([runs[name] for name in [*by, "replicate"]]).sum()
+    )
+    tolerances = DEFAULTS.min_tolerance + (spreads[0] + stride * (collapses - 0.5)) / 2
+    groups = tolerances.groupby(by)
+    return pd.DataFrame({"critical": groups.mean(), "margin": 1.96 * groups.sem()}).reset_index()
+
+
+def critical_tolerances(lab: Lab) -> pd.DataFrame:
+    results = lab.results("critical")
+    return border(results.runs, ["assimilation_rate", "assimilation_delay"], results.scenario.steps)

@@ -1,0 +1,75 @@
+"""`popper reproduce`: run the sweeps, draw the figures, check the claims, write the report."""
+
+import base64
+import re
+import tomllib
+from pathlib import Path
+
+import jinja2
+import pandas as pd
+
+from .. import __version__
+from ..checks import InputError, check_names
+from ..files import write_text
+from ..plots import figure
+from . import curves, delay, europe, maps, scale
+from .claims import Claim, check_claims
+from .lab import Lab
+
+FIGURES = {
+    "1": curves.benevolence,
+    "2": curves.radicals_and_herd,
+    "3": maps.outcomes,
+    "4": europe.proxies,
+    "5": europe.elections,
+    "S1": delay.oscillations,
+    "S2": delay.critical_tolerance,
+    "S3": maps.outcomes_with_delay,
+    "X1": scale.moving_border,
+    "X2": scale.convergence,
+    "X3": maps.outcomes_without_reconciling,
+}
+_DEPARTURES = Path(__file__).with_name("departures.toml")
+
+
+def replicate(
+    wanted: list[str], out: Path, quick: bool, workers: int | None, scheduler: str | None
+) -> list[Claim]:
+    """Make the wanted figures, or all of them, and return the claims that rest on those."""
+    wanted = [re.sub(r"^FIG(URE)?_?|(?<=2)[AB]$", "", name.upper()) for name in wanted]
+    check_names(wanted, FIGURES, "figure")
+    names = [name for name in FIGURES if name in wanted or not wanted]
+    lab = Lab(out / "sweeps", quick, workers, scheduler)
+    if not lab.folder.is_dir() and (out.is_file() or any(out.glob("[!.]*"))):
+        raise InputError(f"{out} holds files that are not a replication's. Use a new folder.")
+    lab.folder.mkdir(parents=True, exist_ok=True)
+
+    shown = [_make(name, lab, out) for name in names]
+    claims = check_claims(lab, names)
+    write_text(out / "claims.csv", pd.DataFrame(claims, columns=Claim._fields).to_csv(index=False))
+    templates = jinja2.Environment(
+        loader=jinja2.PackageLoader(__package__),
+        autoescape=jinja2.select_autoescape(),
+        keep_trailing_newline=True,
+        trim_blocks=True,
+    )
+    departures = tomllib.loads(_DEPARTURES.read_text(encoding="utf-8"))
+    for page in ("index.html", "replication.md"):
+        text = templates.get_template(page).render(
+            figures=shown, claims=claims, quick=quick, version=__version__, **departures
+        )
+        write_text(out / page, text)
+    return claims
+
+
+def _make(name: str, lab: Lab, out: Path) -> dict[str, str]:
+    exhibit, stem = FIGURES[name](lab), out / f"figure_{name}"
+    title = f"Figure {name}. {exhibit.title}"
+    coarse = lab.quick and FIGURES[name].__module__ != europe.__name__
+    picture = stem.with_suffix(".png")
+    with figure(picture, stem.with_suffix(".pdf"), size=exhibit.size) as drawing:
+        drawing.suptitle(title + (" (coarse)" if coarse else ""))
+        exhibit.draw(drawing)
+    write_text(stem.with_suffix(".csv"), exhibit.table.to_csv(index=False))
+    encoded = base64.b64encode(picture.read_bytes()).decode()
+    return {"title": title, "caption": exhibit.caption, "file": picture.name, "png": encoded}
