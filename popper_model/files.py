@@ -15,6 +15,7 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_ARCHIVES = (b"PK\3\4", b"BZh9", b"\xfd7zXZ", b"\xd0\xcf\x11\xe0")  # Excel's own files among them
 
 
 def read_bytes(path: str | os.PathLike[str], limit: int) -> bytes:
@@ -38,15 +39,19 @@ def decode(data: bytes, name: str) -> str:
     Anything else is read byte for byte as Latin-1. That may misspell a name, but it keeps different
     names different, which is all that our formats ask of them.
     """
-    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), "utf-8-sig")
+    encoding = next((codec for mark, codec in _MARKS if data.startswith(mark)), "utf-8-sig")
     if encoding == "utf-8-sig" and data.count(0) > len(data) / 4:
         encoding = "utf-16-le" if data[1::2].count(0) > data[::2].count(0) else "utf-16-be"
+    if data.startswith(_ARCHIVES) or "\0" in data.decode(encoding, "replace"):
+        raise InputError(f"{name} is not a text file. Unpack it, or save it as plain text or CSV.")
     try:
         text = data.decode(encoding)
-    except UnicodeDecodeError:
+    except UnicodeDecodeError as error:
+        lenient = data.decode(encoding, "replace")
+        if 2 * lenient.count("\ufffd") <= sum(not letter.isascii() for letter in lenient):
+            line = data.count(b"\n", 0, error.start) + 1
+            raise InputError(f"{name}, line {line}: mixed encodings. Save it as UTF-8.") from None
         text = data.removeprefix(codecs.BOM_UTF8).decode("latin-1")
-    if "\0" in text or data.startswith((b"PK\3\4", b"BZh9", b"\xfd7zXZ")):
-        raise InputError(f"{name} is not a text file. Unpack it, or save it as plain text or CSV.")
     text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     return text.replace("\ufeff", "").rstrip("\x1a")
 

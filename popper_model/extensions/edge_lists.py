@@ -3,14 +3,17 @@
 import csv
 import re
 import unicodedata
+from decimal import Decimal
 from typing import NamedTuple, NoReturn
 
 from ..checks import InputError, brief
 
-_COMMENT = ("#", "%", "//")
-_NUMBER = re.compile(r"[-+]?\d+([.,]\d+)?")
-_MISSING = {"", "NA", "N/A", "#N/A", "NaN", "nan", "NULL", "null", "None"}
+_CELL_ERROR = r"#(N/A|DIV/0!|NAME\?|NULL!|NUM!|REF!|VALUE!)"  # a spreadsheet's, and no comment
+_COMMENT = re.compile(rf'[\s"]*(?!{_CELL_ERROR})(#|%|//|sep=)')
+_NUMBER = re.compile(r"[-+]?\d+([.,]\d+)?([eE][-+]\d\d?)?")
+_MISSING = re.compile(rf"|NA|N/A|NaN|nan|NULL|null|None|{_CELL_ERROR}")
 _PREAMBLE = 5  # a header may stand below this many rows of title
+_HOW_TO_SAY = "Put # before it if it is no link, or else a header that says source and target above"
 # Column names that say which end of a link they hold, and others that just name people.
 _ENDS = (
     ("source", "target"),
@@ -44,17 +47,18 @@ def read_edge_list(text: str, name: str, header: bool | None) -> list[tuple[str,
             raise InputError("it is empty: there is no link below its header.")
         pairs = [_pair(row, columns) for row in body]
         _refuse_strays(body, pairs)
+        _refuse_near_twins(body, pairs)
     except (InputError, csv.Error) as error:
         raise InputError(f"Cannot read network {name}: {error}") from None
     return pairs
 
 
 def _split(text: str) -> list[_Row]:
-    text = unicodedata.normalize("NFC", text).replace("\xa0", " ").replace("\u200b", "")
+    text = unicodedata.normalize("NFKC", text).replace("\u200b", "")
     lines = [
         (number, line if '"' in line else re.sub(r"\s+#\s.*", "", line))
         for number, line in enumerate(text.split("\n"), start=1)
-        if line.strip(' \t,;|"') and not line.lstrip(' \t"').startswith((*_COMMENT, "sep="))
+        if line.strip(' \t,;|"') and not _COMMENT.match(line)
     ]
     delimiter = _delimiter([line for _, line in lines[:1000]])
     if delimiter == " ":
@@ -71,7 +75,8 @@ def _split(text: str) -> list[_Row]:
             row.cells.pop()
         rows.append(row)
         first = reader.line_num
-    return rows
+    filled = {at for row in rows for at, cell in enumerate(row.cells) if cell}
+    return [_Row(n, [cell for at, cell in enumerate(cells) if at in filled]) for n, cells in rows]
 
 
 def _delimiter(lines: list[str]) -> str:
@@ -118,54 +123,68 @@ def _find_header(rows: list[_Row], header: bool | None) -> tuple[int, tuple[int,
 
 
 def _named_columns(cells: list[str]) -> tuple[int, int] | None:
-    words = [re.sub(r"[\W_]", "", cell.lower()) for cell in cells]
+    """The columns headed "source" and "target" or the like, perhaps as in "source_id"."""
+    words = [_word(cell) for cell in cells]
+
+    def column(end: str) -> int | None:
+        if end in words:
+            return words.index(end)
+        rests = ((at, word.replace(end, "", 1)) for at, word in enumerate(words) if end in word)
+        return next((at for at, rest in rests if _PERSON.fullmatch(rest)), None)
+
     for ends in _ENDS:
-        found = [
-            [at for at, word in enumerate(words) if word == end]
-            or [at for at, word in enumerate(words) if _PERSON.fullmatch(word.replace(end, "", 1)) and end in word]
-            for end in ends
-        ]  # fmt: skip
-        if all(found):
-            return found[0][0], found[1][0]
+        one, other = map(column, ends)
+        if one is not None and other is not None:
+            return one, other
     return None
 
 
 def _unnamed_header(rows: list[_Row]) -> int:
     """How many leading rows are not links, judged by how they differ from the rest."""
     first, rest = rows[0], rows[1:]
+    like_headings = all(_PERSON.fullmatch(_word(cell)) for cell in first.cells[:2])
     if not rest:
-        return int(all(_PERSON.fullmatch(cell.lower()) for cell in first.cells[:2]))
+        return int(like_headings)
     if not first.cells[0] and len(first.cells) > 2:
         return 1  # pandas leaves the heading of its row numbers blank
-    titles = next((at for at, row in enumerate(rows) if _numeric(row.cells[:2])), 0)
-    if 0 < titles <= _PREAMBLE and _mostly_numeric(rows[titles:]):
-        if not any(_shares_people(row, rows[titles:]) for row in rows[:titles]):
-            return titles
+    start = next((at for at, row in enumerate(rows) if _numeric(row.cells[:2])), 0)
+    words_above_numbers = 0 < start <= _PREAMBLE and _mostly_numeric(rows[start:])
+    if words_above_numbers and not any(_shares_people(row, rows[start:]) for row in rows[:start]):
+        return start
     if _numeric(first.cells[:2]):
         people = {cell for row in rest for cell in row.cells[:2]}
-        if first.cells[:2] == ["0", "1"] and not any(map(_NUMBER.fullmatch, people)):
-            return 1  # the column names that pandas makes up
         if len(rest) >= 10 and first.cells == [str(len(people)), str(len(rest))]:
             _refuse(first, "may be a link or the counts of people and links. " + _HOW_TO_SAY)
-        return 0
+        # "0,1" above names is the header that pandas makes up.
+        return int(first.cells[:2] == ["0", "1"] and not any(map(_NUMBER.fullmatch, people)))
     if len(first.cells) < 2 or _shares_people(first, rest):
         return 0
-    if all(_PERSON.fullmatch(re.sub(r"[\W_]", "", c.lower())) for c in first.cells[:2]):
+    if like_headings:
         return 1
     if len(first.cells) > 2 and all(_numeric(row.cells[2:3]) for row in rest):
-        return int(not _numeric(first.cells[2:3]))
+        return int(not _numeric(first.cells[2:3]))  # a heading above the weights
     _refuse(first, "is ambiguous: it may be a header or a link. " + _HOW_TO_SAY)
 
 
-_HOW_TO_SAY = "Put # before it if it is no link, or else a header that says source and target above"
+def _word(cell: str) -> str:
+    return re.sub(r"[\W_]", "", cell.lower())
 
 
 def _pair(row: _Row, columns: tuple[int, int]) -> tuple[str, str]:
     ends = [row.cells[at] if at < len(row.cells) else "" for at in columns]
-    if _MISSING.intersection(ends):
+    if any(map(_MISSING.fullmatch, ends)):
         _refuse(row, "does not name two people, separated as on the other lines")
-    one, other = (re.sub(r"^(\d+)[.,]0+$", r"\1", end) for end in ends)  # 7.0 is 7
-    return one, other
+    return _person(ends[0], row), _person(ends[1], row)
+
+
+def _person(cell: str, row: _Row) -> str:
+    """7.0 and 7.00E+00 are person 7."""
+    if cell.isdigit() or not _NUMBER.fullmatch(cell):
+        return cell
+    number = Decimal(cell.replace(",", "."))
+    if "e" in cell.lower() and number >= 10**11:
+        _refuse(row, "has an id that a spreadsheet has rounded. Save that column as text")
+    return str(int(number)) if number == int(number) else cell
 
 
 def _refuse_other_shapes(rows: list[_Row]) -> None:
@@ -185,6 +204,16 @@ def _refuse_strays(rows: list[_Row], pairs: list[tuple[str, str]]) -> None:
     strays = [row for row, pair in zip(rows, pairs, strict=True) if not _numeric(list(pair))]
     if strays and len(strays) <= len(rows) / 5:
         _refuse(strays[0], "has a word where the other lines have numbers. Put # before it")
+
+
+def _refuse_near_twins(rows: list[_Row], pairs: list[tuple[str, str]]) -> None:
+    spellings: dict[str, str] = {}
+    for row, pair in zip(rows, pairs, strict=True):
+        for person in pair:
+            first = spellings.setdefault(" ".join(person.casefold().rstrip(".").split()), person)
+            if first != person:
+                both = f"{brief(person)} and {brief(first)}"
+                _refuse(row, f"is ambiguous: are {both} one person? Spell them alike, or apart")
 
 
 def _shares_people(row: _Row, others: list[_Row]) -> bool:
