@@ -1,0 +1,169 @@
+"""Measure the figures of docs/performance.md. Run it on an otherwise idle machine.
+
+    python batch/benchmark.py [engines] [scaling] [commands] [dashboard] [--baseline FILE]
+
+FILE is another implementation to compare with: it defines PlainModel(), which has step().
+Peak memory needs Linux or macOS, and the dashboard needs the test extra and Chromium.
+"""
+
+import argparse
+import gc
+import multiprocessing
+import platform
+import runpy
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable
+from concurrent.futures import ProcessPoolExecutor
+from dataclasses import replace
+from functools import partial
+from importlib.metadata import version
+from pathlib import Path
+
+from popper_model import Scenario, simulate
+
+STEPS = 100
+POPPER = [sys.executable, "-m", "popper_model"]
+
+
+def seconds(action: Callable[[], object]) -> float:
+    gc.collect()
+    start = time.perf_counter()
+    action()
+    return time.perf_counter() - start
+
+
+def workload(engine: str, size: int = 1000) -> None:
+    simulate(engine, STEPS, 1, n_agents=size, max_growth=1, interactions_per_agent=10)
+
+
+def engines(baseline: str | None) -> None:
+    def plain() -> None:
+        model = runpy.run_path(str(baseline))["PlainModel"]()
+        for _ in range(STEPS):
+            model.step()
+
+    actions: dict[str, Callable[[], None]] = {"baseline": plain} if baseline else {}
+    actions |= {name: partial(workload, name) for name in ("mesa", "fast", "theory")}
+    repeats = {"baseline": 1, "mesa": 3}
+    times: dict[str, list[float]] = {name: [] for name in actions}
+    for _ in range(5):  # in turns, so that a slow spell of the machine hits all alike
+        for name, action in actions.items():
+            times[name] += [seconds(action) for _ in range(repeats.get(name, 10))]
+    medians = {name: statistics.median(each) for name, each in times.items()}
+    first = next(iter(medians))
+    for name, median in medians.items():
+        print(f"{name:<9}{1000 * median:>10,.1f} ms{medians[first] / median:>9,.1f} × {first}")
+
+
+def measure_size(engine: str, size: int) -> tuple[float, float]:
+    import resource
+
+    workload(engine, 100)
+    repeats = 5 if size <= 10_000 else 1
+    median = statistics.median(seconds(lambda: workload(engine, size)) for _ in range(repeats))
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+    return median, peak / (1e6 if sys.platform == "darwin" else 1e6 / 1024)
+
+
+def scaling() -> None:
+    for engine, powers in (("mesa", (3, 4, 5)), ("fast", (3, 4, 5, 6))):
+        last = None
+        for size in (10**power for power in powers):
+            with ProcessPoolExecutor(1, multiprocessing.get_context("forkserver")) as fresh:
+                taken, megabytes = fresh.submit(measure_size, engine, size).result()
+            growth = f"{taken / last:>6.1f} × the last" if last else ""
+            each = 1e9 * taken / size / STEPS
+            print(f"{engine}{size:>10,}{each:>8,.0f} ns/agent-step{megabytes:>7,.0f} MB{growth}")
+            last = taken
+
+
+def commands() -> None:
+    def popper(*arguments: object) -> float:
+        command = [*POPPER, *map(str, arguments)]
+        return seconds(lambda: subprocess.run(command, check=True, capture_output=True))
+
+    workload("fast")  # compiled once, for all that follow
+    print(f"popper --help: {statistics.median(popper('--help') for _ in range(5)):.2f} s")
+    grid = Path(__file__).with_name("outcome_map.toml")
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        print(f"21 × 21 map, 5 replicates: {popper('sweep', grid, '--out', folder / 'map'):.0f} s")
+        longer = folder / "longer.toml"
+        replace(Scenario.load(grid), replicates=12).save(longer)
+        one, two = (popper("sweep", longer, "--out", folder / n, "--workers", n) for n in "12")
+        print(f"12 replicates: {one:.0f} s on one worker, {two:.0f} s on two, {one / two:.2f} ×")
+        print(f"reproduce --quick: {popper('reproduce', '--quick', '--out', folder / 'q'):.0f} s")
+        print(f"reproduce: {popper('reproduce', '--out', folder / 'full'):.0f} s")
+
+
+def dashboard() -> None:
+    from browser import Visitor, chromium, serving
+
+    def step(visitor: Visitor) -> int:
+        return int(visitor.text("step"))
+
+    def answer(visitor: Visitor, action: str, selector: str) -> float:
+        """Milliseconds, by the page's clock, from an action until that text has changed."""
+        return visitor.page.evaluate(
+            f"""async () => {{
+                const text = () => document.querySelector('{selector}').textContent;
+                const before = text(), start = performance.now();
+                {action};
+                do await new Promise(requestAnimationFrame); while (text() === before);
+                return performance.now() - start;
+            }}"""
+        )
+
+    click = """const canvas = document.querySelector('[data-picture=society] canvas');
+        const box = canvas.getBoundingClientRect(), spot = canvas.targets.at(-1 - COUNT);
+        canvas.dispatchEvent(
+            new MouseEvent('click', {clientX: box.x + spot.x, clientY: box.y + spot.y}))"""
+    with serving() as address, chromium() as browser:
+        first = Visitor(browser, address)
+        taken = seconds(lambda: (first.play_at_top_speed(), first.wait_for_step(1000)))  # type: ignore[func-returns-value]
+        print(f"Play, steps 0 to 1,000: {1000 / taken:.1f} steps a second")
+        clicks, pauses = [], []
+        for count in range(20):
+            clicks.append(answer(first, click.replace("COUNT", str(9 * count)), "[data-test=name]"))
+            pauses.append(answer(first, "document.querySelector('.play').click()", ".play"))
+            first.press("Play")
+        print(f"Slowest of 20 during Play: click {max(clicks):.0f} ms, Pause {max(pauses):.0f} ms")
+        first.page.close()
+
+        room = [Visitor(browser, address) for _ in range(10)]
+        for visitor in room:
+            visitor.page.evaluate("setTimeout(() => document.querySelector('.play').click(), 2000)")
+        time.sleep(10)
+        start, before = time.perf_counter(), list(map(step, room))
+        time.sleep(20)
+        gains = [step(visitor) - then for visitor, then in zip(room, before, strict=True)]
+        print(f"Ten in Play: the slowest makes {min(gains) / (time.perf_counter() - start):.1f}/s")
+        print("Problems:", [problem for each in (first, *room) for problem in each.problems])
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(usage=__doc__)
+    parser.add_argument("parts", nargs="*", default=["engines", "scaling"])
+    parser.add_argument("--baseline")
+    arguments = parser.parse_args()
+    parts: dict[str, Callable[[], None]] = {
+        "engines": partial(engines, arguments.baseline),
+        "scaling": scaling,
+        "commands": commands,
+        "dashboard": dashboard,
+    }
+    if unknown := set(arguments.parts) - set(parts):
+        parser.error(f"unknown part {unknown.pop()}; choose from {', '.join(parts)}")
+    libraries = ", ".join(f"{name} {version(name)}" for name in ("mesa", "numpy", "numba"))
+    print(f"Python {platform.python_version()}, {libraries}")
+    for name in arguments.parts:
+        print(f"\n{name}")
+        parts[name]()
+
+
+if __name__ == "__main__":
+    main()
