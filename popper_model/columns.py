@@ -18,7 +18,7 @@ COLUMNS = {
     "mixed_links": "Live links between an insider and an outsider.",
     "outcome": "The outcome if the run ended here.",
     "settled": "Whether the outcome is final or f has stopped drifting.",
-    "segregation": "Assortativity of live links by group: 0 if mixed at random, 1 if none is mixed.",
+    "segregation": "Assortativity of live links: 0 if groups mix at random, 1 if they never do.",
 }
 MEASURES = tuple(name for name in COLUMNS if name not in ("outcome", "settled"))
 

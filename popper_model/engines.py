@@ -1,8 +1,9 @@
 """What each engine can run. An engine refuses by name what it cannot do; it never ignores it."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from math import inf
+from typing import Any
 
 from .checks import Choice, InputError, in_words
 from .parameters import Parameters
@@ -61,6 +62,12 @@ ENGINES = {
     ),
 }
 ENGINE = Choice(tuple(ENGINES))
+
+
+def for_theory(params: Parameters) -> dict[str, Any] | None:
+    """The keywords that give the theory of an agents' run, or None if it has none."""
+    params = replace(params, collect_agents=False)
+    return None if ENGINES["theory"].objection(params) else params.as_dict()
 
 
 def fastest_engine(settings: Iterable[Parameters]) -> str:

@@ -107,11 +107,11 @@ class Parameters:
     peer_assimilation: bool = _declare(
         False, Flag(), "Assimilation through friends",
         "Whether outsiders with more insider friends assimilate sooner.")
-    network: str | Network = _declare(
+    network: str | Network = _declare(  # noqa: RUF009 (it returns a field)
         "random", NetworkChoice(), "Network",
         "Who knows whom. Any network but the random one keeps its size.")
     changes: tuple[Change, ...] = _declare(
-        (), Schedule(lambda: CHANGEABLE), "Changes in mid-run",
+        (), Schedule(lambda: _changeable()), "Changes in mid-run",
         "New values that take effect at given steps.")
     collect_agents: bool = _declare(
         False, Flag(), "Record every agent",
@@ -200,7 +200,13 @@ class Parameters:
 DECLARATIONS: dict[str, Declaration] = {
     each.name: each.metadata["declaration"] for each in fields(Parameters)
 }
-CHANGEABLE = {name: each.kind for name, each in DECLARATIONS.items() if each.changeable}
+
+
+def _changeable() -> dict[str, Kind]:
+    return {name: each.kind for name, each in DECLARATIONS.items() if each.changeable}
+
+
+CHANGEABLE = tuple(_changeable())
 
 
 def clean_seed(seed: Any, name: str = "random_seed") -> int:

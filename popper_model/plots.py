@@ -95,7 +95,7 @@ def plot_sweep(path: Path, summary: pd.DataFrame, swept: Sequence[str], title: s
                 top = drawing.add_subplot(grid[place])
                 draw_outcome_map(top, part, *shown)
             else:
-                top, bottom = grid[place].subgridspec(2, 1).subplots(sharex=True)
+                top, bottom = np.ravel(grid[place].subgridspec(2, 1).subplots(sharex=True))  # type: ignore[arg-type]
                 _draw_curves(top, bottom, part, shown[0] if shown else None)
                 if place:
                     bottom.sharey(drawing.axes[1])

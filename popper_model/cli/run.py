@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from ..checks import InputError, in_words
-from ..engines import ENGINE, ENGINES
+from ..engines import ENGINE, for_theory
 from ..extensions.networks import Network
 from ..files import replacing
 from ..parameters import DEFAULT_STEPS, Parameters, clean_seed
@@ -110,10 +110,8 @@ def _simulate(scenario: "Scenario", seed: int) -> tuple["DataFrame", "DataFrame 
 def _theory(scenario: "Scenario") -> "DataFrame | None":
     from ..theory import trajectory
 
-    values = scenario.setting().as_dict() | {"collect_agents": False}
-    if scenario.engine == "theory" or ENGINES["theory"].objection(Parameters(**values)):
-        return None
-    return trajectory(scenario.steps, **values)
+    values = None if scenario.engine == "theory" else for_theory(scenario.setting())
+    return None if values is None else trajectory(scenario.steps, **values)
 
 
 def _headline(rows: "DataFrame") -> str:

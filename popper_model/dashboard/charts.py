@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from .. import theory
-from ..engines import ENGINES
+from ..engines import ENGINES, for_theory
 from ..extensions.changes import Change
 from ..model import PopperModel
 from ..palette import (
@@ -43,7 +43,10 @@ def banner(model: PopperModel) -> Mark:
         }
     if outcome == "antagonism":
         herd = "severs" if model.running else "severed"
-        detail = f"Support reached the threshold at step {rows['outcome'].index(outcome)}, and the herd {herd} every mixed link."
+        detail = (
+            f"Support reached the threshold at step {rows['outcome'].index(outcome)}, and the "
+            f"herd {herd} every mixed link."
+        )
     elif f in (0, 1):
         detail = f"No {'insider' if f else 'outsider'} is left."
     else:
@@ -202,14 +205,9 @@ def _thinned(x: Any, y: Any) -> tuple[np.ndarray, np.ndarray]:
     return np.asarray(x)[keep], np.asarray(y)[keep]
 
 
-def _for_theory(params: Parameters) -> dict[str, Any] | None:
-    values = params.as_dict() | {"collect_agents": False}
-    return None if ENGINES["theory"].objection(Parameters(**values)) else values
-
-
 @lru_cache(maxsize=128)
 def _theory(params: Parameters, steps: int) -> dict[str, np.ndarray] | None:
-    if (values := _for_theory(params)) is None:
+    if (values := for_theory(params)) is None:
         return None
     return {str(name): rows.to_numpy() for name, rows in theory.trajectory(steps, **values).items()}
 
@@ -217,7 +215,7 @@ def _theory(params: Parameters, steps: int) -> dict[str, np.ndarray] | None:
 @lru_cache(maxsize=64)
 def _ratio_curve(params: Parameters) -> tuple[np.ndarray, np.ndarray] | None:
     """R(f). Uniform tolerance has no one curve, so there it is the theory's path."""
-    if (values := _for_theory(params)) is None:
+    if (values := for_theory(params)) is None:
         return None
     if params.assimilated_tolerance == "uniform":
         path = theory.trajectory(**values)

@@ -54,10 +54,14 @@ def sentence(person: Person) -> str:
     if kind == "outsider":
         return (
             f"An outsider since step {person.arrived}. Of its {len(circle)} acquaintances, "
-            f"{len(circle.live)} keep their links to it and {len(circle.severed)} have severed them."
+            f"{len(circle.live)} keep their links to it and {len(circle.severed)} have severed "
+            "them."
         )
     if kind == "radical" and not person.model.params.reconcile:
-        return f"A radical for life. Its ties to outsiders are gone for good; {len(circle)} others remain."
+        return (
+            f"A radical for life. Its ties to outsiders are gone for good; {len(circle)} others "
+            "remain."
+        )
     share, tolerance = circle.outsider_share, person.tolerance
     places = next((n for n in range(5) if f"{share:.{n}%}" != f"{tolerance:.{n}%}"), 0)
     above = share > tolerance

@@ -87,7 +87,7 @@ class Scenario:
         return Parameters(**self.parameters, **self.swept(index))
 
     def run_seed(self, index: int, replicate: int) -> int:
-        """A run's seed follows from its values, so it stays when the grid is widened or reordered."""
+        """A run's seed follows from its values, so it survives a wider or reordered grid."""
         values = {
             name: value.fingerprint if isinstance(value, Network) else plain(value)
             for name, value in self.swept(index).items()

@@ -47,7 +47,7 @@ class Rules(NamedTuple):
 def found(society: Society, rng: Random, rules: Rules) -> None:
     """Create the people of step 0, on a random graph."""
     outsiders = demography.first_outsiders(rng, rules.n_agents, rules.initial_outsider_fraction)
-    _welcome(society, rng, rules, (rules.n_agents - outsiders, outsiders), 0.0, np.int64(0))
+    _welcome(society, rng, rules, (rules.n_agents - outsiders, outsiders), 0.0, 0)
 
 
 @compiled
@@ -165,10 +165,10 @@ def _welcome(
             targets[group], targets[1 - group], rules.mean_degree, preference
         )
         while size[group] < targets[group]:
-            seat = move(society, np.int64(VACANT), size[VACANT] - 1, group)
+            seat = move(society, VACANT, size[VACANT] - 1, group)
             society.arrived[seat] = step
             if group == INSIDERS:
-                society.tolerance[seat] = _draw_tolerance(rng, rules, np.bool_(False))
+                society.tolerance[seat] = _draw_tolerance(rng, rules, False)
             befriend(society, rng, seat, group, chances[0], not rules.reconcile)
             befriend(society, rng, seat, 1 - group, chances[1], not rules.reconcile)
 

@@ -79,7 +79,8 @@ def _ratio_matches(lab: Lab) -> _Finding:
 @_claim(
     "1",
     "The equilibrium is at p₁ = R − 1, from any start.",
-    "From four starts at three rates, late R − 1 is within 0.005 of p₁ and late f agrees to 0.01; in part, one of these.",
+    "From four starts at three rates, late R − 1 is within 0.005 of p₁ and late f agrees to "
+    "0.01; in part, one of these.",
 )
 def _equilibrium(lab: Lab) -> _Finding:
     rows = lab.series("starts")
@@ -111,7 +112,8 @@ def _equation_2(lab: Lab) -> _Finding:
 @_claim(
     "2",
     "Herd behaviour becomes possible near f = 0.4, and then less likely.",
-    "Its chance first passes 5% between f = 0.35 and 0.45, and is back under 5% at the highest f; in part, one of these.",
+    "Its chance first passes 5% between f = 0.35 and 0.45, and is back under 5% at the highest "
+    "f; in part, one of these.",
 )
 def _herd_window(lab: Lab) -> _Finding:
     table = measures.herd_chance(lab)
@@ -133,7 +135,10 @@ def _herd_window(lab: Lab) -> _Finding:
 def _herd_approximation(lab: Lab) -> _Finding:
     table = measures.herd_chance(lab)
     gap = (table.chance - table.approximation).abs().max()
-    measured = f"Largest gap {gap:.2f}; its peak is {table.approximation.max():.0%}, the agents' {table.chance.max():.0%}."
+    measured = (
+        f"Largest gap {gap:.2f}; its peak is {table.approximation.max():.0%}, the agents' "
+        f"{table.chance.max():.0%}."
+    )
     return measured, gap <= 0.1, gap <= 0.25
 
 
@@ -160,7 +165,8 @@ def _regions(lab: Lab) -> _Finding:
 @_claim(
     "3",
     "Antagonism needs ⟨T⟩ ≤ f(1 − f)² / (1 − 2f + 1.5f²).",
-    "True at the collapse of 95% of the collapsing runs of the native map; in part, 95% are under that bound's peak.",
+    "True at the collapse of 95% of the collapsing runs of the native map; in part, 95% are "
+    "under that bound's peak.",
 )
 def _necessary_condition(lab: Lab) -> _Finding:
     runs, limit = lab.results("map").runs, theory.antagonism_limit()
@@ -170,7 +176,8 @@ def _necessary_condition(lab: Lab) -> _Finding:
     spared = (runs.outcome[runs.mean_tolerance <= limit] != "antagonism").mean()
     measured = (
         f"True in {met:.0%} of {len(collapsed):,} collapses, and missed by at most "
-        f"{max(excess.max(), 0):.3f}; {under_peak:.0%} are under the peak, {limit:.4f}. Tightness: the "
+        f"{max(excess.max(), 0):.3f}; {under_peak:.0%} are under the peak, {limit:.4f}. "
+        "Tightness: the "
         f"most tolerant society to collapse had ⟨T⟩ = {collapsed.mean_tolerance.max():.3f}, and "
         f"{spared:.0%} of the runs under the peak did not collapse."
     )
@@ -180,7 +187,8 @@ def _necessary_condition(lab: Lab) -> _Finding:
 @_claim(
     "3",
     "Eq. 3's race between f and ⟨T⟩ says where the breakdown comes.",
-    "With each collapsing run's own mean speeds, Eq. 3 ranks the f at collapse with correlation 0.8 and has a median error of at most 0.03; in part, the ranking alone.",
+    "With each collapsing run's own mean speeds, Eq. 3 ranks the f at collapse with correlation "
+    "0.8 and has a median error of at most 0.03; in part, the ranking alone.",
 )
 def _race(lab: Lab) -> _Finding:
     pairs = []
@@ -198,7 +206,8 @@ def _race(lab: Lab) -> _Finding:
 @_claim(
     "4",
     "The Czech Republic, Hungary, Poland and Latvia lie in the lower left.",
-    "They are exactly the countries with under half of their votes for and a MIPEX score below the mean; in part, they are among them.",
+    "They are exactly the countries with under half of their votes for and a MIPEX score below "
+    "the mean; in part, they are among them.",
 )
 def _lower_left(lab: Lab) -> _Finding:
     table = europe.votes_and_policies()
@@ -206,7 +215,8 @@ def _lower_left(lab: Lab) -> _Finding:
     corner = set(few_votes.iso2[few_votes.mipex_2014 < table.mipex_2014.mean()])
     measured = (
         f"In that corner: {', '.join(sorted(corner))}. Under half of the votes: "
-        f"{', '.join(sorted(few_votes.iso2))}. The vote was chosen for its fit, so this is weak evidence."
+        f"{', '.join(sorted(few_votes.iso2))}. The vote was chosen for its fit, so this is weak "
+        "evidence."
     )
     return measured, corner == europe.NAMED, corner >= europe.NAMED
 
@@ -235,7 +245,8 @@ def _above_band(lab: Lab) -> _Finding:
 @_claim(
     "S1",
     "Delay leaves the equilibrium alone, and its oscillations damp out.",
-    "At every delay up to 30, 90% of runs last, with late f within 0.01 of that without delay and a standard deviation under 0.02; in part, up to a delay of 10.",
+    "At every delay up to 30, 90% of runs last, with late f within 0.01 of that without delay "
+    "and a standard deviation under 0.02; in part, up to a delay of 10.",
 )
 def _damping(lab: Lab) -> _Finding:
     table = measures.late_swings(lab)
@@ -260,7 +271,8 @@ def _damping(lab: Lab) -> _Finding:
 @_claim(
     "S2",
     "The critical tolerance rises with delay, to a limit that is independent of p₁.",
-    "For each p₁ it ends higher than it starts, or starts within 0.01 of the end, and the three ends agree to 0.01; in part, one of these.",
+    "For each p₁ it ends higher than it starts, or starts within 0.01 of the end, and the three "
+    "ends agree to 0.01; in part, one of these.",
 )
 def _critical_rises(lab: Lab) -> _Finding:
     rates = measures.critical_tolerances(lab).groupby("assimilation_rate").critical
@@ -276,7 +288,8 @@ def _critical_rises(lab: Lab) -> _Finding:
 @_claim(
     "S2",
     "That limit is the peak of the necessary condition.",
-    "The critical tolerance at the longest delay is within 0.01 of the peak; in part, it never exceeds the peak.",
+    "The critical tolerance at the longest delay is within 0.01 of the peak; in part, it never "
+    "exceeds the peak.",
 )
 def _critical_limit(lab: Lab) -> _Finding:
     table, limit = measures.critical_tolerances(lab), theory.antagonism_limit()
@@ -291,12 +304,16 @@ def _critical_limit(lab: Lab) -> _Finding:
 @_claim(
     "S3",
     "Delay matters mostly at high p₁.",
-    "A delay of 5 adds three times as much antagonism in the map's upper half as in its lower; in part, more.",
+    "A delay of 5 adds three times as much antagonism in the map's upper half as in its lower; "
+    "in part, more.",
 )
 def _delay_at_high_rates(lab: Lab) -> _Finding:
     prompt, delayed = lab.results("map").summary, lab.results("map_delay").summary
     added = delayed.antagonism - prompt.antagonism
     upper = prompt.assimilation_rate > prompt.assimilation_rate.mean()
     high, low = added[upper].mean(), added[~upper].mean()
-    measured = f"It adds {100 * high:.1f} percentage points in the upper half, {100 * low:.1f} in the lower."
+    measured = (
+        f"It adds {100 * high:.1f} percentage points in the upper half, {100 * low:.1f} in the "
+        "lower."
+    )
     return measured, high > 0 and high >= 3 * low, high > max(low, 0)

@@ -47,9 +47,11 @@ def proxies(lab: Lab) -> Exhibit:
         _label_points(figure, axes, table)
 
     caption = (
-        f"{_NOT_THEIRS}. Votes: each country's members in the European Parliament's roll call of 10 "
+        f"{_NOT_THEIRS}. Votes: each country's members in the European Parliament's roll call of "
+        "10 "
         "September 2015 on resolution 2015/2833(RSP), from the minutes as parsed by MEPWatch. "
-        "Scores: Migrant Integration Policy Index 2015 (CIDOB and Migration Policy Group). The paper "
+        "Scores: Migrant Integration Policy Index 2015 (CIDOB and Migration Policy Group). The "
+        "paper "
         "does not name its vote; of four that month, this one was picked as the best fit. Neither "
         "axis measures a parameter of the model."
     )
@@ -77,7 +79,7 @@ def elections(lab: Lab) -> Exhibit:
         )
         for edge, label in zip(BAND, ("The paper's band for the early 1990s", None), strict=True):
             axes.axvline(edge, color="black", linestyle="--", linewidth=1.2, label=label)
-        axes.set(xlabel="Percent of the vote (* European election)", ymargin=0.01)
+        axes.set(xlabel="Percent of the vote (* European election)", ymargin=0.01, xlim=(0, 70))
         axes.set_title(_NOT_THEIRS, fontsize=11)
         axes.legend(loc="lower right")
 
@@ -86,7 +88,8 @@ def elections(lab: Lab) -> Exhibit:
         "last national election of 2014–2015, or else the European one of 2014. Shares: ParlGov "
         "(Döring, Quaas, Hesse and Manow, 2023). Classes: The PopuList 3.0 (Rooduijn et al.). The "
         "authors chose their own parties and do not name them, so their bars differ: this list has "
-        "the governing parties of Hungary and Poland, and one Estonian party to their two. The band "
+        "the governing parties of Hungary and Poland, and one Estonian party to their two. The "
+        "band "
         "is a survey figure that the paper takes from Betz (1993), not a vote share."
     )
     return Exhibit("Vote shares of far-right parties, 2014–2015", caption, table, draw, (11, 6.5))
@@ -96,8 +99,9 @@ def _label_points(figure: Figure, axes: Axes, table: pd.DataFrame) -> None:
     """Put each name on the first side of its point where it covers nothing."""
     figure.draw_without_rendering()
     spots = table[["share_for", "mipex_2014"]].to_numpy()
-    taken = [Bbox([point - 4, point + 4]) for point in axes.transData.transform(spots)]
-    sides = [(6, 0, "left"), (-6, 0, "right"), (0, 10, "center"), (0, -11, "center")]
+    taken = [Bbox([point - 7, point + 7]) for point in axes.transData.transform(spots)]
+    taken += [line.get_window_extent().padded(1) for line in axes.lines]
+    sides = [(7, 0, "left"), (-7, 0, "right"), (0, 10, "center"), (0, -11, "center")]
     for name, spot in zip(table.country, spots, strict=True):
         label = axes.annotate(name, spot, (0, 0), textcoords="offset points", va="center", size=11)
         for across, up, side in sides:

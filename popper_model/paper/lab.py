@@ -58,10 +58,11 @@ def _designs(quick: bool) -> dict[str, dict[str, Any]]:
         "tolerance_range": span(0.36, 0.72, 19, 7),
     }
     sizes = {"n_agents": pick([125, 500, 2000, 8000, 32000], [125, 500, 2000])}
-    # fmt: off
+    growth = {"tolerance_range": [COLLAPSING, MODERATE, SMOOTH]}
+    no_herd = {"herd_threshold": 1, "tolerance_range": MARGINAL}
     return {
-        "growth": design(50, 6, {"tolerance_range": [COLLAPSING, MODERATE, SMOOTH]}, series=True, **SLOW),
-        "herd": design(400, 40, {}, steps=100, series=True, herd_threshold=1, tolerance_range=MARGINAL, **SLOW),
+        "growth": design(50, 6, growth, series=True, **SLOW),
+        "herd": design(400, 40, {}, steps=100, series=True, **no_herd, **SLOW),
         "starts": design(10, 2, starts, series=True),
         "race": design(10, 2, race, series=True, **uniform),
         "map": design(10, 2, grid),
@@ -73,7 +74,6 @@ def _designs(quick: bool) -> dict[str, dict[str, Any]]:
         "border": design(12, 3, border, steps=1000),
         "sizes": design(20, 4, sizes, steps=100, series=True),
     }
-    # fmt: on
 
 
 @dataclass

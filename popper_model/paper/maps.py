@@ -67,7 +67,7 @@ def _two_maps(
                 axes.contour(
                     spreads, rates, region, [0.5], colors="black", linestyles="--", linewidths=1.5
                 )
-            axes.set_title(heading)
+            axes.set(title=heading, yticks=[0.01, 0.05, 0.1, 0.15, 0.2])
             axes.label_outer()
         border = Line2D(
             [], [], color="black", linestyle="--", linewidth=1.5, label="Theory's borders"

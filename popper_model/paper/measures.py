@@ -46,7 +46,9 @@ def late_swings(lab: Lab) -> pd.DataFrame:
     late = runs.outsider_fraction.agg(level="mean", swing="std", rows="size")
     late = late[late.rows == LATE].groupby("assimilation_delay")
     table = (
-        band(late.swing).add_prefix("swing_").assign(level=late.level.mean(), lasting=late.size())
+        band(late.swing)
+        .add_prefix("swing_")
+        .assign(level=late["level"].mean(), lasting=late.size())
     )
     table = table.reindex(pd.Index(rows.assimilation_delay.unique(), name="assimilation_delay"))
     return table.assign(lasting=table.lasting.fillna(0) / rows.replicate.nunique())

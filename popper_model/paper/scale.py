@@ -69,6 +69,9 @@ def convergence(lab: Lab) -> Exhibit:
             xscale="log",
             yscale="log",
         )
+        axes.xaxis.set_major_formatter("{x:,g}")
+        axes.yaxis.set_major_formatter("{x:g}")
+        axes.yaxis.set_minor_formatter("")
         axes.legend()
 
     caption = (
