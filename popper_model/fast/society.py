@@ -31,6 +31,7 @@ class Society(NamedTuple):
     arrived: np.ndarray
     members: np.ndarray  # [group, :size[group]] are the seats of INSIDERS, OUTSIDERS or VACANT
     size: np.ndarray
+    scratch: np.ndarray  # as long as a row
 
 
 def row_width(params: Parameters) -> int:
@@ -39,11 +40,18 @@ def row_width(params: Parameters) -> int:
     return _LINE * math.ceil(largest / _LINE)
 
 
+def _aligned(rows: int, width: int) -> np.ndarray:
+    """An empty table whose rows start on cache lines."""
+    room = np.empty(rows * width + _LINE, np.int32)
+    start = -(room.ctypes.data // room.itemsize) % _LINE
+    return room[start : start + rows * width].reshape(rows, width)
+
+
 def empty_society(capacity: int, width: int) -> Society:
     members = np.zeros((3, capacity), np.int32)
     members[VACANT] = np.arange(capacity)[::-1]
     return Society(
-        ties=np.empty((capacity, width), np.int32),
+        ties=_aligned(capacity, width),
         degree=np.zeros(capacity, np.int32),
         outsiders_known=np.zeros(capacity, np.int32),
         outsider=np.zeros(capacity, np.bool_),
@@ -52,6 +60,7 @@ def empty_society(capacity: int, width: int) -> Society:
         arrived=np.zeros(capacity, np.int32),
         members=members,
         size=np.array([0, 0, capacity]),
+        scratch=np.empty(width, np.int32),
     )
 
 
@@ -71,27 +80,44 @@ def move(society: Society, source: int, place: int, target: int) -> int:
 
 
 @inner_loop
-def forget(society: Society, seat: int, gone: int) -> None:
-    """Take one person out of another's circle."""
+def _find(society: Society, seat: int, other: int) -> int:
+    """The place of one person in another's row."""
     row = society.ties[np.uint32(seat)]
-    last = society.degree[np.uint32(seat)] - 1
     found = np.int32(_BLOCK if len(row) >= _BLOCK else 0)
     if found:
         # A scan of fixed length, without an early exit, compiles to a few vector instructions.
         for place in range(_BLOCK):
-            found = min(found, np.int32(place if row[place] == np.int32(gone) else _BLOCK))
-    while row[np.uint32(found)] != gone:
+            found = min(found, np.int32(place if row[place] == np.int32(other) else _BLOCK))
+    while row[np.uint32(found)] != other:
         found += np.int32(1)
-    row[np.uint32(found)] = row[np.uint32(last)]
+    return int(found)
+
+
+@inner_loop
+def _strike(society: Society, seat: int, place: int, is_outsider: bool) -> None:
+    """Take the person at a place out of a row, and fill the hole from the end."""
+    row, last = society.ties[np.uint32(seat)], society.degree[np.uint32(seat)] - 1
+    row[np.uint32(place)] = row[np.uint32(last)]
     society.degree[np.uint32(seat)] = last
-    society.outsiders_known[np.uint32(seat)] -= society.outsider[np.uint32(gone)]
+    society.outsiders_known[np.uint32(seat)] -= is_outsider
+
+
+@inner_loop
+def _drop_tie(society: Society, seat: int, place: int) -> None:
+    other = society.ties[seat, place]
+    _strike(society, other, _find(society, other, seat), society.outsider[seat])
+    _strike(society, seat, place, society.outsider[other])
 
 
 @inner_loop
 def remove_person(society: Society, group: int, place: int) -> None:
     seat = society.members[group, place]
-    for index in range(society.degree[seat]):
-        forget(society, society.ties[seat, index], seat)
+    circle, places = society.ties[seat, : society.degree[seat]], society.scratch
+    # All the reading before any writing, so that the processor can overlap the reads.
+    for index in range(len(circle)):
+        places[index] = _find(society, circle[index], seat)
+    for index in range(len(circle)):
+        _strike(society, circle[index], places[index], group == OUTSIDERS)
     society.degree[seat] = society.outsiders_known[seat] = 0
     move(society, group, place, VACANT)
 
@@ -126,13 +152,19 @@ def befriend(
         place += gap(rng, scale)
         if refusable and society.radical[other]:
             continue
-        theirs = degree[other]
-        if mine == width or theirs == width:
+        if mine == width:
             raise RowFull
         ties[seat, np.uint32(mine)] = other
-        ties[other, np.uint32(theirs)] = seat
         mine += 1
-        degree[other] = theirs + 1
+    added, ends = ties[seat, degree[seat] : mine], society.scratch
+    for index in range(len(added)):
+        ends[index] = degree[np.uint32(added[index])]
+    for index in range(len(added)):
+        other = np.uint32(added[index])
+        if ends[index] == width:
+            raise RowFull
+        ties[other, np.uint32(ends[index])] = seat
+        degree[other] = ends[index] + 1
         known[other] += is_outsider
     known[seat] += (mine - degree[seat]) * (group == OUTSIDERS)
     degree[seat] = mine
@@ -145,13 +177,12 @@ def lapse(society: Society, rng: np.random.Generator, chance: float) -> None:
     skip = gap(rng, scale)
     for seat in range(len(society.degree)):
         place = society.degree[seat]
-        while skip <= place:  # backwards, because `forget` fills a hole from the end
+        while skip <= place:  # backwards, because holes are filled from the end
             place -= skip
             skip = gap(rng, scale)
             other = society.ties[seat, place]
             if seat < other:
-                forget(society, seat, other)
-                forget(society, other, seat)
+                _drop_tie(society, seat, place)
         skip -= place
 
 
@@ -161,5 +192,4 @@ def drop_outsiders(society: Society, seat: int) -> None:
     for place in range(society.degree[seat] - 1, -1, -1):
         other = society.ties[seat, place]
         if society.outsider[other]:
-            forget(society, seat, other)
-            forget(society, other, seat)
+            _drop_tie(society, seat, place)
