@@ -93,9 +93,9 @@ def commands() -> None:
         folder = Path(name)
         print(f"21 × 21 map, 5 replicates: {popper('sweep', grid, '--out', folder / 'map'):.0f} s")
         longer = folder / "longer.toml"
-        replace(Scenario.load(grid), replicates=12).save(longer)
+        replace(Scenario.load(grid), replicates=16).save(longer)
         one, two = (popper("sweep", longer, "--out", folder / n, "--workers", n) for n in "12")
-        print(f"12 replicates: {one:.0f} s on one worker, {two:.0f} s on two, {one / two:.2f} ×")
+        print(f"16 replicates: {one:.0f} s on one worker, {two:.0f} s on two, {one / two:.2f} ×")
         print(f"reproduce --quick: {popper('reproduce', '--quick', '--out', folder / 'q'):.0f} s")
         print(f"reproduce: {popper('reproduce', '--out', folder / 'full'):.0f} s")
 
@@ -122,6 +122,17 @@ def dashboard() -> None:
         const box = canvas.getBoundingClientRect(), spot = canvas.targets.at(-1 - COUNT);
         canvas.dispatchEvent(
             new MouseEvent('click', {clientX: box.x + spot.x, clientY: box.y + spot.y}))"""
+    pause = """async () => {
+        const start = performance.now();
+        let last = start;
+        const watcher = new MutationObserver(() => { last = performance.now(); });
+        const changes = {subtree: true, characterData: true};
+        watcher.observe(document.querySelector('.popper-toolbar'), changes);
+        document.querySelector('.play').click();
+        await new Promise(done => setTimeout(done, 1000));
+        watcher.disconnect();
+        return last - start;  // until the step counter has stopped
+    }"""
     with serving() as address, chromium() as browser:
         first = Visitor(browser, address)
         taken = seconds(lambda: (first.play_at_top_speed(), first.wait_for_step(1000)))  # type: ignore[func-returns-value]
@@ -129,7 +140,7 @@ def dashboard() -> None:
         clicks, pauses = [], []
         for count in range(20):
             clicks.append(answer(first, click.replace("COUNT", str(9 * count)), "[data-test=name]"))
-            pauses.append(answer(first, "document.querySelector('.play').click()", ".play"))
+            pauses.append(first.page.evaluate(pause))
             first.press("Play")
         print(f"Slowest of 20 during Play: click {max(clicks):.0f} ms, Pause {max(pauses):.0f} ms")
         first.page.close()

@@ -209,6 +209,10 @@ def _changeable() -> dict[str, Kind]:
 CHANGEABLE = tuple(_changeable())
 
 
+def flag_for(name: str) -> str:
+    return "--" + name.replace("_", "-")
+
+
 def clean_seed(seed: Any, name: str = "random_seed") -> int:
     """Check a seed, or draw one that is short enough to write down."""
     return secrets.randbits(32) if seed is None else SEED.clean(name, seed)

@@ -7,11 +7,7 @@ from typing import Annotated, Any
 import typer
 
 from ..checks import Flag, Number
-from ..parameters import DECLARATIONS, Declaration
-
-
-def flag_for(name: str) -> str:
-    return "--" + name.replace("_", "-")
+from ..parameters import DECLARATIONS, Declaration, flag_for
 
 
 def with_parameter_flags(command: Callable[..., None]) -> Callable[..., None]:

@@ -10,8 +10,8 @@ from ..checks import InputError, in_words
 from ..engines import ENGINE, for_theory
 from ..extensions.networks import Network
 from ..files import replacing
-from ..parameters import DEFAULT_STEPS, Parameters, clean_seed
-from .flags import flag_for, with_parameter_flags
+from ..parameters import DEFAULT_STEPS, Parameters, clean_seed, flag_for
+from .flags import with_parameter_flags
 
 if TYPE_CHECKING:
     from pandas import DataFrame

@@ -8,13 +8,12 @@ from pathlib import Path
 from typing import Any
 
 from ..checks import InputError, Number, check_names
-from ..cli.flags import flag_for
 from ..experiments import toml_text
 from ..experiments.scenario import Scenario, from_dict, plain
 from ..extensions.network_files import parse_network
 from ..extensions.networks import SHAPES, Network
 from ..files import within_limit
-from ..parameters import CHANGEABLE, DECLARATIONS, DEFAULT_STEPS, Parameters, clean_seed
+from ..parameters import CHANGEABLE, DECLARATIONS, DEFAULT_STEPS, Parameters, clean_seed, flag_for
 from ..reporters import recorded_rows
 from .presets import PRESETS
 from .timeline import LIMITS, Timeline

@@ -62,7 +62,7 @@ def write_plot(results: Results) -> None:
 
 
 def _describer(scenario: Scenario) -> Callable[[int], dict[str, Any]]:
-    @lru_cache(maxsize=16)
+    @lru_cache(maxsize=1024)
     def describe(setting: int) -> dict[str, Any]:
         values = scenario.setting(setting).as_dict() | scenario.swept(setting)
         values["changes"] = json.dumps(plain(values["changes"]))

@@ -1,11 +1,12 @@
 """A scenario describes a run or a sweep. This module holds what it means; `toml_text` its text."""
 
+import copy
 import hashlib
 import json
 import math
 import os
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass, field, fields, replace
+from dataclasses import dataclass, field, fields
 from pathlib import Path
 from typing import Any
 
@@ -98,7 +99,16 @@ class Scenario:
     def spelled_out(self) -> "Scenario":
         """The same scenario with every default written down, so that it outlasts new defaults."""
         defaults = {n: each.default for n, each in DECLARATIONS.items() if n not in self.sweep}
-        return replace(self, parameters=defaults | dict(self.parameters))
+        return self._with(parameters=defaults | dict(self.parameters))
+
+    def with_runs(self, seed: int | None, replicates: int) -> "Scenario":
+        return self._with(seed=seed, replicates=replicates)
+
+    def _with(self, **keys: Any) -> "Scenario":
+        """Unlike `dataclasses.replace`, this does not check the whole grid again."""
+        other = copy.copy(self)
+        vars(other).update(keys)
+        return other
 
     def as_dict(self) -> dict[str, Any]:
         """The plain data of the file."""

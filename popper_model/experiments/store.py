@@ -5,7 +5,7 @@ import json
 import os
 import platform
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any
@@ -87,7 +87,7 @@ def _reconcile(folder: Path, scenario: Scenario) -> tuple[Scenario, list[Any]]:
     if not (folder / RECORD).exists():
         if folder.is_file() or any(not path.name.startswith(".") for path in folder.glob("*")):
             raise InputError(f"{folder} holds files that are not a sweep's. Use a new folder.")
-        return replace(asked, seed=clean_seed(asked.seed)), []
+        return asked.with_runs(clean_seed(asked.seed), asked.replicates), []
     stored, versions = _read_record(folder)
     theirs, ours = (_identity(each) for each in (stored, asked))
     if asked.seed is None:
@@ -97,7 +97,7 @@ def _reconcile(folder: Path, scenario: Scenario) -> tuple[Scenario, list[Any]]:
             f"{folder} holds another experiment: it differs in {in_words(differences)}. "
             "Only replicates may be raised. Use a new folder."
         )
-    return replace(stored, replicates=max(stored.replicates, asked.replicates)), versions
+    return stored.with_runs(stored.seed, max(stored.replicates, asked.replicates)), versions
 
 
 def _identity(scenario: Scenario) -> dict[str, Any]:

@@ -4,6 +4,7 @@ import contextlib
 import os
 import warnings
 from collections.abc import Iterator, Mapping
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -103,8 +104,9 @@ def _missing(
 
 
 def _runs(scenario: Scenario, keys: Iterator[tuple[int, int]], series: bool) -> Iterator[Run]:
+    params_of = lru_cache(maxsize=1024)(scenario.setting)
     for setting, replicate in keys:
-        seed, params = scenario.run_seed(setting, replicate), scenario.setting(setting)
+        seed, params = scenario.run_seed(setting, replicate), params_of(setting)
         yield Run(setting, replicate, str(scenario.engine), scenario.steps, seed, params, series)
 
 

@@ -7,7 +7,8 @@ import threading
 import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, CancelledError, Future, wait
-from itertools import islice
+from functools import lru_cache
+from itertools import chain, islice
 from typing import Any, NamedTuple
 
 import loky
@@ -15,7 +16,9 @@ import loky
 from ..checks import InputError
 from ..parameters import Parameters
 
-_QUEUED_PER_WORKER = 8  # enough to keep workers busy, and all that is held in memory
+_QUEUED_PER_WORKER = 3  # batches: enough to keep it busy, and all that is held in memory
+_BATCH = 5_000_000  # agent-steps of the fast engine, a fraction of a second
+_MOST_IN_BATCH = 32
 
 
 class Run(NamedTuple):
@@ -38,6 +41,7 @@ class Report(NamedTuple):
 
 
 Reports = Iterator[tuple[Run, Report]]
+_Work = Callable[[Run], Report]
 
 
 def perform(run: Run) -> Report:
@@ -60,26 +64,25 @@ def here(runs: Iterator[Run]) -> Reports:
     return ((run, perform(run)) for run in runs)
 
 
-def on_cores(runs: Iterator[Run], workers: int, work: Callable[[Run], Report] = perform) -> Reports:
+def on_cores(runs: Iterator[Run], workers: int, work: _Work = perform) -> Reports:
     """Use worker processes. loky needs no `__main__` guard, so notebooks work too.
 
     A dead worker takes the pool with it. The runs that were under way are then tried one at a
     time, so that only a run which itself kills its worker is recorded as failed.
     """
+    batches = _batches(runs)
     while True:
-        under_way: dict[Future[Report], Run] = {}
-        with _pool(workers) as pool:
-            if (yield from _stream(pool, work, runs, lambda: workers, under_way)):
-                return
-        suspects = list(under_way.values())
-        while suspects:
-            with _pool(1) as pool:
-                try:
-                    while suspects:
-                        yield suspects[0], pool.submit(work, suspects[0]).result()
-                        del suspects[0]
-                except BrokenExecutor:
-                    yield suspects.pop(0), _failure("Its worker process died. Is memory short?")
+        under_way: list[list[Run]] = []
+        with contextlib.suppress(BrokenExecutor), _pool(workers) as pool:
+            yield from _stream(pool, work, batches, lambda: workers, under_way)
+            return
+        for suspect in chain.from_iterable(under_way):
+            try:
+                with _pool(workers) as pool:
+                    report = pool.submit(work, suspect).result()
+            except BrokenExecutor:
+                report = _failure("Its worker process died. Is memory short?")
+            yield suspect, report
 
 
 def on_cluster(runs: Iterator[Run], address: str) -> Reports:
@@ -92,63 +95,75 @@ def on_cluster(runs: Iterator[Run], address: str) -> Reports:
         client = Client(address, timeout=10, set_as_default=False)
     except (OSError, ValueError) as error:
         raise InputError(f"Cannot reach a Dask scheduler at {address}: {error}") from None
+
+    @lru_cache(maxsize=1)
+    def threads(period: float) -> int:  # asked afresh in each period, since workers come and go
+        return max(1, sum(client.nthreads().values()))
+
     with client:
-        threads = _Every(5, lambda: max(1, sum(client.nthreads().values())))
+        executor, batches = client.get_executor(pure=False), _batches(runs)
         try:
-            yield from _stream(client.get_executor(pure=False), perform, runs, threads, {})
+            yield from _stream(executor, perform, batches, lambda: threads(time.time() // 5), [])
         except (CancelledError, OSError, RuntimeError) as error:
             raise ConnectionError(f"Lost the scheduler at {address}") from error
 
 
+def _batches(runs: Iterator[Run]) -> Iterator[list[Run]]:
+    """Short runs travel together, or sending them would cost a good part of running them."""
+    batch, size = [], 0
+    for run in runs:
+        batch.append(run)
+        size += run.params.capacity * run.steps if run.engine == "fast" else _BATCH
+        if size >= _BATCH or len(batch) >= _MOST_IN_BATCH:
+            yield batch
+            batch, size = [], 0
+    if batch:
+        yield batch
+
+
+def _each(work: _Work, batch: list[Run]) -> list[Report]:
+    return [work(run) for run in batch]
+
+
 def _stream(
     executor: Any,
-    work: Callable[[Run], Report],
-    runs: Iterator[Run],
+    work: _Work,
+    batches: Iterator[list[Run]],
     workers: Callable[[], int],
-    under_way: dict[Future[Report], Run],
-) -> Any:
-    """Yield each run with its report. Return False if the pool broke with runs `under_way`."""
-    try:
-        while True:
-            for run in islice(runs, max(0, _QUEUED_PER_WORKER * workers() - len(under_way))):
-                unsent: Future[Report] = Future()
-                under_way[unsent] = run  # in case submitting is what finds the pool broken
-                under_way[executor.submit(work, run)] = run
-                del under_way[unsent]
-            if not under_way:
-                return True
-            for future in wait(under_way, timeout=5, return_when=FIRST_COMPLETED).done:
-                error = future.exception()
-                if isinstance(error, BrokenExecutor | CancelledError):
-                    raise error
-                report = _failure(f"{type(error).__name__}: {error}") if error else future.result()
-                yield under_way.pop(future), report
-    except BrokenExecutor:
-        return False
-
-
-class _Every:
-    """Asks for a number again only after some seconds, since workers come and go."""
-
-    def __init__(self, seconds: float, ask: Callable[[], int]) -> None:
-        self.seconds, self.ask, self.expires = seconds, ask, 0.0
-
-    def __call__(self) -> int:
-        if time.monotonic() >= self.expires:
-            self.answer, self.expires = self.ask(), time.monotonic() + self.seconds
-        return self.answer
+    under_way: list[list[Run]],
+) -> Reports:
+    """Yield each run with its report. If the executor breaks, `under_way` holds what was lost."""
+    futures: dict[Future[list[Report]], list[Run]] = {}
+    while True:
+        for batch in islice(batches, max(0, _QUEUED_PER_WORKER * workers() - len(futures))):
+            under_way.append(batch)
+            futures[executor.submit(_each, work, batch)] = batch
+        if not futures:
+            return
+        for future in wait(futures, timeout=5, return_when=FIRST_COMPLETED).done:
+            batch = futures.pop(future)
+            try:
+                reports = future.result()
+            except (BrokenExecutor, CancelledError):
+                raise
+            except Exception as error:  # such as Dask giving up on runs that kill its workers
+                reports = [_failure(f"{type(error).__name__}: {error}")] * len(batch)
+            under_way.remove(batch)
+            yield from zip(batch, reports, strict=True)
 
 
 @contextlib.contextmanager
 def _pool(workers: int) -> Iterator[Any]:
+    """Workers take seconds to start, so they wait a little while for another sweep."""
     one_thread = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
-    pool = loky.ProcessPoolExecutor(
-        workers, initializer=_serve_parent, initargs=(os.getpid(),), env=one_thread
+    pool = loky.get_reusable_executor(
+        workers, timeout=30, initializer=_serve_parent, initargs=(os.getpid(),), env=one_thread
     )
     try:
         yield pool
-    finally:
+    except BaseException:
         pool.shutdown(kill_workers=True)
+        raise
 
 
 def _serve_parent(parent: int) -> None:
