@@ -1,0 +1,102 @@
+"""The manual's examples run, and its tables and links are true."""
+
+import json
+import pkgutil
+import re
+import shlex
+import shutil
+
+import pytest
+from helpers import ROOT
+from typer.testing import CliRunner
+
+from popper_model import Scenario, dashboard
+from popper_model.cli import app
+from popper_model.columns import COLUMNS
+from popper_model.dashboard.session import LARGEST_UPLOAD
+from popper_model.dashboard.timeline import LIMITS, MOST_STEPS
+from popper_model.engines import ENGINES
+from popper_model.parameters import CHANGEABLE, DECLARATIONS
+
+PAGES = {path.name: path for path in [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]}
+
+
+def read(name):
+    return PAGES[name].read_text(encoding="utf-8")
+
+
+def flowing(name):
+    return " ".join(read(name).split())
+
+
+@pytest.mark.parametrize("name", PAGES)
+def test_examples_run(name, tmp_path, monkeypatch):
+    """Blocks run in order, apart from `sh` blocks, which take long and are only parsed."""
+    monkeypatch.chdir(tmp_path)
+    shutil.copytree(ROOT / "batch", "batch")
+    names = {}
+    for language, code in re.findall(r"^```(\w+)\n(.*?)^```", read(name), re.M | re.S):
+        assert language in ("python", "toml", "console", "sh")
+        if language == "python":
+            exec(code, names)
+        elif language == "toml":
+            (tmp_path / "example.toml").write_text(code)
+            Scenario.load("example.toml")
+        for command in re.findall(r"^(?:\$ )?popper (.*)", code, re.M):
+            words = shlex.split(command) + ["--help"] * (language == "sh")
+            assert CliRunner().invoke(app, words, catch_exceptions=False).exit_code == 0, command
+
+
+@pytest.mark.parametrize("name", PAGES)
+def test_links_and_paths_lead_somewhere(name):
+    for path, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", read(name)):
+        target = PAGES[name].parent / path if path else PAGES[name]
+        assert target.exists(), path
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", target.read_text(encoding="utf-8"), re.M)
+            assert anchor in [re.sub(r"[^\w -]", "", h).lower().replace(" ", "-") for h in headings]
+    for path in re.findall(r"\b(?:batch|tests)/[\w./]*\w", read(name)):
+        assert (ROOT / path).exists(), path
+
+
+def test_the_reference_tables_are_the_declarations():
+    expected = []
+    for name, each in DECLARATIONS.items():
+        default = (
+            json.dumps(each.default) if isinstance(each.default, str | tuple) else each.default
+        )
+        cells = f"`{name}`", each.symbol, f"`{default}`", each.kind.describe(), each.meaning
+        expected.append(f"| {' | '.join(cells)} |")
+    expected += [f"| `{name}` | {meaning} |" for name, meaning in COLUMNS.items()]
+    rows = {re.match(r"\| `(\w+)`|", row)[1]: row for row in read("parameters.md").splitlines()}
+    assert [row for name, row in rows.items() if name and name not in ENGINES] == expected
+    for name, limits in ENGINES.items():
+        assert ", ".join(f"`{each}`" for each in limits.lacks) in rows[name]
+        sizes = (limits.people, limits.acquaintances, limits.degree)
+        assert all(f"{size:,}" in rows[name] for size in sizes if size < float("inf"))
+
+
+def test_lists_in_the_prose_are_complete():
+    caps = (
+        f"{LIMITS.people:,} people, {LIMITS.acquaintances:,} acquaintances and {MOST_STEPS:,} steps"
+    )
+    assert f"{caps}, and uploads of {LARGEST_UPLOAD // 10**6} MB" in flowing("dashboard.md")
+    assert all(name in read("dashboard.md") for name in dashboard.__all__)
+    listed = re.search(r"These can change: (.*?)\.", flowing("extensions.md"))[1]
+    assert tuple(re.findall(r"`(\w+)`", listed)) == CHANGEABLE
+
+
+def test_each_equation_maps_to_a_function():
+    table = read("model.md").partition("| In the paper |")[2]
+    names = re.findall(r"`((?:theory|payoffs|demography)\.[\w.]+)`", table)
+    assert names
+    assert all(callable(pkgutil.resolve_name(f"popper_model.{name}")) for name in names)
+
+
+def test_the_readme_counts_the_replications_verdicts():
+    verdicts = re.findall(r"\*\*(.*?)\*\* \|$", read("replication.md"), re.M)
+    hold, in_part = verdicts.count("holds"), verdicts.count("holds in part")
+    assert (
+        f"Of {len(verdicts)} checkable claims in the paper, {hold} hold and {in_part} hold in part"
+        in read("README.md")
+    )
