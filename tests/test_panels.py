@@ -1,6 +1,7 @@
 """Every panel in Mesa's own SolaraViz, on whichever version of Mesa is installed."""
 
 import json
+import threading
 
 import ipyvue
 import ipyvuetify
@@ -9,7 +10,7 @@ import solara
 from helpers import SMALL
 
 from popper_model import PopperModel, dashboard
-from popper_model.dashboard import offline
+from popper_model.dashboard import offline, panels
 
 PANELS = [getattr(dashboard, name) for name in dashboard.__all__ if name != "Dashboard"]
 
@@ -19,10 +20,10 @@ class Subclass(PopperModel):
         super().__init__(**kwargs)
 
 
-def stock_page(model, panels, **parameters):
+def stock_page(model, components, **parameters):
     from mesa.visualization import SolaraViz
 
-    page = SolaraViz(model, components=list(panels), model_params=parameters)
+    page = SolaraViz(model, components=list(components), model_params=parameters)
     return solara.render(solara.AppLayout(children=[page]), handle_error=False)[1]
 
 
@@ -74,6 +75,24 @@ def test_all_panels_draw_odd_societies(setting):
         press(page, "Step")
     assert len(drawn(page)) == len(PANELS) + 1  # the inspector has two pictures
     page.close()
+
+
+def test_a_click_during_a_step_waits_for_its_end():
+    class Interrupted(PopperModel):
+        def assimilate(self):
+            click.start()
+            click.join(0.2)
+            super().assimilate()
+
+    model = Interrupted(**SMALL, random_seed=1)
+    page, seen = stock_page(model, [dashboard.Inspector]), []
+    click = threading.Thread(
+        target=lambda: seen.append(panels._read(lambda m: len(m.history), model))
+    )
+    model.step()
+    click.join()
+    page.close()
+    assert seen == [2]
 
 
 def test_a_served_page_takes_only_events_from_a_browser(monkeypatch):

@@ -1,7 +1,10 @@
 """What the panels remember about a model between steps. None of it affects the run."""
 
+import threading
+from collections.abc import Callable
+from contextlib import AbstractContextManager
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import networkx as nx
 import numpy as np
@@ -78,6 +81,27 @@ def view_of(model: PopperModel) -> View:
     if model._view.step != model.steps:
         model._view.update(model)
     return model._view
+
+
+class _GuardedStep:
+    """A model's `step`, behind a lock."""
+
+    def __init__(self, step: Callable[[], None]) -> None:
+        self.step, self.lock = step, threading.Lock()
+
+    def __call__(self) -> None:
+        with self.lock:
+            self.step()
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _GuardedStep, (self.step,)
+
+
+def between_steps(model: Any) -> AbstractContextManager[Any]:
+    """Hold the model still. Mesa's own page plays in one thread and takes clicks in another."""
+    if not isinstance(model.step, _GuardedStep):
+        model.step = _GuardedStep(model.step)
+    return model.step.lock
 
 
 def kind_of(person: Person) -> str:
