@@ -104,8 +104,8 @@ def check_names(given: Iterable[Any], valid: Iterable[str], what: str) -> None:
             raise InputError(f"Unknown {what} {brief(name)}.{hint} Valid: {', '.join(valid)}.")
 
 
-def suggestion(word: str, options: Iterable[str]) -> str:
-    nearest = difflib.get_close_matches(word.lower(), list(options), n=1, cutoff=0.5)
+def suggestion(word: str, options: Iterable[str], likeness: float = 0.5) -> str:
+    nearest = difflib.get_close_matches(word.lower(), list(options), n=1, cutoff=likeness)
     return f" Did you mean '{nearest[0]}'?" if nearest else ""
 
 

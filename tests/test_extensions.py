@@ -46,7 +46,10 @@ def test_raising_the_minimum_shifts_every_tolerance():
 @pytest.mark.parametrize(
     ("changes", "message"),
     [
-        ([{"step": 5, "tolerance_range": 1}], "Unknown name in changes: 'tolerance_range'"),
+        (
+            [{"step": 5, "tolerance_range": 1}],
+            "'tolerance_range' in changes cannot change in mid-run. Valid",
+        ),
         ([{"assimilation_rate": 0.2}], "needs a step"),
         ([{"step": 0, "homophily": 0.2}], "step in changes must be a whole number, at least 1"),
         ([{"step": 5, "assimilation_rate": 2}], "assimilation_rate in changes must be"),

@@ -4,6 +4,8 @@ import gzip
 
 import networkx as nx
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 from scipy import io as matrix_io
 
 from popper_model import InputError, read_network, simulate
@@ -32,6 +34,8 @@ SAME = {
     "floats": table("{}.0,{}"),
     "exponents": table("{}.00E+00,{}"),
     "empty column": table("{},,{}"),
+    "arrows": table("{} -> {}", FULL_NAMES),
+    "dashes": table("{} - {}"),
     "weights": table("{} {} 0,5"),
     "attributes": table("{} {} {{'w': 1, 'x': 2}}", NAMES),
     "trailing comments": table("{} {} # seen, twice"),
@@ -100,6 +104,17 @@ def test_graph_formats_keep_the_friendless_and_give_the_graphs_run(write, tmp_pa
         (b"1,2\n1.23E+15,2\n", "line 2.*rounded"),
         (b"Ann,Bo\nBo,Cy\nann,Cy\n", "line 3.*'ann' and 'Ann'"),
         ("Zoë,Bo\nBo,Zoë\n".encode() + b"Zo\xeb,Cy\n", "line 3: mixed encodings"),
+        (nx.to_pandas_adjacency(nx.karate_club_graph()).to_csv().encode(), "adjacency matrix"),
+        (
+            nx.to_pandas_edgelist(nx.karate_club_graph())[["source", "target"]]
+            .to_csv(header=False)
+            .encode(),
+            "row number",
+        ),
+        (b"name,friend1,friend2\nAnn,Bo,Cy\nBo,Cy,Di\nCy,Ann,Di\nDi,Ann,Bo\n", "adjacency list"),
+        (b'source,target\nAnn,"Bo, Cy"\nBo,Cy\n', "line 2.*several people"),
+        (b"source target\nAnn Lee Bo Ray\n", "line 2.*more cells"),
+        (b'<?xml version="1.0"?><gexf/>', "GEXF"),
         (b"0,1,1\n1,0,0\n1,0,0\n", "adjacency matrix"),
         (b"1 2 3 4\n2 1 3\n3 1\n4 1\n", "adjacency list"),
         (b"PK\3\4\0\0", "not a text file"),
@@ -116,6 +131,22 @@ def test_graph_formats_keep_the_friendless_and_give_the_graphs_run(write, tmp_pa
 def test_what_cannot_be_read_is_named(data, message):
     with pytest.raises(InputError, match=message):
         parse_network(data, "file", limit=10**6)
+
+
+def test_a_weighted_chain_is_not_taken_for_row_numbers():
+    assert parse_network("".join(f"{n} {n + 1} 2\n" for n in range(20)).encode(), "a").links == 20
+
+
+PIECES = [*'012ab ,;|#"\t\n\n\n', "source", "target", " -> ", "1.5", "1e+99", "*Vertices 2", "é"]
+
+
+@settings(max_examples=1000)
+@given(st.lists(st.sampled_from(PIECES), max_size=25), st.sampled_from([None, True, False]))
+def test_any_text_gives_a_network_or_a_message(pieces, header):
+    try:
+        assert parse_network("".join(pieces).encode(), "file", header).people >= 2
+    except InputError as error:
+        assert "file" in str(error)  # noqa: PT017 (either ending is right)
 
 
 def test_the_caller_can_say_whether_there_is_a_header():

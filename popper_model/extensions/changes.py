@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
-from ..checks import InputError, Kind, Number, brief, check_names
+from ..checks import InputError, Kind, Number, brief, suggestion
 
 if TYPE_CHECKING:
     from ..model import PopperModel
@@ -55,7 +55,11 @@ class Schedule(Kind):
         if not isinstance(entry, Mapping):
             self.refuse(name, entry)
         kinds = {"step": Number(1, whole=True), **self.changeable()}
-        check_names(entry, kinds, f"name in {name}:")
+        if fixed := [key for key in entry if key not in kinds]:
+            valid, hint = ", ".join(self.changeable()), suggestion(str(fixed[0]), kinds, 0.8)
+            raise InputError(
+                f"{brief(fixed[0])} in {name} cannot change in mid-run.{hint} Valid: {valid}."
+            )
         if "step" not in entry or len(entry) < 2:
             raise InputError(f"Each of {name} needs a step and a new value, unlike {brief(entry)}.")
         values = {key: kinds[key].clean(f"{key} in {name}", entry[key]) for key in entry}

@@ -4,14 +4,22 @@ import csv
 import re
 import unicodedata
 from decimal import Decimal
-from typing import NamedTuple, NoReturn
 
-from ..checks import InputError, brief
+from ..checks import InputError
+from .edge_doubts import (
+    NUMBER,
+    Row,
+    counts_rows,
+    numeric,
+    refuse,
+    refuse_odd_people,
+    refuse_other_shapes,
+)
 
 _CELL_ERROR = r"#(N/A|DIV/0!|NAME\?|NULL!|NUM!|REF!|VALUE!)"  # a spreadsheet's, and no comment
 _COMMENT = re.compile(rf'[\s"]*(?!{_CELL_ERROR})(#|%|//|sep=)')
-_NUMBER = re.compile(r"[-+]?\d+([.,]\d+)?([eE][-+]\d\d?)?")
 _MISSING = re.compile(rf"|NA|N/A|NaN|nan|NULL|null|None|{_CELL_ERROR}")
+_ARROW = re.compile(r"([^,;\t]+?) +(?:<?[-=]+>?|[–—→↔]) +([^,;\t]+);?\s*")  # as in "A -> B"
 _PREAMBLE = 5  # a header may stand below this many rows of title
 _HOW_TO_SAY = "Put # before it if it is no link, or else a header that says source and target above"
 # Column names that say which end of a link they hold, and others that just name people.
@@ -28,38 +36,35 @@ _PERSON = re.compile(
 )
 
 
-class _Row(NamedTuple):
-    line: int
-    cells: list[str]
-
-
 def read_edge_list(text: str, name: str, header: bool | None) -> list[tuple[str, str]]:
     """The pairs of people that a table links. Further columns are ignored."""
     try:
         rows = _split(text)
         if not rows:
             raise InputError("it is empty: there is no link in it.")
-        _refuse_other_shapes(rows)
+        if not any(_named_columns(row.cells) for row in rows[:_PREAMBLE]):
+            refuse_other_shapes(rows)
         start, columns = _find_header(rows, header)
         headings = rows[start - 1].cells if start else None  # joined files repeat their header
         body = [row for row in rows[start:] if row.cells != headings]
         if not body:
             raise InputError("it is empty: there is no link below its header.")
         pairs = [_pair(row, columns) for row in body]
-        _refuse_strays(body, pairs)
-        _refuse_near_twins(body, pairs)
+        refuse_odd_people(body, pairs)
     except (InputError, csv.Error) as error:
         raise InputError(f"Cannot read network {name}: {error}") from None
     return pairs
 
 
-def _split(text: str) -> list[_Row]:
+def _split(text: str) -> list[Row]:
     text = unicodedata.normalize("NFKC", text).replace("\u200b", "")
     lines = [
         (number, line if '"' in line else re.sub(r"\s+#\s.*", "", line))
         for number, line in enumerate(text.split("\n"), start=1)
         if line.strip(' \t,;|"') and not _COMMENT.match(line)
     ]
+    if all(_ARROW.fullmatch(line) for _, line in lines):
+        lines = [(number, _ARROW.sub(r"\1\t\2", line)) for number, line in lines]
     delimiter = _delimiter([line for _, line in lines[:1000]])
     if delimiter == " ":
         lines = [(number, " ".join(line.split())) for number, line in lines]
@@ -68,15 +73,15 @@ def _split(text: str) -> list[_Row]:
     )
     rows, first = [], 0
     for cells in reader:
-        row = _Row(lines[first][0], [cell.strip() for cell in cells])
+        row = Row(lines[first][0], [cell.strip() for cell in cells])
         if any("\n" in cell for cell in cells[:2]):
-            _refuse(row, "opens a quotation mark that it does not close")
+            refuse(row, "opens a quotation mark that it does not close")
         while row.cells and not row.cells[-1]:
             row.cells.pop()
-        rows.append(row)
+        rows += [row] if row.cells else []
         first = reader.line_num
     filled = {at for row in rows for at, cell in enumerate(row.cells) if cell}
-    return [_Row(n, [cell for at, cell in enumerate(cells) if at in filled]) for n, cells in rows]
+    return [Row(n, [cell for at, cell in enumerate(cells) if at in filled]) for n, cells in rows]
 
 
 def _delimiter(lines: list[str]) -> str:
@@ -102,7 +107,7 @@ def _delimiter(lines: list[str]) -> str:
     return " "
 
 
-def _find_header(rows: list[_Row], header: bool | None) -> tuple[int, tuple[int, int]]:
+def _find_header(rows: list[Row], header: bool | None) -> tuple[int, tuple[int, int]]:
     """The index of the first link's row, and the two columns that hold its ends."""
     if header is False:
         return 0, (0, 1)
@@ -112,13 +117,16 @@ def _find_header(rows: list[_Row], header: bool | None) -> tuple[int, tuple[int,
             if any(_shares_people(above, body) for above in rows[:index]):
                 break
             # R writes row numbers without a heading for them.
-            shift = _counts_rows(body) and all(len(r.cells) > len(row.cells) for r in body)
+            shift = counts_rows(body) and all(len(r.cells) > len(row.cells) for r in body)
+            for link in body:
+                if not all(map(NUMBER.fullmatch, link.cells[len(row.cells) + shift :])):
+                    refuse(link, "has more cells than the header. Put each name in quotation marks")
             return index + 1, (columns[0] + shift, columns[1] + shift)
     start = 1 if header else _unnamed_header(rows)
-    if start and len(rows[start - 1].cells) > 2 and _counts_rows(rows[start:]):
+    if start and len(rows[start - 1].cells) > 2 and counts_rows(rows[start:]):
         if not rows[start - 1].cells[0]:
             return start, (1, 2)
-        _refuse(rows[start - 1], "may start with row numbers. Name two columns source and target")
+        refuse(rows[start - 1], "may start with row numbers. Name two columns source and target")
     return start, (0, 1)
 
 
@@ -139,7 +147,7 @@ def _named_columns(cells: list[str]) -> tuple[int, int] | None:
     return None
 
 
-def _unnamed_header(rows: list[_Row]) -> int:
+def _unnamed_header(rows: list[Row]) -> int:
     """How many leading rows are not links, judged by how they differ from the rest."""
     first, rest = rows[0], rows[1:]
     like_headings = all(_PERSON.fullmatch(_word(cell)) for cell in first.cells[:2])
@@ -147,92 +155,50 @@ def _unnamed_header(rows: list[_Row]) -> int:
         return int(like_headings)
     if not first.cells[0] and len(first.cells) > 2:
         return 1  # pandas leaves the heading of its row numbers blank
-    start = next((at for at, row in enumerate(rows) if _numeric(row.cells[:2])), 0)
+    start = next((at for at, row in enumerate(rows) if numeric(row.cells[:2])), 0)
     words_above_numbers = 0 < start <= _PREAMBLE and _mostly_numeric(rows[start:])
     if words_above_numbers and not any(_shares_people(row, rows[start:]) for row in rows[:start]):
         return start
-    if _numeric(first.cells[:2]):
+    if numeric(first.cells[:2]):
         people = {cell for row in rest for cell in row.cells[:2]}
         if len(rest) >= 10 and first.cells == [str(len(people)), str(len(rest))]:
-            _refuse(first, "may be a link or the counts of people and links. " + _HOW_TO_SAY)
+            refuse(first, "may be a link or the counts of people and links. " + _HOW_TO_SAY)
         # "0,1" above names is the header that pandas makes up.
-        return int(first.cells[:2] == ["0", "1"] and not any(map(_NUMBER.fullmatch, people)))
+        return int(first.cells[:2] == ["0", "1"] and not any(map(NUMBER.fullmatch, people)))
     if len(first.cells) < 2 or _shares_people(first, rest):
         return 0
     if like_headings:
         return 1
-    if len(first.cells) > 2 and all(_numeric(row.cells[2:3]) for row in rest):
-        return int(not _numeric(first.cells[2:3]))  # a heading above the weights
-    _refuse(first, "is ambiguous: it may be a header or a link. " + _HOW_TO_SAY)
+    if len(first.cells) > 2 and all(numeric(row.cells[2:3]) for row in rest):
+        return int(not numeric(first.cells[2:3]))  # a heading above the weights
+    refuse(first, "is ambiguous: it may be a header or a link. " + _HOW_TO_SAY)
 
 
 def _word(cell: str) -> str:
     return re.sub(r"[\W_]", "", cell.lower())
 
 
-def _pair(row: _Row, columns: tuple[int, int]) -> tuple[str, str]:
+def _pair(row: Row, columns: tuple[int, int]) -> tuple[str, str]:
     ends = [row.cells[at] if at < len(row.cells) else "" for at in columns]
     if any(map(_MISSING.fullmatch, ends)):
-        _refuse(row, "does not name two people, separated as on the other lines")
+        refuse(row, "does not name two people, separated as on the other lines")
     return _person(ends[0], row), _person(ends[1], row)
 
 
-def _person(cell: str, row: _Row) -> str:
+def _person(cell: str, row: Row) -> str:
     """7.0 and 7.00E+00 are person 7."""
-    if cell.isdigit() or not _NUMBER.fullmatch(cell):
+    if cell.isdigit() or not NUMBER.fullmatch(cell):
         return cell
     number = Decimal(cell.replace(",", "."))
     if "e" in cell.lower() and number >= 10**11:
-        _refuse(row, "has an id that a spreadsheet has rounded. Save that column as text")
+        refuse(row, "has an id that a spreadsheet has rounded. Save that column as text")
     return str(int(number)) if number == int(number) else cell
 
 
-def _refuse_other_shapes(rows: list[_Row]) -> None:
-    widths = {len(row.cells) for row in rows}
-    square = max(widths) >= 3 and len(rows) >= 3 and abs(max(widths) - len(rows)) <= 1
-    if square and all(set(row.cells[1:]) <= {"0", "1", "0.0", "1.0", ""} for row in rows[1:]):
-        raise InputError("it looks like an adjacency matrix. Give one link a line instead.")
-    if len(widths) > 2:
-        people = {cell for row in rows for cell in row.cells[:2]}
-        extras = [cell in people for row in rows for cell in row.cells[2:]]
-        if 2 * sum(extras) > len(extras) and all(len(set(r.cells)) == len(r.cells) for r in rows):
-            raise InputError("it looks like an adjacency list. Give one link a line instead.")
-
-
-def _refuse_strays(rows: list[_Row], pairs: list[tuple[str, str]]) -> None:
-    """Among numbered people, a row of words is a footer or a note rather than a link."""
-    strays = [row for row, pair in zip(rows, pairs, strict=True) if not _numeric(list(pair))]
-    if strays and len(strays) <= len(rows) / 5:
-        _refuse(strays[0], "has a word where the other lines have numbers. Put # before it")
-
-
-def _refuse_near_twins(rows: list[_Row], pairs: list[tuple[str, str]]) -> None:
-    spellings: dict[str, str] = {}
-    for row, pair in zip(rows, pairs, strict=True):
-        for person in pair:
-            first = spellings.setdefault(" ".join(person.casefold().rstrip(".").split()), person)
-            if first != person:
-                both = f"{brief(person)} and {brief(first)}"
-                _refuse(row, f"is ambiguous: are {both} one person? Spell them alike, or apart")
-
-
-def _shares_people(row: _Row, others: list[_Row]) -> bool:
+def _shares_people(row: Row, others: list[Row]) -> bool:
     ends = set(row.cells[:2])
     return any(ends.intersection(each.cells[:2]) for each in others if each.cells != row.cells)
 
 
-def _counts_rows(rows: list[_Row]) -> bool:
-    firsts = [row.cells[0] for row in rows]
-    return any(firsts == [str(n) for n in range(start, start + len(rows))] for start in (0, 1))
-
-
-def _numeric(cells: list[str]) -> bool:
-    return bool(cells) and all(map(_NUMBER.fullmatch, cells))
-
-
-def _mostly_numeric(rows: list[_Row]) -> bool:
-    return sum(_numeric(row.cells[:2]) for row in rows) >= 0.8 * len(rows)
-
-
-def _refuse(row: _Row, reason: str) -> NoReturn:
-    raise InputError(f"line {row.line}, {brief(' '.join(row.cells))}, {reason}.")
+def _mostly_numeric(rows: list[Row]) -> bool:
+    return sum(numeric(row.cells[:2]) for row in rows) >= 0.8 * len(rows)

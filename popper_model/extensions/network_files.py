@@ -49,6 +49,8 @@ def parse_network(
 
 
 def _graphml(text: str, name: str) -> Network:
+    if "<gexf" in text[:10_000]:
+        raise InputError(f"{name} is GEXF, which is not read. Export it as GraphML or CSV.")
     if "<!ENTITY" in text:
         raise ValueError("it defines XML entities, which are not read.")
     text = re.sub(r"\A\s*<\?xml.*?\?>", "", text, flags=re.DOTALL)  # it is decoded already

@@ -105,7 +105,8 @@ class NetworkChoice(Kind):
         if isinstance(value, Mapping):
             return Network.from_dict(value)
         if not (hasattr(value, "edges") and hasattr(value, "nodes")):
-            self.refuse(name, value, " For batch_run, put a graph in a list.")
+            swept = isinstance(value, int)  # batch_run takes a bare graph for a list of its nodes
+            self.refuse(name, value, " For batch_run, put a graph in a list." if swept else "")
         return Network.from_graph(value)
 
     @staticmethod
