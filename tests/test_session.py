@@ -113,7 +113,7 @@ def test_a_change_is_replayed_by_back_the_scenario_and_the_command(session, tmp_
 @pytest.mark.parametrize(
     ("request_", "message"),
     [
-        (("edit", "mean_degree", "200"), "must be above mean_degree"),
+        (("edit", "mean_degree", "200"), "must be above Mean degree"),
         (("edit", "n_agents", "90000"), "This page takes at most 5,000"),
         (("edit", "tolerance_range", "0,5"), "decimal point"),
         (("edit", "random_seed", "abc"), "The seed must be"),
@@ -151,6 +151,14 @@ def test_an_uploaded_network_travels_in_the_saved_scenario(session, tmp_path):
     session.act("edit", "network", "random")
     session.act("reset")
     assert session.timeline.model.population == SMALL["n_agents"]
+
+
+def test_a_late_request_from_play_does_not_step_the_next_run(session):
+    run = session.runs
+    session.act("reset")
+    session.act("play", run)
+    session.act("play", session.runs)
+    assert session.timeline.model.steps == 1
 
 
 def test_the_run_stops_at_the_cap_and_says_so(session, monkeypatch):

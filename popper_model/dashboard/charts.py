@@ -34,7 +34,7 @@ _NO_THEORY = "The theory does not describe this setting."
 def banner(model: PopperModel) -> Mark:
     rows = model.datacollector.model_vars
     step, outcome, f = len(rows["outcome"]) - 1, model.outcome, rows["outsider_fraction"][-1]
-    size = f"{step:,} steps, {rows['population'][-1]:,} people"
+    size = f"step {step:,}, {rows['population'][-1]:,} people"
     if not model.settled:
         return {
             "headline": "Still changing",

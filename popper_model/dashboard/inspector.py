@@ -76,6 +76,8 @@ def sentence(person: Person) -> str:
     if person.model.herd and person.model.friendships.count_links().mixed == 0:
         return f"{facts}, but it has followed the herd and severed those links."
     tacit = " This step it tacitly supports the radicals." if kind == "tacit" else ""
+    if not circle.outsiders:
+        return f"{facts}.{tacit}"
     return f"{facts}, {'but it has not severed' if above else 'so it keeps'} those links.{tacit}"
 
 

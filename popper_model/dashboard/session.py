@@ -39,6 +39,8 @@ class Session:
         timeline = self.timeline
         moves: dict[str, Callable[..., None]] = {
             "step": timeline.step,
+            # A step that Play asked for just before a preset or Reset is not for the new run.
+            "play": lambda run: timeline.step() if run == self.runs else None,
             "stage": timeline.next_stage,
             "back": timeline.back,
             "go_to": lambda step: timeline.go_to(Number(0, whole=True).clean("step", step)),
@@ -65,6 +67,10 @@ class Session:
             (moves | controls)[action](*arguments)
         except InputError as error:
             self.error = str(error)
+            if not action.startswith("load"):  # a file uses the names, and the controls the labels
+                for name, declared in DECLARATIONS.items():
+                    if "_" in name:
+                        self.error = self.error.replace(name, declared.label)
 
     def in_force(self) -> dict[str, Any]:
         """What the next step will use."""
@@ -139,11 +145,9 @@ class Session:
         scenario = from_dict(data, folder=None)
         values = {**scenario.parameters, "collect_agents": False}
         self._start(values, clean_seed(scenario.seed))
-        self.notice = f"Loaded {name}, a run of {scenario.steps:,} steps. Press Play."
-        if scenario.engine != "mesa":
-            self.notice += (
-                f' This page runs engine "mesa", whose draws are not "{scenario.engine}"\'s.'
-            )
+        self.notice = f"Loaded {name}. Play to step {scenario.steps:,} to see its whole run."
+        if scenario.engine != "mesa" and scenario.seed is not None:
+            self.notice += f' Its seed gives other draws here than on engine "{scenario.engine}".'
 
     def _load_network(self, name: str, encoded: str) -> None:
         network = parse_network(_uploaded(name, encoded), Path(name).name, limit=LARGEST_UPLOAD)

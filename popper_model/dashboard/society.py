@@ -94,9 +94,11 @@ def _by_tolerance(model: PopperModel, view: View) -> tuple[dict[int, Any], Mark]
         "layers": [
             line([0, 1], [0, 1], INK, width=1.5),
             text(low, 0.97 * top, "  Above the line: severs its links"),
-            text(high, 0.03 * top, "Below: keeps them  ", align="right"),
+            text(high, 0.08 * top, "Below: keeps them  ", align="right"),
         ],
-        "note": "Insiders only. The diagonal is the rule.",
+        "note": "Insiders only. The diagonal is the rule."
+        if model.params.reconcile
+        else "Radicals lie at 0%: without reconciling, severed ties leave the circle.",
     }
 
 

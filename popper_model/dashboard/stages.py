@@ -33,6 +33,11 @@ def describe_stage(stage: str, before: dict[int, str], model: PopperModel) -> st
                 f"{_some(count({None}, insider), 'insider')} arrived, and "
                 f"{_some(count(insider, {None}), 'insider')} and "
                 f"{_some(count({'outsider'}, {None}), 'outsider')} left."
+                + (
+                    " Some old ties lapsed, to keep circles their size."
+                    if len(view.kinds) > len(before)
+                    else ""
+                )
             )
         case "assimilate":
             return (

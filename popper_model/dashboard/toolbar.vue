@@ -43,7 +43,7 @@ module.exports = {
       // Keep to the beat after a late frame, but do not race to make up for a pause.
       this.due = (now - this.due < 100 ? Math.min(this.due, now) : now) + interval;
       this.asking = true;
-      this.act(["step"]);
+      this.act(["play", this.state.runs]);
     },
     drag({ target }) {
       this.playing = false;
