@@ -97,8 +97,8 @@ def plot_sweep(path: Path, summary: pd.DataFrame, swept: Sequence[str], title: s
             else:
                 top, bottom = np.ravel(grid[place].subgridspec(2, 1).subplots(sharex=True))  # type: ignore[arg-type]
                 _draw_curves(top, bottom, part, shown[0] if shown else None)
-                if place:
-                    bottom.sharey(drawing.axes[1])
+                reach = summary.outsider_fraction_mean + summary.outsider_fraction_sd.fillna(0)
+                bottom.set_ylim(0, 1.08 * reach.fillna(0).max() + 0.01)  # alike in every panel
             top.set_title(heading)
         drawing.suptitle(title)
         handles = outcome_patches() if as_map else _outcome_lines()
@@ -154,5 +154,8 @@ def _positions(axis: Any, summary: pd.DataFrame, name: str) -> np.ndarray:
         return values.to_numpy()
     places, words = pd.factorize(values)
     labels = (re.sub(r'[][{}":]', "", str(word)) or "none" for word in words)  # changes are JSON
-    axis.set_ticks(range(len(words)), [textwrap.fill(text, 16, max_lines=4) for text in labels])
+    axis.set_ticks(
+        range(len(words)),
+        [textwrap.fill(text, 18, max_lines=4, break_long_words=False) for text in labels],
+    )
     return places

@@ -88,12 +88,18 @@ def test_a_network_file_is_found_beside_the_scenario(tmp_path):
         ("steps = 20", "engine = fast", "line 2.*quotation marks"),
         ("steps = 20", 'engine = "theory"', "does not model homophily"),
         ("replicates = 2", "replicates = 9000000", "limits are"),
+        ("count = 4", "step = 0.2", "count of values"),
         (TEXT, "", "empty"),
     ],
 )
 def test_a_slip_is_reported_with_its_key_or_line(tmp_path, old, new, message):
     with pytest.raises(InputError, match=message):
         load(tmp_path, TEXT.replace(old, new))
+
+
+def test_what_the_network_sets_cannot_be_swept():
+    with pytest.raises(InputError, match="the network sets n_agents"):
+        Scenario(parameters={"network": nx.path_graph(4)}, sweep={"n_agents": [100, 200]})
 
 
 def test_a_runs_seed_survives_a_wider_or_reordered_grid():

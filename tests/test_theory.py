@@ -117,6 +117,11 @@ def test_the_map_agrees_with_single_trajectories(more):
         assert outcome == rows.outcome.iloc[-1], (rate, spread)
 
 
+def test_the_equilibrium_is_the_one_after_the_last_change():
+    changed = theory.equilibrium(changes=[{"step": 2, "assimilation_rate": 0.2}])
+    assert changed == theory.equilibrium(assimilation_rate=0.2)
+
+
 def test_bad_arguments_are_named():
     with pytest.raises(InputError, match="f must be a number from 0 to 1"):
         theory.fitness_ratio([0.5, 1.5])

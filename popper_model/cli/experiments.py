@@ -5,12 +5,15 @@ import sys
 import warnings
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from ..extensions.networks import Network
 from ..outcomes import OUTCOMES
+
+if TYPE_CHECKING:
+    from ..experiments.scenario import Scenario
 
 _Out = Annotated[Path, typer.Option(metavar="DIR", help="The folder for the results.")]
 _Workers = Annotated[int | None, typer.Option(help="Processes to use. [default: every core]")]
@@ -34,6 +37,7 @@ def sweep(
     for network in (scenario.parameters.get("network"), *scenario.sweep.get("network", ())):
         if isinstance(network, Network):
             print(f"Read {network}.")
+    warn_of_late_changes(scenario)
     with _resumable(out):
         results = run_sweep(scenario, out, workers=workers, scheduler=scheduler, series=series)
         done, summary = results.scenario, results.summary
@@ -64,6 +68,14 @@ def reproduce(
         for claim in replicate(figures or [], out, quick, workers, scheduler):
             print(f"{claim.verdict:<14} {claim.says}")
         print(f"Wrote {out / 'index.html'}" + (" (coarse: made with --quick)" if quick else ""))
+
+
+def warn_of_late_changes(scenario: "Scenario") -> None:
+    schedules = scenario.sweep.get("changes", [scenario.parameters.get("changes", ())])
+    last = max((change.step for changes in schedules for change in changes), default=0)
+    if last > scenario.steps:
+        late = f"the change at step {last:,} comes after the last step, {scenario.steps:,}"
+        print(f"Note: {late}.", file=sys.stderr)
 
 
 @contextlib.contextmanager

@@ -11,6 +11,7 @@ from ..engines import ENGINE, for_theory
 from ..extensions.networks import Network
 from ..files import replacing
 from ..parameters import DEFAULT_STEPS, Parameters, clean_seed, flag_for
+from .experiments import warn_of_late_changes
 from .flags import with_parameter_flags
 
 if TYPE_CHECKING:
@@ -56,20 +57,22 @@ def run(
     _check_outputs(out, plot, params)
     if isinstance(params.network, Network):
         print(f"Read {params.network}.")
+    warn_of_late_changes(scenario)
 
     rows, agents = _simulate(scenario, random_seed)
     theory = _theory(scenario)
-    _report(rows, theory, scenario, random_seed)
-    for table, path in ((rows, out), (agents, out and out.with_suffix(".agents.csv"))):
-        if table is not None and path:
-            with replacing(path) as draft:
-                table.to_csv(draft)
-            print(f"Wrote {path}")
+    tables = {out: rows, out.with_suffix(".agents.csv"): agents} if out else {}
+    written = {path: table for path, table in tables.items() if table is not None}
+    for path, table in written.items():  # before any printing, which a closed pipe would end
+        with replacing(path) as draft:
+            table.to_csv(draft)
     if plot:
         from ..plots import plot_run
 
         plot_run(plot, rows, theory, params.herd_threshold, _headline(rows))
-        print(f"Wrote {plot}")
+    _report(rows, theory, scenario, random_seed)
+    for saved in filter(None, [*written, plot]):
+        print(f"Wrote {saved}")
 
 
 def _scenario(file: Path | None, given: dict[str, Any]) -> "Scenario":

@@ -12,7 +12,7 @@ from typing import Any
 
 from ..checks import InputError, Number, brief, check_names
 from ..engines import ENGINE, ENGINES, fastest_engine
-from ..extensions.networks import SHAPES, Network
+from ..extensions.networks import SHAPES, Network, NetworkChoice
 from ..files import read_bytes, write_text
 from ..parameters import DECLARATIONS, DEFAULT_STEPS, SEED, STEPS, Parameters
 from . import toml_text
@@ -63,7 +63,10 @@ class Scenario:
     def _checked(self) -> Iterator[Parameters]:
         for index in range(self.n_settings):
             try:
-                yield self.setting(index)
+                params = self.setting(index)
+                if idle := self.sweep.keys() & NetworkChoice.dictates(params.network).keys():
+                    raise InputError(f"the network sets {min(idle)}, so it cannot be swept.")
+                yield params
             except InputError as error:
                 where = ", ".join(f"{n} = {brief(v)}" for n, v in self.swept(index).items())
                 raise InputError(f"At {where}: {error}" if where else str(error)) from None
@@ -195,6 +198,8 @@ def _axis(name: str, given: Any) -> tuple[Any, ...]:
     """The values of one swept parameter."""
     title = f"{name} in [sweep]"
     if isinstance(given, Mapping) and isinstance(DECLARATIONS[name].kind, Number):
+        if "step" in given:
+            raise InputError(f"{title} takes a count of values, not a step between them.")
         check_names(given, ("start", "stop", "count"), f"key of {title}:")
         start, stop = (Number(0).clean(f"{k} of {title}", given.get(k)) for k in ("start", "stop"))
         count = Number(1, _MOST_SETTINGS, whole=True).clean(f"count of {title}", given.get("count"))

@@ -52,8 +52,8 @@ def outcome_map(
     within about 0.001 of a border may fall on its other side.
     """
     params = checked(parameters)
-    if params.changes:
-        raise InputError("outcome_map does not model changes. Use trajectory for each setting.")
+    if params.changes or {"tolerance_range", "assimilation_rate"} & parameters.keys():
+        raise InputError("outcome_map takes neither changes nor one value for either of its axes.")
     steps, closure = STEPS.clean("steps", steps), CLOSURE.clean("closure", closure)
     spreads = _axis("tolerance_range", tolerance_ranges)
     rates = _axis("assimilation_rate", assimilation_rates)

@@ -91,7 +91,8 @@ def equilibrium(closure: str = "network", **parameters: Any) -> float:
     The herd may stop a run on its way there. With "uniform" tolerance, the natives are taken to
     have been replaced by the assimilated, as they are in the long run whenever p1 > 0.
     """
-    params = checked(parameters)
+    params = checked(parameters).in_force(Number.LARGEST)  # after any changes in mid-run
+    parameters = params.as_dict() | {"changes": []}
     if params.assimilated_tolerance == "uniform" and params.assimilation_rate > 0:
         parameters = {**parameters, "min_tolerance": 0, "tolerance_range": 1}
 
