@@ -21,7 +21,7 @@ RUNS = 300
 def unbroken(tmp_path_factory):
     folder = tmp_path_factory.mktemp("unbroken")
     grid = {"tolerance_range": [0.3, 0.7]}
-    sweep(Scenario(steps=500, seed=1, replicates=RUNS // 2, sweep=grid), folder, workers=1)
+    sweep(Scenario(steps=1500, seed=1, replicates=RUNS // 2, sweep=grid), folder, workers=1)
     return folder
 
 
