@@ -1,6 +1,7 @@
 """`popper sweep` and `popper reproduce`: the commands that run for long and can be resumed."""
 
 import contextlib
+import logging
 import sys
 import warnings
 from collections.abc import Iterator
@@ -83,6 +84,7 @@ def _resumable(out: Path) -> Iterator[None]:
     """Say in one line how to carry on after a stop, and exit non-zero if any run failed."""
     from ..experiments.sweep import FailedRunsWarning
 
+    logging.getLogger("distributed.client").disabled = True  # it logs a lost scheduler at length
     kept = f"Finished runs are kept in {out}, and the same command carries on."
     try:
         with warnings.catch_warnings(record=True) as caught:

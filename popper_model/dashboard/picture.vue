@@ -112,7 +112,7 @@ module.exports = {
       const ticks = [];
       for (let n = Math.ceil(axis.min / stride - 1e-9); n * stride <= axis.max + 1e-9; n++) {
         const value = +(n * stride).toFixed(6);
-        const label = axis.percent ? `${Math.round(100 * value)}%` : value >= 5000 ? `${value / 1000}k` : `${value}`;
+        const label = axis.percent ? `${Math.round(100 * value)}%` : value && axis.max >= 5000 ? `${value / 1000}k` : `${value}`;
         ticks.push([value, label]);
       }
       return ticks;
