@@ -1,4 +1,4 @@
-"""The theory against the reference values of docs/model.md, and against itself."""
+"""The theory against reference values that were computed independently, and against itself."""
 
 import math
 

@@ -3,7 +3,7 @@
 It has SolaraViz's plan: a controller, a parameter form, and components that take the model and
 redraw on `force_update`. Each of the three parts that `SolaraViz` puts together is replaced:
 
-- `ModelController` plays in a thread that does not wait for the frame, and crashes the page at
+- `ModelController` plays from a thread that outruns the drawing, and crashes the page at
   speed. Our toolbar asks for a step only when the last one is back, so it needs no thread. It
   also steps back and by stages, and shows a bad setting as a message, not as a traceback.
 - `ModelCreator` shows no values and no help, and cannot be set by a preset or a file.

@@ -115,7 +115,7 @@ def _native(closure: str, params: Parameters) -> Callable[[float], np.ndarray]:
 def _below(share: Any, low: float, width: float) -> Any:
     """F: the chance that a tolerance lies below a share.
 
-    The supplement divides by σ − T_min, a misprint beside the main text's U(T_min, T_min + σ).
+    We divide by the width, σ. The supplement's σ − T_min does not fit the paper's own distribution.
     """
     if width < _TINY:
         return np.greater(share, low) * 1.0
