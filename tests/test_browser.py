@@ -67,6 +67,32 @@ def test_presets_reach_their_outcomes(visit, preset, outcome):
     assert visitor.wait_for("outcome", ANY_OUTCOME) == outcome
 
 
+def press_at_once(visitor, *labels):
+    """As on a slow connection: every click is made before the first one's answer can arrive."""
+    buttons = [
+        visitor.page.get_by_role("button", name=label, exact=True).element_handle()
+        for label in labels
+    ]
+    visitor.page.evaluate("buttons => buttons.forEach(button => button.click())", buttons)
+
+
+@pytest.mark.parametrize("restart", ["Mutualism", "Reset"])
+def test_play_pressed_straight_after_a_restart_plays_the_new_run(visit, restart):
+    visitor = visit()
+    press_at_once(visitor, restart, "Play")
+    visitor.wait_for_step(3)
+    assert visitor.page.inner_text("button.play") == "Pause"
+
+
+def test_a_preset_pressed_straight_after_play_waits_at_its_start(visit):
+    visitor = visit()
+    press_at_once(visitor, "Play", "Small society")
+    visitor.page.wait_for_selector("button.play:text-is('Play')")
+    visitor.press("Stage")
+    assert visitor.wait_for("line", r"Step \d+, stage") == "Step 1, stage"
+    assert "30 people" in visitor.page.inner_text(".popper-banner")
+
+
 def test_a_click_or_an_id_inspects_the_right_agent(visit):
     visitor, model = visit(), PopperModel(random_seed=1)
     for _ in range(12):

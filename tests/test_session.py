@@ -154,11 +154,14 @@ def test_an_uploaded_network_travels_in_the_saved_scenario(session, tmp_path):
 
 
 def test_a_late_request_from_play_does_not_step_the_next_run(session):
-    run = session.runs
+    session.act("play", 1, True)
     session.act("reset")
-    session.act("play", run)
-    session.act("play", session.runs)
-    assert session.timeline.model.steps == 1
+    session.act("play", 2, False)
+    state = controls.toolbar_state(session)
+    assert (state["step"], state["playing"], state["beat"]) == (0, False, 2)
+    session.act("play", 3, True)
+    session.act("play", 4, False)
+    assert session.timeline.model.steps == 2
 
 
 def test_the_run_stops_at_the_cap_and_says_so(session, monkeypatch):

@@ -19,7 +19,8 @@ def toolbar_state(session: Session) -> dict[str, Any]:
         "canAdvance": timeline.can_advance,
         "canGoBack": bool(timeline.model.steps or timeline.stage),
         "waiting": bool(session.edits),
-        "runs": session.runs,
+        "playing": session.playing and timeline.can_advance,
+        "beat": session.beat,
         "actions": session.actions,
     }
 

@@ -32,15 +32,17 @@ class Session:
         self.edits: dict[str, Any] = {}  # parameters, and perhaps "random_seed"
         self.error = self.notice = ""
         self.download: dict[str, Any] = {}
-        self.runs = self.actions = self.edits_made = 0
+        self.actions = self.edits_made = 0
+        # Only the server sees every click in order, so it decides whether a restart ended Play.
+        self.playing = False
+        self.beat = 0  # the number of Play's latest request for a step
 
     def act(self, action: str, *arguments: Any) -> None:
         """Do what a control asks. Bad input leaves a message, and the run as it was."""
         timeline = self.timeline
         moves: dict[str, Callable[..., None]] = {
             "step": timeline.step,
-            # A step that Play asked for just before a preset or Reset is not for the new run.
-            "play": lambda run: timeline.step() if run == self.runs else None,
+            "play": self._play,
             "stage": timeline.next_stage,
             "back": timeline.back,
             "go_to": lambda step: timeline.go_to(Number(0, whole=True).clean("step", step)),
@@ -98,6 +100,13 @@ class Session:
                 words += [flag_for(name), json.dumps(plain(value)) if name == "changes" else value]
         return shlex.join(["popper", "run", *map(str, words)])
 
+    def _play(self, beat: int, pressed: bool) -> None:
+        """A press of Play starts it. Its later requests do not carry over into another run."""
+        self.beat = beat
+        self.playing |= pressed
+        if self.playing:
+            self.timeline.step()
+
     def _edit(self, name: str, value: Any) -> None:
         check_names([name], [*EDITABLE, "random_seed"], "control")
         if name == "random_seed":
@@ -124,7 +133,7 @@ class Session:
             old.rows if old.furthest else old.attention.previous_run
         )
         self.values, self.edits = dict(values), {}
-        self.runs += 1
+        self.playing = False
 
     def _apply_now(self) -> None:
         values = {name: value for name, value in self.edits.items() if name in CHANGEABLE}

@@ -21,29 +21,30 @@
 
 <script>
 module.exports = {
-  data() { return { playing: false, speed: 20, dragged: null }; },
+  data() { return { playing: false, beat: 0, speed: 20, dragged: null }; },
   watch: {
-    state(now, before) {
-      this.asking = false;
+    state(now) {
       this.dragged = this.dragging ? this.dragged : null;
-      if (!now.canAdvance || now.runs !== before.runs) this.playing = false;
+      if (now.beat < this.beat) return; // this answers something older than Play's last request
+      this.playing = this.playing && now.playing;
       clearTimeout(this.timer);
-      if (this.playing) this.timer = setTimeout(this.tick, this.due - performance.now());
+      if (this.playing) this.timer = setTimeout(() => this.tick(), this.due - performance.now());
     },
   },
   destroyed() { this.playing = false; },
   methods: {
     toggle() {
       this.playing = !this.playing;
-      this.tick();
+      clearTimeout(this.timer);
+      this.tick(true);
     },
-    tick() {
-      if (!this.playing || this.asking) return;
+    tick(pressed = false) {
+      if (!this.playing) return;
       const now = performance.now(), interval = 1000 / this.speed;
       // Keep to the beat after a late frame, but do not race to make up for a pause.
       this.due = (now - this.due < 100 ? Math.min(this.due, now) : now) + interval;
-      this.asking = true;
-      this.act(["play", this.state.runs]);
+      this.beat = Math.max(this.beat, this.state.beat) + 1;
+      this.act(["play", this.beat, pressed]);
     },
     drag({ target }) {
       this.playing = false;
