@@ -202,6 +202,40 @@ def test_the_selection_follows_a_person_through_assimilation_until_it_leaves():
     assert list(view_of(model).attention.sightings) == list(range(left))
 
 
+def test_sliding_over_a_departure_names_no_step_that_was_not_seen(session):
+    session.act("edit", "max_growth", "1")
+    session.act("reset")
+    press(session, "step", 60)
+    session.act("go_to", 0)
+    model = PopperModel(**SETTING, max_growth=1, random_seed=1)
+    founders, last_seen = set(model.grid.G), {}
+    while model.steps < 40:
+        last_seen |= dict.fromkeys(founders.intersection(model.grid.G), model.steps)
+        model.step()
+    node = next(node for node, step in last_seen.items() if 20 < step < 39)
+    inspector.choose(session.timeline.model, node)
+
+    def told_at(step):
+        session.act("go_to", step)
+        return inspector.heading(session.timeline.model)["sentence"]
+
+    assert told_at(45).startswith("It left the society between steps 1 and 40.")
+    assert told_at(39).startswith(f"It left the society at step {last_seen[node] + 1}.")
+    assert told_at(60).startswith(f"It left the society at step {last_seen[node] + 1}.")
+
+
+def test_play_stops_where_a_loaded_scenario_ends(session):
+    upload(session, "load_scenario", "steps = 3\nseed = 1\n[parameters]\nn_agents = 60")
+    assert session.scenario().steps == 3
+    for beat in range(1, 6):
+        session.act("play", beat, beat == 1)
+    assert session.timeline.model.steps == 3
+    assert "scenario ends at step 3" in controls.status_line(session)
+    session.act("play", 6, True)
+    session.act("play", 7, False)
+    assert session.timeline.model.steps == 5
+
+
 def test_going_back_keeps_the_history_since_selection(session):
     press(session, "step", 5)
     model = session.timeline.model

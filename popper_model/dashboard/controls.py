@@ -36,6 +36,8 @@ def status_line(session: Session) -> str:
         return "One closing step remains. Watch the links between the groups."
     if not timeline.model.running:
         return "The run has ended. Go back to see how it came about, or press Reset."
+    if timeline.model.steps == session.last_step:
+        return f"The loaded scenario ends at step {session.last_step:,}. Press Play to go further."
     return (
         "Each insider accepts outsiders among its acquaintances up to its own tolerance, and past "
         "that severs those links. Click anyone, then press Stage or Play."

@@ -37,7 +37,9 @@ def heading(model: PopperModel) -> Mark:
         return {"name": "Nobody selected", "sentence": "Click someone to follow them."}
     if node not in view.kinds:
         if sightings:
-            news = f"It left the society at step {max(sightings) + 1}. Pick someone else."
+            first, last = max(sightings) + 1, view.attention.gone_by  # the slider can skip steps
+            when = f"at step {first}" if first == last else f"between steps {first} and {last}"
+            news = f"It left the society {when}. Pick someone else."
         else:
             news = "It is not in the society at this step."
         return {"name": f"Person {node}", "sentence": news}

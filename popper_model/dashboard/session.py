@@ -30,6 +30,7 @@ class Session:
         self.timeline = Timeline(Parameters(), _FIRST_SEED)
         self.values: dict[str, Any] = {}  # what the present run was started with
         self.edits: dict[str, Any] = {}  # parameters, and perhaps "random_seed"
+        self.last_step: int | None = None  # of a loaded scenario
         self.error = self.notice = ""
         self.download: dict[str, Any] = {}
         self.actions = self.edits_made = 0
@@ -78,21 +79,20 @@ class Session:
         """What the next step will use."""
         timeline = self.timeline
         params = timeline.model.params.entering(timeline.model.steps + 1)
-        return params.as_dict() | {"random_seed": timeline.seed}
+        return params.as_dict() | {"random_seed": timeline.model.random_seed}
 
     def scenario(self) -> Scenario:
-        """The run so far. Before its first step, the run of the default length."""
+        """The run so far. Before its first step, the run that is planned."""
         timeline = self.timeline
-        steps = timeline.model.steps or DEFAULT_STEPS
-        values = timeline.params.departures()
-        return Scenario(engine="mesa", steps=steps, seed=timeline.seed, parameters=values)
+        values, seed = timeline.params.departures(), timeline.model.random_seed
+        return Scenario(engine="mesa", steps=self._length(), seed=seed, parameters=values)
 
     def command(self) -> str:
         """The shell command that repeats `scenario`."""
         timeline = self.timeline
         if isinstance(timeline.params.network, Network):
             return "popper run scenario.toml  # save the scenario first: it carries the network"
-        words = ["--seed", timeline.seed, "--steps", timeline.model.steps or DEFAULT_STEPS]
+        words = ["--seed", timeline.model.random_seed, "--steps", self._length()]
         for name, value in timeline.params.departures().items():
             if isinstance(value, bool):
                 words.append(flag_for(name if value else f"no_{name}"))
@@ -100,12 +100,16 @@ class Session:
                 words += [flag_for(name), json.dumps(plain(value)) if name == "changes" else value]
         return shlex.join(["popper", "run", *map(str, words)])
 
+    def _length(self) -> int:
+        return self.timeline.model.steps or self.last_step or DEFAULT_STEPS
+
     def _play(self, beat: int, pressed: bool) -> None:
         """A press of Play starts it. Its later requests do not carry over into another run."""
         self.beat = beat
         self.playing |= pressed
         if self.playing:
             self.timeline.step()
+            self.playing = self.timeline.model.steps != self.last_step
 
     def _edit(self, name: str, value: Any) -> None:
         check_names([name], [*EDITABLE, "random_seed"], "control")
@@ -125,15 +129,16 @@ class Session:
 
     def _reset(self, **more: Any) -> None:
         values = self._next_values() | more
-        self._start(values, clean_seed(values.pop("random_seed", self.timeline.seed)))
+        seed = values.pop("random_seed", self.timeline.model.random_seed)
+        self._start(values, clean_seed(seed), self.last_step)
 
-    def _start(self, values: dict[str, Any], seed: int) -> None:
+    def _start(self, values: dict[str, Any], seed: int, last_step: int | None = None) -> None:
         old, self.timeline = self.timeline, Timeline(Parameters.of(**values), seed)
         self.timeline.attention.previous_run = (
             old.rows if old.furthest else old.attention.previous_run
         )
         self.values, self.edits = dict(values), {}
-        self.playing = False
+        self.playing, self.last_step = False, last_step
 
     def _apply_now(self) -> None:
         values = {name: value for name, value in self.edits.items() if name in CHANGEABLE}
@@ -153,8 +158,8 @@ class Session:
             raise InputError(f"{name} is a sweep, and this page shows one run. Use popper sweep.")
         scenario = from_dict(data, folder=None)
         values = {**scenario.parameters, "collect_agents": False}
-        self._start(values, clean_seed(scenario.seed))
-        self.notice = f"Loaded {name}. Play to step {scenario.steps:,} to see its whole run."
+        self._start(values, clean_seed(scenario.seed), scenario.steps)
+        self.notice = f"Loaded {name}. Its run goes to step {scenario.steps:,}."
         if scenario.engine != "mesa" and scenario.seed is not None:
             self.notice += f' Its seed gives other draws here than on engine "{scenario.engine}".'
 

@@ -22,7 +22,7 @@ class Timeline:
 
     def __init__(self, params: Parameters, seed: int) -> None:
         LIMITS.check(params)
-        self.params, self.seed = params, seed
+        self.params = params
         self.model = PopperModel(random_seed=seed, **params.as_dict())
         self.attention = view_of(self.model).attention
         self.shown = self.model  # or, between stages, a copy that was halted in mid-step
@@ -81,18 +81,18 @@ class Timeline:
     def go_to(self, step: int) -> None:
         step = min(step, self.furthest)
         start = max(saved for saved in self._checkpoints if saved <= step)
+        sightings = self.attention.sightings
         if not start <= self.model.steps <= step:
             self._rows_ahead = self.rows
             self.model = self._restore(self._checkpoints[start])
-        # Replaying revisits steps that the selected person's history already holds.
-        sightings = self.attention.sightings
+            self._look_at_selected()
         while self.model.steps < step and self.can_advance:
             self.step()
-        if sightings:
+        if sightings:  # replaying revisits steps that the selected person's history already holds
             replayed = self.attention.sightings.items()
             self.attention.sightings = sightings | {s: v for s, v in replayed if s > max(sightings)}
         self._show(self.model)
-        view_of(self.model).select(self.model, self.attention.selected)
+        self._look_at_selected()
 
     def reschedule(self, changes: list[Any], first_affected: int) -> None:
         """Adopt other changes in mid-run, and forget the future from `first_affected` on."""
@@ -115,6 +115,9 @@ class Timeline:
 
     def _show(self, model: PopperModel, stage: int = 0) -> None:
         self.shown, self.stage, self.caption = model, stage, ""
+
+    def _look_at_selected(self) -> None:
+        view_of(self.model).select(self.model, self.attention.selected)
 
     def _restore(self, checkpoint: bytes) -> PopperModel:
         model = pickle.loads(checkpoint)

@@ -30,6 +30,7 @@ class Attention:
 
     selected: int | None = None
     sightings: dict[int, Sighting] = field(default_factory=dict)  # by step, since it was selected
+    gone_by: int | None = None  # the first step at which it was missed, since it was last seen
     previous_run: dict[str, list[float]] = field(default_factory=dict)  # columns, drawn faintly
 
 
@@ -72,6 +73,9 @@ class View:
             person = person_at(model, node)
             share, tolerance = person.circle.outsider_share, getattr(person, "tolerance", None)
             attention.sightings[self.step] = Sighting(self.kinds[node], share, tolerance)
+            attention.gone_by = None
+        elif attention.gone_by is None or self.step < attention.gone_by:
+            attention.gone_by = self.step
 
 
 def view_of(model: PopperModel) -> View:
