@@ -111,6 +111,9 @@ def test_graph_formats_keep_the_friendless_and_give_the_graphs_run(write, tmp_pa
             .encode(),
             "row number",
         ),
+        (table("138598202{n} {} {} 2BIO 2BIO").encode(), "line 1.*may start with a time"),
+        (table("{n}.5,{},{}", top="t,i,j\n").encode(), "line 1.*may start with a time"),
+        (table("2013-12-0{n},{},{}", NAMES).encode(), "line 1.*may start with a time"),
         (b"name,friend1,friend2\nAnn,Bo,Cy\nBo,Cy,Di\nCy,Ann,Di\nDi,Ann,Bo\n", "adjacency list"),
         (b'source,target\nAnn,"Bo, Cy"\nBo,Cy\n', "line 2.*several people"),
         (b"source target\nAnn Lee Bo Ray\n", "line 2.*more cells"),
@@ -135,6 +138,15 @@ def test_what_cannot_be_read_is_named(data, message):
 
 def test_a_weighted_chain_is_not_taken_for_row_numbers():
     assert parse_network("".join(f"{n} {n + 1} 2\n" for n in range(20)).encode(), "a").links == 20
+
+
+@pytest.mark.parametrize(
+    "graph", [nx.karate_club_graph(), nx.star_graph(9), nx.balanced_tree(2, 3)], ids=str
+)
+def test_weights_that_look_like_ids_are_not_taken_for_people(graph):
+    text = "".join(f"{a} {b} {1 + n % 9}\n" for n, (a, b) in enumerate(graph.edges))
+    network = parse_network(text.encode(), "a")
+    assert (network.people, network.links) == (len(graph), len(graph.edges))
 
 
 PIECES = [*'012ab ,;|#"\t\n\n\n', "source", "target", " -> ", "1.5", "1e+99", "*Vertices 2", "é"]

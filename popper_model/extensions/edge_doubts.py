@@ -6,6 +6,7 @@ from typing import NamedTuple, NoReturn
 from ..checks import InputError, brief
 
 NUMBER = re.compile(r"[-+]?\d+([.,]\d+)?([eE][-+]\d\d?)?")
+_NAME_THE_ENDS = "Add a header that names source and target"
 
 
 class Row(NamedTuple):
@@ -25,18 +26,35 @@ def refuse_other_shapes(rows: list[Row]) -> None:
     if square and (inner <= {"0", "1", "0.0", "1.0"} or (width >= 5 and numeric(list(inner)))):
         raise InputError("it looks like an adjacency matrix. Give one link a line instead.")
 
+    if not rows[0].cells[0] and counts_rows(rows[1:]):
+        return  # numbered by pandas
+    if _starts_with_times(rows):
+        refuse(rows[0], "may start with a time. " + _NAME_THE_ENDS)
     people = {cell for row in rows for cell in row.cells[:2]}
     extras = [cell for row in rows for cell in row.cells[2:]]
     known = [cell for cell in extras if cell in people]
-    numbered_by_pandas = not rows[0].cells[0] and counts_rows(rows[1:])
-    if 2 * len(known) <= len(extras) or numbered_by_pandas:
+    if 2 * len(known) <= len(extras):
         return
     # In a chain or a ring the first column counts up too, but no second end comes twice.
     if widths == {width} and counts_rows(rows) and len({r.cells[1] for r in rows}) < len(rows) - 1:
-        refuse(rows[0], "may start with a row number. Add a header that names source and target")
+        refuse(rows[0], "may start with a row number. " + _NAME_THE_ENDS)
     ragged = len(widths) > 2 and all(len(set(row.cells)) == len(row.cells) for row in rows)
     if ragged or not numeric(known):
         raise InputError("it looks like an adjacency list. Give one link a line instead.")
+
+
+def _starts_with_times(rows: list[Row]) -> bool:
+    """Whether, as in a log of contacts, it is columns two and three that share people."""
+    first, second, third = ({row.cells[at] for row in rows if row.cells[at:]} for at in range(3))
+    if not third:
+        return False
+    if all(map(str.isdecimal, first | second)) and max(map(len, first)) <= max(map(len, second)):
+        return False  # these are ids like the others, and small weights only look like people
+    return _overlap(second, third) > max(0.25, 2 * _overlap(first, second))
+
+
+def _overlap(one: set[str], other: set[str]) -> float:
+    return len(one & other) / len(one | other)
 
 
 def refuse_odd_people(rows: list[Row], pairs: list[tuple[str, str]]) -> None:
