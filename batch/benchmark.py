@@ -60,25 +60,37 @@ def engines(baseline: str | None) -> None:
 
 
 def measure_size(engine: str, size: int) -> tuple[float, float]:
+    """Seconds a run, over at least 10,000 agents in all, and the process's peak megabytes."""
     import resource
 
     workload(engine, 100)
-    repeats = 5 if size <= 10_000 else 1
-    median = statistics.median(seconds(lambda: workload(engine, size)) for _ in range(repeats))
+    repeats = max(1, 10_000 // size)
+    mean = statistics.mean(seconds(lambda: workload(engine, size)) for _ in range(repeats))
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-    return median, peak / (1e6 if sys.platform == "darwin" else 1e6 / 1024)
+    return mean, peak / (1e6 if sys.platform == "darwin" else 1e6 / 1024)
 
 
 def scaling() -> None:
+    def in_fresh_process(engine: str, size: int) -> tuple[float, float]:
+        with ProcessPoolExecutor(1, multiprocessing.get_context("forkserver")) as fresh:
+            return fresh.submit(measure_size, engine, size).result()
+
     for engine, powers in (("mesa", (3, 4, 5)), ("fast", (3, 4, 5, 6))):
-        last = None
-        for size in (10**power for power in powers):
-            with ProcessPoolExecutor(1, multiprocessing.get_context("forkserver")) as fresh:
-                taken, megabytes = fresh.submit(measure_size, engine, size).result()
-            growth = f"{taken / last:>6.1f} × the last" if last else ""
+        sizes = [10**power for power in powers]
+        # The two smallest take turns, so that a slow spell of the machine hits both alike.
+        turns = [(size, *in_fresh_process(engine, size)) for size in sizes[:2] * 7 + sizes[2:]]
+        last: list[float] = []
+        for size in sizes:
+            times, peaks = zip(*(turn[1:] for turn in turns if turn[0] == size), strict=True)
+            taken, growth = statistics.median(times), ""
+            if last:
+                growth = f"{taken / statistics.median(last):>6.1f} × the last"
+            if len(last) == len(times) > 1:
+                ratios = [large / small for small, large in zip(last, times, strict=True)]
+                growth += f" ({min(ratios):.1f} to {max(ratios):.1f} by turn)"
             each = 1e9 * taken / size / STEPS
-            print(f"{engine}{size:>10,}{each:>8,.0f} ns/agent-step{megabytes:>7,.0f} MB{growth}")
-            last = taken
+            print(f"{engine}{size:>10,}{each:>8,.0f} ns/agent-step{max(peaks):>7,.0f} MB{growth}")
+            last = list(times)
 
 
 def commands() -> None:
