@@ -70,6 +70,12 @@ def for_theory(params: Parameters) -> dict[str, Any] | None:
     return None if ENGINES["theory"].objection(params) else params.as_dict()
 
 
+def for_theory_map(params: Parameters) -> dict[str, Any]:
+    """The keywords that give the theory's outcome map around a run, less what it cannot model."""
+    left_out = (*ENGINES["theory"].lacks, "changes", "tolerance_range", "assimilation_rate")
+    return {name: value for name, value in params.departures().items() if name not in left_out}
+
+
 def fastest_engine(settings: Iterable[Parameters]) -> str:
     """Choose "fast" if it models all that the settings use, else "mesa"."""
     features = Limits("", lacks=ENGINES["fast"].lacks)

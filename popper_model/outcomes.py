@@ -8,6 +8,7 @@ OUTCOMES = ("mutualism", "outsider_dominance", "antagonism")
 MUTUALISM, OUTSIDER_DOMINANCE, ANTAGONISM = range(3)
 
 WINDOW = 50  # the rows of f that decide the outcome and `settled`
+MAJORITY = 0.5  # outsiders dominate if f averages more than this
 _BLOCK = 10
 _SMALLEST_DRIFT = 0.002
 
@@ -41,7 +42,7 @@ def judge(history: Sequence[float], population: float, herd: bool, last: Verdict
     if herd:
         return Verdict(ANTAGONISM, True, True, True)
     f = history[-1]
-    dominance = f == 1 or _mean(history[-WINDOW:]) > 0.5
+    dominance = f == 1 or _mean(history[-WINDOW:]) > MAJORITY
     outcome = OUTSIDER_DOMINANCE if dominance else MUTUALISM
     if f == 0 or f == 1:
         return Verdict(outcome, True, True, len(history) > 1 and outcome != last.outcome)

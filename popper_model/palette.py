@@ -30,6 +30,7 @@ SERIES = {
     "radical_fraction": ("Radicals, of insiders", RED),
     "tacit_fraction": ("Tacit, of insiders", YELLOW),
 }
+SUPPORT = ("Support, of everyone", PURPLE)
 
 
 def outcome_label(outcome: str) -> str:

@@ -10,6 +10,7 @@ from ..checks import InputError, in_words
 from ..engines import ENGINE, for_theory
 from ..extensions.networks import Network
 from ..files import replacing
+from ..palette import SERIES, SUPPORT, outcome_label
 from ..parameters import DEFAULT_STEPS, Parameters, clean_seed, flag_for
 from .experiments import warn_of_late_changes
 from .flags import with_parameter_flags
@@ -21,9 +22,9 @@ if TYPE_CHECKING:
 
 _PICTURES = (".png", ".pdf", ".svg")
 _SHOWN = {
-    "outsider_fraction": "Outsiders, of everyone",
-    "radical_fraction": "Radicals, of insiders",
-    "support": "Support, of everyone",
+    "outsider_fraction": SERIES["outsider_fraction"][0],
+    "radical_fraction": SERIES["radical_fraction"][0],
+    "support": SUPPORT[0],
     "fitness_ratio": "Fitness ratio R",
 }
 
@@ -117,13 +118,16 @@ def _theory(scenario: "Scenario") -> "DataFrame | None":
     return None if values is None else trajectory(scenario.steps, **values)
 
 
-def _headline(rows: "DataFrame") -> str:
-    from ..palette import outcome_label
+def _ending(rows: "DataFrame") -> str:
     from ..tables import collapse_step
 
-    last, collapse = rows.iloc[-1], collapse_step(rows)
+    collapse = collapse_step(rows)
     when = f"after {len(rows) - 1:,} steps" if collapse is None else f"at step {collapse:,}"
-    return f"{outcome_label(last.outcome)} {when}, with {last.population:,.0f} agents"
+    return f"{outcome_label(rows.outcome.iloc[-1])} {when}"
+
+
+def _headline(rows: "DataFrame") -> str:
+    return f"{_ending(rows)}, with {rows.population.iloc[-1]:,.0f} agents"
 
 
 def _report(rows: "DataFrame", theory: "DataFrame | None", scenario: "Scenario", seed: int) -> None:
@@ -136,7 +140,7 @@ def _report(rows: "DataFrame", theory: "DataFrame | None", scenario: "Scenario",
     for column, label in _SHOWN.items():
         print(f"  {label:<24}" + "".join(f"{t[column].iloc[-1]:>8.3f}" for t in finals.values()))
     if theory is not None:
-        print(f"Theory: {_headline(theory).partition(', with')[0]}.")
+        print(f"Theory: {_ending(theory)}.")
     if scenario.engine != "theory":
         if theory is None:
             print("Theory: it does not describe this setting.")

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from .. import theory
-from ..engines import ENGINES, for_theory
+from ..engines import for_theory, for_theory_map
 from ..extensions.changes import Change
 from ..model import PopperModel
 from ..palette import (
@@ -15,9 +15,9 @@ from ..palette import (
     OUTCOME_COLOURS,
     OUTCOME_STRENGTHS,
     PEOPLE,
-    PURPLE,
     RED,
     SERIES,
+    SUPPORT,
     outcome_label,
 )
 from ..parameters import DECLARATIONS, DEFAULT_STEPS, Parameters
@@ -67,9 +67,7 @@ def support_chart(model: PopperModel) -> Mark:
     corners = [0, *(step for c in start.changes for step in (c.step - 1, c.step)), 10**6]
     thresholds = [start.in_force(step).herd_threshold for step in corners]
     y = axis(0, min(1, max(thresholds) + 0.2), percent=True)
-    chart = _over_time(
-        model, "Support for the radicals", {"support": ("Support, of everyone", PURPLE)}, y
-    )
+    chart = _over_time(model, "Support for the radicals", {"support": SUPPORT}, y)
     chart["layers"].append(line(corners, thresholds, RED, width=1.5))
     chart["legend"].insert(1, key("Herd threshold", RED))
     return chart
@@ -141,9 +139,7 @@ def tolerance_histogram(model: PopperModel) -> Mark:
 
 
 def outcome_map(model: PopperModel, clickable: bool) -> Mark:
-    left_out = (*ENGINES["theory"].lacks, "changes", "tolerance_range", "assimilation_rate")
     start, now = model.initial_params, model.params
-    rest = {n: v for n, v in start.departures().items() if n not in left_out}
     width, height = _SPREADS[1] / 2, _RATES[1] / 2
     here = min(now.tolerance_range, _SPREADS[-1]), min(now.assimilation_rate, _RATES[-1])
     note = "Click to start that setting. " if clickable else ""
@@ -160,7 +156,7 @@ def outcome_map(model: PopperModel, clickable: bool) -> Mark:
         "x": axis(-width, _SPREADS[-1] + width, DECLARATIONS["tolerance_range"].title),
         "y": axis(-height, _RATES[-1] + height, DECLARATIONS["assimilation_rate"].title),
         "layers": [
-            *_map_layers(tuple(rest.items())),
+            *_map_layers(tuple(for_theory_map(start).items())),
             points(here, INK, hollow=True, size=6, width=3),
         ],
         "legend": [*legend, key("This setting", INK, "circle", hollow=True)],

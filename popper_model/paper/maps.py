@@ -1,13 +1,12 @@
 """Figures 3, S3 and X3: the outcomes over tolerance and assimilation."""
 
-from typing import Any
-
 import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from .. import theory
+from ..engines import for_theory_map
 from ..outcomes import OUTCOMES
 from ..plots import draw_outcome_map, outcome_patches
 from .lab import Exhibit, Lab
@@ -17,11 +16,8 @@ _AXES = ["tolerance_range", "assimilation_rate"]
 
 def outcomes(lab: Lab) -> Exhibit:
     panels = {
-        "map": ("The assimilated have native tolerance", {}),
-        "map_uniform": (
-            "The assimilated have uniform tolerance",
-            {"assimilated_tolerance": "uniform"},
-        ),
+        "map": "The assimilated have native tolerance",
+        "map_uniform": "The assimilated have uniform tolerance",
     }
     return _two_maps(
         lab, "Three outcomes", panels, "Dashed lines are the network theory's borders."
@@ -29,15 +25,15 @@ def outcomes(lab: Lab) -> Exhibit:
 
 
 def outcomes_with_delay(lab: Lab) -> Exhibit:
-    panels = {"map": ("No delay", {}), "map_delay": ("Delay τ = 5", {"assimilation_delay": 5})}
+    panels = {"map": "No delay", "map_delay": "Delay τ = 5"}
     remark = "Dashed lines are the network theory's borders for each delay."
     return _two_maps(lab, "Outcomes with delayed assimilation", panels, remark)
 
 
 def outcomes_without_reconciling(lab: Lab) -> Exhibit:
-    panels: dict[str, tuple[str, dict[str, Any]]] = {
-        "map": ("Severed ties can return", {}),
-        "map_unreconciled": ("Severed ties are gone for good", {}),
+    panels = {
+        "map": "Severed ties can return",
+        "map_unreconciled": "Severed ties are gone for good",
     }
     shares = [lab.results(name).summary.antagonism.mean() for name in panels]
     remark = (
@@ -48,18 +44,17 @@ def outcomes_without_reconciling(lab: Lab) -> Exhibit:
     return _two_maps(lab, "One reading of one sentence redraws the map", panels, remark)
 
 
-def _two_maps(
-    lab: Lab, title: str, panels: dict[str, tuple[str, dict[str, Any]]], remark: str
-) -> Exhibit:
+def _two_maps(lab: Lab, title: str, panels: dict[str, str], remark: str) -> Exhibit:
     summaries = {name: lab.results(name).summary for name in panels}
 
     def draw(figure: Figure) -> None:
         detail = 41 if lab.quick else 161
         spreads, rates = np.linspace(0, 1, detail), np.linspace(0.005, 0.205, detail)
-        for axes, (name, (heading, setting)) in zip(
+        for axes, (name, heading) in zip(
             figure.subplots(1, 2, sharey=True), panels.items(), strict=True
         ):
             draw_outcome_map(axes, summaries[name], *_AXES)
+            setting = for_theory_map(lab.results(name).scenario.setting())
             expected = theory.outcome_map(spreads, rates, **setting)
             herd = expected == "antagonism"
             dominance = (expected == "outsider_dominance").astype(float).mask(herd)
@@ -77,7 +72,7 @@ def _two_maps(
     shares = [outcome + end for outcome in OUTCOMES for end in ("", "_low", "_high")]
     table = pd.concat(
         summaries[name][[*_AXES, "runs", *shares]].assign(panel=heading)
-        for name, (heading, _) in panels.items()
+        for name, heading in panels.items()
     )
     caption = (
         "A cell's colour mixes the outcomes of its runs; the CSV has each share's 95% interval. "

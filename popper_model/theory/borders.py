@@ -104,6 +104,7 @@ def _run_grid(table: np.ndarray, rates: np.ndarray, steps: int, params: Paramete
         share = np.minimum(grown, due)
         assimilated += (1 - assimilated) * share / np.maximum(1 - grown + share, 1e-12)
         f = np.where((f > 0) & (f < 1), grown - share, f)
-    dominance = (history[-1] == 1) | (total / np.minimum(rows, outcomes.WINDOW) > 0.5)
+    late = total / np.minimum(rows, outcomes.WINDOW)
+    dominance = (history[-1] == 1) | (late > outcomes.MAJORITY)
     peaceful = np.where(dominance, outcomes.OUTSIDER_DOMINANCE, outcomes.MUTUALISM)
     return np.where(herd, outcomes.ANTAGONISM, peaceful)

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import optimize, special
 
-from .. import columns, payoffs
+from .. import columns, demography, payoffs
 from ..checks import Choice, Number
 from ..engines import ENGINES
 from ..parameters import Parameters
@@ -68,20 +68,20 @@ def ratio_at(f: float, severed: float, params: Parameters) -> float:
 
 def radical_fraction(f: ArrayLike, closure: str = "network", **parameters: Any) -> Any:
     """g(f): the share of insiders who are radical, with native tolerances."""
-    native = _native(closure, checked(parameters))
+    native = _shares(closure, checked(parameters))
     return over_fractions(lambda each: native(each)[0], f)
 
 
 def support(f: ArrayLike, closure: str = "network", **parameters: Any) -> Any:
     """(1 − f)(g + (1 − g)f): radicals and tacit supporters as a share of everyone."""
-    native = _native(closure, checked(parameters))
+    native = _shares(closure, checked(parameters))
     return over_fractions(lambda each: columns.support(expected_census(each, native(each)[0])), f)
 
 
 def fitness_ratio(f: ArrayLike, closure: str = "network", **parameters: Any) -> Any:
     """R(f), with native tolerances. At f = 0 and f = 1 it is the limit."""
     params = checked(parameters)
-    native = _native(closure, params)
+    native = _shares(closure, params)
     return over_fractions(lambda each: ratio_at(each, native(each)[1], params), f)
 
 
@@ -92,12 +92,12 @@ def equilibrium(closure: str = "network", **parameters: Any) -> float:
     have been replaced by the assimilated, as they are in the long run whenever p1 > 0.
     """
     params = checked(parameters).in_force(Number.LARGEST)  # after any changes in mid-run
-    parameters = params.as_dict() | {"changes": []}
-    if params.assimilated_tolerance == "uniform" and params.assimilation_rate > 0:
-        parameters = {**parameters, "min_tolerance": 0, "tolerance_range": 1}
+    uniform = params.assimilated_tolerance == "uniform" and params.assimilation_rate > 0
+    shares = _shares(closure, params, uniform)
 
     def growth(f: Any) -> Any:
-        return fitness_ratio(f, closure, **parameters) - 1 - params.assimilation_rate - _TINY
+        ratio = over_fractions(lambda each: ratio_at(each, shares(each)[1], params), f)
+        return ratio - 1 - params.assimilation_rate - _TINY
 
     grid = np.linspace(0, 1, 101)
     first = int(np.argmax(growth(grid) <= 0))
@@ -106,9 +106,12 @@ def equilibrium(closure: str = "network", **parameters: Any) -> float:
     return float(optimize.brentq(growth, grid[first - 1], grid[first], xtol=_TINY))
 
 
-def _native(closure: str, params: Parameters) -> Callable[[float], np.ndarray]:
+def _shares(
+    closure: str, params: Parameters, uniform: bool = False
+) -> Callable[[float], np.ndarray]:
+    """`exceeded` as a function of f alone."""
     CLOSURE.clean("closure", closure)
-    span = params.min_tolerance, params.tolerance_range
+    span = demography.tolerance_span(params.min_tolerance, params.tolerance_range, uniform)
     return lambda f: exceeded(closure, f, span, params.mean_degree)
 
 
