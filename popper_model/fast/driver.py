@@ -60,8 +60,8 @@ def _run(
 
 
 def _rules(params: Parameters) -> stages.Rules:
-    values = (getattr(params, name) for name in stages.Rules._fields if name != "uniform")
-    return stages.Rules._make([*values, params.assimilated_tolerance == "uniform"])
+    values = {name: getattr(params, name) for name in stages.Rules._fields if name != "uniform"}
+    return stages.Rules(**values, uniform=params.assimilated_tolerance == "uniform")
 
 
 def _compile(digest: str) -> Callable[..., tuple[int, _Carried]]:
