@@ -77,20 +77,25 @@ def scaling() -> None:
 
     for engine, powers in (("mesa", (3, 4, 5)), ("fast", (3, 4, 5, 6))):
         sizes = [10**power for power in powers]
+        times: dict[int, list[float]] = {size: [] for size in sizes}
+        peaks = dict.fromkeys(sizes, 0.0)
         # The two smallest take turns, so that a slow spell of the machine hits both alike.
-        turns = [(size, *in_fresh_process(engine, size)) for size in sizes[:2] * 7 + sizes[2:]]
-        last: list[float] = []
+        for size in sizes[:2] * 7 + sizes[2:]:
+            taken, megabytes = in_fresh_process(engine, size)
+            times[size].append(taken)
+            peaks[size] = max(peaks[size], megabytes)
         for size in sizes:
-            times, peaks = zip(*(turn[1:] for turn in turns if turn[0] == size), strict=True)
-            taken, growth = statistics.median(times), ""
-            if last:
-                growth = f"{taken / statistics.median(last):>6.1f} × the last"
-            if len(last) == len(times) > 1:
-                ratios = [large / small for small, large in zip(last, times, strict=True)]
-                growth += f" ({min(ratios):.1f} to {max(ratios):.1f} by turn)"
-            each = 1e9 * taken / size / STEPS
-            print(f"{engine}{size:>10,}{each:>8,.0f} ns/agent-step{max(peaks):>7,.0f} MB{growth}")
-            last = list(times)
+            each = 1e9 * statistics.median(times[size]) / size / STEPS
+            against = growth(times[size // 10], times[size]) if size > sizes[0] else ""
+            print(f"{engine}{size:>10,}{each:>8,.0f} ns/agent-step{peaks[size]:>7,.0f} MB{against}")
+
+
+def growth(small: list[float], large: list[float]) -> str:
+    text = f"{statistics.median(large) / statistics.median(small):>6.1f} × the last"
+    if len(large) == 1:
+        return text
+    ratios = [after / before for before, after in zip(small, large, strict=True)]
+    return f"{text} ({min(ratios):.1f} to {max(ratios):.1f} by turn)"
 
 
 def commands() -> None:

@@ -73,10 +73,10 @@ def plot_run(
             axes.legend(loc="upper left", bbox_to_anchor=(1, 1))
 
 
-def plot_sweep(path: Path, summary: pd.DataFrame, swept: Sequence[str], title: str) -> bool:
+def plot_sweep(path: Path, summary: pd.DataFrame, swept: Sequence[str], title: str) -> None:
     """A map for two swept parameters, curves for one, and a panel for each value of any others.
 
-    Returns False, and draws nothing, if there would be too many panels to read.
+    Draws nothing if there would be too many panels to read.
     """
     names = sorted(swept, key=lambda name: -summary[name].nunique())
     as_map = len(names) > 1 and summary[names[1]].nunique() > 2
@@ -84,7 +84,7 @@ def plot_sweep(path: Path, summary: pd.DataFrame, swept: Sequence[str], title: s
     others = [name for name in swept if name not in shown]
     panels = list(summary.groupby(others, sort=False)) if others else [((), summary)]
     if len(panels) > _MOST_PANELS:
-        return False
+        return
     across = min(len(panels), 2 if len(panels) == 4 else 3)
     down = -(-len(panels) // across)
     with figure(path, size=(max(9, 5.5 * across), 6.5 * down)) as drawing:
@@ -103,7 +103,6 @@ def plot_sweep(path: Path, summary: pd.DataFrame, swept: Sequence[str], title: s
         drawing.suptitle(title)
         handles = outcome_patches() if as_map else _outcome_lines()
         drawing.legend(handles=handles, loc="outside lower center", ncols=3)
-    return True
 
 
 def draw_outcome_map(axes: Axes, summary: pd.DataFrame, x: str, y: str) -> None:

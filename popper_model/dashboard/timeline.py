@@ -89,8 +89,8 @@ class Timeline:
         while self.model.steps < step and self.can_advance:
             self.step()
         if sightings:  # replaying revisits steps that the selected person's history already holds
-            replayed = self.attention.sightings.items()
-            self.attention.sightings = sightings | {s: v for s, v in replayed if s > max(sightings)}
+            replayed, latest = self.attention.sightings.items(), max(sightings)
+            self.attention.sightings = sightings | {s: v for s, v in replayed if s > latest}
         self._show(self.model)
         self._look_at_selected()
 

@@ -28,7 +28,7 @@ def refuse_other_shapes(rows: list[Row]) -> None:
 
     if not rows[0].cells[0] and counts_rows(rows[1:]):
         return  # numbered by pandas
-    if _starts_with_times(rows):
+    if width > 2 and _starts_with_times(rows):
         refuse(rows[0], "may start with a time. " + _NAME_THE_ENDS)
     people = {cell for row in rows for cell in row.cells[:2]}
     extras = [cell for row in rows for cell in row.cells[2:]]
@@ -46,8 +46,6 @@ def refuse_other_shapes(rows: list[Row]) -> None:
 def _starts_with_times(rows: list[Row]) -> bool:
     """Whether, as in a log of contacts, it is columns two and three that share people."""
     first, second, third = ({row.cells[at] for row in rows if row.cells[at:]} for at in range(3))
-    if not third:
-        return False
     if all(map(str.isdecimal, first | second)) and max(map(len, first)) <= max(map(len, second)):
         return False  # these are ids like the others, and small weights only look like people
     return _overlap(second, third) > max(0.25, 2 * _overlap(first, second))

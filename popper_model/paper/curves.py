@@ -51,10 +51,8 @@ def benevolence(lab: Lab) -> Exhibit:
 
     caption = (
         "R against f at p₁ = 0.01. Each line is the first run of its setting, and its band holds "
-        "90% "
-        "of the rows of all runs. In the collapsing run the herd cuts every mixed link, and R "
-        "drops "
-        f"to 1. {lab.method('growth')} The two values of σ are ours."
+        "90% of the rows of all runs. In the collapsing run the herd cuts every mixed link, and R "
+        f"drops to 1. {lab.method('growth')} The two values of σ are ours."
     )
     return Exhibit("Benevolence falls as outsiders grow", caption, pd.concat(tables), draw)
 

@@ -52,9 +52,8 @@ def oscillations(lab: Lab) -> Exhibit:
 
     caption = (
         "The paper's setting: ⟨T⟩ = 0.40 and p₁ = 0.1. A: medians, with bands that hold 90% of "
-        "runs. "
-        f"B: the standard deviation of f over the last {measures.LATE} steps (median and 90% of "
-        "runs), and the share of runs that get that far with both groups and no herd. "
+        f"runs. B: the standard deviation of f over the last {measures.LATE} steps (median and 90% "
+        "of runs), and the share of runs that get that far with both groups and no herd. "
         f"{lab.method('delays')} The delays are ours."
     )
     parts = [

@@ -48,12 +48,10 @@ def proxies(lab: Lab) -> Exhibit:
 
     caption = (
         f"{_NOT_THEIRS}. Votes: each country's members in the European Parliament's roll call of "
-        "10 "
-        "September 2015 on resolution 2015/2833(RSP), from the minutes as parsed by MEPWatch. "
+        "10 September 2015 on resolution 2015/2833(RSP), from the minutes as parsed by MEPWatch. "
         "Scores: Migrant Integration Policy Index 2015 (CIDOB and Migration Policy Group). The "
-        "paper "
-        "does not name its vote; of four that month, this one was picked as the best fit. Neither "
-        "axis measures a parameter of the model."
+        "paper does not name its vote; of four that month, this one was picked as the best fit. "
+        "Neither axis measures a parameter of the model."
     )
     return Exhibit(
         "The paper's proxies for tolerance and assimilation", caption, table, draw, (12, 7.2)
@@ -89,8 +87,7 @@ def elections(lab: Lab) -> Exhibit:
         "(Döring, Quaas, Hesse and Manow, 2023). Classes: The PopuList 3.0 (Rooduijn et al.). The "
         "authors chose their own parties and do not name them, so their bars differ: this list has "
         "the governing parties of Hungary and Poland, and one Estonian party to their two. The "
-        "band "
-        "is a survey figure that the paper takes from Betz (1993), not a vote share."
+        "band is a survey figure that the paper takes from Betz (1993), not a vote share."
     )
     return Exhibit("Vote shares of far-right parties, 2014–2015", caption, table, draw, (11, 6.5))
 
