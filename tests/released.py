@@ -1,0 +1,189 @@
+"""The runs and the names that a release promises to keep, and the script that records them.
+
+    python tests/released.py tests/release_2
+
+Record a folder when a release is made, and never again.
+"""
+
+import inspect
+import json
+import sys
+from importlib import import_module
+from pathlib import Path
+
+import networkx as nx
+import pandas as pd
+import typer.main
+
+from popper_model import Insider, PopperModel, Scenario, simulate, sweep
+from popper_model.cli import app
+
+STEPS = 20
+BASE = {"n_agents": 120, "mean_degree": 12, "initial_outsider_fraction": 0.1}
+CHANGES = [
+    {"step": 4, "min_tolerance": 0.2, "assimilation_rate": 0.2, "assimilation_delay": 2},
+    {"step": 9, "benefit_differential": 0.5, "herd_threshold": 0.9},
+]
+EVERY_ENGINE = {
+    "plain": {},
+    "full": {"max_growth": 1},
+    "delay": {"assimilation_delay": 4},
+    "uniform": {"assimilated_tolerance": "uniform", "tolerance_range": 0.4},
+    "payoffs": {"cost_benefit_ratio": 0.3, "benefit_differential": 1, "interactions_per_agent": 2},
+    "herd": {"tolerance_range": 0.2, "assimilation_rate": 0.01},
+    "no_outsiders": {"assimilation_rate": 1, "assimilation_delay": 2},
+    "no_insiders": {"tolerance_range": 2, "cost_benefit_ratio": 1e-7, "benefit_differential": 1e6}
+    | {"assimilation_rate": 0},
+    "changes": {"changes": CHANGES},
+}
+AGENTS = {
+    "unreconciled": {"reconcile": False},
+    "homophily": {"homophily": 0.3, "changes": [{"step": 8, "homophily": 0.8}]},
+    "peers": {"peer_assimilation": True, "assimilation_delay": 2},
+}
+NETWORKS = {
+    "small_world": {"network": "small_world"},
+    "scale_free": {"network": "scale_free", "reconcile": False},
+    "own_network": {"network": nx.karate_club_graph(), "peer_assimilation": True},
+}
+
+
+class Watchful(Insider):
+    """Its draws depend on the order of its friends, so that order is pinned too."""
+
+    def tolerates_circle(self):
+        return self.circle.outsiders <= 1 + self.tolerance * len(self.circle)
+
+    def sides_with_radicals(self, outsider_fraction):
+        friends = self.model.grid.get_neighbors(self.pos)
+        return bool(friends) and self.random.choice(friends).is_outsider
+
+
+class Contact(PopperModel):
+    """Has keywords of its own, a stage and a step overridden, and work after the start."""
+
+    def __init__(self, warmth=0.02, stubborn=0.1, **kwargs):
+        self.warmth = warmth
+        super().__init__(insider_class=Watchful, **kwargs)
+        self.first_fraction = self.outsider_fraction
+        for insider in self.insiders:
+            if self.random.random() < stubborn:
+                insider.tolerance = 0
+
+    def review(self):
+        for insider in self.insiders:
+            insider.tolerance += self.warmth * insider.circle.outsider_share
+        super().review()
+
+    def step(self):
+        super().step()
+        self.random.choice(list(self.insiders)).tolerance = self.first_fraction
+
+
+def by_hand(kind, **parameters):
+    model = kind(**BASE | parameters)
+    for _ in range(STEPS):
+        model.step()
+    return model.datacollector.get_model_vars_dataframe().rename_axis("step")
+
+
+def runs():
+    """A function for each run, by name."""
+
+    def run(engine, setting, steps=STEPS):
+        return lambda: simulate(engine, steps, 7, **BASE | setting)
+
+    settings = {
+        "theory": EVERY_ENGINE,
+        "fast": EVERY_ENGINE | AGENTS,
+        "mesa": EVERY_ENGINE | AGENTS | NETWORKS | {"insider_class": {"insider_class": Watchful}},
+    }
+    return {
+        **{f"{e} {name}": run(e, each) for e in settings for name, each in settings[e].items()},
+        **{f"{e} long": run(e, {"tolerance_range": 1.2}, 70) for e in settings},
+        "subclass": lambda: by_hand(Contact, random_seed=7),
+        "subclass on hubs": lambda: by_hand(Contact, random_seed=7, network="scale_free"),
+        "rng": lambda: by_hand(PopperModel, rng=7, collect_agents=True),
+    }
+
+
+def arguments(function):
+    """Each argument's default, under its name. Those that may be positional get their place."""
+    found = {}
+    for place, each in enumerate(inspect.signature(function).parameters.values()):
+        if each.kind not in (each.VAR_KEYWORD, each.VAR_POSITIONAL):
+            name = each.name if each.kind == each.KEYWORD_ONLY else f"{each.name}@{place}"
+            plain = isinstance(each.default, int | float | str | tuple)
+            other = "required" if each.default is each.empty else "optional"
+            found[name] = repr(each.default) if plain else other
+    return found
+
+
+def surface(folder):
+    """A line for each public name, argument, attribute, column and flag. It sweeps in `folder`."""
+    lines = set()
+
+    def add(name, thing):
+        lines.add(name)
+        thing = getattr(thing, "f", thing)  # a Solara component wraps its function
+        if inspect.isfunction(thing) or inspect.ismethod(thing):
+            lines.update(f"{name}({a}={default})" for a, default in arguments(thing).items())
+
+    for module in ("popper_model", "popper_model.theory", "popper_model.dashboard"):
+        for name in import_module(module).__all__:
+            add(f"{module}.{name}", getattr(import_module(module), name))
+    for module, names in {
+        "agents": "Person Insider Outsider Stance",
+        "model": "PopperModel",
+        "dashboard.app": "Page Layout",
+    }.items():
+        for name in names.split():
+            add(f"{module}.{name}", getattr(import_module(f"popper_model.{module}"), name))
+
+    model = PopperModel(**BASE, random_seed=1, collect_agents=True)
+    insider, outsider = next(iter(model.insiders)), next(iter(model.outsiders))
+    scenario = Scenario(engine="theory", steps=2, sweep={"tolerance_range": [0.5]})
+    results = sweep(scenario, folder, workers=1, series=True, progress=False)
+    attributes = {
+        "model": (
+            model,
+            "__init__ params random_seed insiders outsiders population outsider_fraction outcome "
+            "settled take_census replicate assimilate review gather_support check_herd interact "
+            "follow_herd record grid datacollector insider_class",
+        ),
+        "insider": (
+            insider,
+            "__init__ is_outsider circle tolerance stance assimilated_at tolerates_circle "
+            "sides_with_radicals review choose_side sever_links restore_links remove",
+        ),
+        "outsider": (outsider, "__init__ is_outsider circle arrived"),
+        "circle": (insider.circle, "live severed outsiders outsider_share __len__ __iter__"),
+        "census": (model.take_census(), "insiders outsiders radicals tacit total_tolerance"),
+        "scenario": (scenario, "__init__ engine steps seed replicates parameters sweep load save"),
+        "results": (results, "runs summary series scenario folder"),
+    }
+    for title, (owner, names) in attributes.items():
+        for name in names.split():
+            add(f"{title}.{name}", getattr(owner, name))
+    tables = {
+        "rows": simulate(steps=0, **BASE),
+        "agents": model.datacollector.get_agent_vars_dataframe(),
+        **{name: getattr(results, name) for name in ("runs", "summary", "series")},
+    }
+    lines.update(f"column {title}.{name}" for title, table in tables.items() for name in table)
+    main = typer.main.get_command(app)
+    for name, command in {"": main, **main.commands}.items():
+        for each in command.params:
+            lines.update(f"popper {name} {flag}" for flag in (*each.opts, *each.secondary_opts))
+    return sorted(lines)
+
+
+if __name__ == "__main__":
+    import tempfile
+
+    out = Path(sys.argv[1])
+    out.mkdir()
+    table = pd.concat({name: run() for name, run in runs().items()}, names=["run"])
+    table.to_csv(out / "runs.csv", float_format="%.12g")
+    with tempfile.TemporaryDirectory() as scratch:
+        (out / "surface.json").write_text(json.dumps(surface(scratch), indent=0) + "\n")
