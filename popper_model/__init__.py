@@ -8,12 +8,12 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from .agents import Insider, Outsider, Stance
-    from .checks import InputError
     from .experiments.scenario import Scenario
     from .experiments.store import load_results
     from .experiments.sweep import sweep
-    from .extensions.network_files import read_network
+    from .inputs.checks import InputError
     from .model import PopperModel
+    from .networks.reading import read_network
     from .simulation import simulate
 
 __version__ = "1.0.0"
@@ -32,14 +32,14 @@ __all__ = [
 
 # Names are imported on first use, so that `popper --help` does not wait for Mesa and pandas.
 _HOMES = {
-    "InputError": ".checks",
+    "InputError": ".inputs.checks",
     "Insider": ".agents",
     "Outsider": ".agents",
     "PopperModel": ".model",
     "Scenario": ".experiments.scenario",
     "Stance": ".agents",
     "load_results": ".experiments.store",
-    "read_network": ".extensions.network_files",
+    "read_network": ".networks.reading",
     "simulate": ".simulation",
     "sweep": ".experiments.sweep",
 }

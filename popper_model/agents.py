@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, ClassVar
 
 from mesa import Agent
 
-from .mesa_versions import forget_id_counter
+from .bookkeeping.mesa_versions import forget_id_counter
 
 if TYPE_CHECKING:
     from .model import PopperModel

@@ -7,16 +7,16 @@ from typing import Any
 from mesa import Model
 from mesa.agent import AgentSet
 
-from . import columns, demography, outcomes, payoffs
 from .agents import Insider, Outsider, Stance
-from .checks import InputError, brief
-from .engines import ENGINES
-from .extensions import changes, peers
-from .friendships import Friendships
-from .mesa_versions import choose_seed, without_blank_scenario
-from .parameters import Parameters, lists_parameters
-from .reporters import make_datacollector
-from .turnover import make_turnover
+from .bookkeeping.friendships import Friendships
+from .bookkeeping.mesa_versions import choose_seed, without_blank_scenario
+from .bookkeeping.reporters import make_datacollector
+from .bookkeeping.turnover import make_turnover
+from .inputs.checks import InputError, brief
+from .rules import columns, demography, outcomes, payoffs, peers
+from .settings import changes
+from .settings.engines import ENGINES
+from .settings.parameters import Parameters, lists_parameters
 
 
 class PopperModel(Model):

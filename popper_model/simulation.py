@@ -5,9 +5,9 @@ from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
-from .checks import InputError
-from .engines import ENGINE, ENGINES
-from .parameters import DEFAULT_STEPS, STEPS, Parameters, clean_seed, lists_parameters
+from .inputs.checks import InputError
+from .settings.engines import ENGINE, ENGINES
+from .settings.parameters import DEFAULT_STEPS, STEPS, Parameters, clean_seed, lists_parameters
 
 if TYPE_CHECKING:
     from .model import PopperModel
@@ -53,8 +53,8 @@ def simulate(
 def run_agents(
     steps: int, on_step: Callable[[int], object], **arguments: Any
 ) -> tuple["PopperModel", pd.DataFrame]:
+    from .bookkeeping.reporters import recorded_rows
     from .model import PopperModel
-    from .reporters import recorded_rows
 
     model = PopperModel(**arguments)
     while model.running and model.steps < steps:

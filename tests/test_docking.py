@@ -7,7 +7,7 @@ import pytest
 from helpers import same_mean
 
 from popper_model import Insider, simulate
-from popper_model.tables import collapse_step
+from popper_model.rules.tables import collapse_step
 
 SIZE = {"n_agents": 150, "mean_degree": 20, "initial_outsider_fraction": 0.1}
 CALM = {"herd_threshold": 1}

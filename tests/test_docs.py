@@ -12,11 +12,11 @@ from typer.testing import CliRunner
 
 from popper_model import Scenario, dashboard
 from popper_model.cli import app
-from popper_model.columns import COLUMNS
 from popper_model.dashboard.session import LARGEST_UPLOAD
 from popper_model.dashboard.timeline import LIMITS, MOST_STEPS
-from popper_model.engines import ENGINES
-from popper_model.parameters import CHANGEABLE, DECLARATIONS
+from popper_model.rules.columns import COLUMNS
+from popper_model.settings.engines import ENGINES
+from popper_model.settings.parameters import CHANGEABLE, DECLARATIONS
 
 PAGES = {path.name: path for path in [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]}
 
@@ -55,7 +55,7 @@ def test_links_and_paths_lead_somewhere(name):
         if anchor:
             headings = re.findall(r"^#+ (.*)", target.read_text(encoding="utf-8"), re.M)
             assert anchor in [re.sub(r"[^\w -]", "", h).lower().replace(" ", "-") for h in headings]
-    for path in re.findall(r"\b(?:batch|tests)/[\w./]*\w", read(name)):
+    for path in re.findall(r"\b(?:batch|benchmarks|tests)/[\w./]*\w", read(name)):
         assert (ROOT / path).exists(), path
 
 
@@ -88,7 +88,7 @@ def test_lists_in_the_prose_are_complete():
 
 def test_each_equation_maps_to_a_function():
     table = read("model.md").partition("| In the paper |")[2]
-    names = re.findall(r"`((?:theory|payoffs|demography)\.[\w.]+)`", table)
+    names = re.findall(r"`((?:theory|rules)\.[\w.]+)`", table)
     assert names
     assert all(callable(pkgutil.resolve_name(f"popper_model.{name}")) for name in names)
 

@@ -6,9 +6,9 @@ import pytest
 from helpers import SMALL, circles_graph, has_mean
 
 from popper_model import InputError, PopperModel, Scenario, simulate
-from popper_model.engines import ENGINES
-from popper_model.extensions import homophily, peers
-from popper_model.parameters import CHANGEABLE
+from popper_model.rules import homophily, peers
+from popper_model.settings.engines import ENGINES
+from popper_model.settings.parameters import CHANGEABLE
 
 NEW_VALUES = {
     "min_tolerance": 0.4,

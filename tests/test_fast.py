@@ -9,7 +9,7 @@ from helpers import SMALL
 
 from popper_model import simulate
 from popper_model.fast import driver, society
-from popper_model.parameters import Parameters
+from popper_model.settings.parameters import Parameters
 
 
 def test_a_seed_repeats_a_run_and_the_types_match_the_agents():

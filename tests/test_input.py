@@ -5,9 +5,9 @@ import pytest
 from helpers import SMALL
 
 from popper_model import InputError, PopperModel, simulate
-from popper_model.columns import COLUMNS
-from popper_model.engines import ENGINES
-from popper_model.parameters import DECLARATIONS, Parameters
+from popper_model.rules.columns import COLUMNS
+from popper_model.settings.engines import ENGINES
+from popper_model.settings.parameters import DECLARATIONS, Parameters
 
 
 @pytest.mark.parametrize("name", DECLARATIONS)

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from scipy import io as matrix_io
 
 from popper_model import InputError, read_network, simulate
-from popper_model.extensions.network_files import parse_network
+from popper_model.networks.reading import parse_network
 
 LINKS = [(0, 1), (0, 2), (1, 2), (2, 3), (3, 4), (4, 5)]
 NAMES = ["Ann", "Bo", "Zoë", "Di", "Ed", "Flo"]

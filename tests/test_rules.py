@@ -4,8 +4,9 @@ import numpy as np
 import pytest
 from helpers import SMALL, check_bookkeeping, hand_built, has_mean
 
-from popper_model import Insider, Outsider, PopperModel, Stance, demography, outcomes, payoffs
-from popper_model.payoffs import Fitness, Gifts, Links
+from popper_model import Insider, Outsider, PopperModel, Stance
+from popper_model.rules import demography, outcomes, payoffs
+from popper_model.rules.payoffs import Fitness, Gifts, Links
 
 
 def ann_knows_two_of_each(tolerance, **parameters):

@@ -8,10 +8,10 @@ import pytest
 from helpers import SMALL, hand_built, popper
 
 from popper_model import PopperModel, Scenario, simulate
+from popper_model.bookkeeping.reporters import recorded_rows
 from popper_model.dashboard import charts, controls, inspector, timeline
 from popper_model.dashboard.session import LARGEST_UPLOAD, Session
 from popper_model.dashboard.view import person_at, view_of
-from popper_model.reporters import recorded_rows
 
 SETTING = SMALL | {"tolerance_range": 1.2, "initial_outsider_fraction": 0.2}
 

@@ -12,11 +12,11 @@ from helpers import ROOT, SMALL, popper
 from scipy import stats
 
 from popper_model import InputError, Scenario, load_results, simulate, simulation, sweep
-from popper_model.columns import COLUMNS
 from popper_model.experiments import workers
 from popper_model.experiments.store import claim
-from popper_model.extensions.networks import Network
-from popper_model.parameters import Parameters
+from popper_model.networks.network import Network
+from popper_model.rules.columns import COLUMNS
+from popper_model.settings.parameters import Parameters
 
 GRID = {"tolerance_range": [0.1, 0.5, 1.5], "assimilation_rate": [0.01, 0.1, 0.2]}
 SCENARIO = Scenario(steps=60, seed=1, replicates=3, parameters=SMALL, sweep=GRID)

@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from .. import __version__
-from ..checks import InputError
+from ..inputs.checks import InputError
 from .experiments import reproduce, sweep
 from .run import run
 from .teaching import lessons, serve

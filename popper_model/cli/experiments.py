@@ -10,8 +10,8 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from ..extensions.networks import Network
-from ..outcomes import OUTCOMES
+from ..networks.network import Network
+from ..rules.outcomes import OUTCOMES
 
 if TYPE_CHECKING:
     from ..experiments.scenario import Scenario

@@ -6,8 +6,8 @@ from typing import Annotated, Any
 
 import typer
 
-from ..checks import Flag, Number
-from ..parameters import DECLARATIONS, Declaration, flag_for
+from ..inputs.checks import Flag, Number
+from ..settings.parameters import DECLARATIONS, Declaration, flag_for
 
 
 def with_parameter_flags(command: Callable[..., None]) -> Callable[..., None]:

@@ -6,12 +6,12 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from ..checks import InputError, in_words
-from ..engines import ENGINE, for_theory
-from ..extensions.networks import Network
-from ..files import replacing
-from ..palette import SERIES, SUPPORT, outcome_label
-from ..parameters import DEFAULT_STEPS, Parameters, clean_seed, flag_for
+from ..display.palette import SERIES, SUPPORT, outcome_label
+from ..inputs.checks import InputError, in_words
+from ..inputs.files import replacing
+from ..networks.network import Network
+from ..settings.engines import ENGINE, for_theory
+from ..settings.parameters import DEFAULT_STEPS, Parameters, clean_seed, flag_for
 from .experiments import warn_of_late_changes
 from .flags import with_parameter_flags
 
@@ -68,7 +68,7 @@ def run(
         with replacing(path) as draft:
             table.to_csv(draft)
     if plot:
-        from ..plots import plot_run
+        from ..display.plots import plot_run
 
         plot_run(plot, rows, theory, params.herd_threshold, _headline(rows))
     _report(rows, theory, scenario, random_seed)
@@ -100,7 +100,7 @@ def _check_outputs(out: Path | None, plot: Path | None, params: Parameters) -> N
 
 
 def _simulate(scenario: "Scenario", seed: int) -> tuple["DataFrame", "DataFrame | None"]:
-    from ..progress import progress_bar
+    from ..display.progress import progress_bar
     from ..simulation import run_agents, simulate
 
     values, steps = scenario.setting().as_dict(), scenario.steps
@@ -119,7 +119,7 @@ def _theory(scenario: "Scenario") -> "DataFrame | None":
 
 
 def _ending(rows: "DataFrame") -> str:
-    from ..tables import collapse_step
+    from ..rules.tables import collapse_step
 
     collapse = collapse_step(rows)
     when = f"after {len(rows) - 1:,} steps" if collapse is None else f"at step {collapse:,}"

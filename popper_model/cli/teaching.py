@@ -8,7 +8,7 @@ from typing import Annotated
 
 import typer
 
-from ..checks import InputError
+from ..inputs.checks import InputError
 
 _LOOPBACK = "127.0.0.1"
 _PACKAGE = Path(__file__).parents[1]

@@ -6,10 +6,7 @@ from typing import Any
 import numpy as np
 
 from .. import theory
-from ..engines import for_theory, for_theory_map
-from ..extensions.changes import Change
-from ..model import PopperModel
-from ..palette import (
+from ..display.palette import (
     BLUE,
     GREY,
     OUTCOME_COLOURS,
@@ -20,7 +17,10 @@ from ..palette import (
     SUPPORT,
     outcome_label,
 )
-from ..parameters import DECLARATIONS, DEFAULT_STEPS, Parameters
+from ..model import PopperModel
+from ..settings.changes import Change
+from ..settings.engines import for_theory, for_theory_map
+from ..settings.parameters import DECLARATIONS, DEFAULT_STEPS, Parameters
 from .marks import INK, Mark, axis, boxes, key, line, points, segments, text
 from .view import view_of
 

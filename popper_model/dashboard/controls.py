@@ -2,9 +2,9 @@
 
 from typing import Any
 
-from ..checks import Choice, Flag
-from ..extensions.networks import SHAPES, Network, NetworkChoice
-from ..parameters import CHANGEABLE, DECLARATIONS
+from ..inputs.checks import Choice, Flag
+from ..networks.network import SHAPES, Network, NetworkChoice
+from ..settings.parameters import CHANGEABLE, DECLARATIONS
 from .charts import change_label
 from .presets import PRESETS
 from .session import EDITABLE, LARGEST_UPLOAD, Session

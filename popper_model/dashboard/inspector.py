@@ -3,9 +3,9 @@
 import numpy as np
 
 from ..agents import Person
-from ..checks import InputError, Number
+from ..display.palette import GREEN, PEOPLE
+from ..inputs.checks import InputError, Number
 from ..model import PopperModel
-from ..palette import GREEN, PEOPLE
 from .marks import INK, Mark, axis, key, line, people, points, text
 from .society import LINK_KEYS, tie_layers
 from .view import kind_of, nearest_threshold, person_at, view_of

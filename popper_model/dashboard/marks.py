@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..palette import PEOPLE
+from ..display.palette import PEOPLE
 
 Mark = dict[str, Any]
 INK = "ink"  # the colour of the page's text, in either theme

@@ -11,7 +11,7 @@ from typing import Any
 
 import solara
 
-from ..checks import InputError
+from ..inputs.checks import InputError
 from ..model import PopperModel
 from . import charts, inspector, society
 from .marks import Mark

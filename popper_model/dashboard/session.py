@@ -7,14 +7,21 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from ..checks import InputError, Number, check_names
+from ..bookkeeping.reporters import recorded_rows
 from ..experiments import toml_text
 from ..experiments.scenario import Scenario, from_dict, plain
-from ..extensions.network_files import parse_network
-from ..extensions.networks import SHAPES, Network
-from ..files import within_limit
-from ..parameters import CHANGEABLE, DECLARATIONS, DEFAULT_STEPS, Parameters, clean_seed, flag_for
-from ..reporters import recorded_rows
+from ..inputs.checks import InputError, Number, check_names
+from ..inputs.files import within_limit
+from ..networks.network import SHAPES, Network
+from ..networks.reading import parse_network
+from ..settings.parameters import (
+    CHANGEABLE,
+    DECLARATIONS,
+    DEFAULT_STEPS,
+    Parameters,
+    clean_seed,
+    flag_for,
+)
 from .presets import PRESETS
 from .timeline import LIMITS, Timeline
 

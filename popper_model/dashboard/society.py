@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
+from ..display.palette import GREY, PEOPLE, PURPLE, RED
 from ..model import PopperModel
-from ..palette import GREY, PEOPLE, PURPLE, RED
 from .marks import INK, Mark, axis, key, line, people, points, segments, text
 from .view import FEW, View, view_of
 

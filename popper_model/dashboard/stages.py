@@ -2,8 +2,8 @@
 
 from collections import Counter
 
-from ..columns import support
 from ..model import PopperModel
+from ..rules.columns import support
 from .view import view_of
 
 _ORDINARY = ("replicate", "assimilate", "review", "gather_support", "check_herd", "interact")

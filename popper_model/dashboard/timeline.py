@@ -5,10 +5,10 @@ import pickle
 from dataclasses import replace
 from typing import Any
 
-from ..checks import InputError
-from ..engines import Limits
+from ..inputs.checks import InputError
 from ..model import PopperModel
-from ..parameters import Parameters
+from ..settings.engines import Limits
+from ..settings.parameters import Parameters
 from .stages import describe_stage, stages_ahead
 from .view import View, view_of
 

@@ -10,10 +10,10 @@ from itertools import groupby
 from pathlib import Path
 from typing import Any
 
-from ..columns import COLUMNS
-from ..extensions.networks import Network
-from ..files import csv_cell, replacing
-from ..parameters import DECLARATIONS
+from ..inputs.files import csv_cell, replacing
+from ..networks.network import Network
+from ..rules.columns import COLUMNS
+from ..settings.parameters import DECLARATIONS
 from .journal import Journal
 from .scenario import Scenario, plain
 from .store import PLOT, RUNS, SUMMARY, Results
@@ -50,7 +50,7 @@ def appending_runs(folder: Path, scenario: Scenario) -> Iterator[Callable[[dict[
 
 
 def write_plot(results: Results) -> None:
-    from ..plots import plot_sweep
+    from ..display.plots import plot_sweep
 
     scenario = results.scenario
     sizes = {scenario.setting(index).capacity for index in range(scenario.n_settings)}

@@ -10,11 +10,11 @@ from dataclasses import dataclass, field, fields
 from pathlib import Path
 from typing import Any
 
-from ..checks import InputError, Number, brief, check_names
-from ..engines import ENGINE, ENGINES, fastest_engine
-from ..extensions.networks import SHAPES, Network, NetworkChoice
-from ..files import read_bytes, write_text
-from ..parameters import DECLARATIONS, DEFAULT_STEPS, SEED, STEPS, Parameters
+from ..inputs.checks import InputError, Number, brief, check_names
+from ..inputs.files import read_bytes, write_text
+from ..networks.network import SHAPES, Network, NetworkChoice
+from ..settings.engines import ENGINE, ENGINES, fastest_engine
+from ..settings.parameters import DECLARATIONS, DEFAULT_STEPS, SEED, STEPS, Parameters
 from . import toml_text
 
 FORMAT = 1

@@ -14,9 +14,9 @@ import filelock
 import pandas as pd
 
 from .. import __version__
-from ..checks import InputError, in_words
-from ..files import write_text
-from ..parameters import clean_seed
+from ..inputs.checks import InputError, in_words
+from ..inputs.files import write_text
+from ..settings.parameters import clean_seed
 from .scenario import Scenario, from_dict
 
 FORMAT = 1

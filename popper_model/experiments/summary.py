@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterable
 from typing import Any
 
-from ..outcomes import OUTCOMES
+from ..rules.outcomes import OUTCOMES
 
 _Z = 1.959964  # for 95% intervals
 _AVERAGED = ("outsider_fraction", "radical_fraction", "segregation", "collapse_step")

@@ -10,9 +10,9 @@ from typing import Any
 
 import loky
 
-from ..checks import InputError, Number
-from ..files import replacing
-from ..progress import progress_bar
+from ..display.progress import progress_bar
+from ..inputs.checks import InputError, Number
+from ..inputs.files import replacing
 from . import export
 from . import workers as run_on
 from .journal import Journal

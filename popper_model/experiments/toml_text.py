@@ -6,9 +6,9 @@ from typing import Any
 
 import tomli_w
 
-from ..checks import InputError, Number, brief
-from ..files import decode
-from ..parameters import DECLARATIONS
+from ..inputs.checks import InputError, Number, brief
+from ..inputs.files import decode
+from ..settings.parameters import DECLARATIONS
 
 _DECIMAL_COMMA = "Write numbers with a decimal point, and put a space after each comma in a list."
 _HINTS = {

@@ -13,8 +13,8 @@ from typing import Any, NamedTuple
 
 import loky
 
-from ..checks import InputError
-from ..parameters import Parameters
+from ..inputs.checks import InputError
+from ..settings.parameters import Parameters
 
 _QUEUED_PER_WORKER = 3  # batches: enough to keep it busy, and all that is held in memory
 _BATCH = 5_000_000  # agent-steps of the fast engine, a fraction of a second
@@ -45,8 +45,8 @@ _Work = Callable[[Run], Report]
 
 
 def perform(run: Run) -> Report:
+    from ..rules.tables import collapse_step
     from ..simulation import simulate
-    from ..tables import collapse_step
 
     try:
         rows = simulate(run.engine, run.steps, run.seed, **run.params.as_dict())

@@ -8,8 +8,7 @@ from typing import Any, TypeVar
 
 from numba.extending import register_jitable
 
-from .. import columns, demography, outcomes, payoffs
-from ..extensions import homophily, peers
+from ..rules import columns, demography, homophily, outcomes, payoffs, peers
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 _SHARED = (columns, demography, outcomes, payoffs, homophily, peers)

@@ -7,10 +7,10 @@ import numba
 import numpy as np
 import pandas as pd
 
-from .. import columns, outcomes, payoffs
-from ..extensions.changes import shifted
-from ..parameters import Parameters
-from ..tables import as_table
+from ..rules import columns, outcomes, payoffs
+from ..rules.tables import as_table
+from ..settings.changes import shifted
+from ..settings.parameters import Parameters
 from . import stages
 from .compiler import source_digest
 from .society import INSIDERS, RowFull, Society, empty_society, row_width

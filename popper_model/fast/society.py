@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..parameters import Parameters
+from ..settings.parameters import Parameters
 from .compiler import inner_loop
 
 INSIDERS, OUTSIDERS, VACANT = range(3)

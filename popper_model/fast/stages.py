@@ -4,8 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .. import columns, demography, outcomes, payoffs
-from ..extensions import homophily, peers
+from ..rules import columns, demography, homophily, outcomes, payoffs, peers
 from .compiler import compiled, inner_loop
 from .society import (
     INSIDERS,

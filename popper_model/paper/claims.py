@@ -11,7 +11,7 @@ import pandas as pd
 from scipy import stats
 
 from .. import theory
-from ..outcomes import OUTCOMES, WINDOW
+from ..rules.outcomes import OUTCOMES, WINDOW
 from . import europe, measures
 from .lab import COLLAPSING, MODERATE, SMOOTH, Lab
 

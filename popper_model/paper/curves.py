@@ -5,7 +5,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from .. import theory
-from ..palette import BLUE, GREY, PURPLE, RED
+from ..display.palette import BLUE, GREY, PURPLE, RED
 from . import measures
 from .lab import COLLAPSING, MARGINAL, MODERATE, SMOOTH, Exhibit, Lab
 

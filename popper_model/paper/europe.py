@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.transforms import Bbox
 
-from ..palette import BLUE, GREY, PURPLE
+from ..display.palette import BLUE, GREY, PURPLE
 from .lab import Exhibit, Lab
 
 NAMED = {"CZ", "HU", "PL", "LV"}  # the countries that the paper places in its lower left

@@ -9,11 +9,11 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from ..checks import InputError
 from ..experiments.scenario import Scenario
 from ..experiments.store import Results
 from ..experiments.sweep import fill
-from ..parameters import DEFAULT_STEPS
+from ..inputs.checks import InputError
+from ..settings.parameters import DEFAULT_STEPS
 
 SLOW = {"assimilation_rate": 0.01}  # the rate of the paper's Figures 1 and 2
 COLLAPSING, MODERATE, SMOOTH, MARGINAL = 0.3, 0.6, 0.9, 0.5  # our tolerance ranges for them

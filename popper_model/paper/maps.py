@@ -6,9 +6,9 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from .. import theory
-from ..engines import for_theory_map
-from ..outcomes import OUTCOMES
-from ..plots import draw_outcome_map, outcome_patches
+from ..display.plots import draw_outcome_map, outcome_patches
+from ..rules.outcomes import OUTCOMES
+from ..settings.engines import for_theory_map
 from .lab import Exhibit, Lab
 
 _AXES = ["tolerance_range", "assimilation_rate"]

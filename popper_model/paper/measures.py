@@ -5,7 +5,7 @@ import pandas as pd
 
 from .. import theory
 from ..experiments.summary import wilson_interval
-from ..parameters import Parameters
+from ..settings.parameters import Parameters
 from .lab import MARGINAL, Lab, band, bins
 
 DEFAULTS = Parameters()

@@ -9,9 +9,9 @@ import jinja2
 import pandas as pd
 
 from .. import __version__
-from ..checks import InputError, check_names
-from ..files import write_text
-from ..plots import figure
+from ..display.plots import figure
+from ..inputs.checks import InputError, check_names
+from ..inputs.files import write_text
 from . import curves, delay, europe, maps, scale
 from .claims import Claim, check_claims
 from .lab import Lab

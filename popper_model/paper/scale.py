@@ -5,7 +5,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from .. import theory
-from ..palette import BLUE, GREEN, GREY, RED, SERIES, YELLOW
+from ..display.palette import BLUE, GREEN, GREY, RED, SERIES, YELLOW
 from . import measures
 from .lab import Exhibit, Lab, band
 

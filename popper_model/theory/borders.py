@@ -8,9 +8,9 @@ import pandas as pd
 from numpy.typing import ArrayLike
 from scipy.ndimage import map_coordinates
 
-from .. import columns, demography, outcomes
-from ..checks import InputError
-from ..parameters import DECLARATIONS, DEFAULT_STEPS, STEPS, Parameters
+from ..inputs.checks import InputError
+from ..rules import columns, demography, outcomes
+from ..settings.parameters import DECLARATIONS, DEFAULT_STEPS, STEPS, Parameters
 from .closures import CLOSURE, checked, exceeded, expected_census, ratio_at
 from .dynamics import trajectory
 

@@ -9,10 +9,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import optimize, special
 
-from .. import columns, demography, payoffs
-from ..checks import Choice, Number
-from ..engines import ENGINES
-from ..parameters import Parameters
+from ..inputs.checks import Choice, Number
+from ..rules import columns, demography, payoffs
+from ..settings.engines import ENGINES
+from ..settings.parameters import Parameters
 
 CLOSURE = Choice(("network", "paper"))
 _TINY = 1e-12  # R is taken this far inside 0 and 1, where it has a limit but no value

@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .. import columns, demography, outcomes, payoffs
-from ..extensions.changes import shifted
-from ..parameters import DEFAULT_STEPS, STEPS, Parameters
-from ..tables import as_table
+from ..rules import columns, demography, outcomes, payoffs
+from ..rules.tables import as_table
+from ..settings.changes import shifted
+from ..settings.parameters import DEFAULT_STEPS, STEPS, Parameters
 from .closures import CLOSURE, checked, exceeded, expected_census, expected_fitness, link_shares
 
 # The insiders' tolerances are a mixture: the share of them drawn from each (low end, width).

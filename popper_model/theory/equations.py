@@ -7,8 +7,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import optimize, special
 
-from ..checks import Choice, Number
-from ..parameters import Parameters
+from ..inputs.checks import Choice, Number
+from ..settings.parameters import Parameters
 from .closures import checked, over_fractions
 
 

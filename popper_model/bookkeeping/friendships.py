@@ -10,9 +10,9 @@ import networkx as nx
 import numpy as np
 from mesa.space import NetworkGrid
 
-from .demography import first_outsiders
-from .parameters import Parameters
-from .payoffs import Links
+from ..rules.demography import first_outsiders
+from ..rules.payoffs import Links
+from ..settings.parameters import Parameters
 
 
 class _NoEdgeData(dict[str, Any]):

@@ -6,9 +6,9 @@ from collections.abc import Sequence
 import networkx as nx
 import numpy as np
 
-from ..friendships import Friendships
-from ..parameters import Parameters
-from .networks import Network
+from ..networks.network import Network
+from ..settings.parameters import Parameters
+from .friendships import Friendships
 
 _REWIRED = 0.1  # the share of a small world's links that are shortcuts
 

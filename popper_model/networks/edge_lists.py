@@ -5,7 +5,7 @@ import re
 import unicodedata
 from decimal import Decimal
 
-from ..checks import InputError
+from ..inputs.checks import InputError
 from .edge_doubts import (
     NUMBER,
     Row,

@@ -6,11 +6,11 @@ from typing import TYPE_CHECKING, Any
 import pandas as pd
 from mesa import DataCollector
 
-from .agents import Person
-from .columns import COLUMNS
+from ..agents import Person
+from ..rules.columns import COLUMNS
 
 if TYPE_CHECKING:
-    from .model import PopperModel
+    from ..model import PopperModel
 
 
 def make_datacollector(collect_agents: bool) -> DataCollector:

@@ -9,9 +9,9 @@ from collections.abc import Callable
 from dataclasses import dataclass, field, fields, replace
 from typing import Any, TypeVar
 
-from .checks import Choice, Flag, InputError, Kind, Number, check_names
-from .extensions.changes import Change, Schedule
-from .extensions.networks import Network, NetworkChoice
+from ..inputs.checks import Choice, Flag, InputError, Kind, Number, check_names
+from ..networks.network import Network, NetworkChoice
+from .changes import Change, Schedule
 
 DEFAULT_STEPS = 300
 STEPS = Number(0, 1_000_000, whole=True)

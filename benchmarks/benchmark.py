@@ -1,6 +1,6 @@
 """Measure the figures of docs/performance.md. Run it on an otherwise idle machine.
 
-    python batch/benchmark.py [engines] [scaling] [commands] [dashboard] [--baseline FILE]
+    python benchmarks/benchmark.py [engines] [scaling] [commands] [dashboard] [--baseline FILE]
 
 FILE is another implementation to compare with: it defines PlainModel(), which has step().
 Peak memory needs Linux or macOS, and the dashboard needs the test extra and Chromium.
@@ -105,7 +105,7 @@ def commands() -> None:
 
     workload("fast")  # compiled once, for all that follow
     print(f"popper --help: {statistics.median(popper('--help') for _ in range(5)):.2f} s")
-    grid = Path(__file__).with_name("outcome_map.toml")
+    grid = Path(__file__).parents[1] / "batch" / "outcome_map.toml"
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         print(f"21 × 21 map, 5 replicates: {popper('sweep', grid, '--out', folder / 'map'):.0f} s")

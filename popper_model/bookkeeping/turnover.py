@@ -4,11 +4,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from . import demography
-from .extensions.homophily import tie_chances
-from .extensions.inheritance import InheritedTies
+from ..rules import demography
+from ..rules.homophily import tie_chances
+from ..settings.parameters import Parameters
 from .friendships import Friendships
-from .parameters import Parameters
+from .inheritance import InheritedTies
 
 
 class RandomTies:

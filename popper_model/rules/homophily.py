@@ -1,6 +1,6 @@
 """Homophily: newcomers prefer their own group. Compiled by the fast engine too."""
 
-from ..demography import tie_chance
+from .demography import tie_chance
 
 
 def tie_chances(own: int, other: int, mean_degree: float, homophily: float) -> tuple[float, float]:

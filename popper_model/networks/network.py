@@ -7,7 +7,7 @@ from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from ..checks import InputError, Kind, Number, check_names, suggestion
+from ..inputs.checks import InputError, Kind, Number, check_names, suggestion
 
 SHAPES = ("random", "small_world", "scale_free")
 _PEOPLE = Number(2, 10**6, whole=True)
@@ -99,7 +99,7 @@ class NetworkChoice(Kind):
         if isinstance(value, str | os.PathLike):
             if not os.path.isfile(value):
                 self.refuse(name, str(value), " No such file." + suggestion(str(value), SHAPES))
-            from .network_files import read_network  # imports networkx, which --help avoids
+            from .reading import read_network  # imports networkx, which --help avoids
 
             return read_network(value)
         if isinstance(value, Mapping):

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from math import inf
 from typing import Any
 
-from .checks import Choice, InputError, in_words
+from ..inputs.checks import Choice, InputError, in_words
 from .parameters import Parameters
 
 

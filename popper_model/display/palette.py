@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from .outcomes import OUTCOMES
+from ..rules.outcomes import OUTCOMES
 
 
 class Look(NamedTuple):

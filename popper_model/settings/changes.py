@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
-from ..checks import InputError, Kind, Number, brief, suggestion
+from ..inputs.checks import InputError, Kind, Number, brief, suggestion
 
 if TYPE_CHECKING:
     from ..model import PopperModel

@@ -10,11 +10,11 @@ from pathlib import Path
 
 import networkx as nx
 
-from ..checks import InputError, brief
-from ..engines import ENGINES
-from ..files import decode, read_bytes, within_limit
+from ..inputs.checks import InputError, brief
+from ..inputs.files import decode, read_bytes, within_limit
+from ..settings.engines import ENGINES
 from .edge_lists import read_edge_list
-from .networks import Network
+from .network import Network
 
 LARGEST_FILE = 100_000_000  # bytes, once unpacked
 

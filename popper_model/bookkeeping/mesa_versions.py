@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 from mesa import Agent, Model
 
-from .checks import InputError, brief
-from .parameters import clean_seed
+from ..inputs.checks import InputError, brief
+from ..settings.parameters import clean_seed
 
 _ID_COUNTERS = getattr(Agent, "_ids", {})
 

@@ -3,7 +3,7 @@
 import re
 from typing import NamedTuple, NoReturn
 
-from ..checks import InputError, brief
+from ..inputs.checks import InputError, brief
 
 NUMBER = re.compile(r"[-+]?\d+([.,]\d+)?([eE][-+]\d\d?)?")
 _NAME_THE_ENDS = "Add a header that names source and target"

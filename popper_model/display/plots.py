@@ -16,10 +16,10 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
-from .files import replacing
-from .outcomes import OUTCOMES
+from ..inputs.files import replacing
+from ..rules.outcomes import OUTCOMES
+from ..settings.parameters import DECLARATIONS
 from .palette import GREY, OUTCOME_COLOURS, OUTCOME_STRENGTHS, PURPLE, SERIES, outcome_label
-from .parameters import DECLARATIONS
 
 _STYLE: Any = {
     "axes.spines.right": False,

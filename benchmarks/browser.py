@@ -1,6 +1,6 @@
 """Driving the dashboard in Chromium, for the tests, the benchmark and the README's picture.
 
-python batch/browser.py docs/figures/dashboard.png
+python benchmarks/browser.py docs/figures/dashboard.png
 """
 
 import contextlib

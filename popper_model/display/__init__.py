@@ -1,0 +1,1 @@
+"""Colours, plots and progress bars."""

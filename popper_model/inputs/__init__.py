@@ -1,0 +1,1 @@
+"""Checking what a user gives, and reading and writing files."""

@@ -1,0 +1,1 @@
+"""Friendship networks and their files. Nothing here knows the model."""

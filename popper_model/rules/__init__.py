@@ -1,0 +1,1 @@
+"""The rules that every engine shares: plain functions of numbers."""

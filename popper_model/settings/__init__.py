@@ -1,0 +1,1 @@
+"""The parameters, their changes in mid-run, and what each engine takes."""
