@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Iterable
 from typing import Any
 
+import numpy as np
 from mesa import Model
 from mesa.agent import AgentSet
 
@@ -14,7 +15,7 @@ from .bookkeeping.reporters import make_datacollector
 from .bookkeeping.turnover import make_turnover
 from .inputs.checks import InputError, brief
 from .rules import columns, demography, outcomes, payoffs, peers
-from .settings import changes
+from .settings.changes import shifted
 from .settings.engines import ENGINES
 from .settings.parameters import Parameters, lists_parameters
 
@@ -64,7 +65,7 @@ class PopperModel(Model):
         if not self.running:
             self.steps -= 1  # Mesa has counted a step that does not happen
             return
-        changes.apply_due(self)
+        self._apply_changes()
         if self.verdict.decided:
             self.follow_herd()
         else:
@@ -99,7 +100,7 @@ class PopperModel(Model):
         draw = self.random.random
         queue = sorted(self.outsiders, key=lambda outsider: max(outsider.arrived, cutoff) + draw())
         if self.params.peer_assimilation:
-            chosen = peers.choose(self, queue, cutoff, quota)
+            chosen = self._choose_by_peers(queue, cutoff, quota)
         else:
             chosen = queue[: demography.round_at_random(self.rng, quota)]
         uniform = self.params.assimilated_tolerance == "uniform"
@@ -174,6 +175,23 @@ class PopperModel(Model):
     @property
     def settled(self) -> bool:
         return self.verdict.settled
+
+    def _apply_changes(self) -> None:
+        """Put in force the change that is due at this step, if there is one."""
+        old, new = self.params, self.params.entering(self.steps)
+        self.params = new
+        if new.min_tolerance != old.min_tolerance:
+            for insider in self.insiders:
+                insider.tolerance = shifted(insider.tolerance, old.min_tolerance, new.min_tolerance)
+
+    def _choose_by_peers(self, queue: list[Outsider], cutoff: int, quota: float) -> list[Outsider]:
+        friends = np.array([len(each.circle.live) for each in queue])
+        outsider_friends = np.array([each.circle.outsiders for each in queue])
+        resident = sum(each.arrived <= cutoff for each in queue)
+        places = peers.draw(
+            self.rng, friends, outsider_friends, resident, quota, len(self.insiders)
+        )
+        return [queue[place] for place in places]
 
     def _welcome(self, nodes: Iterable[int]) -> None:
         for node in nodes:

@@ -6,10 +6,10 @@ from typing import TYPE_CHECKING, Any
 import pandas as pd
 from mesa import DataCollector
 
-from ..agents import Person
 from ..rules.columns import COLUMNS
 
 if TYPE_CHECKING:
+    from ..agents import Person
     from ..model import PopperModel
 
 
@@ -35,17 +35,17 @@ def _column(name: str, model: "PopperModel") -> Any:
     return model.row[name]
 
 
-def _group(person: Person) -> str:
+def _group(person: "Person") -> str:
     return "outsider" if person.is_outsider else "insider"
 
 
-def _stance(person: Person) -> str | None:
+def _stance(person: "Person") -> str | None:
     return None if person.is_outsider else str(person.stance)
 
 
-def _tolerance(person: Person) -> float | None:
+def _tolerance(person: "Person") -> float | None:
     return None if person.is_outsider else person.tolerance
 
 
-def _outsider_share(person: Person) -> float:
+def _outsider_share(person: "Person") -> float:
     return person.circle.outsider_share

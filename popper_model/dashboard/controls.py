@@ -3,7 +3,8 @@
 from typing import Any
 
 from ..inputs.checks import Choice, Flag
-from ..networks.network import SHAPES, Network, NetworkChoice
+from ..networks.network import Network
+from ..settings.network_choice import SHAPES, NetworkChoice
 from ..settings.parameters import CHANGEABLE, DECLARATIONS
 from .charts import change_label
 from .presets import PRESETS

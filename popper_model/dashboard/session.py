@@ -12,8 +12,9 @@ from ..experiments import toml_text
 from ..experiments.scenario import Scenario, from_dict, plain
 from ..inputs.checks import InputError, Number, check_names
 from ..inputs.files import within_limit
-from ..networks.network import SHAPES, Network
+from ..networks.network import Network
 from ..networks.reading import parse_network
+from ..settings.network_choice import SHAPES
 from ..settings.parameters import (
     CHANGEABLE,
     DECLARATIONS,

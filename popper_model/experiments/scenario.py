@@ -12,8 +12,9 @@ from typing import Any
 
 from ..inputs.checks import InputError, Number, brief, check_names
 from ..inputs.files import read_bytes, write_text
-from ..networks.network import SHAPES, Network, NetworkChoice
+from ..networks.network import Network
 from ..settings.engines import ENGINE, ENGINES, fastest_engine
+from ..settings.network_choice import SHAPES, NetworkChoice
 from ..settings.parameters import DECLARATIONS, DEFAULT_STEPS, SEED, STEPS, Parameters
 from . import toml_text
 

@@ -1,15 +1,13 @@
-"""The values of the `network` parameter: a named shape, or a friendship network of one's own."""
+"""A friendship network of one's own, in the form that the engines take."""
 
 import hashlib
-import os
 from array import array
 from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from ..inputs.checks import InputError, Kind, Number, check_names, suggestion
+from ..inputs.checks import InputError, Number, check_names
 
-SHAPES = ("random", "small_world", "scale_free")
 _PEOPLE = Number(2, 10**6, whole=True)
 
 
@@ -85,34 +83,3 @@ class Network:
 
     def __repr__(self) -> str:
         return f"{self.name}: {self.people:,} people and {self.links:,} links; {self.dropped}"
-
-
-class NetworkChoice(Kind):
-    """A shape's name, a networkx graph, a file's path, or a `Network`."""
-
-    def describe(self) -> str:
-        return ", ".join(f'"{shape}"' for shape in SHAPES) + ", a networkx graph or a file"
-
-    def clean(self, name: str, value: Any) -> str | Network:
-        if isinstance(value, Network) or (isinstance(value, str) and value in SHAPES):
-            return value
-        if isinstance(value, str | os.PathLike):
-            if not os.path.isfile(value):
-                self.refuse(name, str(value), " No such file." + suggestion(str(value), SHAPES))
-            from .reading import read_network  # imports networkx, which --help avoids
-
-            return read_network(value)
-        if isinstance(value, Mapping):
-            return Network.from_dict(value)
-        if not (hasattr(value, "edges") and hasattr(value, "nodes")):
-            swept = isinstance(value, int)  # batch_run takes a bare graph for a list of its nodes
-            self.refuse(name, value, " For batch_run, put a graph in a list." if swept else "")
-        return Network.from_graph(value)
-
-    @staticmethod
-    def dictates(network: str | Network) -> dict[str, float]:
-        """The parameters that this network sets, whatever was asked for."""
-        if isinstance(network, Network):
-            degree = 2 * network.links / network.people
-            return {"n_agents": network.people, "mean_degree": degree, "max_growth": 1.0}
-        return {} if network == "random" else {"max_growth": 1.0}

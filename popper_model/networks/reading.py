@@ -12,11 +12,11 @@ import networkx as nx
 
 from ..inputs.checks import InputError, brief
 from ..inputs.files import decode, read_bytes, within_limit
-from ..settings.engines import ENGINES
 from .edge_lists import read_edge_list
 from .network import Network
 
 LARGEST_FILE = 100_000_000  # bytes, once unpacked
+_MOST_PEOPLE = 500_000  # that a file may announce without listing them
 
 
 def read_network(path: str | os.PathLike[str], header: bool | None = None) -> Network:
@@ -108,8 +108,8 @@ def _matrix_market(text: str, name: str) -> Network:
 
 
 def _people(count: int, name: str) -> range:
-    if count > (limit := ENGINES["mesa"].people):
-        raise InputError(f"{name} is too large: {count:,} people, and the limit is {limit:,}.")
+    if count > _MOST_PEOPLE:
+        raise InputError(f"{name} is too large: {count:,} people. The limit is {_MOST_PEOPLE:,}.")
     return range(1, count + 1)
 
 

@@ -1,24 +1,8 @@
 """Peer assimilation: an outsider assimilates through the insiders among its live friends."""
 
 import math
-from typing import TYPE_CHECKING
 
 import numpy as np
-
-if TYPE_CHECKING:
-    from ..agents import Outsider
-    from ..model import PopperModel
-
-
-def choose(
-    model: "PopperModel", queue: list["Outsider"], cutoff: int, quota: float
-) -> list["Outsider"]:
-    """The outsiders of the Mesa model who assimilate in this step."""
-    friends = np.array([len(each.circle.live) for each in queue])
-    outsider_friends = np.array([each.circle.outsiders for each in queue])
-    resident = sum(each.arrived <= cutoff for each in queue)
-    places = draw(model.rng, friends, outsider_friends, resident, quota, len(model.insiders))
-    return [queue[place] for place in places]
 
 
 def draw(

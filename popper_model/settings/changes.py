@@ -3,12 +3,9 @@
 import json
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from ..inputs.checks import InputError, Kind, Number, brief, suggestion
-
-if TYPE_CHECKING:
-    from ..model import PopperModel
 
 
 @dataclass(frozen=True)
@@ -72,12 +69,3 @@ def shifted(tolerance: Any, old_minimum: float, new_minimum: float) -> Any:
     In this order, a tolerance that equalled the old minimum equals the new one exactly.
     """
     return tolerance - old_minimum + new_minimum
-
-
-def apply_due(model: "PopperModel") -> None:
-    """Put in force the change that is due at the model's present step, if there is one."""
-    old, new = model.params, model.params.entering(model.steps)
-    model.params = new
-    if new.min_tolerance != old.min_tolerance:
-        for insider in model.insiders:
-            insider.tolerance = shifted(insider.tolerance, old.min_tolerance, new.min_tolerance)

@@ -10,8 +10,9 @@ from dataclasses import dataclass, field, fields, replace
 from typing import Any, TypeVar
 
 from ..inputs.checks import Choice, Flag, InputError, Kind, Number, check_names
-from ..networks.network import Network, NetworkChoice
+from ..networks.network import Network
 from .changes import Change, Schedule
+from .network_choice import NetworkChoice
 
 DEFAULT_STEPS = 300
 STEPS = Number(0, 1_000_000, whole=True)
