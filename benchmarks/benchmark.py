@@ -1,8 +1,8 @@
 """Measure the figures of docs/performance.md. Run it on an otherwise idle machine.
 
-    python benchmarks/benchmark.py [engines] [scaling] [commands] [dashboard] [--baseline FILE]
+    python benchmarks/benchmark.py [engines] [scaling] [commands] [dashboard]
 
-FILE is another implementation to compare with: it defines PlainModel(), which has step().
+Without arguments it runs `engines`, which gives the README's ratios.
 Peak memory needs Linux or macOS, and the dashboard needs the test extra and Chromium.
 """
 
@@ -10,7 +10,6 @@ import argparse
 import gc
 import multiprocessing
 import platform
-import runpy
 import statistics
 import subprocess
 import sys
@@ -22,6 +21,8 @@ from dataclasses import replace
 from functools import partial
 from importlib.metadata import version
 from pathlib import Path
+
+from plain_mesa import PlainModel
 
 from popper_model import Scenario, simulate
 
@@ -40,13 +41,13 @@ def workload(engine: str, size: int = 1000) -> None:
     simulate(engine, STEPS, 1, n_agents=size, max_growth=1, interactions_per_agent=10)
 
 
-def engines(baseline: str | None) -> None:
+def engines() -> None:
     def plain() -> None:
-        model = runpy.run_path(str(baseline))["PlainModel"]()
+        model = PlainModel()
         for _ in range(STEPS):
             model.step()
 
-    actions: dict[str, Callable[[], None]] = {"baseline": plain} if baseline else {}
+    actions: dict[str, Callable[[], None]] = {"baseline": plain}
     actions |= {name: partial(workload, name) for name in ("mesa", "fast", "theory")}
     repeats = {"baseline": 1, "mesa": 3}
     times: dict[str, list[float]] = {name: [] for name in actions}
@@ -175,11 +176,10 @@ def dashboard() -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(usage=__doc__)
-    parser.add_argument("parts", nargs="*", default=["engines", "scaling"])
-    parser.add_argument("--baseline")
+    parser.add_argument("parts", nargs="*", default=["engines"])
     arguments = parser.parse_args()
     parts: dict[str, Callable[[], None]] = {
-        "engines": partial(engines, arguments.baseline),
+        "engines": engines,
         "scaling": scaling,
         "commands": commands,
         "dashboard": dashboard,
