@@ -12,10 +12,11 @@ from popper_model.dashboard.inspector import sentence
 from popper_model.dashboard.view import person_at
 
 ANY_OUTCOME = "Mutualism|Outsider dominance|Antagonism"
-pytestmark = pytest.mark.skipif(
+needs_chromium = pytest.mark.skipif(
     not find_chromium() and not os.environ.get("POPPER_NEEDS_BROWSER"),
     reason="no Chromium on PATH; set CHROMIUM to a browser's path",
 )
+pytestmark = [pytest.mark.slow, needs_chromium]
 
 
 @pytest.fixture(scope="module")

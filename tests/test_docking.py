@@ -9,6 +9,7 @@ from helpers import same_mean
 from popper_model import Insider, simulate
 from popper_model.rules.tables import collapse_step
 
+pytestmark = pytest.mark.slow
 SIZE = {"n_agents": 150, "mean_degree": 20, "initial_outsider_fraction": 0.1}
 CALM = {"herd_threshold": 1}
 CASES = {

@@ -18,6 +18,7 @@ from popper_model.rules.columns import COLUMNS
 from popper_model.settings.engines import ENGINES
 from popper_model.settings.parameters import CHANGEABLE, DECLARATIONS
 
+pytestmark = pytest.mark.slow
 PAGES = {path.name: path for path in [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]}
 
 

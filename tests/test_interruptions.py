@@ -13,7 +13,7 @@ from helpers import POPPER, popper, wait_until
 from popper_model import Scenario, sweep
 
 psutil = pytest.importorskip("psutil", reason="comes with the cluster extra")
-pytestmark = pytest.mark.skipif(os.name != "posix", reason="sends POSIX signals")
+pytestmark = [pytest.mark.slow, pytest.mark.skipif(os.name != "posix", reason="sends signals")]
 RUNS = 300
 
 

@@ -3,6 +3,7 @@ import pytest
 from helpers import ROOT
 from nbclient import NotebookClient
 
+pytestmark = pytest.mark.slow
 LESSONS = ROOT / "docs" / "lessons"
 NOTEBOOKS = sorted([*LESSONS.glob("*.ipynb"), *LESSONS.glob("solutions/*.ipynb")])
 

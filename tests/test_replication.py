@@ -12,6 +12,8 @@ from popper_model.paper import claims, measures
 from popper_model.paper.lab import Lab
 from popper_model.paper.replication import FIGURES
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture(scope="module")
 def out(tmp_path_factory):

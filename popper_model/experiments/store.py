@@ -34,12 +34,12 @@ class Results:
     @property
     def runs(self) -> pd.DataFrame:
         """A row for each run."""
-        return pd.read_csv(self.folder / RUNS, low_memory=False)
+        return self._table(RUNS)
 
     @property
     def summary(self) -> pd.DataFrame:
         """A row for each setting."""
-        return pd.read_csv(self.folder / SUMMARY)
+        return self._table(SUMMARY)
 
     @property
     def series(self) -> pd.DataFrame:
@@ -49,6 +49,9 @@ class Results:
         rows = pd.read_parquet(self.folder / SERIES)
         rows = rows.merge(self.summary[["setting", *self.scenario.sweep]], on="setting")
         return rows.sort_values(["setting", "replicate", "step"], ignore_index=True)
+
+    def _table(self, name: str) -> pd.DataFrame:
+        return pd.read_csv(self.folder / name, low_memory=False, float_precision="round_trip")
 
 
 def load_results(folder: str | os.PathLike[str]) -> Results:

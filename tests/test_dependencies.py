@@ -1,0 +1,41 @@
+"""Each private name of a dependency that we use. A failure says which module to mend."""
+
+import inspect
+
+import mesa
+import networkx as nx
+import numba.core.cpu
+import solara.checks
+from ipyvue.VueTemplateWidget import Events
+
+
+def test_mesa_keeps_its_id_counters_in_agent_ids_or_on_the_model():
+    model = mesa.Model()
+    mesa.Agent(model)
+    assert hasattr(model, "agent_id_counter") or model in getattr(mesa.Agent, "_ids", {}), (
+        "Mesa's Agent._ids has moved: mend bookkeeping/mesa_versions.py"
+    )
+
+
+def test_networkx_reads_its_links_from_adj():
+    graph = nx.empty_graph(2)
+    rows = getattr(graph, "_adj", {0: {}, 1: {}})
+    rows[0][1] = rows[1][0] = {}
+    assert list(graph.edges) == [(0, 1)], "Graph._adj has moved: mend bookkeeping/friendships.py"
+
+
+def test_numba_can_switch_reference_counting_off():
+    assert hasattr(numba.core.cpu.CPUTargetOptions, "_nrt"), (
+        "Numba's _nrt option has moved: mend fast/compiler.py"
+    )
+
+
+def test_ipyvue_takes_a_browsers_messages_in_handle_event():
+    assert "self.on_msg(self._handle_event)" in inspect.getsource(Events), (
+        "ipyvue's Events._handle_event has moved: mend the dashboard's offline.py"
+    )
+
+
+def test_solara_asks_before_it_reports_a_first_start():
+    for name in ("should_perform_solara_check", "should_perform_jupyter_check"):
+        assert hasattr(solara.checks, name), f"{name} has moved: mend the dashboard's offline.py"
