@@ -6,9 +6,10 @@ import sys
 import numpy as np
 import pytest
 from helpers import SMALL
+from numba.core import caching
 
 from popper_model import simulate
-from popper_model.fast import driver, society
+from popper_model.fast import compiler, driver, society
 from popper_model.settings.parameters import Parameters
 
 
@@ -67,3 +68,11 @@ def test_a_large_society_follows_the_theory_step_by_step():
 def test_numba_is_imported_only_when_used():
     code = "import sys, popper_model as p; p.simulate(steps=1); p.simulate('theory'); p.sweep"
     subprocess.run([sys.executable, "-c", f"{code}; assert 'numba' not in sys.modules"], check=True)
+
+
+def test_it_compiles_without_a_cache_where_nothing_can_be_written(monkeypatch):
+    def unwritable(self):
+        raise PermissionError
+
+    monkeypatch.setattr(caching._CacheLocator, "ensure_cache_path", unwritable)
+    assert compiler.cached(lambda x: x + 1)(1) == 2

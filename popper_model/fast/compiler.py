@@ -6,6 +6,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any, TypeVar
 
+from numba import njit
 from numba.extending import register_jitable
 
 from ..rules import columns, demography, homophily, outcomes, payoffs, peers
@@ -29,10 +30,19 @@ def inner_loop(function: _Function) -> _Function:
     return function
 
 
-def source_digest() -> str:
-    """Changes whenever a compiled rule does. Numba's own cache watches just one file."""
+def cached(function: _Function) -> _Function:
+    """Compile an entry point, and keep the result on disk if there is somewhere to write it.
+
+    Numba's cache watches just one file, and fails on an entry whose types have moved. So the
+    entry is named after all the source that is compiled into it.
+    """
     files = [*sorted(Path(__file__).parent.glob("*.py")), *map(inspect.getfile, _SHARED)]
-    return hashlib.sha256(b"".join(Path(str(file)).read_bytes() for file in files)).hexdigest()
+    digest = hashlib.sha256(b"".join(Path(str(file)).read_bytes() for file in files))
+    function.__qualname__ += f"_{digest.hexdigest()[:12]}"
+    try:
+        return njit(cache=True, nogil=True)(function)
+    except RuntimeError:  # neither the package nor the home folder is writable
+        return njit(nogil=True)(function)
 
 
 for _module in _SHARED:

@@ -3,7 +3,6 @@
 from collections.abc import Callable
 from typing import Any
 
-import numba
 import numpy as np
 import pandas as pd
 
@@ -12,7 +11,7 @@ from ..rules.tables import as_table
 from ..settings.changes import shifted
 from ..settings.parameters import Parameters
 from . import stages
-from .compiler import source_digest
+from .compiler import cached
 from .society import INSIDERS, RowFull, Society, empty_society, row_width
 
 # Compiled code cannot be interrupted, so it comes up for air after this many agent-steps.
@@ -64,43 +63,37 @@ def _rules(params: Parameters) -> stages.Rules:
     return stages.Rules(**values, uniform=params.assimilated_tolerance == "uniform")
 
 
-def _compile(digest: str) -> Callable[..., tuple[int, _Carried]]:
-    def advance(
-        society: Society,
-        rng: np.random.Generator,
-        rules: stages.Rules,
-        rows: np.ndarray,
-        start: int,
-        stop: int,
-        carried: _Carried,
-    ) -> tuple[int, _Carried]:
-        """Fill the rows from `start` up to `stop`, or until the run ends. Return the next step."""
-        _ = digest  # Numba keys its disk cache on the values in a closure
-        census, phi, verdict = carried
-        history: Any = rows[:, _F]
-        step, herd = start, False
-        while step < stop and verdict.running:
-            if verdict.decided:
-                census = stages.follow_herd(society, census)
+@cached
+def _advance(
+    society: Society,
+    rng: np.random.Generator,
+    rules: stages.Rules,
+    rows: np.ndarray,
+    start: int,
+    stop: int,
+    carried: _Carried,
+) -> tuple[int, _Carried]:
+    """Fill the rows from `start` up to `stop`, or until the run ends. Return the next step."""
+    census, phi, verdict = carried
+    history: Any = rows[:, _F]
+    step, herd = start, False
+    while step < stop and verdict.running:
+        if verdict.decided:
+            census = stages.follow_herd(society, census)
+        else:
+            if step == 0:
+                stages.found(society, rng, rules)
             else:
-                if step == 0:
-                    stages.found(society, rng, rules)
-                else:
-                    stages.replicate(society, rng, rules, phi, step)
-                    stages.assimilate(society, rng, rules, history[:step])
-                stages.review(society, rules)
-                census = stages.gather_support(society, rng)
-                herd = stages.check_herd(census, rules)
-            links, phi = stages.interact(society, rng, rules)
-            for column, value in enumerate(columns.measure(census, links, phi)):
-                rows[step, column] = value
-            population = census.insiders + census.outsiders
-            verdict = outcomes.judge(history[: step + 1], population, herd, verdict)
-            rows[step, _VERDICT], rows[step, _VERDICT + 1] = verdict.outcome, verdict.settled
-            step += 1
-        return step, (census, phi, verdict)
-
-    return numba.njit(cache=True, nogil=True)(advance)
-
-
-_advance = _compile(source_digest())
+                stages.replicate(society, rng, rules, phi, step)
+                stages.assimilate(society, rng, rules, history[:step])
+            stages.review(society, rules)
+            census = stages.gather_support(society, rng)
+            herd = stages.check_herd(census, rules)
+        links, phi = stages.interact(society, rng, rules)
+        for column, value in enumerate(columns.measure(census, links, phi)):
+            rows[step, column] = value
+        population = census.insiders + census.outsiders
+        verdict = outcomes.judge(history[: step + 1], population, herd, verdict)
+        rows[step, _VERDICT], rows[step, _VERDICT + 1] = verdict.outcome, verdict.settled
+        step += 1
+    return step, (census, phi, verdict)
