@@ -119,59 +119,9 @@ def commands() -> None:
 
 
 def dashboard() -> None:
-    from browser import Visitor, chromium, serving
+    import classroom  # it needs the test extra
 
-    def step(visitor: Visitor) -> int:
-        return int(visitor.text("step"))
-
-    def answer(visitor: Visitor, action: str, selector: str) -> float:
-        """Milliseconds, by the page's clock, from an action until that text has changed."""
-        return visitor.page.evaluate(
-            f"""async () => {{
-                const text = () => document.querySelector('{selector}').textContent;
-                const before = text(), start = performance.now();
-                {action};
-                do await new Promise(requestAnimationFrame); while (text() === before);
-                return performance.now() - start;
-            }}"""
-        )
-
-    click = """const canvas = document.querySelector('[data-picture=society] canvas');
-        const box = canvas.getBoundingClientRect(), spot = canvas.targets.at(-1 - COUNT);
-        canvas.dispatchEvent(
-            new MouseEvent('click', {clientX: box.x + spot.x, clientY: box.y + spot.y}))"""
-    pause = """async () => {
-        const start = performance.now();
-        let last = start;
-        const watcher = new MutationObserver(() => { last = performance.now(); });
-        const changes = {subtree: true, characterData: true};
-        watcher.observe(document.querySelector('.popper-toolbar'), changes);
-        document.querySelector('.play').click();
-        await new Promise(done => setTimeout(done, 1000));
-        watcher.disconnect();
-        return last - start;  // until the step counter has stopped
-    }"""
-    with serving() as address, chromium() as browser:
-        first = Visitor(browser, address)
-        taken = seconds(lambda: (first.play_at_top_speed(), first.wait_for_step(1000)))  # type: ignore[func-returns-value]
-        print(f"Play, steps 0 to 1,000: {1000 / taken:.1f} steps a second")
-        clicks, pauses = [], []
-        for count in range(20):
-            clicks.append(answer(first, click.replace("COUNT", str(9 * count)), "[data-test=name]"))
-            pauses.append(first.page.evaluate(pause))
-            first.press("Play")
-        print(f"Slowest of 20 during Play: click {max(clicks):.0f} ms, Pause {max(pauses):.0f} ms")
-        first.page.close()
-
-        room = [Visitor(browser, address) for _ in range(10)]
-        for visitor in room:
-            visitor.page.evaluate("setTimeout(() => document.querySelector('.play').click(), 2000)")
-        time.sleep(10)
-        start, before = time.perf_counter(), list(map(step, room))
-        time.sleep(20)
-        gains = [step(visitor) - then for visitor, then in zip(room, before, strict=True)]
-        print(f"Ten in Play: the slowest makes {min(gains) / (time.perf_counter() - start):.1f}/s")
-        print("Problems:", [problem for each in (first, *room) for problem in each.problems])
+    classroom.measure()
 
 
 def main() -> None:

@@ -11,12 +11,18 @@ import subprocess
 import sys
 import time
 from collections.abc import Iterator, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 from playwright.sync_api import Browser, Page, sync_playwright
 
 POPPER_SERVE = (sys.executable, "-m", "popper_model", "serve", "--no-open")
 _QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
+
+
+class Server(NamedTuple):
+    address: str
+    port: int
+    pid: int
 
 
 def find_chromium() -> str | None:
@@ -41,9 +47,9 @@ def is_listening(port: int) -> bool:
 
 
 @contextlib.contextmanager
-def serving(command: Sequence[str] = POPPER_SERVE) -> Iterator[str]:
-    """Start a server on a free port, and give its address."""
-    port = free_port()
+def serving(command: Sequence[str] = POPPER_SERVE, port: int = 0) -> Iterator[Server]:
+    """Start a server on loopback, on a free port unless given one."""
+    port = port or free_port()
     # Solara behaves differently under pytest, and we want what a user gets.
     environment = {name: value for name, value in os.environ.items() if "PYTEST" not in name}
     with subprocess.Popen(
@@ -55,7 +61,7 @@ def serving(command: Sequence[str] = POPPER_SERVE) -> Iterator[str]:
                 if server.poll() is not None or time.monotonic() > deadline:
                     raise RuntimeError("The server did not start.")
                 time.sleep(0.1)
-            yield f"http://127.0.0.1:{port}"
+            yield Server(f"http://127.0.0.1:{port}", port, server.pid)
         finally:
             server.kill()
 
@@ -63,7 +69,7 @@ def serving(command: Sequence[str] = POPPER_SERVE) -> Iterator[str]:
 class Visitor:
     """One browser's visit. `problems` gathers console errors and requests that leave the server."""
 
-    def __init__(self, browser: Browser, address: str, **options: Any) -> None:
+    def __init__(self, browser: Browser, address: str, query: str = "", **options: Any) -> None:
         options.setdefault("viewport", {"width": 1280, "height": 720})
         self.page: Page = browser.new_context(**options).new_page()
         self.page.set_default_timeout(120_000)
@@ -76,7 +82,10 @@ class Visitor:
         self.page.on(
             "request", lambda r: None if r.url.startswith(ours) else self.problems.append(r.url)
         )
-        self.page.goto(address)
+        self.page.goto(address + query)
+        self.wait_until_drawn()
+
+    def wait_until_drawn(self) -> None:
         self.page.wait_for_function(
             "document.querySelector('[data-picture=society] canvas')?.targets"
         )
@@ -116,8 +125,8 @@ class Visitor:
 
 
 def screenshot(path: str) -> None:
-    with serving() as address, chromium() as browser:
-        visitor = Visitor(browser, address, viewport={"width": 1440, "height": 860})
+    with serving() as server, chromium() as browser:
+        visitor = Visitor(browser, server.address, viewport={"width": 1440, "height": 860})
         visitor.press("Step", 14)
         visitor.wait_for_step(14)
         visitor.press("Nearest threshold")

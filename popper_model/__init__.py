@@ -8,25 +8,30 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from .agents import Insider, Outsider, Stance
+    from .bookkeeping.declaring import column, stage
+    from .experiments.results import load_results
     from .experiments.scenario import Scenario
-    from .experiments.store import load_results
     from .experiments.sweep import sweep
     from .inputs.checks import InputError
     from .model import PopperModel
     from .networks.reading import read_network
+    from .settings.declarations import Parameter
     from .simulation import simulate
 
-__version__ = "1.0.0"
+__version__ = "1.1.0"
 __all__ = [
     "InputError",
     "Insider",
     "Outsider",
+    "Parameter",
     "PopperModel",
     "Scenario",
     "Stance",
+    "column",
     "load_results",
     "read_network",
     "simulate",
+    "stage",
     "sweep",
 ]
 
@@ -35,12 +40,15 @@ _HOMES = {
     "InputError": ".inputs.checks",
     "Insider": ".agents",
     "Outsider": ".agents",
+    "Parameter": ".settings.declarations",
     "PopperModel": ".model",
     "Scenario": ".experiments.scenario",
     "Stance": ".agents",
-    "load_results": ".experiments.store",
+    "column": ".bookkeeping.declaring",
+    "load_results": ".experiments.results",
     "read_network": ".networks.reading",
     "simulate": ".simulation",
+    "stage": ".bookkeeping.declaring",
     "sweep": ".experiments.sweep",
 }
 

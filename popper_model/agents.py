@@ -6,6 +6,8 @@ from typing import TYPE_CHECKING, ClassVar
 from mesa import Agent
 
 from .bookkeeping.mesa_versions import forget_id_counter
+from .display.sentences import explanation
+from .inputs.checks import InputError
 
 if TYPE_CHECKING:
     from .model import PopperModel
@@ -32,15 +34,34 @@ class Person(Agent):
         super().__init__(model)
         forget_id_counter(model)
         self.unique_id = node
-        self.circle = model.friendships.circles[node]
+        self.circle = model.friendships.circle_at(node, self.is_outsider)
         model.grid.place_agent(self, node)
         (model.outsiders if self.is_outsider else model.insiders).add(self)
 
+    def befriend(self, other: "Person") -> None:
+        """Make a tie, unless there is one. One between a radical and an outsider is severed."""
+        self.model.friendships.add_tie(*self._pair(other))
+
+    def unfriend(self, other: "Person") -> None:
+        """Drop our tie for good, if there is one, live or severed."""
+        if self._pair(other)[1] in self.circle:
+            self.model.friendships.drop_tie(*self._pair(other))
+
     def remove(self) -> None:
-        """Step off the node. The model decides whether the node and its ties stay."""
+        """Leave the society, with my node and its ties."""
+        if self.pos is not None:
+            self._step_off()
+            self.model.friendships.remove_person(self.unique_id)
+
+    def _step_off(self) -> None:
         (self.model.outsiders if self.is_outsider else self.model.insiders).discard(self)
         self.model.grid.remove_agent(self)
         super().remove()
+
+    def _pair(self, other: "Person") -> tuple[int, int]:
+        if other is self or self not in self.model.agents or other not in self.model.agents:
+            raise InputError("A tie needs two different people (not ids) who are in the society.")
+        return self.unique_id, other.unique_id
 
 
 class Outsider(Person):
@@ -56,8 +77,8 @@ class Outsider(Person):
 class Insider(Person):
     """Someone who accepts outsiders up to a personal threshold.
 
-    To try another psychology, override `tolerates_circle` or `sides_with_radicals` and pass
-    the subclass as `PopperModel(insider_class=...)`.
+    To try another psychology, override `tolerates_circle` or `sides_with_radicals`, say why in
+    `explain`, and name the subclass as a model's `insider_class`.
     """
 
     is_outsider = False
@@ -95,6 +116,10 @@ class Insider(Person):
         if self.stance is not Stance.RADICAL:
             tacit = self.sides_with_radicals(outsider_fraction)
             self.stance = Stance.TACIT if tacit else Stance.BENEVOLENT
+
+    def explain(self) -> str:
+        """The inspector's sentence about me. It gives a cause only under the stock rules."""
+        return explanation(self, stock_rules=self.model.has_stock_rules())
 
     def sever_links(self) -> None:
         """Cut my links to outsiders, including any who arrive later."""

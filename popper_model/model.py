@@ -4,43 +4,45 @@ from collections import Counter
 from collections.abc import Iterable
 from typing import Any
 
+import networkx as nx
 import numpy as np
 from mesa import Model
 from mesa.agent import AgentSet
 
 from .agents import Insider, Outsider, Stance
+from .bookkeeping.declaring import Declarative, attach_stages, check_insider_class, overrides, stage
 from .bookkeeping.friendships import Friendships
 from .bookkeeping.mesa_versions import choose_seed, without_blank_scenario
-from .bookkeeping.reporters import make_datacollector
+from .bookkeeping.reporters import Collector, free_graph
 from .bookkeeping.turnover import make_turnover
-from .inputs.checks import InputError, brief
+from .inputs.checks import InputError
 from .rules import columns, demography, outcomes, payoffs, peers
 from .settings.changes import shifted
 from .settings.engines import ENGINES
-from .settings.parameters import Parameters, lists_parameters
+from .settings.parameters import lists_parameters
 
 
-class PopperModel(Model):
+class PopperModel(Model, metaclass=Declarative):
     """An open society of insiders and outsiders on a friendship network.
 
-    Takes the parameters declared in `parameters.py`, and keeps those in force as `params`.
-    `insider_class` may be any subclass of `Insider`.
+    Takes the parameters of `settings/parameters.py`, and keeps those in force as `params`. In its
+    body, a subclass may name an `insider_class` and declare a `Parameter`, `@stage` or `@column`.
     """
+
+    insider_class: type[Insider] = Insider
 
     @lists_parameters
     def __init__(
         self,
         *,
-        insider_class: type[Insider] = Insider,
+        insider_class: type[Insider] | None = None,
         random_seed: int | None = None,
         rng: Any = None,
-        **parameters: Any,
+        **kwargs: Any,
     ) -> None:
-        self.params = self.initial_params = Parameters.of(**without_blank_scenario(parameters))
+        self.params = self.initial_params = self._Parameters.of(**without_blank_scenario(kwargs))
         ENGINES["mesa"].check(self.params)
-        if not (isinstance(insider_class, type) and issubclass(insider_class, Insider)):
-            raise InputError(f"insider_class must subclass Insider, not {brief(insider_class)}.")
-        self.insider_class = insider_class
+        self.insider_class = check_insider_class(insider_class or self.insider_class, Insider)
         self.random_seed = choose_seed(random_seed, rng)
         super().__init__(rng=self.random_seed)
 
@@ -51,14 +53,20 @@ class PopperModel(Model):
         self.outsiders = AgentSet([], random=self.random)
         self.history: list[float] = []  # the outsider fraction at each step
         self.verdict = outcomes.NOT_STARTED
-        self.datacollector = make_datacollector(self.params.collect_agents)
+        self.datacollector = Collector(self)
 
         self._welcome(self.turnover.found(self.params))
+        if not self._declares:  # else it comes after the subclass's own __init__
+            self._begin()
+
+    def _begin(self) -> None:
+        """Row 0: the founders, after stages 3 to 6."""
         self.review()
         self.gather_support()
         self.check_herd()
         self.interact()
         self.record()
+        attach_stages(self)
 
     def step(self) -> None:
         """Advance one step and record a row."""
@@ -77,20 +85,21 @@ class PopperModel(Model):
         self.interact()
         self.record()
 
+    @stage
     def replicate(self) -> None:
         """Stage 1. The fitter group grows. In a full society, it does so as the other shrinks."""
         groups = list(self.insiders), list(self.outsiders)
+        capacity = self.turnover.capacity(self.params)
         targets = demography.replicated_counts(
-            self.rng, len(self.insiders), len(self.outsiders), self.fitness, self.params.capacity
+            self.rng, len(self.insiders), len(self.outsiders), self.fitness, capacity
         )
         leavers, arrivals = [], []
         for members, target in zip(groups, targets, strict=True):
             leavers += self.random.sample(members, max(0, len(members) - target))
             arrivals.append(max(0, target - len(members)))
-        for leaver in leavers:
-            leaver.remove()
-        self._welcome(self.turnover.exchange([p.unique_id for p in leavers], arrivals, self.params))
+        self._welcome(self.turnover.exchange(leavers, arrivals, self.params))
 
+    @stage
     def assimilate(self) -> None:
         """Stage 2. p1·f(t − τ)·N outsiders become insiders, and severed ties to them return."""
         rate, delay = self.params.assimilation_rate, self.params.assimilation_delay
@@ -105,28 +114,33 @@ class PopperModel(Model):
             chosen = queue[: demography.round_at_random(self.rng, quota)]
         uniform = self.params.assimilated_tolerance == "uniform"
         for outsider in chosen:
-            outsider.remove()
+            outsider._step_off()
             self.friendships.assimilate(outsider.unique_id)
             self._add_insider(outsider.unique_id, uniform).assimilated_at = self.steps
 
+    @stage
     def review(self) -> None:
-        """Stage 3. Each insider holds its circle against its tolerance. Order does not matter."""
+        """Stage 3. Each insider holds its circle against its tolerance, oldest first."""
         self.insiders.do("review")
 
+    @stage
     def gather_support(self) -> None:
         """Stage 4. Each insider who is not a radical may side with them."""
         self.insiders.do("choose_side", self.outsider_fraction)
 
+    @stage
     def check_herd(self) -> None:
         """Stage 5. If radicals and their supporters reach the threshold, the herd is set off."""
         self.census = self.take_census()
         self.herd = outcomes.sets_off_herd(columns.support(self.census), self.params.herd_threshold)
 
+    @stage
     def follow_herd(self) -> None:
         """The closing step: every insider severs its links to outsiders, whatever its stance."""
         self.insiders.do("sever_links")
         self.census = self.take_census()
 
+    @stage
     def interact(self) -> None:
         """Stage 6. Gifts pass along live links, and set each group's fitness."""
         self.links = self.friendships.count_links()
@@ -138,6 +152,9 @@ class PopperModel(Model):
 
     def record(self) -> None:
         """Judge the run so far, and hand the row to the `DataCollector`."""
+        if self._declares:  # a late stage may have changed people or ties
+            self.census, self.links = self.take_census(), self.friendships.count_links()
+        self.friendships.forget_leavers()
         self.history.append(self.outsider_fraction)
         self.verdict = outcomes.judge(self.history, self.population, self.herd, self.verdict)
         self.running = self.verdict.running
@@ -149,6 +166,8 @@ class PopperModel(Model):
 
     def take_census(self) -> columns.Census:
         """Count the groups and the stances as they stand."""
+        if not self.population:
+            raise InputError("Nobody is left in the society. A step needs at least one person.")
         insiders = list(self.insiders)
         stances = Counter([insider.stance for insider in insiders])
         return columns.Census(
@@ -159,13 +178,39 @@ class PopperModel(Model):
             total_tolerance=sum([insider.tolerance for insider in insiders]),
         )
 
+    def add_insider(self, tolerance: float | None = None) -> Insider:
+        """Add an insider who knows nobody yet. Its tolerance is drawn unless you give one."""
+        node = self.friendships.add_person(is_outsider=False)
+        if tolerance is None:
+            return self._add_insider(node, uniform=False)
+        return self.insider_class(self, node, tolerance)
+
+    def add_outsider(self) -> Outsider:
+        """Add an outsider who knows nobody yet."""
+        return Outsider(self, self.friendships.add_person(is_outsider=True))
+
+    def to_networkx(self) -> nx.Graph:
+        """A free-standing graph of people, with their state, and of ties, marked if `severed`."""
+        return free_graph(self)
+
+    def reset_rng(self, rng: Any = None) -> None:
+        """Reseed both of Mesa's generators: with the model's own seed, unless given another."""
+        seed = self.random_seed if rng is None else choose_seed(None, rng)
+        self.random.seed(seed)
+        self.rng.bit_generator.state = np.random.default_rng(seed).bit_generator.state
+
+    def has_stock_rules(self) -> bool:
+        """Whether subclasses have left the rules alone, so that our theory and words apply."""
+        replaced = overrides(type(self), PopperModel) | overrides(self.insider_class, Insider)
+        return replaced <= {"explain"} and self._stages == PopperModel._stages
+
     @property
     def population(self) -> int:
         return len(self.insiders) + len(self.outsiders)
 
     @property
     def outsider_fraction(self) -> float:
-        return len(self.outsiders) / self.population
+        return len(self.outsiders) / (self.population or 1)
 
     @property
     def outcome(self) -> str:

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
+from .custom.blueprint import blueprint_of
 from .inputs.checks import InputError
 from .settings.engines import ENGINE, ENGINES
 from .settings.parameters import DEFAULT_STEPS, STEPS, Parameters, clean_seed, lists_parameters
@@ -21,6 +22,7 @@ def simulate(
     steps: int = DEFAULT_STEPS,
     random_seed: int | None = None,
     *,
+    model: Any = None,
     on_step: Callable[[int], object] | None = None,
     **parameters: Any,
 ) -> pd.DataFrame:
@@ -28,12 +30,15 @@ def simulate(
 
     `engine` is "mesa" (the agents), "fast" (the same rules, compiled) or "theory" (their limit for
     a large population). The seed that was used is in the result's `attrs["random_seed"]`.
+    `model` is a subclass of `PopperModel` or of `Insider`, which engine "mesa" alone can run.
     `on_step` is called now and then with the step reached.
     """
     engine, steps = ENGINE.clean("engine", engine), STEPS.clean("steps", steps)
     on_step = on_step or (lambda step: None)
+    blueprint = blueprint_of(model)
+    blueprint.check_engine(engine)
     if engine == "mesa":
-        return run_agents(steps, on_step, random_seed=random_seed, **parameters)[1]
+        return run_to(steps, blueprint.build(random_seed, parameters), on_step)
     for name in _MESA_ONLY:
         if name in parameters:
             raise InputError(f'Engine "{engine}" does not take {name}. Use engine "mesa".')
@@ -50,16 +55,14 @@ def simulate(
     return rows
 
 
-def run_agents(
-    steps: int, on_step: Callable[[int], object], **arguments: Any
-) -> tuple["PopperModel", pd.DataFrame]:
-    from .bookkeeping.reporters import recorded_rows
-    from .model import PopperModel
+def run_to(
+    steps: int, model: "PopperModel", on_step: Callable[[int], object] = lambda step: None
+) -> pd.DataFrame:
+    from .bookkeeping.reporters import recorded_rows  # Mesa is slow to import too
 
-    model = PopperModel(**arguments)
     while model.running and model.steps < steps:
         model.step()
         on_step(model.steps)
     rows = recorded_rows(model)
     rows.attrs["random_seed"] = model.random_seed
-    return model, rows
+    return rows

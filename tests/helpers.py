@@ -37,18 +37,11 @@ def same_mean(one, other):
 def hand_built(links, outsiders, tolerances, **parameters):
     """A model of just these people, who have not reviewed their circles yet."""
     model = PopperModel(n_agents=10, mean_degree=1, random_seed=0, **parameters)
-    for agent in list(model.agents):
-        agent.remove()
-        model.friendships.remove_person(agent.unique_id)
-    nodes = {
-        name: model.friendships.add_person(name in outsiders) for name in [*tolerances, *outsiders]
-    }
+    model.remove_all_agents()
+    people = {name: model.add_insider(tolerance) for name, tolerance in tolerances.items()}
+    people |= {name: model.add_outsider() for name in outsiders}
     for one, other in links:
-        model.friendships.introduce(nodes[one], [nodes[other]])
-    model._welcome(nodes.values())
-    people = {name: model.grid.G.nodes[node]["agent"][0] for name, node in nodes.items()}
-    for name, tolerance in tolerances.items():
-        people[name].tolerance = tolerance
+        people[one].befriend(people[other])
     return model, people
 
 

@@ -8,8 +8,8 @@ from browser import Visitor, chromium, find_chromium, serving
 from helpers import ROOT
 
 from popper_model import PopperModel, simulate
-from popper_model.dashboard.inspector import sentence
-from popper_model.dashboard.view import person_at
+from popper_model.dashboard.pictures.inspector import sentence
+from popper_model.dashboard.state.view import person_at
 
 ANY_OUTCOME = "Mutualism|Outsider dominance|Antagonism"
 needs_chromium = pytest.mark.skipif(
@@ -21,8 +21,8 @@ pytestmark = [pytest.mark.slow, needs_chromium]
 
 @pytest.fixture(scope="module")
 def address():
-    with serving() as address:
-        yield address
+    with serving() as server:
+        yield server.address
 
 
 @pytest.fixture(scope="module")
@@ -199,8 +199,8 @@ def test_a_thousand_steps_at_top_speed_and_then_pause(visit):
 
 def test_solara_run_serves_the_same_page(visit):
     command = [sys.executable, "-m", "solara", "run", str(ROOT / "server.py"), "--no-open"]
-    with serving([*command, "--no-check-version"]) as address:
-        visitor = visit(address)
+    with serving([*command, "--no-check-version"]) as server:
+        visitor = visit(server.address)
         visitor.press("Step")
         visitor.wait_for_step(1)
         assert visitor.text("outcome") == "Still changing"

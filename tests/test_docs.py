@@ -12,11 +12,11 @@ from typer.testing import CliRunner
 
 from popper_model import Scenario, dashboard
 from popper_model.cli import app
-from popper_model.dashboard.session import LARGEST_UPLOAD
-from popper_model.dashboard.timeline import LIMITS, MOST_STEPS
+from popper_model.dashboard.state.session import LARGEST_UPLOAD
+from popper_model.dashboard.state.timeline import LIMITS, MOST_STEPS
 from popper_model.rules.columns import COLUMNS
 from popper_model.settings.engines import ENGINES
-from popper_model.settings.parameters import CHANGEABLE, DECLARATIONS
+from popper_model.settings.parameters import DECLARATIONS, Parameters
 
 pytestmark = pytest.mark.slow
 PAGES = {path.name: path for path in [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]}
@@ -66,7 +66,7 @@ def test_the_reference_tables_are_the_declarations():
         default = (
             json.dumps(each.default) if isinstance(each.default, str | tuple) else each.default
         )
-        cells = f"`{name}`", each.symbol, f"`{default}`", each.kind.describe(), each.meaning
+        cells = f"`{name}`", each.symbol, f"`{default}`", each.kind.describe(), each.help
         expected.append(f"| {' | '.join(cells)} |")
     expected += [f"| `{name}` | {meaning} |" for name, meaning in COLUMNS.items()]
     rows = {re.match(r"\| `(\w+)`|", row)[1]: row for row in read("parameters.md").splitlines()}
@@ -84,7 +84,7 @@ def test_lists_in_the_prose_are_complete():
     assert f"{caps}, and uploads of {LARGEST_UPLOAD // 10**6} MB" in flowing("dashboard.md")
     assert all(name in read("dashboard.md") for name in dashboard.__all__)
     listed = re.search(r"These can change: (.*?)\.", flowing("extensions.md"))[1]
-    assert tuple(re.findall(r"`(\w+)`", listed)) == CHANGEABLE
+    assert tuple(re.findall(r"`(\w+)`", listed)) == tuple(Parameters.changeable())
 
 
 def test_each_equation_maps_to_a_function():

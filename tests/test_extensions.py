@@ -8,7 +8,7 @@ from helpers import SMALL, circles_graph, has_mean
 from popper_model import InputError, PopperModel, Scenario, simulate
 from popper_model.rules import homophily, peers
 from popper_model.settings.engines import ENGINES
-from popper_model.settings.parameters import CHANGEABLE
+from popper_model.settings.parameters import Parameters
 
 NEW_VALUES = {
     "min_tolerance": 0.4,
@@ -21,7 +21,8 @@ NEW_VALUES = {
 
 
 @pytest.mark.parametrize(
-    ("engine", "name"), [(e, n) for e in ENGINES for n in CHANGEABLE if n not in ENGINES[e].lacks]
+    ("engine", "name"),
+    [(e, n) for e in ENGINES for n in Parameters.changeable() if n not in ENGINES[e].lacks],
 )
 def test_a_change_acts_from_its_step_and_not_before(engine, name):
     plain = simulate(engine, 12, 1)

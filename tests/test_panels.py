@@ -33,11 +33,7 @@ def drawn(page):
     while below:
         widgets.append(below.pop())
         below += getattr(widgets[-1], "children", [])
-    shown = [getattr(w, name) for w in widgets for name in ("spec", "state") if w.has_trait(name)]
-    return [
-        json.loads(each, parse_constant=pytest.fail) if isinstance(each, str) else each
-        for each in shown
-    ]
+    return [json.loads(w.spec, parse_constant=pytest.fail) for w in widgets if w.has_trait("spec")]
 
 
 def press(page, label):
@@ -73,7 +69,7 @@ def test_all_panels_draw_odd_societies(setting):
     page = stock_page(PopperModel(**SMALL | setting, random_seed=1), PANELS)
     for _ in range(3):
         press(page, "Step")
-    assert len(drawn(page)) == len(PANELS) + 1  # the inspector has two pictures
+    assert len(drawn(page)) == len(PANELS) + 2  # the inspector has three parts
     page.close()
 
 

@@ -52,7 +52,6 @@ def test_when_an_outsider_leaves_only_a_reconciling_radical_relents(reconcile, s
     model, people = ann_knows_two_of_each(0.4, reconcile=reconcile)
     model.review()
     people["x"].remove()
-    model.friendships.remove_person(people["x"].unique_id)
     model.review()
     assert people["ann"].stance is stance
     assert friends(model, people, "ann") == known
@@ -72,9 +71,10 @@ def test_assimilation_returns_severed_ties_unless_they_are_gone_for_good(reconci
 def test_a_radical_severs_an_outsider_newcomer_at_once():
     model, people = ann_knows_two_of_each(0.1)
     model.review()
-    node = model.friendships.add_person(is_outsider=True)
-    model.friendships.introduce(node, [people["ann"].unique_id, people["bo"].unique_id])
-    assert list(model.grid.G[node]) == [people["bo"].unique_id]
+    newcomer = model.add_outsider()
+    newcomer.befriend(people["bo"])
+    people["ann"].befriend(newcomer)
+    assert list(model.grid.G[newcomer.pos]) == [people["bo"].unique_id]
     assert people["ann"].circle.outsider_share == 3 / 5
 
 

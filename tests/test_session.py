@@ -9,9 +9,10 @@ from helpers import SMALL, hand_built, popper
 
 from popper_model import PopperModel, Scenario, simulate
 from popper_model.bookkeeping.reporters import recorded_rows
-from popper_model.dashboard import charts, controls, inspector, timeline
-from popper_model.dashboard.session import LARGEST_UPLOAD, Session
-from popper_model.dashboard.view import person_at, view_of
+from popper_model.dashboard.pictures import charts, controls, inspector
+from popper_model.dashboard.state import timeline
+from popper_model.dashboard.state.session import LARGEST_UPLOAD, Session
+from popper_model.dashboard.state.view import choose, person_at, view_of
 
 SETTING = SMALL | {"tolerance_range": 1.2, "initial_outsider_fraction": 0.2}
 
@@ -124,7 +125,7 @@ def test_a_change_is_replayed_by_back_the_scenario_and_the_command(session, tmp_
 def test_bad_input_shows_a_message_and_keeps_the_run(session, request_, message):
     press(session, "step", 3)
     session.act(*request_)
-    assert message in controls.sidebar_state(session)["error"]
+    assert message in session.error
     if session.edits:
         session.act("reset")
         assert message in session.error
@@ -190,7 +191,7 @@ def test_the_sentence_states_the_rule():
 def test_the_selection_follows_a_person_through_assimilation_until_it_leaves():
     model = PopperModel(**SETTING, max_growth=1, random_seed=1)
     node = min(person.unique_id for person in model.outsiders)
-    inspector.choose(model, node)
+    choose(model, node)
     told = []
     for _ in range(300):
         told.append(inspector.heading(model)["sentence"])
@@ -213,13 +214,13 @@ def test_sliding_over_a_departure_names_no_step_that_was_not_seen(session):
         last_seen |= dict.fromkeys(founders.intersection(model.grid.G), model.steps)
         model.step()
     node = next(node for node, step in last_seen.items() if 20 < step < 39)
-    inspector.choose(session.timeline.model, node)
+    choose(session.timeline.model, node)
 
     def told_at(step):
         session.act("go_to", step)
         return inspector.heading(session.timeline.model)["sentence"]
 
-    assert told_at(45).startswith("It left the society between steps 1 and 40.")
+    assert told_at(55).startswith("It left the society between steps 1 and 50.")
     assert told_at(39).startswith(f"It left the society at step {last_seen[node] + 1}.")
     assert told_at(60).startswith(f"It left the society at step {last_seen[node] + 1}.")
 
@@ -239,7 +240,7 @@ def test_play_stops_where_a_loaded_scenario_ends(session):
 def test_going_back_keeps_the_history_since_selection(session):
     press(session, "step", 5)
     model = session.timeline.model
-    inspector.choose(model, "next")
+    choose(model, "next")
     press(session, "step", 3)
     press(session, "back")
     assert list(session.timeline.attention.sightings) == [5, 6, 7]

@@ -16,7 +16,6 @@ from popper_model.experiments import workers
 from popper_model.experiments.store import claim
 from popper_model.networks.network import Network
 from popper_model.rules.columns import COLUMNS
-from popper_model.settings.parameters import Parameters
 
 GRID = {"tolerance_range": [0.1, 0.5, 1.5], "assimilation_rate": [0.01, 0.1, 0.2]}
 SCENARIO = Scenario(steps=60, seed=1, replicates=3, parameters=SMALL, sweep=GRID)
@@ -154,7 +153,7 @@ def test_only_the_run_that_kills_its_worker_fails():
     def work(run):
         return os._exit(1) if run.replicate == 3 else workers.Report({"fine": True})
 
-    runs = (workers.Run(0, n, "fast", 1, 1, Parameters(), False) for n in range(40))
+    runs = (workers.Run(0, n, "fast", 1, 1, {}) for n in range(40))
     reports = [
         (run.replicate, "error" in report.values) for run, report in workers.on_cores(runs, 2, work)
     ]

@@ -19,7 +19,14 @@ class _NoEdgeData(dict[str, Any]):
     """The attributes of every link: none. One shared dictionary saves a quarter of the run time."""
 
     def __setitem__(self, key: str, value: Any) -> None:
-        raise TypeError("Links of model.grid.G hold no attributes. Set them on G.copy().")
+        raise TypeError("Links of model.grid.G hold no attributes. Use to_networkx() or G.copy().")
+
+    def setdefault(self, key: str, default: Any = None) -> None:
+        self[key] = default
+
+    def __ior__(self, other: Any) -> Any:  # type: ignore[misc, override]
+        self.update(other)
+        return self
 
     def update(self, *others: Any, **attributes: Any) -> None:
         for key, value in dict(*others, **attributes).items():
@@ -45,6 +52,9 @@ class Circle:
     def __iter__(self) -> Iterator[int]:
         return iter([*self.live, *self.severed])
 
+    def __contains__(self, node: object) -> bool:
+        return node in self.live or node in self.severed
+
     @property
     def outsider_share(self) -> float:
         """0 for someone who knows nobody."""
@@ -60,18 +70,36 @@ class Friendships:
         self.circles: dict[int, Circle] = {}
         self.outsiders: set[int] = set()
         self._closed: set[int] = set()  # insiders who refuse links to outsiders
+        self._left: dict[int, list[int]] = {}  # whom each leaver of this step knew
         self._next_node = 0
 
     def add_person(self, is_outsider: bool) -> int:
         """Add a node without ties, under an id that was never used."""
-        node = self._next_node
+        self._add_node(self._next_node, is_outsider)
         self._next_node += 1
+        return self._next_node - 1
+
+    def circle_at(self, node: int, is_outsider: bool) -> Circle:
+        """A new agent's circle. One that is put on the node of a fresh leaver gets its ties."""
+        if node in self._left:
+            self._add_node(node, is_outsider)
+            self.circles = dict(sorted(self.circles.items()))  # turnover relies on this order
+            for other in self._left.pop(node):
+                if other in self.circles:
+                    self.add_tie(node, other)
+                elif other in self._left:
+                    self._left[other].append(node)
+        return self.circles[node]
+
+    def forget_leavers(self) -> None:
+        self._left.clear()
+
+    def _add_node(self, node: int, is_outsider: bool) -> None:
         self.grid.G.add_node(node, agent=[])
         # Links are written straight into networkx's rows, which spares `add_edge`'s checks.
         self.circles[node] = Circle(self.grid.G._adj[node])
         if is_outsider:
             self.outsiders.add(node)
-        return node
 
     def add_founders(self, rng: np.random.Generator, params: Parameters) -> list[int]:
         """Add the people of step 0, without ties, with the outsiders scattered among them."""
@@ -81,14 +109,16 @@ class Friendships:
     def remove_person(self, node: int) -> None:
         circles = self.circles
         circle = circles.pop(node)
+        known = self._left[node] = [*circle.live, *circle.severed]
         if node in self.outsiders:
             self.outsiders.remove(node)
-            for other in circle:
+            for other in known:
                 circles[other].outsiders -= 1
         for other in circle.severed:
             del circles[other].severed[node]
         self._closed.discard(node)
         self.grid.G.remove_node(node)
+        circle.live, circle.severed, circle.outsiders = {}, {}, 0  # someone may still hold it
 
     def introduce(self, node: int, others: list[int]) -> None:
         """Tie a newcomer to people it does not know yet. Radicals sever an outsider at once."""
@@ -106,6 +136,12 @@ class Friendships:
                 continue
             theirs.outsiders += is_outsider
         circle.outsiders += len(self.outsiders.intersection(others))
+
+    def add_tie(self, one: int, other: int) -> None:
+        """Tie two people, unless they know each other already."""
+        if other not in self.circles[one]:
+            newcomer, host = (one, other) if one in self.outsiders else (other, one)
+            self.introduce(newcomer, [host])
 
     def drop_tie(self, one: int, other: int) -> None:
         """Let two people forget each other, whether their tie was live or severed."""

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
+from typing import TYPE_CHECKING
 
 import networkx as nx
 import numpy as np
@@ -9,6 +10,9 @@ import numpy as np
 from ..networks.network import Network
 from ..settings.parameters import Parameters
 from .friendships import Friendships
+
+if TYPE_CHECKING:
+    from ..agents import Person
 
 _REWIRED = 0.1  # the share of a small world's links that are shortcuts
 
@@ -29,17 +33,21 @@ class InheritedTies:
             self.friendships.introduce(nodes[node], others)
         return nodes
 
+    def capacity(self, params: Parameters) -> int:
+        """A newcomer needs a leaver's ties, so only `remove` and `add_` change the size."""
+        return len(self.friendships.circles)
+
     def exchange(
-        self, leavers: list[int], arrivals: Sequence[int], params: Parameters
+        self, leavers: list["Person"], arrivals: Sequence[int], params: Parameters
     ) -> list[int]:
         """Replace the leavers, in order of id, and return the new nodes.
 
         At a fixed size only one group grows in a step, so all newcomers are of that group.
         """
         nodes = []
-        for leaver in sorted(leavers):
-            acquaintances = list(self.friendships.circles[leaver])
-            self.friendships.remove_person(leaver)
+        for leaver in sorted(leavers, key=lambda person: person.unique_id):
+            acquaintances = list(leaver.circle)
+            leaver.remove()
             nodes.append(self.friendships.add_person(is_outsider=arrivals[1] > 0))
             self.friendships.introduce(nodes[-1], acquaintances)
         return nodes

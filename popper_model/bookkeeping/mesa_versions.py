@@ -23,7 +23,8 @@ def choose_seed(random_seed: Any, rng: Any) -> int:
     We need our own name because 3.5's `batch_run` overwrites `seed` and `rng` among its
     parameters, while 3.3's has no `rng` argument.
     """
-    if rng is None:
+    random_seed, rng = (None if str(each).strip() == "" else each for each in (random_seed, rng))
+    if rng is None:  # or an empty box in SolaraViz
         return clean_seed(random_seed)
     if random_seed is not None:
         raise InputError("Give random_seed or rng, not both.")

@@ -1,6 +1,7 @@
 """How the network is founded, and how it takes in newcomers and lets leavers go."""
 
 from collections.abc import Sequence
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -9,6 +10,9 @@ from ..rules.homophily import tie_chances
 from ..settings.parameters import Parameters
 from .friendships import Friendships
 from .inheritance import InheritedTies
+
+if TYPE_CHECKING:
+    from ..agents import Person
 
 
 class RandomTies:
@@ -23,14 +27,17 @@ class RandomTies:
         self._befriend(nodes, params.mean_degree, homophily=0)
         return nodes
 
+    def capacity(self, params: Parameters) -> int:
+        return params.capacity
+
     def exchange(
-        self, leavers: list[int], arrivals: Sequence[int], params: Parameters
+        self, leavers: list["Person"], arrivals: Sequence[int], params: Parameters
     ) -> list[int]:
         """Remove the leavers, add so many insiders and outsiders, and return the new nodes."""
         friendships = self.friendships
         before = len(friendships.circles)
-        for node in leavers:
-            friendships.remove_person(node)
+        for leaver in leavers:
+            leaver.remove()
         after = len(friendships.circles) + sum(arrivals)
         if after > before:
             ties = friendships.ties()

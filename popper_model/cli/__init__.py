@@ -8,8 +8,10 @@ import typer
 from .. import __version__
 from ..inputs.checks import InputError
 from .experiments import reproduce, sweep
+from .flags import TakesAModel
 from .run import run
-from .teaching import lessons, serve
+from .serve import serve
+from .teaching import lessons, new
 
 app = typer.Typer(
     add_completion=False,
@@ -17,7 +19,8 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
-for command in (run, serve, sweep, reproduce, lessons):
+app.command(cls=TakesAModel)(run)
+for command in (serve, sweep, reproduce, lessons, new):
     app.command()(command)
 
 

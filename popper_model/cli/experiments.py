@@ -4,14 +4,17 @@ import contextlib
 import logging
 import sys
 import warnings
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from ..custom.loading import load_model
+from ..inputs.files import user_path
 from ..networks.network import Network
 from ..rules.outcomes import OUTCOMES
+from .flags import ModelFile
 
 if TYPE_CHECKING:
     from ..experiments.scenario import Scenario
@@ -26,20 +29,22 @@ _Scheduler = Annotated[
 def sweep(
     file: Annotated[Path, typer.Argument(help="A scenario file.", metavar="FILE")],
     out: _Out,
+    model: ModelFile = None,
     workers: _Workers = None,
     scheduler: _Scheduler = None,
     series: Annotated[bool, typer.Option("--series", help="Keep every step, in Parquet.")] = False,
 ) -> None:
     """Run every setting of a scenario file. Repeat it to resume."""
+    import pandas as pd
+
     from ..experiments.scenario import Scenario
+    from ..experiments.sensitivity import ranking
+    from ..experiments.store import SENSITIVITY
     from ..experiments.sweep import sweep as run_sweep
 
-    scenario = Scenario.load(file)
-    for network in (scenario.parameters.get("network"), *scenario.sweep.get("network", ())):
-        if isinstance(network, Network):
-            print(f"Read {network}.")
-    warn_of_late_changes(scenario)
-    with _resumable(out):
+    scenario, out = Scenario.load(file, model and load_model(model)), user_path(out)
+    describe_input(scenario)
+    with _resumable(out) as tell_warnings:
         results = run_sweep(scenario, out, workers=workers, scheduler=scheduler, series=series)
         done, summary = results.scenario, results.summary
         print(f"Runs: {done.n_runs:,}, of {done.steps:,} steps, on engine {done.engine}.")
@@ -47,6 +52,10 @@ def sweep(
         print(f"Outcomes: {', '.join(counts)}.")
         print(f"Seed: {done.seed}")
         print(f"Wrote {out}: {', '.join(sorted(path.name for path in out.glob('[!.]*')))}")
+        tell_warnings()
+        if done.design == "sobol" and (out / SENSITIVITY).exists():
+            with (out / SENSITIVITY).open(encoding="utf-8") as indices:
+                print(*ranking(pd.read_csv(indices)), sep="\n")
 
 
 def reproduce(
@@ -65,13 +74,17 @@ def reproduce(
     """Redraw the paper's figures and check its claims."""
     from ..paper.replication import replicate
 
-    with _resumable(out):
+    with _resumable(out := user_path(out)):
         for claim in replicate(figures or [], out, quick, workers, scheduler):
             print(f"{claim.verdict:<14} {claim.says}")
         print(f"Wrote {out / 'index.html'}" + (" (coarse: made with --quick)" if quick else ""))
 
 
-def warn_of_late_changes(scenario: "Scenario") -> None:
+def describe_input(scenario: "Scenario") -> None:
+    """Say what was read from files, and what in a scenario will have no effect."""
+    for network in (scenario.parameters.get("network"), *scenario.sweep.get("network", ())):
+        if isinstance(network, Network):
+            print(f"Read {network}.")
     schedules = scenario.sweep.get("changes", [scenario.parameters.get("changes", ())])
     last = max((change.step for changes in schedules for change in changes), default=0)
     if last > scenario.steps:
@@ -80,21 +93,28 @@ def warn_of_late_changes(scenario: "Scenario") -> None:
 
 
 @contextlib.contextmanager
-def _resumable(out: Path) -> Iterator[None]:
+def _resumable(out: Path) -> Iterator[Callable[[], None]]:
     """Say in one line how to carry on after a stop, and exit non-zero if any run failed."""
     from ..experiments.sweep import FailedRunsWarning
 
     logging.getLogger("distributed.client").disabled = True  # it logs a lost scheduler at length
     kept = f"Finished runs are kept in {out}, and the same command carries on."
+    told: set[str] = set()
+
+    def tell_warnings() -> None:
+        for message in dict.fromkeys(str(each.message) for each in caught):
+            if message not in told:
+                print(message, file=sys.stderr)
+                told.add(message)
+
     try:
         with warnings.catch_warnings(record=True) as caught:
-            yield
+            yield tell_warnings
     except KeyboardInterrupt:
         print(f"Stopped. {kept}", file=sys.stderr)
         raise typer.Exit(130) from None
     except OSError as error:
         raise OSError(f"{error}. {kept}") from None
-    for warning in caught:
-        print(warning.message, file=sys.stderr)
+    tell_warnings()
     if any(warning.category is FailedRunsWarning for warning in caught):
         raise typer.Exit(1)

@@ -1,16 +1,45 @@
-"""A flag for each parameter, made from its declaration."""
+"""A flag for each parameter, made from its declaration, and the flag that names a model."""
 
+import contextlib
 import inspect
-from collections.abc import Callable
+import itertools
+from collections.abc import Callable, Iterator
 from typing import Annotated, Any
 
 import typer
+from typer.core import TyperCommand
 
-from ..inputs.checks import Flag, Number
-from ..settings.parameters import DECLARATIONS, Declaration, flag_for
+from ..custom.blueprint import blueprint_of
+from ..custom.faults import fault
+from ..custom.loading import load_model
+from ..inputs.checks import Flag, InputError, Number
+from ..settings.declarations import Parameter
+from ..settings.parameters import DECLARATIONS, flag_for
+
+ModelFile = Annotated[
+    str | None,
+    typer.Option(
+        "--model",
+        metavar="FILE.py",
+        help="Run your own model. Write FILE.py:Class if the file has several.",
+    ),
+]
 
 
-def with_parameter_flags(command: Callable[..., None]) -> Callable[..., None]:
+@contextlib.contextmanager
+def running_code_of(model: Any) -> Iterator[None]:
+    """Tell an error in a user's model in one line, without our frames."""
+    try:
+        yield
+    except Exception as error:
+        if model is None:
+            raise
+        raise InputError(fault(error)) from None
+
+
+def with_parameter_flags(
+    command: Callable[..., None], declarations: dict[str, Parameter] = DECLARATIONS
+) -> Callable[..., None]:
     """Turn a command's `**parameters` into flags. One that is not given arrives as None.
 
     Values arrive as text, so that the model's own checks and messages apply.
@@ -21,19 +50,34 @@ def with_parameter_flags(command: Callable[..., None]) -> Callable[..., None]:
         inspect.Parameter(
             name, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=_option(name, each)
         )
-        for name, each in DECLARATIONS.items()
+        for name, each in declarations.items()
     ]
     command.__signature__ = signature.replace(parameters=own + flags)  # type: ignore[attr-defined]
     return command
 
 
-def _option(name: str, declaration: Declaration) -> Any:
-    flag, kind = flag_for(name), declaration.kind
-    text = f"{declaration.title}. {declaration.meaning}"
+class TakesAModel(TyperCommand):
+    """A command that gains the flags of the model that it is given, and gets its class as `obj`."""
+
+    def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
+        words = [part for word in args for part in word.split("=", word.startswith("--model="))]
+        files = [after for word, after in itertools.pairwise(words) if word == "--model"]
+        if files:
+            ctx.obj = load_model(files[-1])
+            scratch = typer.Typer(add_completion=False, rich_markup_mode=None)
+            own = blueprint_of(ctx.obj).own_parameters
+            scratch.command("own")(with_parameter_flags(lambda **parameters: None, own))
+            self.params = [*self.params, *typer.main.get_command(scratch).params]
+        return super().parse_args(ctx, args)
+
+
+def _option(name: str, declared: Parameter) -> Any:
+    flag, kind = flag_for(name), declared.kind
+    text = f"{declared.title}. {declared.help}"
     if isinstance(kind, Flag):
-        text += f" [default: {'on' if declaration.default else 'off'}]"
+        text += f" [default: {'on' if declared.default else 'off'}]"
         return Annotated[bool | None, typer.Option(f"{flag}/--no-{flag[2:]}", help=text)]
-    default = "none" if declaration.default == () else declaration.default
+    default = "none" if declared.default == () else declared.default
     text += f" [{kind.describe()}; default: {default}]"
     metavar = "NUMBER" if isinstance(kind, Number) else "TEXT"
     return Annotated[str | None, typer.Option(flag, help=text, metavar=metavar)]

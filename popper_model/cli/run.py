@@ -6,19 +6,20 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from ..display.palette import SERIES, SUPPORT, outcome_label
+from ..display.palette import SERIES, SUPPORT, THEORY_LABELS, outcome_label
 from ..inputs.checks import InputError, in_words
-from ..inputs.files import replacing
-from ..networks.network import Network
+from ..inputs.files import as_text, replacing, user_path
+from ..settings.declarations import label_for
 from ..settings.engines import ENGINE, for_theory
 from ..settings.parameters import DEFAULT_STEPS, Parameters, clean_seed, flag_for
-from .experiments import warn_of_late_changes
-from .flags import with_parameter_flags
+from .experiments import describe_input
+from .flags import ModelFile, running_code_of, with_parameter_flags
 
 if TYPE_CHECKING:
     from pandas import DataFrame
 
     from ..experiments.scenario import Scenario
+    from ..model import PopperModel
 
 _PICTURES = (".png", ".pdf", ".svg")
 _SHOWN = {
@@ -31,9 +32,11 @@ _SHOWN = {
 
 @with_parameter_flags
 def run(
+    context: typer.Context,
     file: Annotated[
         Path | None, typer.Argument(help="A scenario file. Flags override it.", metavar="FILE")
     ] = None,
+    model: ModelFile = None,
     engine: Annotated[
         str | None,
         typer.Option(
@@ -53,35 +56,41 @@ def run(
 ) -> None:
     """Run the model once, and compare it with the theory."""
     given = {"engine": engine, "steps": steps, "seed": seed, **parameters}
-    scenario = _scenario(file, {name: value for name, value in given.items() if value is not None})
+    given = {name: value for name, value in given.items() if value is not None}
+    scenario = _scenario(file, given, context.obj)
     params, random_seed = scenario.setting(), clean_seed(scenario.seed)
+    out, plot = (path and user_path(path) for path in (out, plot))
     _check_outputs(out, plot, params)
-    if isinstance(params.network, Network):
-        print(f"Read {params.network}.")
-    warn_of_late_changes(scenario)
+    describe_input(scenario)
 
-    rows, agents = _simulate(scenario, random_seed)
-    theory = _theory(scenario)
-    tables = {out: rows, out.with_suffix(".agents.csv"): agents} if out else {}
-    written = {path: table for path, table in tables.items() if table is not None}
-    for path, table in written.items():  # before any printing, which a closed pipe would end
+    with running_code_of(model):
+        rows, agents = _simulate(scenario, random_seed)
+    params = agents.initial_params if agents else params  # a subclass may have chosen some
+    theory = _theory(scenario, params)
+    about = THEORY_LABELS[not agents or agents.has_stock_rules()]
+    tables = {out: rows} if out else {}
+    if out and agents and params.collect_agents:
+        tables[out.with_suffix(".agents.csv")] = agents.datacollector.get_agent_vars_dataframe()
+    for path, table in tables.items():  # before any printing, which a closed pipe would end
         with replacing(path) as draft:
-            table.to_csv(draft)
+            as_text(table).to_csv(draft)
     if plot:
         from ..display.plots import plot_run
 
-        plot_run(plot, rows, theory, params.herd_threshold, _headline(rows))
-    _report(rows, theory, scenario, random_seed)
-    for saved in filter(None, [*written, plot]):
+        plot_run(plot, rows, theory, about, params.herd_threshold, _headline(rows))
+    _report(rows, theory, about, scenario, random_seed)
+    for saved in filter(None, [*tables, plot]):
         print(f"Wrote {saved}")
 
 
-def _scenario(file: Path | None, given: dict[str, Any]) -> "Scenario":
+def _scenario(file: Path | None, given: dict[str, Any], model: Any) -> "Scenario":
     from ..experiments.scenario import from_dict, load
 
-    scenario = load(file, given) if file else from_dict({"engine": "mesa"}, None, given)
+    scenario = (
+        load(file, given, model) if file else from_dict({"engine": "mesa"}, None, given, model)
+    )
     if scenario.sweep:
-        flags = in_words([flag_for(name) for name in scenario.sweep])
+        flags = in_words([flag_for(name) for name in scenario.varied])
         raise InputError(f"{file} is a sweep. Pick one run with {flags}, or use popper sweep.")
     return scenario
 
@@ -99,22 +108,22 @@ def _check_outputs(out: Path | None, plot: Path | None, params: Parameters) -> N
             raise InputError(f"{flag} must be a file in a folder you can write to, unlike {path}.")
 
 
-def _simulate(scenario: "Scenario", seed: int) -> tuple["DataFrame", "DataFrame | None"]:
+def _simulate(scenario: "Scenario", seed: int) -> tuple["DataFrame", "PopperModel | None"]:
     from ..display.progress import progress_bar
-    from ..simulation import run_agents, simulate
+    from ..simulation import run_to, simulate
 
-    values, steps = scenario.setting().as_dict(), scenario.steps
+    values, steps = scenario.given(), scenario.steps
     with progress_bar("Steps", steps) as show:
-        if not values["collect_agents"]:
+        if scenario.engine != "mesa":
             return simulate(str(scenario.engine), steps, seed, on_step=show, **values), None
-        model, rows = run_agents(steps, show, random_seed=seed, **values)
-    return rows, model.datacollector.get_agent_vars_dataframe()
+        model = scenario.blueprint.build(seed, values)
+        return run_to(steps, model, show), model
 
 
-def _theory(scenario: "Scenario") -> "DataFrame | None":
+def _theory(scenario: "Scenario", params: Parameters) -> "DataFrame | None":
     from ..theory import trajectory
 
-    values = None if scenario.engine == "theory" else for_theory(scenario.setting())
+    values = None if scenario.engine == "theory" else for_theory(params)
     return None if values is None else trajectory(scenario.steps, **values)
 
 
@@ -130,18 +139,32 @@ def _headline(rows: "DataFrame") -> str:
     return f"{_ending(rows)}, with {rows.population.iloc[-1]:,.0f} agents"
 
 
-def _report(rows: "DataFrame", theory: "DataFrame | None", scenario: "Scenario", seed: int) -> None:
+def _report(
+    rows: "DataFrame", theory: "DataFrame | None", about: str, scenario: "Scenario", seed: int
+) -> None:
+    from ..rules.columns import COLUMNS
+
     print(f"Outcome: {_headline(rows)}.")
     print("Settled: " + ("yes." if rows.settled.iloc[-1] else "not yet. Try more --steps."))
-    finals = (
-        {scenario.engine: rows} if theory is None else {scenario.engine: rows, "theory": theory}
-    )
-    print(f"{'Final state':<26}" + "".join(f"{name:>8}" for name in finals))
-    for column, label in _SHOWN.items():
-        print(f"  {label:<24}" + "".join(f"{t[column].iloc[-1]:>8.3f}" for t in finals.values()))
+    finals = {scenario.blueprint.name or str(scenario.engine): rows.iloc[-1]}
     if theory is not None:
-        print(f"Theory: {_ending(theory)}.")
+        finals[about.lower()] = theory.iloc[-1]
+    labels = _SHOWN | {name: label_for(name) for name in rows if name not in COLUMNS}
+    table = [["Final state", *finals]]
+    for name, label in labels.items():
+        table.append([f"  {label}", *(_figure(final.get(name)) for final in finals.values())])
+    first, *widths = (max(map(len, cells)) + 2 for cells in zip(*table, strict=True))
+    for label, *cells in table:
+        print((label.ljust(first) + "".join(map(str.rjust, cells, widths))).rstrip())
+    if theory is not None:
+        print(f"{about}: {_ending(theory)}.")
     if scenario.engine != "theory":
         if theory is None:
             print("Theory: it does not describe this setting.")
         print(f"Seed: {seed}")
+
+
+def _figure(value: Any) -> str:
+    if value is None or value != value:
+        return ""
+    return f"{value:.3f}" if isinstance(value, float) else str(value)

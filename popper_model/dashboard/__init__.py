@@ -9,6 +9,7 @@ from .page import Dashboard
 from .panels import (
     Banner,
     FitnessChart,
+    HerdGauge,
     Inspector,
     LinksChart,
     OutcomeMap,
@@ -22,6 +23,7 @@ __all__ = [
     "Banner",
     "Dashboard",
     "FitnessChart",
+    "HerdGauge",
     "Inspector",
     "LinksChart",
     "OutcomeMap",

@@ -1,17 +1,25 @@
 """Keeping Solara to itself: no calls home, and no more power for a browser than the page needs."""
 
-from typing import Any
+from typing import Any, NoReturn
 
 import solara.checks
+import solara.server.cdn_helper
 import solara.server.settings
+import solara.server.telemetry
 from ipyvue.VueTemplateWidget import Events
 
 
 def stay_offline() -> None:
-    """Switch off Solara's telemetry, and the hidden frame that reports a first start."""
+    """Switch off telemetry, the reports of a first start, and the fetching of missing assets."""
+    solara.server.telemetry.jupyter_start = lambda: None  # it ignores the setting below
+    solara.server.cdn_helper.get_cdn_url = _no_such_asset
     solara.server.settings.telemetry.mixpanel_enable = False
     solara.checks.should_perform_solara_check = lambda: False
     solara.checks.should_perform_jupyter_check = lambda: False
+
+
+def _no_such_asset(path: Any) -> NoReturn:
+    raise FileNotFoundError(path)
 
 
 def accept_only_events() -> None:

@@ -7,15 +7,20 @@ a second a frame, and they fail when nodes come and go.
 import json
 import warnings
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
+import ipyvuetify
 import solara
+import traitlets
 
 from ..inputs.checks import InputError
 from ..model import PopperModel
-from . import charts, inspector, society
-from .marks import Mark
-from .view import between_steps
+from .pictures import charts, inspector, society, verdict
+from .pictures.marks import Mark, for_json
+from .pictures.outcome_map import outcome_map
+from .state.view import between_steps, choose
+from .widgets import components
 
 with warnings.catch_warnings():
     # Solara finds fault with a hook in Mesa 3.3's own page, which our users cannot mend.
@@ -23,21 +28,26 @@ with warnings.catch_warnings():
     from mesa.visualization.utils import force_update, update_counter
 
 
-@solara.component_vue("picture.vue")
-def _Picture(spec: str, name: str, event_pick: Any = None, event_choose: Any = None) -> None: ...
+class _Panel(ipyvuetify.VuetifyTemplate):
+    template_file = (__file__, "vue/panel.vue")
+    part = traitlets.Unicode().tag(sync=True)
+    name = traitlets.Unicode().tag(sync=True)
+    spec = traitlets.Unicode().tag(sync=True)  # JSON is far quicker to compare and send than lists
+    handle = traitlets.Any()
+
+    def vue_ask(self, request: list[Any]) -> None:
+        if self.handle:
+            self.handle(*request)
 
 
-@solara.component_vue("inspector.vue")
-def _InspectorHeading(person: Mark, error: str, event_request: Any = None) -> None: ...
+def _panel(part: str, name: str, spec: Mark, handle: Callable[..., None] | None = None) -> Any:
+    text = json.dumps(for_json(spec), separators=(",", ":"))
+    return _Panel.element(
+        part=part, name=name, spec=text, handle=handle, components=components(part)
+    )
 
 
-@solara.component_vue("banner.vue")
-def _Banner(state: Mark, line: str) -> None: ...
-
-
-def _picture(name: str, spec: Mark, **events: Callable[[Any], None]) -> Any:
-    """One JSON string is far quicker for the widget machinery to compare and send than lists."""
-    return _Picture(spec=json.dumps(spec, separators=(",", ":")), name=name, **events)
+_picture = partial(_panel, "picture")
 
 
 def _read(describe: Callable[..., Mark], model: PopperModel, *arguments: Any) -> Mark:
@@ -51,7 +61,7 @@ def _select(model: PopperModel, request: str | int) -> str:
     """Select someone, and return what went wrong, if anything."""
     try:
         with between_steps(model):
-            inspector.choose(model, request)
+            choose(model, request)
     except InputError as error:
         return str(error)
     force_update()
@@ -61,7 +71,13 @@ def _select(model: PopperModel, request: str | int) -> str:
 @solara.component
 def Banner(model: PopperModel, line: str = "") -> Any:
     """The outcome, or that the run is still changing."""
-    return _Banner(state=_read(charts.banner, model), line=line)
+    return _panel("banner", "", _read(verdict.banner, model) | {"line": line})
+
+
+@solara.component
+def HerdGauge(model: PopperModel) -> Any:
+    """Radicals and tacit supporters against the herd threshold."""
+    return _panel("gauge", "", _read(verdict.gauge, model))
 
 
 @solara.component
@@ -69,11 +85,13 @@ def Society(model: PopperModel) -> Any:
     """Everyone, by kind. A click selects someone for the `Inspector`."""
     arrangement, set_arrangement = solara.use_state(society.ARRANGEMENTS[0])
 
-    def pick(node: int) -> None:
-        _select(model, node)  # someone who has left since the frame was drawn is ignored
+    def handle(action: str, what: Any) -> None:
+        if action == "arrange":
+            set_arrangement(what)
+        else:
+            _select(model, what)  # someone who has left since the frame was drawn is ignored
 
-    spec = _read(society.society, model, arrangement)
-    return _picture("society", spec, event_pick=pick, event_choose=set_arrangement)
+    return _picture("society", _read(society.society, model, arrangement), handle)
 
 
 @solara.component
@@ -82,16 +100,13 @@ def Inspector(model: PopperModel) -> Any:
     frame = update_counter.get()
     (error, error_frame), set_error = solara.use_state(("", frame))
 
-    def request(wanted: str | int) -> None:
+    def request(action: str, wanted: str | int) -> None:
         set_error((_select(model, wanted), frame))
 
-    heading = _InspectorHeading(
-        person=_read(inspector.heading, model),
-        error=error if error_frame == frame else "",
-        event_request=request,
-    )
+    person = _read(inspector.heading, model) | {"error": error if error_frame == frame else ""}
+    heading = _panel("inspector", "", person, request)
     pictures = [
-        _picture("circle", _read(inspector.circle_picture, model), event_pick=request),
+        _picture("circle", _read(inspector.circle_picture, model), request),
         _picture("history", _read(inspector.history_picture, model)),
     ]
     return solara.Div(children=[heading, *pictures], classes=["popper-inspector"])
@@ -131,8 +146,8 @@ def ToleranceHistogram(model: PopperModel) -> Any:
 def OutcomeMap(model: PopperModel, on_pick: Callable[[float, float], None] | None = None) -> Any:
     """The theory's outcomes. `on_pick` gets the tolerance range and assimilation rate clicked."""
 
-    def pick(spot: list[float]) -> None:
+    def handle(action: str, spread: float, rate: float) -> None:
         if on_pick:
-            on_pick(max(0.0, round(spot[0], 2)), max(0.0, round(spot[1] * 200) / 200))
+            on_pick(spread, rate)
 
-    return _picture("map", _read(charts.outcome_map, model, on_pick is not None), event_pick=pick)
+    return _picture("map", _read(outcome_map, model, on_pick is not None), handle)

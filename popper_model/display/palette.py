@@ -32,6 +32,9 @@ SERIES = {
 }
 SUPPORT = ("Support, of everyone", PURPLE)
 
+# By whether the model has the stock rules, which are all that the theory knows.
+THEORY_LABELS = {True: "Theory", False: "Theory of the unchanged model"}
+
 
 def outcome_label(outcome: str) -> str:
     return outcome.replace("_", " ").capitalize()

@@ -3,7 +3,7 @@
 import contextlib
 import re
 import textwrap
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -17,9 +17,10 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
 from ..inputs.files import replacing
+from ..rules.columns import COLUMNS
 from ..rules.outcomes import OUTCOMES
-from ..settings.parameters import DECLARATIONS
-from .palette import GREY, OUTCOME_COLOURS, OUTCOME_STRENGTHS, PURPLE, SERIES, outcome_label
+from ..settings.declarations import label_for
+from .palette import BLUE, GREY, OUTCOME_COLOURS, OUTCOME_STRENGTHS, PURPLE, SERIES, outcome_label
 
 _STYLE: Any = {
     "axes.spines.right": False,
@@ -54,61 +55,72 @@ def figure(*paths: Path, size: tuple[float, float] = (10, 5.6)) -> Iterator[Figu
 
 
 def plot_run(
-    path: Path, rows: pd.DataFrame, theory: pd.DataFrame | None, threshold: float, title: str
+    path: Path,
+    rows: pd.DataFrame,
+    theory: pd.DataFrame | None,
+    theory_label: str,
+    threshold: float,
+    title: str,
 ) -> None:
-    """The groups over time, and support against the herd threshold."""
-    with figure(path, size=(10, 6.5)) as drawing:
-        groups, support = drawing.subplots(2, sharex=True, height_ratios=(2, 1))
+    """The groups over time, support against the herd threshold, and a user's own columns."""
+    own = [name for name in rows.select_dtypes(["number", "bool"]) if name not in COLUMNS]
+    with figure(path, size=(10, 6.5 + 2 * len(own))) as drawing:
+        heights = [2] + [1] * (1 + len(own))
+        groups, support, *more = drawing.subplots(len(heights), sharex=True, height_ratios=heights)
         lines = [(groups, column, *look) for column, look in SERIES.items()]
         for axes, column, label, colour in [*lines, (support, "support", "Support", PURPLE)]:
             axes.plot(rows[column], color=colour, label=label, linewidth=1.5)
             if theory is not None:
                 axes.plot(theory[column], color=colour, linestyle="--", linewidth=1.2)
         if theory is not None:
-            groups.plot([], color=GREY, linestyle="--", label="Theory")
+            groups.plot([], color=GREY, linestyle="--", label=theory_label)
         support.axhline(threshold, color="black", linewidth=1, label="Herd threshold")
         groups.set(ylabel="Share", ylim=(0, 1), title=title)
-        support.set(xlabel="Step", ylabel="Share of everyone", ylim=(0, min(1, threshold + 0.2)))
-        for axes in (groups, support):
+        support.set(ylabel="Share of everyone", ylim=(0, min(1, threshold + 0.2)))
+        for axes, name in zip(more, own, strict=True):
+            axes.plot(rows[name], color=BLUE, label=label_for(name), linewidth=1.5)
+        for axes in (groups, support, *more):
             axes.legend(loc="upper left", bbox_to_anchor=(1, 1))
+        axes.set_xlabel("Step")
 
 
-def plot_sweep(path: Path, summary: pd.DataFrame, swept: Sequence[str], title: str) -> None:
+def plot_sweep(
+    path: Path, summary: pd.DataFrame, titles: Mapping[str, str], title: str, own: Sequence[str]
+) -> None:
     """A map for two swept parameters, curves for one, and a panel for each value of any others.
 
     Draws nothing if there would be too many panels to read.
     """
-    names = sorted(swept, key=lambda name: -summary[name].nunique())
+    names = sorted(titles, key=lambda name: -summary[name].nunique())
     as_map = len(names) > 1 and summary[names[1]].nunique() > 2
-    shown = [name for name in swept if name in names[: 1 + as_map]]
-    others = [name for name in swept if name not in shown]
+    shown = {name: titles[name] for name in titles if name in names[: 1 + as_map]}
+    others = [name for name in titles if name not in shown]
     panels = list(summary.groupby(others, sort=False)) if others else [((), summary)]
     if len(panels) > _MOST_PANELS:
         return
     across = min(len(panels), 2 if len(panels) == 4 else 3)
-    down = -(-len(panels) // across)
-    with figure(path, size=(max(9, 5.5 * across), 6.5 * down)) as drawing:
+    down, height = -(-len(panels) // across), 6.5 + (0 if as_map else 2.5 * len(own))
+    with figure(path, size=(max(9, 5.5 * across), height * down)) as drawing:
         grid = drawing.add_gridspec(down, across)
         for place, (values, part) in enumerate(panels):
-            heading = "\n".join(f"{n} = {v}" for n, v in zip(others, values, strict=True))
             if as_map:
                 top = drawing.add_subplot(grid[place])
-                draw_outcome_map(top, part, *shown)
+                draw_outcome_map(top, part, shown)
             else:
-                top, bottom = np.ravel(grid[place].subgridspec(2, 1).subplots(sharex=True))  # type: ignore[arg-type]
-                _draw_curves(top, bottom, part, shown[0] if shown else None)
-                reach = summary.outsider_fraction_mean + summary.outsider_fraction_sd.fillna(0)
-                bottom.set_ylim(0, 1.08 * reach.fillna(0).max() + 0.01)  # alike in every panel
-            top.set_title(heading)
+                stack: Any = grid[place].subgridspec(2 + len(own), 1).subplots(sharex=True)
+                draw_curves(stack, part, summary, next(iter(shown.items()), None), own)
+                top = stack[0]
+            top.set_title("\n".join(f"{n} = {v}" for n, v in zip(others, values, strict=True)))
         drawing.suptitle(title)
-        handles = outcome_patches() if as_map else _outcome_lines()
-        drawing.legend(handles=handles, loc="outside lower center", ncols=3)
+        handles = outcome_patches() if as_map else outcome_lines()
+        drawing.legend(handles=handles, loc="outside lower center", ncols=len(handles))
 
 
-def draw_outcome_map(axes: Axes, summary: pd.DataFrame, x: str, y: str) -> None:
+def draw_outcome_map(axes: Axes, summary: pd.DataFrame, titles: Mapping[str, str]) -> None:
     """A cell for each setting, its colour mixed from the shares of the three outcomes."""
+    x, y = titles.items()
     cells = summary.assign(
-        across=_positions(axes.xaxis, summary, x), up=_positions(axes.yaxis, summary, y)
+        across=positions(axes.xaxis, summary, *x), up=positions(axes.yaxis, summary, *y)
     )
     shares = [cells.pivot(index="up", columns="across", values=name) for name in OUTCOMES]
     colours = np.nan_to_num(np.stack(shares, axis=-1) @ TINTS, nan=1.0).clip(0, 1)
@@ -121,33 +133,44 @@ def outcome_patches() -> list[Any]:
     ]
 
 
-def _outcome_lines() -> list[Any]:
+def outcome_lines() -> list[Any]:
     return [
         Line2D([], [], color=OUTCOME_COLOURS[name], marker=marker, label=outcome_label(name))
         for name, marker in zip(OUTCOMES, "os^", strict=True)
     ]
 
 
-def _draw_curves(top: Axes, bottom: Axes, summary: pd.DataFrame, name: str | None) -> None:
-    if name:
-        summary = summary.assign(x=_positions(bottom.xaxis, summary, name)).sort_values("x")
+def draw_curves(
+    stack: Sequence[Axes],
+    part: pd.DataFrame,
+    whole: pd.DataFrame,
+    along: tuple[str, str] | None,
+    own: Sequence[str],
+) -> None:
+    """Outcomes, the final f and a user's columns along one parameter, on the scales of `whole`."""
+    if along:
+        part = part.assign(x=positions(stack[-1].xaxis, part, *along)).sort_values("x")
     else:
-        summary = summary.assign(x=0)
-        bottom.set_xticks([])
-    for outcome, line in zip(OUTCOMES, _outcome_lines(), strict=True):
-        share = summary[outcome]
-        errors = np.abs([share - summary[f"{outcome}_low"], summary[f"{outcome}_high"] - share])
+        part = part.assign(x=0)
+        stack[-1].set_xticks([])
+    for outcome, line in zip(OUTCOMES, outcome_lines(), strict=True):
+        share = part[outcome]
+        errors = np.abs([share - part[f"{outcome}_low"], part[f"{outcome}_high"] - share])
         look = {"color": line.get_color(), "marker": line.get_marker(), "elinewidth": 0.8}
-        top.errorbar(summary.x, share, errors, **look)
-    mean, spread = summary.outsider_fraction_mean, summary.outsider_fraction_sd.fillna(0)
-    bottom.errorbar(summary.x, mean, spread, color="black", marker=".", elinewidth=0.8)
-    top.set(ylabel="Share of runs\n(95% interval)", ylim=(-0.04, 1.04))
-    bottom.set(ylabel="Final outsider fraction\n(mean ± s.d.)")
+        stack[0].errorbar(part.x, share, errors, **look)
+    stack[0].set(ylabel="Share of runs\n(95% interval)", ylim=(-0.04, 1.04))
+    for axes, name in zip(stack[1:], ["outsider_fraction", *own], strict=True):
+        mean, spread = whole[f"{name}_mean"], whole[f"{name}_sd"].fillna(0)
+        at = part.index
+        axes.errorbar(part.x, mean[at], spread[at], color="black", marker=".", elinewidth=0.8)
+        reach = [min(0, (mean - spread).fillna(0).min()), (mean + spread).fillna(0).max()]
+        axes.update_datalim([(0, end) for end in reach], updatex=False)
+        axes.set(ylabel=f"Final {label_for(name).lower()}\n(mean ± s.d.)")
 
 
-def _positions(axis: Any, summary: pd.DataFrame, name: str) -> np.ndarray:
+def positions(axis: Any, summary: pd.DataFrame, name: str, title: str) -> np.ndarray:
     """Label an axis, and place each row on it: numbers at their values, words side by side."""
-    axis.set_label_text(DECLARATIONS[name].title)
+    axis.set_label_text(title)
     values = summary[name]
     if values.dtype.kind in "if":
         return values.to_numpy()

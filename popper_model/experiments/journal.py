@@ -1,12 +1,20 @@
 """The file that makes a sweep resumable: one line of JSON for each run, in the order they end."""
 
+import contextlib
 import json
+import os
+import time
 from array import array
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
-from typing import Any, BinaryIO
+from typing import Any
+
+from ..rules.columns import COLUMNS
 
 _ABSENT = -1
+_KEYS = {"setting", "replicate", "random_seed", "drawn", "decided", "collapse_step", "last_step"}
+_KEYS |= {*COLUMNS, "error"}
+_SYNC = 1.0  # seconds of finished runs that a power cut may cost
 
 
 class Journal:
@@ -21,6 +29,7 @@ class Journal:
         self._offsets = array("q", [_ABSENT]) * (settings * replicates)
         self._succeeded = bytearray(settings * replicates)
         self._end = 0
+        self.own_columns: dict[str, None] = {}  # those of a user's model, in order
         if path.exists():
             with path.open("rb") as file:
                 for line in file:
@@ -35,17 +44,26 @@ class Journal:
     def failures(self) -> int:
         return len(self._offsets) - self._offsets.count(_ABSENT) - self._succeeded.count(1)
 
-    def open_to_append(self) -> BinaryIO:
-        file = self.path.open("ab", buffering=0)
-        file.truncate(self._end)
-        return file
+    @contextlib.contextmanager
+    def appending(self) -> Iterator[Callable[[dict[str, Any]], None]]:
+        synced = time.monotonic()
 
-    def append(self, file: BinaryIO, entry: dict[str, Any]) -> None:
-        line = json.dumps(entry).encode() + b"\n"
-        written = 0
-        while written < len(line):  # on a full disk the first write is short, and the next raises
-            written += file.write(line[written:])
-        self._note(line)
+        def append(entry: dict[str, Any]) -> None:
+            nonlocal synced
+            line, written = json.dumps(entry).encode() + b"\n", 0
+            while written < len(line):  # on a full disk one write is short, and the next raises
+                written += file.write(line[written:])
+            self._note(line)
+            if time.monotonic() > synced + _SYNC:
+                os.fsync(file.fileno())
+                synced = time.monotonic()
+
+        with self.path.open("ab", buffering=0) as file:
+            file.truncate(self._end)
+            try:
+                yield append
+            finally:
+                os.fsync(file.fileno())
 
     def entries(self) -> Iterator[dict[str, Any]]:
         """Every recorded run, by setting and then replicate."""
@@ -62,6 +80,7 @@ class Journal:
             if 0 <= entry["setting"] < self.settings and 0 <= entry["replicate"] < self.replicates:
                 place = entry["setting"] * self.replicates + entry["replicate"]
                 self._offsets[place], self._succeeded[place] = self._end, "error" not in entry
+                self.own_columns |= {key: None for key in entry if key not in _KEYS}
         except (ValueError, KeyError, TypeError):
             pass  # a damaged line
         self._end += len(line)

@@ -3,124 +3,181 @@
 import copy
 import hashlib
 import json
-import math
 import os
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, fields
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from ..inputs.checks import InputError, Number, brief, check_names
-from ..inputs.files import read_bytes, write_text
+from ..custom.blueprint import Blueprint, blueprint_of
+from ..inputs.checks import Choice, InputError, Number, brief, check_names, spelled
+from ..inputs.files import read_bytes, user_path, write_text
 from ..networks.network import Network
 from ..settings.engines import ENGINE, ENGINES, fastest_engine
 from ..settings.network_choice import SHAPES, NetworkChoice
 from ..settings.parameters import DECLARATIONS, DEFAULT_STEPS, SEED, STEPS, Parameters
 from . import toml_text
+from .axes import MOST_SETTINGS, clean_axis
+from .designs import DESIGNS, Design
+from .settings_table import clean_table
 
 FORMAT = 1
 LARGEST_FILE = 100_000_000  # bytes; a scenario may carry a whole network
-_MOST_SETTINGS = 1_000_000
 _MOST_RUNS = 10_000_000
 
 
 @dataclass(frozen=True, kw_only=True)
 class Scenario:
-    """The keys of a scenario file. Every setting of the grid is checked when one is made.
+    """The keys of a scenario file. Its settings are checked when one is made.
 
-    `sweep` maps a parameter to its values, or to `{"start": ..., "stop": ..., "count": ...}`.
-    Without an `engine`, it is "fast" where that can serve and "mesa" otherwise.
+    `sweep` maps a parameter to its values, to `{"start": ..., "stop": ..., "count": ...}`, or, for
+    a `design` that samples, to `{"low": ..., "high": ...}`. It may also be a table of settings: a
+    DataFrame or a CSV file. `model` is a subclass of `PopperModel` or of `Insider`. Without an
+    `engine`, it is "fast" for the stock model on the random network, and "mesa" otherwise.
     """
 
+    model: Any = None
     engine: str | None = None
     steps: int = DEFAULT_STEPS
     seed: int | None = None
     replicates: int = 1
+    design: str = "grid"
+    samples: int | None = None
     parameters: Mapping[str, Any] = field(default_factory=dict)
-    sweep: Mapping[str, Any] = field(default_factory=dict)
+    sweep: Any = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         own = vars(self)  # frozen for everyone else
         own["steps"] = STEPS.clean("steps", self.steps)
         own["seed"] = None if self.seed is None else SEED.clean("seed", self.seed)
         own["replicates"] = Number(1, _MOST_RUNS, whole=True).clean("replicates", self.replicates)
-        own["parameters"] = {
-            name: DECLARATIONS[name].kind.clean(name, value)
-            for name, value in _table("parameters", self.parameters).items()
-        }
-        own["sweep"] = {name: _axis(name, v) for name, v in _table("sweep", self.sweep).items()}
-        if both := [name for name in self.sweep if name in self.parameters]:
-            raise InputError(f"{both[0]} is under both [parameters] and [sweep]. Keep one.")
-        if self.n_settings > _MOST_SETTINGS or self.n_runs > _MOST_RUNS:
+        own["parameters"] = self._cleaned("parameters", lambda n, kind, v: kind.clean(n, v))
+        self._clean_design()
+        if self.n_settings > MOST_SETTINGS or self.n_runs > _MOST_RUNS:
             raise InputError(
                 f"The sweep has {self.n_settings:,} settings and {self.n_runs:,} runs. "
-                f"The limits are {_MOST_SETTINGS:,} and {_MOST_RUNS:,}."
+                f"The limits are {MOST_SETTINGS:,} and {_MOST_RUNS:,}."
             )
-        engine = fastest_engine(self._checked()) if self.engine is None else self.engine
-        own["engine"] = ENGINE.clean("engine", engine)
-        for params in self._checked():
+        if self.engine is None:
+            own["engine"] = (
+                "mesa" if self.blueprint.name else fastest_engine(self.extreme_settings())
+            )
+        own["engine"] = ENGINE.clean("engine", self.engine)
+        self.blueprint.check_engine(own["engine"])
+        for params in self.extreme_settings():
             ENGINES[own["engine"]].check(params)
 
-    def _checked(self) -> Iterator[Parameters]:
-        for index in range(self.n_settings):
+    def _cleaned(self, title: str, clean: Any) -> dict[str, Any]:
+        table, declarations = (
+            _table(title, getattr(self, title)),
+            self.blueprint.settings.declarations,
+        )
+        check_names(table, declarations, f"parameter in [{title}]:")
+        return {name: clean(name, declarations[name].kind, v) for name, v in table.items()}
+
+    def _clean_design(self) -> None:
+        own = vars(self)
+        own["design"] = Choice(tuple(DESIGNS)).clean("design", self.design)
+        if _is_table(self.sweep) and self.design == "grid":
+            own["design"] = "table"
+        if self.design == "table":
+            own["sweep"] = clean_table(self.sweep, self.blueprint.settings)
+        else:
+            own["sweep"] = self._cleaned("sweep", clean_axis)
+        if default := DESIGNS[self.design].default_samples:
+            samples = default if self.samples is None else self.samples
+            own["samples"] = Number(2, MOST_SETTINGS, whole=True).clean("samples", samples)
+            if not self.sweep:
+                raise InputError(f'Design "{self.design}" needs a parameter under [sweep].')
+        elif self.samples is not None:
+            raise InputError(f'Design "{self.design}" takes no samples. Set design, or replicates.')
+        if self.design == "sobol" and self.replicates > 1:
+            raise InputError(
+                'Design "sobol" varies the seed itself. Raise samples, not replicates.'
+            )
+        both = [name for name in self.sweep if name in self.parameters]
+        if both and self.design != "one_at_a_time":  # there it is the value to return to
+            raise InputError(f"{both[0]} is under both [parameters] and [sweep]. Keep one.")
+
+    @cached_property
+    def blueprint(self) -> Blueprint:
+        return blueprint_of(self.model)
+
+    @cached_property
+    def plan(self) -> Design:
+        known = {n: each.default for n, each in self.blueprint.settings.declarations.items()}
+        base = {name: self.parameters.get(name, known[name]) for name in self.varied}
+        return DESIGNS[self.design](self.sweep, self.samples or 0, self.seed, base)
+
+    @property
+    def varied(self) -> list[str]:
+        return [name for name in self.sweep if name != "random_seed"]
+
+    def extreme_settings(self) -> Iterator[Parameters]:
+        """Every setting, or the corners of the ranges that a design samples."""
+        for values in self.plan.to_check():
             try:
-                params = self.setting(index)
+                params = self.blueprint.settings(**{**self.parameters, **values})
                 if idle := self.sweep.keys() & NetworkChoice.dictates(params.network).keys():
                     raise InputError(f"the network sets {min(idle)}, so it cannot be swept.")
                 yield params
             except InputError as error:
-                where = ", ".join(f"{n} = {brief(v)}" for n, v in self.swept(index).items())
+                where = ", ".join(f"{n} = {brief(v)}" for n, v in values.items())
                 raise InputError(f"At {where}: {error}" if where else str(error)) from None
 
-    @property
+    @cached_property
     def n_settings(self) -> int:
-        return math.prod(map(len, self.sweep.values()))
+        return self.plan.__len__()  # `len` overflows on a grid that is far too large
 
     @property
     def n_runs(self) -> int:
         return self.n_settings * self.replicates
 
     def swept(self, index: int) -> dict[str, Any]:
-        """The swept values of one setting. The last parameter varies fastest."""
-        values = {}
-        for name, axis in reversed(list(self.sweep.items())):
-            index, place = divmod(index, len(axis))
-            values[name] = axis[place]
-        return dict(reversed(values.items()))
+        """The swept values of one setting."""
+        return self.plan.values(index)
+
+    def given(self, index: int = 0) -> dict[str, Any]:
+        """The values that one setting passes to the model."""
+        return {**self.parameters, **self.swept(index)}
 
     def setting(self, index: int = 0) -> Parameters:
-        return Parameters(**self.parameters, **self.swept(index))
+        return self.blueprint.settings(**self.given(index))
 
     def run_seed(self, index: int, replicate: int) -> int:
-        """A run's seed follows from its values, so it survives a wider or reordered grid."""
-        values = {
-            name: value.fingerprint if isinstance(value, Network) else plain(value)
-            for name, value in self.swept(index).items()
-        }
-        key = json.dumps([self.seed, values, replicate], sort_keys=True)
-        return int.from_bytes(hashlib.sha256(key.encode()).digest()[:4], "big")
+        """In a grid, a run's seed follows from its values, so it survives a wider grid."""
+        if "random_seed" in self.sweep:
+            key = self.sweep["random_seed"][index]
+            if replicate == 0:
+                return int(key)
+        elif isinstance(key := self.plan.seed_key(index), dict):
+            key = {n: v.fingerprint if isinstance(v, Network) else plain(v) for n, v in key.items()}
+        text = json.dumps([self.seed, key, replicate], sort_keys=True)
+        return int.from_bytes(hashlib.sha256(text.encode()).digest()[:4], "big")
 
     def spelled_out(self) -> "Scenario":
-        """The same scenario with every default written down, so that it outlasts new defaults."""
+        """The stock model's scenario with every default written down. A user's has its source."""
         defaults = {n: each.default for n, each in DECLARATIONS.items() if n not in self.sweep}
-        return self._with(parameters=defaults | dict(self.parameters))
+        return self.but(
+            parameters=({} if self.blueprint.name else defaults) | dict(self.parameters)
+        )
 
-    def with_runs(self, seed: int | None, replicates: int) -> "Scenario":
-        return self._with(seed=seed, replicates=replicates)
-
-    def _with(self, **keys: Any) -> "Scenario":
-        """Unlike `dataclasses.replace`, this does not check the whole grid again."""
+    def but(self, **keys: Any) -> "Scenario":
+        """Unlike `dataclasses.replace`, this does not check every setting again."""
         other = copy.copy(self)
         vars(other).update(keys)
+        for derived in ("plan", "n_settings"):
+            vars(other).pop(derived, None)
         return other
 
     def as_dict(self) -> dict[str, Any]:
-        """The plain data of the file."""
-        parameters = plain(self.parameters)
-        changes = parameters.pop("changes", [])
-        data = {"format": FORMAT, **vars(self), "parameters": parameters, "changes": changes}
-        data["sweep"] = plain(self.sweep)
-        return {key: value for key, value in data.items() if value not in (None, {}, [])}
+        """The plain data of the file. It names a user's model, and holds none of its code."""
+        data = {"format": FORMAT, **{key: getattr(self, key) for key in _KEYS}}
+        data |= {"model": self.blueprint.name, "design": self.design.replace("grid", "")}
+        data |= {"parameters": plain(self.parameters), "sweep": plain(self.sweep)}
+        data["changes"] = data["parameters"].pop("changes", [])
+        return {key: value for key, value in data.items() if value not in (None, "", {}, [])}
 
     def as_toml(self) -> str:
         return toml_text.write(self.as_dict())
@@ -129,21 +186,28 @@ class Scenario:
         write_text(Path(path), self.as_toml())
 
     @classmethod
-    def load(cls, path: str | os.PathLike[str]) -> "Scenario":
-        """Read a scenario file. A network file named in it is looked for beside it."""
-        return load(path, {})
+    def load(cls, path: str | os.PathLike[str], model: Any = None) -> "Scenario":
+        """Read a scenario file. A network or a table named in it is looked for beside it.
+
+        A file that names a model needs its class as `model`: reading a file never runs code.
+        """
+        return load(path, {}, model)
 
 
-def load(path: str | os.PathLike[str], overrides: Mapping[str, Any]) -> Scenario:
-    data = toml_text.read(read_bytes(path, LARGEST_FILE), str(path))
+def load(path: str | os.PathLike[str], overrides: Mapping[str, Any], model: Any = None) -> Scenario:
+    blueprint = blueprint_of(model)
+    data = toml_text.read(read_bytes(path, LARGEST_FILE), str(path), blueprint.settings)
     try:
-        return from_dict(data, Path(path).parent, overrides)
+        return from_dict(data, user_path(path).parent, overrides, model)
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
 
 
 def from_dict(
-    data: Mapping[str, Any], folder: Path | None, overrides: Mapping[str, Any] | None = None
+    data: Mapping[str, Any],
+    folder: Path | None,
+    overrides: Mapping[str, Any] | None = None,
+    model: Any = None,
 ) -> Scenario:
     """Make a scenario of a file's data. With no `folder`, it may not name a file.
 
@@ -153,35 +217,62 @@ def from_dict(
     version = Number(1, whole=True).clean("format", data.pop("format", FORMAT))
     if version > FORMAT:
         raise InputError(f"format is {version}, and this release reads up to {FORMAT}. Upgrade it.")
-    if misplaced := [key for key in data if key in DECLARATIONS and key != "changes"]:
+    data["model"] = the_model(data.get("model"), model)
+    declared = blueprint_of(data["model"]).settings.declarations
+    if misplaced := [key for key in data if key in declared and key not in ("changes", *_KEYS)]:
         raise InputError(f"{misplaced[0]} belongs under [parameters] or [sweep].")
     check_names(data, ["format", *_KEYS, "changes"], "key")
     parameters = data["parameters"] = _table("parameters", data.get("parameters", {}))
-    sweep = data["sweep"] = _table("sweep", data.get("sweep", {}))
     if "changes" in data:
         if "changes" in parameters:
             raise InputError("changes is given twice: as [[changes]] and under [parameters].")
         parameters["changes"] = data.pop("changes")
     if "network" in parameters:
-        parameters["network"] = _locate(parameters["network"], folder)
+        parameters["network"] = _locate_network(parameters["network"], folder)
+    sweep = data.get("sweep", {})
+    if _is_table(sweep):
+        sweep = _locate(sweep, folder) if isinstance(sweep, str) else sweep
+        Choice(("table", "grid")).clean("With a table, design", data.get("design", "table"))
+        data["design"] = "table"
+        sweep = clean_table(sweep, blueprint_of(data["model"]).settings)
+    sweep = data["sweep"] = dict(sweep) if isinstance(sweep, Mapping) else _table("sweep", sweep)
     if isinstance(sweep.get("network"), list):
-        sweep["network"] = [_locate(each, folder) for each in sweep["network"]]
+        sweep["network"] = [_locate_network(each, folder) for each in sweep["network"]]
     for name, value in (overrides or {}).items():
         sweep.pop(name, None)
         (data if name in _KEYS else parameters)[name] = value
+    if overrides and not sweep.keys() - {"random_seed"}:  # flags have picked one run of a design
+        data |= {"design": "grid", "samples": None, "sweep": {}}
     return Scenario(**data)
+
+
+def the_model(recorded: Any, given: Any) -> Any:
+    """The class to run, given what a file or a folder records. A name never causes an import."""
+    if isinstance(recorded, type) or not recorded:
+        return given or recorded
+    name = recorded.name if isinstance(recorded, Blueprint) else recorded
+    if name != (other := blueprint_of(given).name):
+        raise InputError(
+            f"It is for the model {brief(name)}{f', not {other}' if other else ''}. Name the file "
+            "that defines it with --model FILE.py, or in Python pass the class as model=."
+        )
+    return given
 
 
 def plain(value: Any) -> Any:
     """A cleaned value as lists, dictionaries, strings and numbers."""
     if isinstance(value, Mapping):
         return {name: plain(each) for name, each in value.items()}
-    if isinstance(value, tuple):
+    if isinstance(value, tuple | list):
         return [plain(each) for each in value]
     return value.as_dict() if hasattr(value, "as_dict") else value
 
 
 _KEYS = [each.name for each in fields(Scenario)]
+
+
+def _is_table(sweep: Any) -> bool:
+    return isinstance(sweep, str | os.PathLike) or hasattr(sweep, "columns")
 
 
 def _table(title: str, table: Any) -> dict[str, Any]:
@@ -191,35 +282,18 @@ def _table(title: str, table: Any) -> dict[str, Any]:
         if name in (*_KEYS, "format", "random_seed"):
             key = "seed" if name == "random_seed" else name
             raise InputError(f"{name} is under [{title}]. Put {key} at the top, above all tables.")
-    check_names(table, DECLARATIONS, f"parameter in [{title}]:")
     return dict(table)
 
 
-def _axis(name: str, given: Any) -> tuple[Any, ...]:
-    """The values of one swept parameter."""
-    title = f"{name} in [sweep]"
-    if isinstance(given, Mapping) and isinstance(DECLARATIONS[name].kind, Number):
-        if "step" in given:
-            raise InputError(f"{title} takes a count of values, not a step between them.")
-        check_names(given, ("start", "stop", "count"), f"key of {title}:")
-        start, stop = (Number(0).clean(f"{k} of {title}", given.get(k)) for k in ("start", "stop"))
-        count = Number(1, _MOST_SETTINGS, whole=True).clean(f"count of {title}", given.get("count"))
-        stride = (stop - start) / max(count - 1, 1)
-        given = [round(start + place * stride, 12) + 0.0 for place in range(count)]
-    if isinstance(given, str | Mapping) or not isinstance(given, Iterable):
-        raise InputError(f"{title} must be a list or {{start, stop, count}}, not {brief(given)}.")
-    values = tuple(DECLARATIONS[name].kind.clean(title, value) for value in given)
-    if not values or len(set(values)) < len(values):
-        raise InputError(f"{title} must hold at least one value and none twice: {brief(given)}.")
-    return values
+def _locate_network(network: Any, folder: Path | None) -> Any:
+    is_file = isinstance(network, str) and not spelled(network, SHAPES)
+    return _locate(network, folder) if is_file else network
 
 
-def _locate(network: Any, folder: Path | None) -> Any:
-    if not isinstance(network, str) or network in SHAPES:
-        return network
+def _locate(file: str, folder: Path | None) -> str:
     if folder is None:
         raise InputError(
-            f"network names a file, {brief(network)}, and this page opens no file on its server. "
-            f"Use {', '.join(SHAPES)}, or take that line out and upload the network afterwards."
+            f"It names a file, {brief(file)}, and this page opens no file on its server. "
+            f"For a network use {', '.join(SHAPES)}, or leave it out and upload it afterwards."
         )
-    return str(folder / network.replace("\\", "/"))
+    return str(folder / user_path(file.replace("\\", "/")))

@@ -7,7 +7,7 @@ from typing import Any
 from ..rules.outcomes import OUTCOMES
 
 _Z = 1.959964  # for 95% intervals
-_AVERAGED = ("outsider_fraction", "radical_fraction", "segregation", "collapse_step")
+AVERAGED = ("outsider_fraction", "radical_fraction", "segregation", "collapse_step")
 
 
 def wilson_interval(successes: float, trials: float) -> tuple[float, float]:
@@ -30,15 +30,15 @@ class _Moments:
         self.squares += change * (value - self.mean)
 
 
-def summarise(entries: Iterable[dict[str, Any]]) -> dict[str, Any]:
+def summarise(entries: Iterable[dict[str, Any]], own_columns: Iterable[str]) -> dict[str, Any]:
     """Outcome shares with their intervals, and means. Failed runs count only as `failed`."""
     counts = dict.fromkeys([*OUTCOMES, "settled", "failed"], 0)
-    moments = {name: _Moments() for name in _AVERAGED}
+    moments = {name: _Moments() for name in (*AVERAGED, *own_columns)}
     for entry in entries:
         counts["failed" if "error" in entry else entry["outcome"]] += 1
         counts["settled"] += entry.get("settled", False)
         for name, each in moments.items():
-            if entry.get(name) is not None:
+            if isinstance(entry.get(name), int | float) and math.isfinite(entry[name]):
                 each.add(entry[name])
     runs = sum(counts[name] for name in OUTCOMES)
     row: dict[str, Any] = {"runs": runs, "failed": counts["failed"]}

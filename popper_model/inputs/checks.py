@@ -2,6 +2,7 @@
 
 import contextlib
 import difflib
+import json
 import math
 import numbers
 import reprlib
@@ -33,7 +34,7 @@ class Kind:
 class Number(Kind):
     """A finite number from `low` to `high`. An open end is itself excluded."""
 
-    low: float
+    low: float = -math.inf
     high: float | None = None
     whole: bool = False
     open_low: bool = False
@@ -44,6 +45,8 @@ class Number(Kind):
 
     def describe(self) -> str:
         noun = "a whole number" if self.whole else "a number"
+        if self.low == -math.inf:
+            return noun + ("" if self.high is None else f", at most {self.high:,}")
         low = f"above {self.low:,}" if self.open_low else f"at least {self.low:,}"
         if self.high is None:
             return f"{noun}, {low}"
@@ -77,9 +80,9 @@ class Choice(Kind):
         return in_words([f'"{option}"' for option in self.options], "or")
 
     def clean(self, name: str, value: Any) -> Any:
-        if not isinstance(value, str) or value not in self.options:
+        if (option := spelled(value, self.options)) is None:
             self.refuse(name, value, suggestion(str(value), self.options))
-        return str(value)
+        return option
 
 
 class Flag(Kind):
@@ -93,6 +96,34 @@ class Flag(Kind):
         if word not in ("true", "false", "1", "0"):
             self.refuse(name, value)
         return word in ("true", "1")
+
+
+@dataclass(frozen=True)
+class Like(Kind):
+    """Any value of the same sort as an example. Text is read as the value that it spells."""
+
+    example: Any
+
+    def describe(self) -> str:
+        return "a number" if isinstance(self.example, numbers.Real) else "any value"
+
+    def clean(self, name: str, value: Any) -> Any:
+        if isinstance(self.example, numbers.Real) and value is not None:
+            number = Number().clean(name, value)
+            whole = isinstance(self.example, int) and number.is_integer()
+            return int(number) if whole else number
+        if isinstance(value, str) and not isinstance(self.example, str):
+            with contextlib.suppress(ValueError, RecursionError):
+                value = json.loads(value)
+        return tuple(value) if isinstance(self.example, tuple) and type(value) is list else value
+
+
+def spelled(word: Any, options: Iterable[str]) -> str | None:
+    """The option that a word names, whatever its letter case, or else None."""
+    if not isinstance(word, str):
+        return None
+    alike = [each for each in options if each.casefold() == word.strip().casefold()]
+    return word if word in alike else next(iter(alike), None)
 
 
 def check_names(given: Iterable[Any], valid: Iterable[str], what: str) -> None:

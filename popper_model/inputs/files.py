@@ -18,9 +18,14 @@ _MARKS = (
 _ARCHIVES = (b"PK\3\4", b"BZh9", b"\xfd7zXZ", b"\xd0\xcf\x11\xe0")  # Excel's own files among them
 
 
+def user_path(path: str | os.PathLike[str]) -> Path:
+    """Every path that a user gives comes through here, so that ~ means the same everywhere."""
+    return Path(os.path.expanduser(path))
+
+
 def read_bytes(path: str | os.PathLike[str], limit: int) -> bytes:
     try:
-        with open(path, "rb") as file:
+        with open(user_path(path), "rb") as file:
             data = file.read(limit + 1)
     except OSError as error:
         raise InputError(f"Cannot read {path}: {error.strerror}.") from None
@@ -59,6 +64,7 @@ def decode(data: bytes, name: str) -> str:
 @contextlib.contextmanager
 def replacing(path: Path) -> Iterator[Path]:
     """Give a hidden path to write to, which takes the place of `path` once it is complete."""
+    path = user_path(path)
     if path.exists() and not path.is_file():  # a pipe or a device
         yield path
         return
@@ -66,7 +72,10 @@ def replacing(path: Path) -> Iterator[Path]:
     draft = path.with_name(f".draft-{path.name}")
     try:
         yield draft
-        draft.replace(path)
+        if draft.exists():
+            with draft.open("rb+") as file:  # or a power cut could leave a name without content
+                os.fsync(file.fileno())
+            draft.replace(path)
     finally:
         draft.unlink(missing_ok=True)
 
@@ -80,3 +89,9 @@ def csv_cell(value: Any) -> Any:
     """Keep a spreadsheet from running text as a formula."""
     risky = isinstance(value, str) and value.lstrip().startswith(("=", "+", "-", "@"))
     return f"'{value}" if risky else value
+
+
+def as_text(table: Any) -> Any:
+    """A DataFrame with `csv_cell` applied wherever it holds text."""
+    texts = {name: table[name].map(csv_cell) for name in table if table[name].dtype.kind == "O"}
+    return table.assign(**texts)

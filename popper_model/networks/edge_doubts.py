@@ -1,21 +1,12 @@
 """Tables that would read as an edge list and are probably something else."""
 
 import re
-from typing import NamedTuple, NoReturn
 
 from ..inputs.checks import InputError, brief
+from ..inputs.tables import Row, refuse
 
 NUMBER = re.compile(r"[-+]?\d+([.,]\d+)?([eE][-+]\d\d?)?")
 _NAME_THE_ENDS = "Add a header that names source and target"
-
-
-class Row(NamedTuple):
-    line: int
-    cells: list[str]
-
-
-def refuse(row: Row, reason: str) -> NoReturn:
-    raise InputError(f"line {row.line}, {brief(' '.join(row.cells))}, {reason}.")
 
 
 def refuse_other_shapes(rows: list[Row]) -> None:

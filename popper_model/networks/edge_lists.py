@@ -2,24 +2,19 @@
 
 import csv
 import re
-import unicodedata
 from decimal import Decimal
 
 from ..inputs.checks import InputError
+from ..inputs.tables import CELL_ERROR, Row, refuse, split
 from .edge_doubts import (
     NUMBER,
-    Row,
     counts_rows,
     numeric,
-    refuse,
     refuse_odd_people,
     refuse_other_shapes,
 )
 
-_CELL_ERROR = r"#(N/A|DIV/0!|NAME\?|NULL!|NUM!|REF!|VALUE!)"  # a spreadsheet's, and no comment
-_COMMENT = re.compile(rf'[\s"]*(?!{_CELL_ERROR})(#|%|//|sep=)')
-_MISSING = re.compile(rf"|NA|N/A|NaN|nan|NULL|null|None|{_CELL_ERROR}")
-_ARROW = re.compile(r"([^,;\t]+?) +(?:<?[-=]+>?|[–—→↔]) +([^,;\t]+);?\s*")  # as in "A -> B"
+_MISSING = re.compile(rf"|NA|N/A|NaN|nan|NULL|null|None|{CELL_ERROR}")
 _PREAMBLE = 5  # a header may stand below this many rows of title
 _HOW_TO_SAY = "Put # before it if it is no link, or else a header that says source and target above"
 # Column names that say which end of a link they hold, and others that just name people.
@@ -39,7 +34,7 @@ _PERSON = re.compile(
 def read_edge_list(text: str, name: str, header: bool | None) -> list[tuple[str, str]]:
     """The pairs of people that a table links. Further columns are ignored."""
     try:
-        rows = _split(text)
+        rows = split(text)
         if not rows:
             raise InputError("it is empty: there is no link in it.")
         if not any(_named_columns(row.cells) for row in rows[:_PREAMBLE]):
@@ -54,57 +49,6 @@ def read_edge_list(text: str, name: str, header: bool | None) -> list[tuple[str,
     except (InputError, csv.Error) as error:
         raise InputError(f"Cannot read network {name}: {error}") from None
     return pairs
-
-
-def _split(text: str) -> list[Row]:
-    text = unicodedata.normalize("NFKC", text).replace("\u200b", "")
-    lines = [
-        (number, line if '"' in line else re.sub(r"\s+#\s.*", "", line))
-        for number, line in enumerate(text.split("\n"), start=1)
-        if line.strip(' \t,;|"') and not _COMMENT.match(line)
-    ]
-    if all(_ARROW.fullmatch(line) for _, line in lines):
-        lines = [(number, _ARROW.sub(r"\1\t\2", line)) for number, line in lines]
-    delimiter = _delimiter([line for _, line in lines[:1000]])
-    if delimiter == " ":
-        lines = [(number, " ".join(line.split())) for number, line in lines]
-    reader = csv.reader(
-        (line + "\n" for _, line in lines), delimiter=delimiter, skipinitialspace=True
-    )
-    rows, first = [], 0
-    for cells in reader:
-        row = Row(lines[first][0], [cell.strip() for cell in cells])
-        if any("\n" in cell for cell in cells[:2]):
-            refuse(row, "opens a quotation mark that it does not close")
-        while row.cells and not row.cells[-1]:
-            row.cells.pop()
-        rows += [row] if row.cells else []
-        first = reader.line_num
-    filled = {at for row in rows for at, cell in enumerate(row.cells) if cell}
-    return [Row(n, [cell for at, cell in enumerate(cells) if at in filled]) for n, cells in rows]
-
-
-def _delimiter(lines: list[str]) -> str:
-    bare = [re.sub(r'"[^"]*"', "x", line).strip() for line in lines]
-
-    def mostly(pattern: str) -> bool:
-        return 2 * sum(bool(re.match(pattern, line)) for line in bare) > len(bare)
-
-    # Spaces, if a comma comes only in a weight such as 0,5 or in networkx's {...} attributes.
-    if mostly(r"[^\s,;|]+ +[^\s,;|]+ +(\{|-?\d+,\d+$)") or mostly(r"\d+ +\d+( |$)"):
-        return " "
-    if mostly(r"[^\t]*[^\t,;]\t"):
-        spaced = any(
-            " " in cell.strip() for line in bare if "\t" in line for cell in line.split("\t")
-        )
-        return "\t" if spaced or all("\t" in line for line in bare) else " "
-    # The mark that ends the first cell, or a semicolon anywhere among decimal commas.
-    for mark, pattern in ((";", r"[^,]*;|.*;.*;"), ("|", r"[^,]*\|"), (",", r".*,")):
-        if mostly(pattern):
-            if mark == "," and mostly(r"[^,;]*,[^,;]*;[^,;]*,[^,;]*$"):
-                return ";"  # names written as "Lee, Ann"
-            return mark
-    return " "
 
 
 def _find_header(rows: list[Row], header: bool | None) -> tuple[int, tuple[int, int]]:

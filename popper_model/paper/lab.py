@@ -9,8 +9,8 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
+from ..experiments.results import Results
 from ..experiments.scenario import Scenario
-from ..experiments.store import Results
 from ..experiments.sweep import fill
 from ..inputs.checks import InputError
 from ..settings.parameters import DEFAULT_STEPS

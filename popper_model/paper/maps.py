@@ -9,9 +9,10 @@ from .. import theory
 from ..display.plots import draw_outcome_map, outcome_patches
 from ..rules.outcomes import OUTCOMES
 from ..settings.engines import for_theory_map
+from ..settings.parameters import DECLARATIONS
 from .lab import Exhibit, Lab
 
-_AXES = ["tolerance_range", "assimilation_rate"]
+_AXES = {name: DECLARATIONS[name].title for name in ("tolerance_range", "assimilation_rate")}
 
 
 def outcomes(lab: Lab) -> Exhibit:
@@ -53,7 +54,7 @@ def _two_maps(lab: Lab, title: str, panels: dict[str, str], remark: str) -> Exhi
         for axes, (name, heading) in zip(
             figure.subplots(1, 2, sharey=True), panels.items(), strict=True
         ):
-            draw_outcome_map(axes, summaries[name], *_AXES)
+            draw_outcome_map(axes, summaries[name], _AXES)
             setting = for_theory_map(lab.results(name).scenario.setting())
             expected = theory.outcome_map(spreads, rates, **setting)
             herd = expected == "antagonism"

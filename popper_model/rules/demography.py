@@ -27,7 +27,7 @@ def replicated_sizes(
     The paper's N(t+1) = Φ·N depends on the unit of b, so we divide by the lower fitness: the
     fitter group grows, and both are scaled down together once the society is full.
     """
-    if not phi.comparable:
+    if not phi.comparable or insiders == 0 or outsiders == 0:
         return float(insiders + outsiders), float(outsiders)
     lower = min(phi.insiders, phi.outsiders)
     weight = insiders * phi.insiders + outsiders * phi.outsiders
@@ -55,7 +55,7 @@ def assimilating_share(history: Sequence[float], rate: float, delay: int) -> flo
 
 def tie_chance(population: int, mean_degree: float) -> float:
     """The chance that two people know each other in the random graph."""
-    return min(1.0, mean_degree / (population - 1))
+    return min(1.0, mean_degree / max(population - 1, 1))
 
 
 def lapse_chance(before: int, after: int, mean_degree: float) -> float:

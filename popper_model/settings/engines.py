@@ -1,12 +1,12 @@
 """What each engine can run. An engine refuses by name what it cannot do; it never ignores it."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from math import inf
 from typing import Any
 
 from ..inputs.checks import Choice, InputError, in_words
-from .parameters import Parameters
+from .parameters import DECLARATIONS, Parameters
 
 
 @dataclass(frozen=True)
@@ -66,14 +66,27 @@ ENGINE = Choice(tuple(ENGINES))
 
 def for_theory(params: Parameters) -> dict[str, Any] | None:
     """The keywords that give the theory of an agents' run, or None if it has none."""
-    params = replace(params, collect_agents=False)
+    params = stock_part(params)
     return None if ENGINES["theory"].objection(params) else params.as_dict()
+
+
+def stock_part(params: Parameters) -> Parameters:
+    """The setting without a user's own parameters, and without recording agents."""
+    if type(params) is Parameters and not params.collect_agents:
+        return params
+    values = {name: getattr(params, name) for name in DECLARATIONS}
+    changes = [
+        {"step": change.step} | kept
+        for change in params.changes
+        if (kept := {name: value for name, value in change.values.items() if name in DECLARATIONS})
+    ]
+    return Parameters.of(**values | {"changes": changes, "collect_agents": False})
 
 
 def for_theory_map(params: Parameters) -> dict[str, Any]:
     """The keywords that give the theory's outcome map around a run, less what it cannot model."""
     left_out = (*ENGINES["theory"].lacks, "changes", "tolerance_range", "assimilation_rate")
-    return {name: value for name, value in params.departures().items() if name not in left_out}
+    return {n: value for n, value in stock_part(params).departures().items() if n not in left_out}
 
 
 def fastest_engine(settings: Iterable[Parameters]) -> str:

@@ -4,7 +4,8 @@ import os
 from collections.abc import Mapping
 from typing import Any
 
-from ..inputs.checks import Kind, suggestion
+from ..inputs.checks import Kind, spelled, suggestion
+from ..inputs.files import user_path
 from ..networks.network import Network
 
 SHAPES = ("random", "small_world", "scale_free")
@@ -17,10 +18,12 @@ class NetworkChoice(Kind):
         return ", ".join(f'"{shape}"' for shape in SHAPES) + ", a networkx graph or a file"
 
     def clean(self, name: str, value: Any) -> str | Network:
-        if isinstance(value, Network) or (isinstance(value, str) and value in SHAPES):
+        if isinstance(value, Network):
             return value
+        if shape := spelled(value, SHAPES):
+            return shape
         if isinstance(value, str | os.PathLike):
-            if not os.path.isfile(value):
+            if not user_path(value).is_file():
                 self.refuse(name, str(value), " No such file." + suggestion(str(value), SHAPES))
             from ..networks.reading import read_network  # imports networkx, which --help avoids
 

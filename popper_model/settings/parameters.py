@@ -6,12 +6,15 @@ Validation, command-line flags, dashboard controls and the manual's table all fo
 import inspect
 import secrets
 from collections.abc import Callable
-from dataclasses import dataclass, field, fields, replace
-from typing import Any, TypeVar
+from copy import copy
+from dataclasses import dataclass, field, make_dataclass, replace
+from functools import partial
+from typing import Any, ClassVar, TypeVar
 
-from ..inputs.checks import Choice, Flag, InputError, Kind, Number, check_names
+from ..inputs.checks import InputError, Kind, Number, check_names
 from ..networks.network import Network
 from .changes import Change, Schedule
+from .declarations import Parameter, declared_in
 from .network_choice import NetworkChoice
 
 DEFAULT_STEPS = 300
@@ -19,118 +22,121 @@ STEPS = Number(0, 1_000_000, whole=True)
 SEED = Number(0, 2**63 - 1, whole=True)
 
 
-@dataclass(frozen=True)
-class Declaration:
-    """All that is known about a parameter, apart from the rule that reads it."""
-
-    default: Any
-    kind: Kind
-    label: str
-    meaning: str
-    symbol: str = ""
-    slider: tuple[float, float, float] | None = None  # lowest, highest, step
-    common: bool = False  # the dashboard does not fold it away
-    changeable: bool = False  # it may change in mid-run
-
-    @property
-    def title(self) -> str:
-        return f"{self.label} {self.symbol}".strip()
-
-
-def _declare(default: Any, kind: Kind, label: str, meaning: str, **details: Any) -> Any:
-    declaration = Declaration(default, kind, label, meaning, **details)
-    return field(default=default, metadata={"declaration": declaration})
-
-
 # fmt: off
 @dataclass(frozen=True, kw_only=True)
 class Parameters:
     """One valid setting of the model."""
 
-    n_agents: int = _declare(
-        500, Number(10, whole=True), "Starting population",
+    declarations: ClassVar[dict[str, Parameter]]
+
+    n_agents: int = Parameter(
+        500, Number(10, whole=True),
         "People at step 0. Must be above the mean degree.",
-        symbol="N", slider=(10, 2000, 1))
-    max_growth: float = _declare(
-        2.0, Number(1), "Room to grow",
+        label="Starting population", symbol="N", slider=(10, 2000, 1), folded=True)
+    max_growth: float = Parameter(
+        2.0, Number(1),
         "Capacity, as a multiple of the starting population.",
-        slider=(1, 5, 0.1))
-    mean_degree: float = _declare(
-        50.0, Number(0, open_low=True), "Mean degree",
+        label="Room to grow", slider=(1, 5, 0.1), folded=True)
+    mean_degree: float = Parameter(
+        50.0, Number(0, open_low=True),
         "Acquaintances per person, on average.",
-        symbol="⟨k⟩", slider=(1, 100, 1))
-    initial_outsider_fraction: float = _declare(
-        0.02, Number(0, 1), "Outsiders at the start",
+        label="Mean degree", symbol="⟨k⟩", slider=(1, 100, 1), folded=True)
+    initial_outsider_fraction: float = Parameter(
+        0.02, (0, 1),
         "Their share at step 0. Above 0 gives at least one.",
-        symbol="f₀", slider=(0, 1, 0.01))
-    min_tolerance: float = _declare(
-        0.05, Number(0, 1), "Lowest tolerance",
+        label="Outsiders at the start", symbol="f₀", slider=(0, 1, 0.01), folded=True)
+    min_tolerance: float = Parameter(
+        0.05, (0, 1),
         "The outsider share that every native insider accepts.",
-        symbol="Tmin", slider=(0, 1, 0.01), common=True, changeable=True)
-    tolerance_range: float = _declare(
-        0.7, Number(0, 2), "Tolerance range",
+        label="Lowest tolerance", symbol="Tmin", slider=(0, 1, 0.01), changeable=True)
+    tolerance_range: float = Parameter(
+        0.7, (0, 2),
         "How far tolerances spread above the lowest.",
-        symbol="σ", slider=(0, 2, 0.01), common=True)
-    assimilation_rate: float = _declare(
-        0.1, Number(0, 1), "Assimilation rate",
+        label="Tolerance range", symbol="σ", slider=(0, 2, 0.01))
+    assimilation_rate: float = Parameter(
+        0.1, (0, 1),
         "The share of outsiders who become insiders each step.",
-        symbol="p₁", slider=(0, 0.5, 0.005), common=True, changeable=True)
-    assimilation_delay: int = _declare(
-        0, Number(0, whole=True), "Assimilation delay",
+        label="Assimilation rate", symbol="p₁", slider=(0, 0.5, 0.005), changeable=True)
+    assimilation_delay: int = Parameter(
+        0, Number(0, whole=True),
         "Steps by which assimilation trails arrival.",
-        symbol="τ", slider=(0, 30, 1), common=True, changeable=True)
-    assimilated_tolerance: str = _declare(
-        "native", Choice(("native", "uniform")), "Tolerance of the assimilated",
-        "Drawn like a native's, or uniformly from 0 to 1.")
-    cost_benefit_ratio: float = _declare(
-        0.1, Number(0), "Cost of giving",
+        label="Assimilation delay", symbol="τ", slider=(0, 30, 1), changeable=True)
+    assimilated_tolerance: str = Parameter(
+        "native", ("native", "uniform"),
+        "Drawn like a native's, or uniformly from 0 to 1.",
+        label="Tolerance of the assimilated", folded=True)
+    cost_benefit_ratio: float = Parameter(
+        0.1, Number(0),
         "What a donor pays per unit of benefit. c + Δc must stay below b.",
-        symbol="c/b", slider=(0, 0.9, 0.01))
-    benefit_differential: float = _declare(
-        0.25, Number(0), "Benefit differential",
+        label="Cost of giving", symbol="c/b", slider=(0, 0.9, 0.01), folded=True)
+    benefit_differential: float = Parameter(
+        0.25, Number(0),
         "The extra that an outsider gets from an insider's gift.",
-        symbol="Δb/b", slider=(0, 1, 0.01), changeable=True)
-    herd_threshold: float = _declare(
-        0.5, Number(0, 1, open_low=True), "Herd threshold",
+        label="Benefit differential", symbol="Δb/b", slider=(0, 1, 0.01),
+        changeable=True, folded=True)
+    herd_threshold: float = Parameter(
+        0.5, Number(0, 1, open_low=True),
         "The support, as a share of everyone, that sets off the herd.",
-        symbol="Ic", slider=(0.01, 1, 0.01), changeable=True)
-    interactions_per_agent: int = _declare(
-        100, Number(1, whole=True), "Gifts per person",
+        label="Herd threshold", symbol="Ic", slider=(0.01, 1, 0.01),
+        changeable=True, folded=True)
+    interactions_per_agent: int = Parameter(
+        100, Number(1, whole=True),
         "Interactions per person and step. Fewer make fitness noisier.",
-        symbol="m/N", slider=(1, 500, 1))
-    reconcile: bool = _declare(
-        True, Flag(), "Reconcile",
-        "Whether radicals can relent and severed ties return.")
-    homophily: float = _declare(
-        0.0, Number(0, 1, open_high=True), "Homophily",
+        label="Gifts per person", symbol="m/N", slider=(1, 500, 1), folded=True)
+    reconcile: bool = Parameter(
+        True, None,
+        "Whether radicals can relent and severed ties return.",
+        label="Reconcile", folded=True)
+    homophily: float = Parameter(
+        0.0, Number(0, 1, open_high=True),
         "How much less likely a newcomer is to befriend the other group.",
-        slider=(0, 0.99, 0.01), changeable=True)
-    peer_assimilation: bool = _declare(
-        False, Flag(), "Assimilation through friends",
-        "Whether outsiders with more insider friends assimilate sooner.")
-    network: str | Network = _declare(  # noqa: RUF009 (it returns a field)
-        "random", NetworkChoice(), "Network",
-        "Who knows whom. Any network but the random one keeps its size.")
-    changes: tuple[Change, ...] = _declare(
-        (), Schedule(lambda: _changeable()), "Changes in mid-run",
-        "New values that take effect at given steps.")
-    collect_agents: bool = _declare(
-        False, Flag(), "Record every agent",
-        "Adds Mesa agent reporters, of which batch_run makes a row each.")
+        label="Homophily", slider=(0, 0.99, 0.01),
+        changeable=True, folded=True)
+    peer_assimilation: bool = Parameter(
+        False, None,
+        "Whether outsiders with more insider friends assimilate sooner.",
+        label="Assimilation through friends", folded=True)
+    network: str | Network = Parameter(
+        "random", NetworkChoice(),
+        "Who knows whom. Any network but the random one keeps its size.",
+        label="Network", folded=True)
+    changes: tuple[Change, ...] = Parameter(
+        (), Schedule(lambda: Parameters.changeable()),
+        "New values that take effect at given steps.",
+        label="Changes in mid-run", folded=True)
+    collect_agents: bool = Parameter(
+        False, None,
+        "Adds Mesa agent reporters, of which batch_run makes a row each.",
+        label="Record every agent", folded=True)
     # fmt: on
 
     @classmethod
     def of(cls, **values: Any) -> "Parameters":
         """Check a user's names and values, and fill in the defaults."""
-        check_names(values, [*DECLARATIONS, "random_seed"], "parameter")
+        check_names(values, [*cls.declarations, "random_seed"], "parameter")
         clean_seed(values.pop("random_seed", None))
         return cls(**values)
+
+    @classmethod
+    def extended(cls, more: dict[str, Parameter]) -> type["Parameters"]:
+        """A class like this one, which has a user's parameters too."""
+        defaults = {name: partial(copy, each.default) for name, each in more.items()}
+        fields = [(name, Any, field(default_factory=make)) for name, make in defaults.items()]
+        wider: Any = make_dataclass("Parameters", fields, bases=(cls,), frozen=True, kw_only=True)
+        changes = copy(cls.declarations["changes"])
+        changes.kind = Schedule(wider.changeable)
+        wider.declarations = cls.declarations | more | {"changes": changes}
+        return wider
+
+    @classmethod
+    def changeable(cls) -> dict[str, Kind]:
+        return {name: each.kind for name, each in cls.declarations.items() if each.changeable}
 
     def __post_init__(self) -> None:
         values = vars(self)  # frozen for everyone else
         values["network"] = NetworkChoice().clean("network", self.network)
         dictated = NetworkChoice.dictates(self.network)
-        for name, declaration in DECLARATIONS.items():
+        for name, declaration in self.declarations.items():
             if not (name in dictated and str(values[name]) == str(dictated[name])):
                 values[name] = declaration.kind.clean(name, values[name])
         values.update(dictated)
@@ -173,7 +179,7 @@ class Parameters:
         for change in self.changes:
             if change.step == step:
                 values = vars(self) | change.values  # checked with the schedule
-                changed = object.__new__(Parameters)
+                changed = object.__new__(type(self))
                 vars(changed).update(values)
                 return changed
         return self
@@ -194,20 +200,11 @@ class Parameters:
         return {
             name: value
             for name, value in vars(self).items()
-            if value != DECLARATIONS[name].default and name not in dictated
+            if value != self.declarations[name].default and name not in dictated
         }
 
 
-DECLARATIONS: dict[str, Declaration] = {
-    each.name: each.metadata["declaration"] for each in fields(Parameters)
-}
-
-
-def _changeable() -> dict[str, Kind]:
-    return {name: each.kind for name, each in DECLARATIONS.items() if each.changeable}
-
-
-CHANGEABLE = tuple(_changeable())
+DECLARATIONS = Parameters.declarations = declared_in(Parameters)
 
 
 def flag_for(name: str) -> str:
@@ -223,12 +220,12 @@ _Function = TypeVar("_Function", bound=Callable[..., Any])
 
 
 def lists_parameters(function: _Function) -> _Function:
-    """Spell out a function's `**parameters`, for `help`, tab completion and SolaraViz."""
+    """Spell out a function's `**kwargs`, for `help`, tab completion and SolaraViz."""
     signature = inspect.signature(function)
-    own = [each for each in signature.parameters.values() if each.kind != each.VAR_KEYWORD]
+    *own, rest = signature.parameters.values()
     declared = [
         inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=each.default)
         for name, each in DECLARATIONS.items()
     ]
-    function.__signature__ = signature.replace(parameters=own + declared)  # type: ignore[attr-defined]
+    function.__signature__ = signature.replace(parameters=[*own, *declared, rest])  # type: ignore[attr-defined]
     return function

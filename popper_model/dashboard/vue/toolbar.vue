@@ -2,10 +2,11 @@
 <template>
   <div class="popper-toolbar">
     <h1>Popper model</h1>
-    <button class="on play" :disabled="!state.canAdvance" @click="toggle">{{ playing ? "Pause" : "Play" }}</button>
-    <button :disabled="!state.canGoBack" title="One step back" @click="move('back')">Back</button>
-    <button :disabled="!state.canAdvance" title="One whole step" @click="move('step')">Step</button>
-    <button :disabled="!state.canAdvance" title="One of a step's six stages" @click="move('stage')">Stage</button>
+    <!-- Not `disabled`, which would drop the keyboard's focus when a run ends. -->
+    <button class="on play" :aria-disabled="String(!state.canAdvance)" @click="toggle">{{ playing ? "Pause" : "Play" }}</button>
+    <button :aria-disabled="String(!state.canGoBack)" title="One step back" @click="move('back')">Back</button>
+    <button :aria-disabled="String(!state.canAdvance)" title="One whole step" @click="move('step')">Step</button>
+    <button :aria-disabled="String(!state.canAdvance)" title="One stage of a step" @click="move('stage')">Stage</button>
     <button :class="{ waiting: state.waiting }" title="Start again with the controls' values" @click="move('reset')">Reset</button>
     <label class="when">
       <span>Step <b data-test="step">{{ dragged === null ? state.step : dragged }}</b></span>
@@ -21,6 +22,7 @@
 
 <script>
 module.exports = {
+  props: ["state", "resume"], // `resume` is the speed of a Play that a reload cut short
   data() { return { playing: false, beat: 0, speed: 20, dragged: null }; },
   watch: {
     state(now) {
@@ -31,12 +33,17 @@ module.exports = {
       if (this.playing) this.timer = setTimeout(() => this.tick(), this.due - performance.now());
     },
   },
+  mounted() {
+    if (!this.resume) return;
+    this.speed = this.resume;
+    this.toggle();
+  },
   destroyed() { this.playing = false; },
   methods: {
     toggle() {
-      this.playing = !this.playing;
+      this.playing = !this.playing; // if the run has ended, the answer undoes this
       clearTimeout(this.timer);
-      this.tick(true);
+      if (this.playing) this.tick(true); else this.$emit("act", ["pause"]);
     },
     tick(pressed = false) {
       if (!this.playing) return;
@@ -44,7 +51,7 @@ module.exports = {
       // Keep to the beat after a late frame, but do not race to make up for a pause.
       this.due = (now - this.due < 100 ? Math.min(this.due, now) : now) + interval;
       this.beat = Math.max(this.beat, this.state.beat) + 1;
-      this.act(["play", this.beat, pressed]);
+      this.$emit("act", ["play", this.beat, pressed]);
     },
     drag({ target }) {
       this.playing = false;
@@ -53,7 +60,7 @@ module.exports = {
     },
     move(...request) {
       this.playing = this.dragging = false;
-      this.act(request);
+      this.$emit("act", request);
     },
   },
 };
@@ -63,7 +70,7 @@ module.exports = {
 .popper-toolbar { display: flex; flex: 1; flex-wrap: wrap; align-items: center; gap: 6px; font-size: 14px; }
 .popper-toolbar h1 { width: 262px; font-size: 19px; font-weight: 500; }
 .popper-toolbar .play { width: 70px; }
-.popper-toolbar .when { display: flex; flex: 1; align-items: center; min-width: 180px; margin: 0 10px; }
-.popper-toolbar .when span { width: 76px; white-space: nowrap; }
+.popper-toolbar .when { display: flex; flex: 1; align-items: center; min-width: 140px; margin: 0 4px; }
+.popper-toolbar .when span { width: 70px; white-space: nowrap; }
 .popper-toolbar .when input { flex: 1; min-width: 0; }
 </style>

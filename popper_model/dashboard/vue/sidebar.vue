@@ -1,6 +1,6 @@
 <!-- Presets, parameters and files. What they show comes from controls.py. -->
 <template>
-  <div class="popper-sidebar">
+  <section class="popper-sidebar" aria-label="Settings">
     <div class="scrolls">
       <div class="pairs">
         <button v-for="preset in state.presets" :key="preset.name" :class="{ on: preset.on }"
@@ -13,14 +13,14 @@
              class="control" :class="{ waiting: c.waiting }" :data-control="c.name">
           <label>
             <b>{{ c.title }}</b>
-            <input v-if="c.type === 'number'" type="text" inputmode="decimal" :disabled="c.fixed"
+            <input v-if="c.type === 'text'" type="text" :disabled="c.fixed"
                    :value="shown(c.name, c.value)" @input="draft(c.name, $event)" @change="edit(c.name, $event.target.value)" />
             <input v-if="c.type === 'flag'" type="checkbox" :checked="c.value" @change="edit(c.name, String($event.target.checked))" />
             <select v-if="c.type === 'choice'" :value="c.value" @change="edit(c.name, $event.target.value)">
               <option v-for="option in c.options" :key="option">{{ option }}</option>
             </select>
           </label>
-          <input v-if="c.type === 'number'" type="range" :min="c.min" :max="c.max" :step="c.step" :disabled="c.fixed"
+          <input v-if="c.type === 'text' && c.slider.length" type="range" :min="c.slider[0]" :max="c.slider[1]" :step="c.slider[2]" :disabled="c.fixed"
                  :aria-label="c.title + ' slider'" :value="shown(c.name, c.value)"
                  @input="draft(c.name, $event)" @change="edit(c.name, $event.target.value)" />
           <small>{{ c.fixed ? "Set by the network." : c.help }}</small>
@@ -33,7 +33,7 @@
       <div class="control" data-control="random_seed">
         <label>
           <b>Seed</b>
-          <input type="text" class="seed" :value="shown('random_seed', state.seed)"
+          <input type="text" class="seed" aria-label="Seed" :value="shown('random_seed', state.seed)"
                  @input="draft('random_seed', $event)" @change="edit('random_seed', $event.target.value)" />
           <button @click="act(['new_seed'])">New seed</button>
         </label>
@@ -52,10 +52,12 @@
         <label class="popper-upload">Load scenario<input type="file" accept=".toml,.txt" @change="upload('load_scenario', $event)" /></label>
       </div>
       <textarea ref="command" readonly rows="3" aria-label="The command that repeats this run" :value="command"></textarea>
+      <small v-if="served">The page's address holds this moment of the run. Send it, or reload it.</small>
     </div>
 
-    <div v-if="state.notice" class="sign" role="status">{{ state.notice }}</div>
-    <div v-if="state.error" class="sign problem" role="alert">{{ state.error }}</div>
+    <div v-if="served && state.uploaded" class="sign" data-test="uploaded">
+      An uploaded network cannot travel in the address. To share this run, use Save scenario.
+    </div>
     <div v-if="state.waiting" class="sign waiting" data-test="waiting">
       <b>{{ state.waiting === 1 ? "1 change waits" : state.waiting + " changes wait" }} for Reset.</b>
       <div>
@@ -63,18 +65,20 @@
         <button @click="act(['discard'])">Undo</button>
       </div>
     </div>
-  </div>
+  </section>
 </template>
 
 <script>
 module.exports = {
+  props: ["state", "command", "download", "served"],
   // A draft is a value that is being typed or dragged, which a new frame must not overwrite.
   data() { return { drafts: {}, sent: [], copied: false }; },
   watch: {
     state() {
       this.sent.splice(0).forEach((name) => this.$delete(this.drafts, name));
     },
-    download({ name, text }) {
+    download({ name, text, number }, before) {
+      if (number === before.number) return;
       const link = document.createElement("a");
       link.href = URL.createObjectURL(new Blob([text], { type: "text/plain" }));
       link.download = name;
@@ -83,6 +87,7 @@ module.exports = {
     },
   },
   methods: {
+    act(request) { this.$emit("act", request); },
     shown(name, value) { return name in this.drafts ? this.drafts[name] : value; },
     draft(name, event) { this.$set(this.drafts, name, event.target.value); },
     edit(name, value) {
@@ -112,14 +117,14 @@ module.exports = {
 <style id="popper-sidebar">
 .popper-sidebar { display: flex; flex-direction: column; min-height: 0; border-right: 1px solid var(--edge); }
 .popper-sidebar .scrolls { flex: 1; overflow-y: auto; padding: 8px; }
-.popper-sidebar .pairs { display: grid; grid-template-columns: auto auto; gap: 4px; margin-bottom: 6px; font-size: 12px; }
+.popper-sidebar .pairs { display: grid; grid-template-columns: repeat(2, minmax(max-content, 1fr)); gap: 4px; margin-bottom: 6px; font-size: 12px; }
 .popper-page .popper-sidebar .pairs > * { padding: 4px 2px; white-space: nowrap; }
 .popper-sidebar .control { margin-bottom: 2px; padding: 3px 4px; border-radius: 5px; }
 .popper-sidebar .control label, .popper-sidebar .change { display: flex; align-items: center; gap: 4px; }
 .popper-sidebar .control b, .popper-sidebar .change span { flex: 1; font-weight: 500; }
 .popper-page .popper-sidebar .control input[type="text"] { width: 60px; padding: 1px 5px; text-align: right; }
-.popper-page .popper-sidebar .control input.seed { width: 100px; }
-.popper-sidebar select { max-width: 130px; }
+.popper-page .popper-sidebar .control input.seed { width: 84px; }
+.popper-sidebar select { max-width: 105px; }
 .popper-sidebar input[type="range"] { display: block; width: 100%; margin: 1px 0; }
 .popper-sidebar small { display: block; font-size: 11.5px; line-height: 1.25; opacity: 0.8; }
 .popper-sidebar summary { padding: 4px; font-weight: 500; cursor: pointer; }
@@ -128,7 +133,6 @@ module.exports = {
 .popper-page .popper-sidebar textarea { font: 11.5px monospace; }
 .popper-sidebar .sign { padding: 7px 12px; border-top: 1px solid var(--edge); overflow-wrap: anywhere; }
 .popper-sidebar .sign button { margin-top: 4px; }
-.popper-sidebar .problem { background: rgba(213, 73, 10, 0.22); }
 .popper-upload { position: relative; justify-content: center; text-align: center; }
 .popper-upload input { position: absolute; inset: 0; width: 100%; opacity: 0; cursor: pointer; }
 </style>

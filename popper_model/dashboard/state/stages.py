@@ -1,22 +1,46 @@
-"""A line on what each stage of a step has just done, in numbers."""
+"""The stages of a step, and a line on what each has just done, in numbers."""
 
+import contextlib
 from collections import Counter
+from collections.abc import Callable
 
-from ..model import PopperModel
-from ..rules.columns import support
+from ...bookkeeping.declaring import attach_stages, first_line
+from ...model import PopperModel
+from ...rules.columns import support
+from ...settings.declarations import label_for
+from .checkpoints import Checkpoint
 from .view import view_of
 
-_ORDINARY = ("replicate", "assimilate", "review", "gather_support", "check_herd", "interact")
-_CLOSING = ("follow_herd", "interact")
+
+def rehearse(copy: PopperModel) -> list[tuple[str, Checkpoint | None]]:
+    """Let a copy take its own `step`, and note each stage that it calls, with the state after it.
+
+    The last has no state: there the real model takes its step, and meets any error itself.
+    """
+    names: list[str] = []
+    states: dict[int, Checkpoint] = {}
+
+    def watched(name: str, stage: Callable[..., object]) -> Callable[..., object]:
+        def run(*args: object, **kwargs: object) -> object:
+            place = len(names)
+            names.append(name)
+            result = stage(copy, *args, **kwargs)
+            states[place] = Checkpoint(copy)
+            return result
+
+        return run
+
+    for name in copy._stages:
+        setattr(copy, name, watched(name, getattr(type(copy), name)))
+    attach_stages(copy)
+    with contextlib.suppress(Exception):
+        copy.step()
+    states.pop(len(names) - 1, None)
+    return [(name, states.get(place)) for place, name in enumerate(names)] or [("step", None)]
 
 
-def stages_ahead(model: PopperModel) -> tuple[str, ...]:
-    """The methods that the model's next step calls, in order."""
-    return _CLOSING if model.verdict.decided else _ORDINARY
-
-
-def describe_stage(stage: str, before: dict[int, str], model: PopperModel) -> str:
-    """`before` holds everyone's kind before the stage."""
+def describe_stage(stage: str, before: dict[int, str], links: int, model: PopperModel) -> str:
+    """`before` holds everyone's kind before the stage, and `links` counts the live links then."""
     view = view_of(model)
     moves = Counter((before.get(n), view.kinds.get(n)) for n in before.keys() | view.kinds.keys())
 
@@ -25,6 +49,22 @@ def describe_stage(stage: str, before: dict[int, str], model: PopperModel) -> st
 
     calm: set[str | None] = {"benevolent", "tacit"}
     insider = calm | {"radical"}
+    if not model.has_stock_rules():  # so tell what changed, and not why
+        gained = int(sum(model.friendships.count_links())) - links
+        news = {
+            "arrived": count({None}, {*insider, "outsider"}),
+            "left": count({*insider, "outsider"}, {None}),
+            "assimilated": count({"outsider"}, insider),
+            "turned radical": count(calm, {"radical"}),
+            "relented": count({"radical"}, calm),
+            "became tacit": count({"benevolent"}, {"tacit"}),
+            "ceased to be tacit": count({"tacit"}, {"benevolent"}),
+            "more live links" if gained > 0 else "fewer live links": abs(gained),
+        }
+        told = ", ".join(f"{number:,} {what}" for what, number in news.items() if number)
+        own = "" if hasattr(PopperModel, stage) else first_line(getattr(type(model), stage))
+        told = told or "Nobody's group or stance changed, nor the number of live links"
+        return " ".join(filter(None, [f"{label_for(stage)}:", own, f"{told}."]))
     match stage:
         case "replicate":
             return (

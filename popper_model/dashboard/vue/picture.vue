@@ -4,7 +4,7 @@
     <div v-if="picture.title" class="popper-heading">
       <b>{{ picture.title }}</b>
       <button v-for="choice in picture.choices" :key="choice.label" :class="{ on: choice.on }"
-              :aria-pressed="String(choice.on)" @click="choose(choice.label)">{{ choice.label }}</button>
+              :aria-pressed="String(choice.on)" @click="$emit('act', ['arrange', choice.label])">{{ choice.label }}</button>
     </div>
     <div class="popper-legend" :class="{ tabulate: picture.tabulate }">
       <span v-for="(entry, place) in picture.legend" :key="place">
@@ -17,9 +17,10 @@
       </span>
     </div>
     <div class="popper-canvas" ref="holder">
-      <canvas ref="canvas" role="img" :aria-label="picture.title || name"
-              @click="click" @mousemove="hover"></canvas>
+      <canvas ref="canvas" :role="picture.pickable ? 'application' : 'img'" :aria-label="picture.title || picture.label"
+              :tabindex="picture.pickable ? 0 : null" @click="click" @mousemove="hover" @keydown="press" @blur="moveCursor(null)"></canvas>
     </div>
+    <div v-if="picture.pickable" class="popper-note popper-cursor" role="status">{{ cursorWords }}</div>
     <div v-if="picture.note" class="popper-note">{{ picture.note }}</div>
     <div v-if="picture.meter" class="popper-meter">
       {{ picture.meter.label }}
@@ -31,11 +32,19 @@
 
 <script>
 module.exports = {
+  props: ["name", "state"],
+  data() { return { cursor: null }; },
   computed: {
-    picture() { return Object.freeze(JSON.parse(this.spec)); },
+    picture() { return this.state; },
+    cursorWords() {
+      if (!this.cursor) return "";
+      const [x, y] = this.cursor, { layers, x: across, y: up } = this.picture;
+      const inside = (c) => c.some((_, n) => n % 4 === 0 && c[n] <= x && x <= c[n + 2] && c[n + 1] <= y && y <= c[n + 3]);
+      return `${across.label} ${x}, ${up.label} ${y}: ${layers.find((layer) => inside(layer.corners || []))?.label}`;
+    },
   },
   watch: {
-    spec() { this.redraw(); },
+    state() { this.redraw(); },
     "$vuetify.theme.dark"() { this.redraw(); },
   },
   mounted() {
@@ -43,6 +52,7 @@ module.exports = {
       new ResizeObserver(() => this.redraw()),
       new IntersectionObserver((entries) => {
         this.inView = entries[entries.length - 1].isIntersecting;
+        this.$emit("seen", this.name, this.inView);
         this.redraw();
       }),
     ];
@@ -68,8 +78,7 @@ module.exports = {
     },
 
     redraw() {
-      cancelAnimationFrame(this.frame);
-      if (this.inView) this.frame = requestAnimationFrame(() => this.draw());
+      if (this.inView && !this.frame) this.frame = requestAnimationFrame(() => { this.frame = null; this.draw(); });
     },
 
     draw() {
@@ -90,6 +99,7 @@ module.exports = {
       // Where each clickable point is, for clicks and for tests.
       canvas.targets = [];
       this.picture.layers.forEach((layer) => this.drawLayer(pen, layer));
+      if (this.cursor) this.drawLayer(pen, { kind: "points", x: [this.cursor[0]], y: [this.cursor[1]], colour: "ink", shape: "diamond", size: 6 });
     },
 
     plotArea(width, height) {
@@ -111,7 +121,7 @@ module.exports = {
       const stride = Math.max(axis.whole ? 1 : 0, power * [1, 2, 5, 10].find((m) => m * power >= rough * 0.999));
       const ticks = [];
       for (let n = Math.ceil(axis.min / stride - 1e-9); n * stride <= axis.max + 1e-9; n++) {
-        const value = +(n * stride).toFixed(6);
+        const value = +(n * stride).toPrecision(6);
         const label = axis.percent ? `${Math.round(100 * value)}%` : value && axis.max >= 5000 ? `${value / 1000}k` : `${value}`;
         ticks.push([value, label]);
       }
@@ -151,65 +161,105 @@ module.exports = {
         pen.fillText(layer.text, area.x(layer.x), area.y(layer.y));
       } else if (layer.kind === "points") {
         this.drawPoints(pen, layer);
+      } else if (layer.kind === "crowd") {
+        this.drawCrowd(pen);
       } else {
         pen.beginPath();
         pen.rect(area.left - 1, area.top - 1, area.width + 2, area.height + 2);
         pen.clip();
         pen.beginPath();
-        if (layer.kind === "line") layer.x.forEach((x, n) => pen.lineTo(area.x(x), area.y(layer.y[n])));
-        for (let n = 0, ends = layer.ends || []; n < ends.length; n += 4) {
-          const at = [area.x(ends[n]), area.y(ends[n + 1]), area.x(ends[n + 2]), area.y(ends[n + 3])];
-          if (layer.kind === "boxes") {
-            const [x0, y0, x1, y1] = at.map(Math.round);
-            pen.fillRect(x0, y1, x1 - x0, y0 - y1);
-          } else {
-            pen.moveTo(at[0], at[1]);
-            pen.lineTo(at[2], at[3]);
-          }
+        if (layer.kind === "line") this.traceLine(pen, layer);
+        if (layer.kind === "ties") layer.seats.forEach((seat, n) => pen[n % 2 ? "lineTo" : "moveTo"](...this.seat(seat)));
+        for (let n = 0, c = layer.corners || []; n < c.length; n += 4) {
+          const [x0, y0, x1, y1] = [area.x(c[n]), area.y(c[n + 1]), area.x(c[n + 2]), area.y(c[n + 3])].map(Math.round);
+          pen.fillRect(x0, y1, x1 - x0, y0 - y1);
         }
         pen.stroke();
       }
       pen.restore();
     },
 
-    drawPoints(pen, layer) {
-      const area = this.area;
-      const roomy = 0.27 * Math.sqrt((area.width * area.height) / (this.picture.crowd || 1));
-      const size = layer.size || Math.max(1.5, Math.min(roomy, area.height / 22, 10));
-      const shape = new Path2D(this.outline(layer.shape, 0, 0, size * (layer.scale || 1) + (layer.pad || 0)));
-      const origin = pen.getTransform();
-      layer.x.forEach((value, n) => {
-        const x = area.x(value), y = area.y(layer.y[n]);
-        pen.setTransform(origin.a, 0, 0, origin.d, x * origin.a, y * origin.d);
-        if (layer.hollow) pen.stroke(shape); else pen.fill(shape);
-        if (layer.ids) this.$refs.canvas.targets.push({ id: layer.ids[n], x, y });
+    traceLine(pen, { x, y }) {
+      const has = (value) => typeof value === "number" || typeof value === "boolean";
+      y.forEach((value, n) => {
+        if (has(value)) pen[has(y[n - 1]) ? "lineTo" : "moveTo"](this.area.x(x.length ? x[n] : n * x), this.area.y(value));
       });
     },
 
-    // The id of the point under the mouse, or the values there if any spot can be picked.
+    // Where a seat is on the canvas. One without a place is off it.
+    seat(seat) {
+      const { x, y } = this.picture.crowd;
+      return x[seat] === null ? [NaN, NaN] : [this.area.x(x[seat]), this.area.y(y[seat])];
+    },
+
+    drawCrowd(pen) {
+      const { ids, kinds, looks } = this.picture.crowd;
+      for (const [letter, look] of Object.entries(looks)) {
+        const seats = [...ids.keys()].filter((seat) => kinds[seat] === letter);
+        this.drawLayer(pen, { kind: "points", seats, ids, ...look });
+      }
+    },
+
+    drawPoints(pen, layer) {
+      const area = this.area;
+      const roomy = 0.27 * Math.sqrt((area.width * area.height) / (this.picture.crowd?.room || 1));
+      const size = layer.size || Math.max(1.5, Math.min(roomy, area.height / 22, 10));
+      const shape = new Path2D(this.outline(layer.shape, 0, 0, size * (layer.scale || 1) + (layer.pad || 0)));
+      const origin = pen.getTransform();
+      (layer.seats || layer.x).forEach((value, n) => {
+        const [x, y] = layer.seats ? this.seat(value) : [area.x(value), area.y(layer.y[n])];
+        if (Number.isNaN(x)) return;
+        pen.setTransform(origin.a, 0, 0, origin.d, x * origin.a, y * origin.d);
+        if (layer.hollow) pen.stroke(shape); else pen.fill(shape);
+        if (layer.ids) this.$refs.canvas.targets.push({ id: layer.ids[value], x, y });
+      });
+    },
+
+    // The nearest spot that may be picked.
+    snapped(spot) {
+      const { x, y, pickable } = this.picture;
+      return [x, y].map((axis, n) => {
+        const by = pickable.by[n], most = Math.floor(axis.max / by - 1e-9);
+        return +(by * Math.min(Math.max(Math.round(spot[n] / by), 0), most)).toFixed(6);
+      });
+    },
+
+    // The request that a click here makes: for the person under the mouse, or for the spot.
     under({ offsetX, offsetY }) {
-      const area = this.area, { x, y, clickAnywhere } = this.picture;
+      const area = this.area, { x, y, pickable } = this.picture;
       if (!area) return null;
-      if (clickAnywhere) {
+      if (pickable) {
         const across = (offsetX - area.left) / area.width, up = (area.bottom - offsetY) / area.height;
         const inside = Math.min(across, up) >= 0 && Math.max(across, up) <= 1;
-        return inside ? [x.min + across * (x.max - x.min), y.min + up * (y.max - y.min)] : null;
+        return inside ? ["pick", ...this.snapped([x.min + across * (x.max - x.min), y.min + up * (y.max - y.min)])] : null;
       }
       let nearest = null, reach = 16;
       for (const target of this.$refs.canvas.targets) {
         const distance = Math.hypot(target.x - offsetX, target.y - offsetY);
-        if (distance < reach) [nearest, reach] = [target.id, distance];
+        if (distance < reach) [nearest, reach] = [["select", String(target.id)], distance];
       }
       return nearest;
     },
     click(event) {
-      const found = this.under(event);
-      if (found !== null) this.pick(typeof found === "number" ? String(found) : found);
+      const request = this.under(event);
+      if (request) this.$emit("act", request);
     },
     hover(event) {
-      const found = this.under(event), canvas = this.$refs.canvas;
-      canvas.style.cursor = found === null ? "default" : "pointer";
-      canvas.title = typeof found === "number" ? `Person ${found}` : "";
+      const request = this.under(event), canvas = this.$refs.canvas;
+      canvas.style.cursor = request ? "pointer" : "default";
+      canvas.title = request?.[0] === "select" ? `Person ${request[1]}` : "";
+    },
+    press(event) {
+      const { from, keys } = this.picture.pickable, spot = this.snapped(this.cursor || from);
+      const way = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowDown: [0, -1], ArrowUp: [0, 1] }[event.key];
+      if (way) this.moveCursor(this.snapped(spot.map((value, n) => value + way[n] * keys[n])));
+      else if (event.key === "Enter" || event.key === " ") this.$emit("act", ["pick", ...spot]);
+      else return;
+      event.preventDefault();
+    },
+    moveCursor(spot) {
+      this.cursor = spot;
+      this.redraw();
     },
   },
 };
@@ -238,11 +288,11 @@ module.exports = {
 .popper-heading button.on { background: #1f6fa8; color: #fff; }
 .popper-legend { display: flex; flex-wrap: wrap; gap: 0 10px; font-size: 12px; }
 /* Fixed columns, so that changing counts do not make the legend dance. */
-.popper-legend.tabulate { display: grid; grid-template-columns: repeat(4, minmax(max-content, 1fr)); gap: 0 4px; }
-.popper-legend.tabulate span:nth-child(5), .popper-legend.tabulate span:nth-child(6) { min-width: 118px; }
+.popper-legend.tabulate { display: grid; grid-template-columns: repeat(auto-fill, minmax(132px, 1fr)); gap: 0 2px; }
 .popper-legend span { display: inline-flex; align-items: center; gap: 3px; white-space: nowrap; }
 .popper-canvas { position: relative; flex: 1; min-height: 0; }
 .popper-canvas canvas { position: absolute; width: 100%; height: 100%; }
 .popper-note { font-size: 12px; opacity: 0.8; }
+.popper-cursor { min-height: 1.35em; font-weight: 500; }
 .popper-meter div { display: flex; height: 9px; margin: 2px 0; border-radius: 4px; overflow: hidden; background: rgba(128, 136, 144, 0.15); }
 </style>

@@ -2,20 +2,23 @@
 <template>
   <div class="popper-person">
     <div class="popper-heading">
-      <b><span data-test="name">{{ person.name }}</span>
-        <small v-if="person.kind" :style="{ borderColor: person.colour }">{{ person.kind }}</small></b>
+      <b><span data-test="name">{{ state.name }}</span>
+        <small v-if="state.kind" :style="{ borderColor: state.colour }">{{ state.kind }}</small></b>
       <input type="text" inputmode="numeric" placeholder="id" aria-label="Person's id" @change="typed" />
       <button title="The person with the next id" @click="request('next')">Next</button>
-      <button title="The insider closest to changing its mind" @click="request('nearest')">Nearest threshold</button>
+      <button title="The insider whose outsider share is closest to its tolerance" @click="request('nearest')">Nearest threshold</button>
     </div>
-    <p v-if="error" role="alert"><b>{{ error }}</b></p>
-    <p v-else data-test="sentence">{{ person.sentence }}</p>
+    <small v-if="state.handover" class="handover" data-test="handover">{{ state.handover }}</small>
+    <p v-if="state.error" role="alert"><b>{{ state.error }}</b></p>
+    <p v-else data-test="sentence">{{ state.sentence }}</p>
   </div>
 </template>
 
 <script>
 module.exports = {
+  props: ["state"],
   methods: {
+    request(wanted) { this.$emit("act", ["select", wanted]); },
     typed({ target }) {
       if (target.value.trim()) this.request(target.value);
       target.value = "";
@@ -28,7 +31,8 @@ module.exports = {
 .popper-inspector { display: grid; grid-template: auto minmax(0, 1fr) / minmax(0, 2fr) minmax(0, 3fr); gap: 0 8px; }
 .popper-inspector .popper-picture { min-height: 0; padding: 0; border: 0; }
 .popper-person { grid-column: 1 / -1; }
-.popper-person small { margin-left: 4px; border-bottom: 3px solid; font-size: 12px; font-weight: normal; }
+.popper-person .handover { display: block; font-size: 12px; font-style: italic; }
+.popper-person b small { margin-left: 4px; border-bottom: 3px solid; font-size: 12px; font-weight: normal; }
 .popper-person input { width: 52px; }
-.popper-inspector .popper-person p { min-height: 4.05em; margin: 3px 0 2px; }
+.popper-inspector .popper-person p { min-height: 2.7em; margin: 3px 0 2px; }
 </style>

@@ -2,14 +2,16 @@
 
 from typing import Any
 
-from ..inputs.checks import Choice, Flag
-from ..networks.network import Network
-from ..settings.network_choice import SHAPES, NetworkChoice
-from ..settings.parameters import CHANGEABLE, DECLARATIONS
+from ...inputs.checks import Choice, Flag
+from ...networks.network import Network
+from ...settings.declarations import Parameter
+from ...settings.network_choice import SHAPES, NetworkChoice
+from ...settings.parameters import DECLARATIONS
+from ..state.address import as_word
+from ..state.presets import PRESETS
+from ..state.session import LARGEST_UPLOAD, Session
+from ..state.timeline import MOST_STEPS
 from .charts import change_label
-from .presets import PRESETS
-from .session import EDITABLE, LARGEST_UPLOAD, Session
-from .timeline import MOST_STEPS
 
 
 def toolbar_state(session: Session) -> dict[str, Any]:
@@ -29,6 +31,11 @@ def toolbar_state(session: Session) -> dict[str, Any]:
 def status_line(session: Session) -> str:
     """The line under the banner."""
     timeline = session.timeline
+    if not timeline.repeats:
+        return (
+            "Replaying gave another run, so this model does not follow its seed. Draw from "
+            "self.random or self.rng, and keep all state on the model and its agents."
+        )
     if timeline.caption:
         return timeline.caption
     if timeline.model.steps >= MOST_STEPS:
@@ -39,18 +46,25 @@ def status_line(session: Session) -> str:
         return "The run has ended. Go back to see how it came about, or press Reset."
     if timeline.model.steps == session.last_step:
         return f"The loaded scenario ends at step {session.last_step:,}. Press Play to go further."
+    if not timeline.model.has_stock_rules():
+        return (
+            f"This is {timeline.blueprint.name}, with rules of its own. The presets' names, the "
+            "theory and About describe the unchanged model. Click anyone, then press Stage or Play."
+        )
     return (
-        "Each insider accepts outsiders among its acquaintances up to its own tolerance, and past "
-        "that severs those links. Click anyone, then press Stage or Play."
+        "Outsiders come because insiders' gifts to them are larger. An insider who knows too many "
+        "turns radical and severs those links. Tacit supporters keep theirs but side with the "
+        "radicals: if together they reach the threshold, the herd cuts every mixed link. "
+        "Click anyone, then press Play."
     )
 
 
 def sidebar_state(session: Session) -> dict[str, Any]:
     timeline = session.timeline
-    values = session.in_force() | session.edits
+    values, declared = session.in_force() | session.edits, timeline.params.declarations
     dictated = NetworkChoice.dictates(values["network"])
     for name in NetworkChoice.dictates(timeline.params.network).keys() - session.edits.keys():
-        values[name] = session.values.get(name, DECLARATIONS[name].default)
+        values[name] = timeline.values.get(name, declared[name].default)
     values |= dictated
     setting = timeline.params.departures()
     return {
@@ -59,37 +73,37 @@ def sidebar_state(session: Session) -> dict[str, Any]:
             for name, preset in PRESETS.items()
         ],
         "controls": [
-            _control(name, values[name])
+            _control(name, declared[name], values[name])
             | {"waiting": name in session.edits, "fixed": name in dictated}
-            for name in EDITABLE
+            for name in sorted(session.editable, key=DECLARATIONS.__contains__)  # a user's first
         ],
         "seed": str(values["random_seed"]),  # JavaScript would round a long one
         "waiting": len(session.edits),
-        "canApply": timeline.can_advance and any(name in CHANGEABLE for name in session.edits),
-        "changes": [{"step": c.step, "text": change_label(c)} for c in timeline.params.changes],
-        "error": session.error,
-        "notice": session.notice,
+        "canApply": timeline.can_advance
+        and any(declared[name].changeable for name in session.edits.keys() - {"random_seed"}),
+        "changes": [
+            {"step": c.step, "text": change_label(c, timeline.params)}
+            for c in timeline.params.changes
+        ],
+        "uploaded": bool(session.uploads()),
         "edits": session.edits_made,  # so that even a refused edit ends its draft
         "largestUpload": LARGEST_UPLOAD,
     }
 
 
-def _control(name: str, value: Any) -> dict[str, Any]:
-    declared = DECLARATIONS[name]
-    control = {"name": name, "title": declared.title, "help": declared.meaning, "value": value}
-    control["common"] = declared.common
-    if declared.slider:
-        low, high, step = declared.slider
-        return control | {
-            "type": "number",
-            "value": round(value, 10),
-            "min": low,
-            "max": high,
-            "step": step,
-        }
+def _control(name: str, declared: Parameter, value: Any) -> dict[str, Any]:
+    control = {"name": name, "title": declared.title, "help": declared.help, "value": value}
+    control["common"] = not declared.folded
     if isinstance(declared.kind, Flag):
         return control | {"type": "flag"}
     if isinstance(declared.kind, Choice):
         return control | {"type": "choice", "options": declared.kind.options}
+    if not isinstance(declared.kind, NetworkChoice):
+        word = f"{value:.10g}" if isinstance(value, float) else as_word(value)
+        return control | {
+            "type": "text",
+            "value": word,
+            "slider": [*map(str, declared.slider or ())],
+        }
     own = [f"file: {value.name}"] if isinstance(value, Network) else []
     return control | {"type": "choice", "options": [*own, *SHAPES], "value": (own or [value])[0]}

@@ -1,7 +1,7 @@
 <template>
   <div>
     <button @click="$refs.about.showModal()">About</button>
-    <dialog ref="about" class="popper-about" :class="{ dark: $vuetify.theme.dark }">
+    <dialog ref="about" class="popper-about" aria-label="About" :class="{ dark: $vuetify.theme.dark }">
       <h2>How fear of future outcomes affects social dynamics</h2>
       <p>This is the model of Podobnik, Jusup, Wang and Stanley (arXiv:1607.05354). People on a
         friendship network exchange gifts. An insider's gift to an outsider is a little larger than
@@ -23,6 +23,10 @@
     </dialog>
   </div>
 </template>
+
+<script>
+module.exports = {};
+</script>
 
 <style id="popper-about">
 .popper-about { max-width: 640px; margin: auto; padding: 20px 24px; border: 0; border-radius: 10px; font-size: 15px; line-height: 1.5; }

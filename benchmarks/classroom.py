@@ -1,0 +1,153 @@
+"""What the dashboard costs its server: for one student, for thirty, and over many visits."""
+
+import asyncio
+import contextlib
+import gc
+import multiprocessing
+import statistics
+import time
+from concurrent.futures import ProcessPoolExecutor
+
+import psutil
+from browser import Server, Visitor, chromium, serving
+from light_client import LightClient, visit
+
+from popper_model import PopperModel
+
+ROOM, SECONDS, VISITS = 30, 30, 300
+_TURN, _FULL_SIZE = 100, 40  # steps
+# Milliseconds, by the page's clock, from a click until the inspector names that person.
+_CLICK = """async (place) => {
+    const canvas = document.querySelector('[data-picture=society] canvas');
+    const box = canvas.getBoundingClientRect(), spot = canvas.targets.at(-1 - place);
+    const text = () => document.querySelector('[data-test=name]').textContent;
+    const before = text(), start = performance.now();
+    const where = {clientX: box.x + spot.x, clientY: box.y + spot.y};
+    canvas.dispatchEvent(new MouseEvent('click', where));
+    do await new Promise(requestAnimationFrame);
+    while (text() === before && performance.now() < start + 5000);
+    return performance.now() - start;
+}"""
+# And from Pause until the toolbar has stopped changing.
+_PAUSE = """async () => {
+    const start = performance.now();
+    let last = start;
+    const watcher = new MutationObserver(() => { last = performance.now(); });
+    const changes = {subtree: true, characterData: true};
+    watcher.observe(document.querySelector('.popper-toolbar'), changes);
+    document.querySelector('.play').click();
+    await new Promise(done => setTimeout(done, 700));
+    watcher.disconnect();
+    return last - start;
+}"""
+
+
+def measure() -> None:
+    gc.freeze()  # as the server does
+    with serving() as server:
+        asyncio.run(one_student(server))
+        thirty_students(server)
+    with serving() as server:
+        asyncio.run(many_visits(server))
+
+
+async def one_student(server: Server) -> None:
+    """The same run, bare and shown, in turns."""
+    model, process = PopperModel(random_seed=1), psutil.Process(server.pid)
+    turns = []
+    async with visit(server.port) as client:
+        for _ in range(19):
+            start = time.process_time()
+            for _ in range(_TURN):
+                model.step()
+            bare, before = time.process_time() - start, sum(process.cpu_times()[:2])
+            received = client.received
+            for _ in range(_TURN):
+                await client.play()
+            turns.append((bare, sum(process.cpu_times()[:2]) - before, client.received - received))
+    for first, last in ((0, 3), (8, 11), (16, 19)):
+        bare, shown, size = (sum(c) / (3 * _TURN) for c in zip(*turns[first:last], strict=True))
+        print(
+            f"Steps {first * _TURN:,} to {last * _TURN:,}: bare {1000 * bare:.1f} ms, shown "
+            f"{1000 * shown:.1f} ms, {shown / bare:.2f} ×, {size / 1000:.1f} kB"
+        )
+
+
+def bare_rate() -> float:
+    """The steps a second of one model at full size, with a core to itself."""
+    model = PopperModel(random_seed=1)
+    for _ in range(_FULL_SIZE):
+        model.step()
+    start = time.perf_counter()
+    for _ in range(5 * _TURN):
+        model.step()
+    return 5 * _TURN / (time.perf_counter() - start)
+
+
+def thirty_students(server: Server) -> None:
+    context = multiprocessing.get_context("spawn")
+    with (
+        chromium() as browser,
+        ProcessPoolExecutor(1, context) as pool,
+        context.Manager() as manager,
+    ):
+        visitor = Visitor(browser, server.address)
+        visitor.play_at_top_speed()
+        visitor.wait_for_step(100)
+        start = time.perf_counter()
+        visitor.wait_for_step(400)
+        print(f"One browser alone: {300 / (time.perf_counter() - start):.0f} steps a second")
+        visitor.press("Pause")
+
+        bare = bare_rate()
+        playing = manager.Event()
+        room = pool.submit(_room, server.port, playing)
+        playing.wait(300)
+        clicks, pauses, deadline = [], [], time.monotonic() + SECONDS - 2
+        while time.monotonic() < deadline:
+            visitor.page.evaluate("document.querySelector('.play').click()")
+            time.sleep(0.4)
+            clicks.append(visitor.page.evaluate(_CLICK, 9 * len(clicks) + 1))
+            pauses.append(visitor.page.evaluate(_PAUSE))
+        rates = [steps / SECONDS for steps in room.result()]
+    bare = (bare + bare_rate()) / 2
+    total, slowest = sum(rates), min(rates) / statistics.mean(rates)
+    print(f"{ROOM} in Play: {total:.0f} steps a second, {total / bare:.2f} × one bare model's")
+    print(f"The slowest gets {slowest:.2f} of its share")
+    for name, times in (("click", clicks), ("Pause", pauses)):
+        middle = statistics.median(times)
+        print(f"A {name} beside them: {middle:.0f} ms, slowest of {len(times)} {max(times):.0f} ms")
+    print("Problems in the browser:", visitor.problems)
+
+
+def _room(port: int, playing: object) -> list[int]:
+    """Each client's steps in the time allowed. They start where the society is at full size."""
+
+    async def play(client: LightClient, deadline: float) -> int:
+        while time.monotonic() < deadline:
+            await client.play()
+        return client.beat
+
+    async def room() -> list[int]:
+        async with contextlib.AsyncExitStack() as tabs:
+            clients = [await tabs.enter_async_context(visit(port)) for _ in range(ROOM)]
+            for client in clients:
+                await client.ask("open", f"?step={_FULL_SIZE}")
+            playing.set()  # type: ignore[attr-defined]
+            deadline = time.monotonic() + SECONDS
+            return await asyncio.gather(*(play(client, deadline) for client in clients))
+
+    return asyncio.run(room())
+
+
+async def many_visits(server: Server) -> None:
+    sizes = []
+    for number in range(1, VISITS + 1):
+        async with visit(server.port) as client:
+            for _ in range(2):
+                for _ in range(5):
+                    await client.play()
+                await client.ask("new_seed")
+        if number % (VISITS // 6) == 0:
+            sizes.append(f"{psutil.Process(server.pid).memory_info().rss / 1e6:.0f}")
+    print(f"The server's memory after each {VISITS // 6} visits: {', '.join(sizes)} MB")

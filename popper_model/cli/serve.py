@@ -1,0 +1,67 @@
+"""`popper serve`: the dashboard, for one person or a room."""
+
+import os
+import socket
+from typing import Annotated
+
+import typer
+
+from ..custom.loading import load_model
+from ..inputs.checks import InputError
+from .flags import ModelFile
+
+_LOOPBACK = "127.0.0.1"
+
+
+def serve(
+    model: ModelFile = None,
+    port: Annotated[int, typer.Option(min=1, max=65535, help="The port to listen on.")] = 8765,
+    host: Annotated[
+        str, typer.Option(help="The address to listen on. 0.0.0.0 lets a room connect.")
+    ] = _LOOPBACK,
+    root_path: Annotated[
+        str,
+        typer.Option(metavar="PATH", help="Where a proxy shows the page, as in /proxy/8765."),
+    ] = os.environ.get("SOLARA_ROOT_PATH", ""),
+    open_browser: Annotated[bool, typer.Option("--open/--no-open", help="Open a browser.")] = True,
+) -> None:
+    """Open the dashboard in a browser."""
+    try:
+        family = socket.AF_INET6 if ":" in host else socket.AF_INET
+        socket.create_server((host, port), family=family).close()
+    except OSError as error:
+        reason = str(error.strerror).partition(" (")[0]
+        raise InputError(
+            f"Cannot listen on {host}:{port}: {reason}. Try another --port or --host."
+        ) from None
+    if any(mark in root_path for mark in ":?#<>\"' "):
+        raise InputError(f"--root-path must be a path such as /proxy/{port}, not {root_path}.")
+    # Solara reads these on import. `dashboard/offline.py` does what can be done later.
+    os.environ |= {"SOLARA_ASSETS_PROXY": "true", "SOLARA_TELEMETRY_MIXPANEL_ENABLE": "false"}
+    os.environ.setdefault("SOLARA_KERNEL_CULL_TIMEOUT", "10m")  # frees a vanished browser's model
+    if model:
+        print(f"Serving {load_model(model).__name__}. Edit its file, and press Reset.", flush=True)
+    if host in ("0.0.0.0", "::"):
+        print(room_notice(port), flush=True)
+    from ..dashboard import serving
+
+    path = "".join(f"/{part}" for part in root_path.split("/") if part)
+    serving.serve(host, port, path, open_browser, model)
+
+
+def room_notice(port: int) -> str:
+    """The addresses that others can type. Asking the system for them sends nothing."""
+    import psutil
+
+    up = {name for name, state in psutil.net_if_stats().items() if state.isup}
+    addresses = [
+        f"http://{each.address}:{port}"
+        for name, card in psutil.net_if_addrs().items()
+        for each in card
+        if name in up
+        and each.family == socket.AF_INET
+        and not each.address.startswith(("127.", "169.254."))
+    ]
+    if not addresses:
+        return "This machine is on no network, so only its own browser can connect."
+    return f"Students open: {' or '.join(addresses)}"

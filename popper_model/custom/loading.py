@@ -1,0 +1,85 @@
+"""Running the file that `--model` names. Nothing else in the package runs a user's file."""
+
+import sys
+import threading
+import types
+from importlib.util import decode_source
+from pathlib import Path
+
+from ..inputs.checks import InputError, check_names, in_words
+from ..inputs.files import read_bytes, user_path
+from .faults import fault, is_users
+
+_LARGEST_FILE = 10_000_000  # bytes
+_LOCK = threading.Lock()  # a server's visitors may press Reset at once
+_imported: set[str] = set()  # the files beside the model's that it has imported
+
+
+def load_model(argument: str) -> type:
+    """The class in `FILE.py` or `FILE.py:Class`, as the file stands now."""
+    file, colon, wanted = argument.rpartition(":")
+    if not (colon and wanted.isidentifier()):
+        file, wanted = argument, ""
+    path = user_path(file)
+    if path.suffix.lower() != ".py":
+        raise InputError(f"--model must be FILE.py or FILE.py:Class, not {argument}.")
+    with _LOCK:
+        module = _run(path.resolve(), read_bytes(path, _LARGEST_FILE))
+    return _choose(module, path, wanted)
+
+
+def _run(path: Path, data: bytes) -> types.ModuleType:
+    """Unlike an import, this never meets stale bytecode, and the file may have any name."""
+    module = types.ModuleType(f"popper_model_file_{path.stem.replace('.', '_')}")
+    module.__file__ = str(path)
+    sys.modules[module.__name__] = module
+    while _imported:
+        sys.modules.pop(_imported.pop(), None)
+    before, writing = set(sys.modules), sys.dont_write_bytecode
+    sys.path.append(str(path.parent))
+    sys.dont_write_bytecode = True
+    try:
+        exec(compile(data, path, "exec"), vars(module))
+        vars(module)["__source__"] = decode_source(data)
+    except (Exception, SystemExit) as error:
+        raise InputError(fault(error)) from None
+    finally:
+        sys.dont_write_bytecode = writing
+        sys.path[:] = dict.fromkeys(sys.path)
+        files = {n: getattr(sys.modules[n], "__file__", None) for n in set(sys.modules) - before}
+        _imported.update(
+            name
+            for name, file in files.items()
+            if file and Path(file).is_relative_to(path.parent) and is_users(file)
+        )
+    return module
+
+
+def _choose(module: types.ModuleType, path: Path, wanted: str) -> type:
+    from ..agents import Insider
+    from ..model import PopperModel
+
+    classes = {
+        name: each
+        for name, each in vars(module).items()
+        if isinstance(each, type) and issubclass(each, PopperModel | Insider)
+    }
+    if wanted:
+        check_names([wanted], classes, f"class in {path}:")
+        return classes[wanted]
+    own = {each: None for each in classes.values() if each.__module__ == module.__name__}
+    models = [each for each in own if issubclass(each, PopperModel)]
+    # A model stands for the file's insiders too, unless it plainly leaves them out.
+    if any(
+        m.insider_class is not Insider or m.__init__ is not PopperModel.__init__ for m in models
+    ):
+        own = dict.fromkeys(models)
+    if not own:
+        raise InputError(f"{path} defines no subclass of PopperModel or Insider.")
+    if len(own) > 1:
+        names = [each.__name__ for each in own]
+        hint = ", or name the insider in the model's insider_class" if len(models) == 1 else ""
+        raise InputError(
+            f"{path} defines {in_words(names)}. Choose one, as in {path}:{names[-1]}{hint}."
+        )
+    return next(iter(own))

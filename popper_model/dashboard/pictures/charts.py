@@ -1,0 +1,183 @@
+"""The charts. Their data is the model's `DataCollector`, with the theory dashed beside it."""
+
+import math
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+
+from ... import theory
+from ...display.palette import BLUE, GREY, PEOPLE, RED, SERIES, SUPPORT, THEORY_LABELS
+from ...model import PopperModel
+from ...rules.columns import COLUMNS
+from ...settings.changes import Change
+from ...settings.declarations import label_for
+from ...settings.engines import for_theory, stock_part
+from ...settings.parameters import Parameters
+from ..state.view import view_of
+from .marks import INK, Mark, axis, boxes, key, line, points, text
+
+_HORIZONS = (50, 100, 200, 300, 500, 1000, 2000)
+_MOST_POINTS = 500  # of one line; a chart has about as many pixels
+_NO_THEORY = "The theory does not describe this setting."
+
+
+def time_chart(model: PopperModel) -> Mark:
+    return _over_time(model, "Over time", SERIES, axis(0, 1, percent=True))
+
+
+def support_chart(model: PopperModel) -> Mark:
+    start = model.initial_params
+    corners = [0, *(step for c in start.changes for step in (c.step - 1, c.step)), 10**6]
+    thresholds = [start.in_force(step).herd_threshold for step in corners]
+    y = axis(0, min(1, max(thresholds) + 0.2), percent=True)
+    chart = _over_time(model, "Support for the radicals", {"support": SUPPORT}, y)
+    chart["layers"].append(line(corners, thresholds, RED, width=1.5))
+    chart["legend"].insert(1, key("Herd threshold", RED))
+    return chart
+
+
+def links_chart(model: PopperModel) -> Mark:
+    view, live = view_of(model), model.datacollector.model_vars["mixed_links"]
+    previous = view.attention.previous_run.get("mixed_links", ())
+    y = axis(0, 1.15 * max(10, *live, *filter(None, view.severed), *previous))
+    chart = _over_time(model, "Links between the groups", {"mixed_links": ("Live", BLUE)}, y)
+    if model.params.reconcile:
+        stride = _stride(chart["x"]["max"])
+        chart["layers"].append(line(stride, view.severed[::stride], RED))
+        chart["legend"].insert(1, key("Severed", RED))
+    return chart
+
+
+def own_columns(model: PopperModel) -> list[str]:
+    return [name for name in model.datacollector.model_vars if name not in COLUMNS]
+
+
+def own_chart(model: PopperModel, name: str) -> Mark:
+    """A user's column. One that holds text is told, not drawn."""
+    rows = model.datacollector.model_vars[name]
+    previous = view_of(model).attention.previous_run.get(name, ())
+    numbers = [v for v in (*rows, *previous) if isinstance(v, int | float) and math.isfinite(v)]
+    low, high = min([0, *numbers]), max([0, *numbers])
+    y = axis(1.1 * low, 1.1 * high if high > low else 1)
+    chart = _over_time(model, label_for(name), {name: (label_for(name), BLUE)}, y)
+    now = f"{rows[-1]:.4g}" if rows and isinstance(rows[-1], float) else next(reversed(rows), None)
+    return chart | {
+        "note": f"{model._columns.get(name, '')} Now: {'empty' if now is None else now}"
+    }
+
+
+def fitness_chart(model: PopperModel) -> Mark:
+    rows, params, stride = model.datacollector.model_vars, model.params, _stride(_horizon(model))
+    f, ratio = rows["outsider_fraction"], rows["fitness_ratio"]
+    balance, stock = 1 + params.assimilation_rate, model.has_stock_rules()
+    native = params.assimilated_tolerance == "native"
+    curve = _ratio_curve(stock_part(params if native else model.initial_params))
+    layers = [
+        line([0, 1], [balance] * 2, RED, width=1.5),
+        line(f[::stride], ratio[::stride], BLUE, width=1.5),
+        points(f[-1:], ratio[-1:], BLUE, size=5),
+    ]
+    legend = [key("This run", BLUE), key("1 + p₁", RED)]
+    if curve:
+        layers.insert(0, line(*curve, GREY, dash=True))
+        legend.append(key(THEORY_LABELS[stock], GREY, dash=True))
+    who = "Outsiders" if stock else "In the unchanged model, outsiders"
+    return {
+        "title": "Fitness ratio R against outsiders",
+        "x": axis(0, 1, "Outsiders, of everyone (f)", percent=True),
+        "y": axis(min(0.95, *ratio), max(1.3, balance, *ratio) + 0.03),
+        "layers": layers,
+        "legend": legend,
+        "note": f"{who} gain while R is above 1 + p₁.",
+    }
+
+
+def tolerance_histogram(model: PopperModel) -> Mark:
+    kinds, insiders = view_of(model).kinds, list(model.insiders)
+    tolerances = np.array([each.tolerance for each in insiders])
+    stances = np.array([kinds[each.unique_id] for each in insiders], str)
+    low, high = np.floor(20 * tolerances.min(initial=0)), np.ceil(20 * tolerances.max(initial=1))
+    edges = np.linspace(low, high, min(int(high - low), 60) + 1) / 20
+    layers, legend, base = [], [], np.zeros(len(edges) - 1)
+    for kind in ("radical", "tacit", "benevolent"):
+        top = base + np.histogram(tolerances[stances == kind], edges)[0]
+        look = PEOPLE[kind]
+        corners = np.column_stack([edges[:-1] + 0.003, base, edges[1:] - 0.003, top])
+        layers.append(boxes(corners.ravel().tolist(), look.colour))
+        legend.append(key(look.label, look.colour, look.shape))
+        base = top
+    ceiling = 2 ** np.ceil(np.log2(max(4, base.max())))  # coarse, so that the axis holds still
+    layers.append(line([model.outsider_fraction] * 2, [0, ceiling], INK))
+    return {
+        "title": "Insiders by tolerance",
+        "x": axis(edges[0], edges[-1], "Tolerance", percent=True),
+        "y": axis(0, ceiling, whole=True),
+        "layers": layers,
+        "legend": [*legend, key("Outsiders, of everyone", INK)],
+    }
+
+
+def change_label(change: Change, params: Parameters) -> str:
+    def words(name: str, value: Any) -> str:
+        declared, shown = params.declarations[name], f"{value:g}" if type(value) is float else value
+        return f"{declared.symbol or declared.label} → {shown}"
+
+    return ", ".join(words(*each) for each in change.values.items())
+
+
+def _over_time(model: PopperModel, title: str, series: dict[str, tuple[str, str]], y: Mark) -> Mark:
+    rows, view, horizon = model.datacollector.model_vars, view_of(model), _horizon(model)
+    start, stride, previous = model.initial_params, _stride(horizon), view.attention.previous_run
+    expected = _theory(stock_part(start), horizon) or {}
+    layers, legend = [], [key(*look) for look in series.values()]
+    for table, look, entry in (
+        (previous, {"alpha": 0.3}, key("Previous run", GREY, alpha=0.4)),
+        (
+            expected,
+            {"dash": True, "width": 1.2},
+            key(THEORY_LABELS[model.has_stock_rules()], GREY, dash=True),
+        ),
+        (rows, {}, None),
+    ):
+        drawn = {name: colour for name, (_, colour) in series.items() if name in table}
+        layers += [
+            line(stride, table[n][: horizon + 1 : stride], c, **look) for n, c in drawn.items()
+        ]
+        legend += [entry] if drawn and entry else []
+    for number, change in enumerate(each for each in start.changes if each.step <= horizon):
+        height = y["min"] + (y["max"] - y["min"]) * (0.94 - 0.1 * (number % 4))
+        side = "left" if change.step < 0.7 * horizon else "right"
+        layers.append(line([change.step] * 2, [y["min"], y["max"]], INK, width=1, alpha=0.6))
+        layers.append(text(change.step, height, f" {change_label(change, start)} ", align=side))
+    chart = {"title": title, "x": axis(0, horizon, "Step", whole=True), "y": y}
+    return chart | {"layers": layers, "legend": legend, "note": "" if expected else _NO_THEORY}
+
+
+def _horizon(model: PopperModel) -> int:
+    thousands = 1000 * math.ceil(model.steps / 1000)
+    return next((each for each in _HORIZONS if each >= model.steps), thousands)
+
+
+def _stride(horizon: int) -> int:
+    return math.ceil(horizon / _MOST_POINTS)
+
+
+@lru_cache(maxsize=64)
+def _theory(params: Parameters, steps: int) -> dict[str, list[float]] | None:
+    if (values := for_theory(params)) is None:
+        return None
+    rows = theory.trajectory(steps, **values)
+    return {name: rows[name].tolist() for name in (*SERIES, "support", "mixed_links")}
+
+
+@lru_cache(maxsize=64)
+def _ratio_curve(params: Parameters) -> tuple[list[float], list[float]] | None:
+    """R(f). Uniform tolerance has no one curve, so there it is the theory's path."""
+    if (values := for_theory(params)) is None:
+        return None
+    if params.assimilated_tolerance == "uniform":
+        path = theory.trajectory(**values)
+        return path.outsider_fraction.tolist(), path.fitness_ratio.tolist()
+    f = np.linspace(0, 1, 81)
+    return f.tolist(), theory.fitness_ratio(f, **values).tolist()

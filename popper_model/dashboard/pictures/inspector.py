@@ -1,0 +1,105 @@
+"""One person: its circle, its history, and its decision in a sentence."""
+
+import math
+from functools import lru_cache
+
+import numpy as np
+
+from ...agents import Person
+from ...custom.faults import fault
+from ...display.palette import GREEN, PEOPLE
+from ...display.sentences import explanation
+from ...model import PopperModel
+from ..state.view import person_at, view_of
+from .marks import EVERYONE, INK, Mark, at_seats, axis, crowd, key, line, points, text
+from .society import LINK_KEYS, tie_layers
+
+_DECISIONS = ("tolerates_circle", "sides_with_radicals", "review", "choose_side")
+_LEAP = 50  # steps
+
+
+def heading(model: PopperModel) -> Mark:
+    """Who is selected, and what it is doing."""
+    view = view_of(model)
+    attention, node = view.attention, view.attention.selected
+    if node is None:
+        return {"name": "Nobody selected", "sentence": "Click someone to follow them."}
+    if node not in view.kinds:
+        news = f"It {attention.absence()}. Pick someone else."
+        return {"name": f"Person {node}", "sentence": news}
+    person, look = person_at(model, node), PEOPLE[view.kinds[node]]
+    words = sentence(person)
+    if getattr(person, "assimilated_at", None) is not None:
+        words += f" It was an outsider until it assimilated at step {person.assimilated_at}."
+    who = {"name": f"Person {node}", "kind": look.label, "colour": look.colour}
+    return who | {"sentence": words, "handover": attention.handover}
+
+
+def sentence(person: Person) -> str:
+    if person.is_outsider:
+        circle = person.circle
+        return (
+            f"An outsider since step {person.arrived}. Of its {len(circle)} acquaintances, "
+            f"{len(circle.live)} keep their links to it and {len(circle.severed)} have severed "
+            "them."
+        )
+    # An `explain` that is older than the decision would give the wrong cause.
+    bodies = (vars(owner) for owner in type(person).__mro__)
+    newest = next(body for body in bodies if body.keys() & {"explain", *_DECISIONS})
+    try:
+        return str(person.explain()) if "explain" in newest else explanation(person, False)  # type: ignore[arg-type]
+    except Exception as error:
+        return fault(error)
+
+
+def circle_picture(model: PopperModel) -> Mark:
+    """The selected person amid its acquaintances, outsiders first."""
+    view, edge = view_of(model), axis(-1.12, 1.12)
+    picture = {"x": edge, "y": edge, "bare": True, "round": True, "legend": LINK_KEYS}
+    picture["label"] = "The selected person's circle"
+    node = view.attention.selected
+    if node is None or node not in view.kinds:
+        return picture | {"layers": [text(0, 0, "No circle to show", align="center")]}
+    known = sorted(person_at(model, node).circle)
+    circle = [other for kind in reversed(PEOPLE) for other in known if view.kinds[other] == kind]
+    seats = {other: seat for seat, other in enumerate([node, *circle])}
+    layers = [*tie_layers(model, [node], seats, width=1, alpha=0.7), EVERYONE]
+    look = PEOPLE[view.kinds[node]]
+    layers.append(at_seats([0], look.colour, look.shape, pad=5))
+    people = crowd(*_ring(len(circle)), [node, *circle], view.kinds, max(len(circle), 1) ** 2 / 9)
+    return picture | {"layers": layers, "crowd": people}
+
+
+@lru_cache(maxsize=256)
+def _ring(count: int) -> tuple[list[float], list[float]]:
+    """The centre, and so many places around it."""
+    angles = np.linspace(0, 2 * np.pi, count, endpoint=False)
+    return [0, *np.sin(angles).round(3).tolist()], [0, *np.cos(angles).round(3).tolist()]
+
+
+def history_picture(model: PopperModel) -> Mark:
+    """The selected person's outsider share against its tolerance, since it was selected."""
+    view = view_of(model)
+    seen = view.attention.sightings
+    # A window that moves on in leaps, so that most steps only add a point.
+    start = max(next(iter(seen), view.step), (max(seen, default=0) // _LEAP - 1) * _LEAP)
+    steps = [step for step in range(start, start + 2 * _LEAP) if step in seen]
+    shares, tolerances = [seen[s].share for s in steps], [seen[s].tolerance for s in steps]
+    ahead = [step + 1 for step in steps[-1:]]  # so that a tolerance shows from the first step
+    layers = [
+        line(steps + ahead, tolerances + tolerances[-1:], INK, dash=True),
+        line(steps, shares, GREEN),
+    ]
+    for kind, look in PEOPLE.items():
+        when = [step for step in steps if seen[step].kind == kind]
+        layers.append(
+            points(when, [seen[s].share for s in when], look.colour, look.shape, size=3.5)
+        )
+    top = math.ceil(5 * max([0.1, *shares, *filter(None, tolerances)]) + 0.2) / 5
+    return {
+        "label": "The selected person's outsider share and tolerance over time",
+        "x": axis(start, max([start + 10, *ahead]), "Step", whole=True),
+        "y": axis(0, top, percent=True),
+        "layers": layers,
+        "legend": [key("Outsider share", GREEN), key("Tolerance", INK, dash=True)],
+    }

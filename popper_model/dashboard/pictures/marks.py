@@ -1,0 +1,69 @@
+"""The vocabulary of `picture.vue`: a picture is axes, a legend, and layers of these marks."""
+
+import math
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from ...display.palette import PEOPLE
+
+Mark = dict[str, Any]
+Numbers = Sequence[Any]  # a list, in which None or NaN is a gap
+INK = "ink"  # the colour of the page's text, in either theme
+EVERYONE = {"kind": "crowd"}  # the layer that draws the picture's `crowd`
+
+_LETTERS = {None: " "} | {kind: kind[0] for kind in PEOPLE}
+_LOOKS = {kind[0]: {"colour": look.colour, "shape": look.shape} for kind, look in PEOPLE.items()}
+
+
+def axis(low: float, high: float, label: str = "", **options: Any) -> Mark:
+    return {"min": low, "max": high, "label": label, **options}
+
+
+def line(x: Numbers | int, y: Numbers, colour: str, **look: Any) -> Mark:
+    """`x` may be the stride of values that start at 0."""
+    return {"kind": "line", "x": x, "y": y, "colour": colour, **look}
+
+
+def points(x: Numbers, y: Numbers, colour: str, shape: str = "circle", **look: Any) -> Mark:
+    return {"kind": "points", "x": x, "y": y, "colour": colour, "shape": shape, **look}
+
+
+def boxes(corners: Numbers, colour: str, **look: Any) -> Mark:
+    """`corners` holds x0, y0, x1, y1 for each box in turn."""
+    return {"kind": "boxes", "corners": corners, "colour": colour, **look}
+
+
+def crowd(x: Numbers, y: Numbers, ids: Numbers, kinds: Mapping[Any, str], room: float) -> Mark:
+    """People by seat, each as large as if there were `room` of them. A click reports an id."""
+    letters = "".join(map(_LETTERS.__getitem__, map(kinds.get, ids)))
+    return {"x": x, "y": y, "ids": ids, "kinds": letters, "looks": _LOOKS, "room": room}
+
+
+def at_seats(seats: Numbers, colour: str, shape: str = "circle", **look: Any) -> Mark:
+    """Points on some of the crowd."""
+    return {"kind": "points", "seats": seats, "colour": colour, "shape": shape, **look}
+
+
+def ties(seats: Numbers, colour: str, **look: Any) -> Mark:
+    """Lines within the crowd. `seats` holds the two ends of each in turn."""
+    return {"kind": "ties", "seats": seats, "colour": colour, **look}
+
+
+def text(x: float, y: float, words: str, **look: Any) -> Mark:
+    return {"kind": "text", "x": x, "y": y, "text": words, "colour": INK, **look}
+
+
+def key(label: str, colour: str, shape: str = "line", **look: Any) -> Mark:
+    """An entry of the legend."""
+    return {"label": label, "colour": colour, "shape": shape, **look}
+
+
+def for_json(value: Any) -> Any:
+    """Five digits are more than a screen shows, and JSON has no NaN."""
+    if isinstance(value, float):
+        return float(f"{value:.5g}") if math.isfinite(value) else None
+    if isinstance(value, dict):
+        return {name: for_json(each) for name, each in value.items()}
+    if isinstance(value, list | tuple):
+        return [each if type(each) is int else for_json(each) for each in value]
+    return value

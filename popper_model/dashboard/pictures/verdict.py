@@ -1,0 +1,56 @@
+"""How the run stands: the banner's outcome, and the gauge of support for the herd."""
+
+from operator import countOf
+
+from ...display.palette import GREY, OUTCOME_COLOURS, PEOPLE, outcome_label
+from ...model import PopperModel
+from ..state.view import view_of
+from .marks import Mark
+
+
+def banner(model: PopperModel) -> Mark:
+    rows = model.datacollector.model_vars
+    step, outcome, f = len(rows["outcome"]) - 1, model.outcome, rows["outsider_fraction"][-1]
+    size = f"step {step:,}, {rows['population'][-1]:,} people"
+    if not model.settled:
+        return {
+            "headline": "Still changing",
+            "colour": GREY,
+            "detail": f"Outsiders are {f:.0%} of the society. ({size})",
+        }
+    if outcome == "antagonism":
+        when, herd = rows["outcome"].index(outcome), "severs" if model.running else "severed"
+        detail = f"The herd was set off at step {when}."
+        if model.has_stock_rules():
+            detail = (
+                f"Support reached the threshold at step {when}, and the herd {herd} every mixed "
+                "link."
+            )
+    elif f in (0, 1):
+        detail = f"No {'insider' if f else 'outsider'} is left."
+    else:
+        detail = f"Outsiders have settled at about {f:.0%} of the society."
+    return {
+        "headline": outcome_label(outcome),
+        "colour": OUTCOME_COLOURS[outcome],
+        "detail": f"{detail} ({size})",
+    }
+
+
+def gauge(model: PopperModel) -> Mark:
+    """Radicals and tacit supporters, as shares of everyone, against the herd threshold."""
+    kinds, threshold = view_of(model).kinds.values(), model.params.herd_threshold
+    shares = {kind: countOf(kinds, kind) / len(kinds) for kind in ("radical", "tacit")}
+    support = sum(shares.values())
+    places = next((n for n in range(3) if f"{support:.{n}%}" != f"{threshold:.{n}%}"), 0)
+    stock = type(model).check_herd is PopperModel.check_herd
+    return {
+        "support": support,
+        "threshold": threshold,
+        "reading": f"{support:.{places}%} of everyone",
+        "limit": f"{'Herd' if stock else 'Unchanged model’s herd'} at {100 * threshold:g}%",
+        "parts": [
+            {"label": f"{PEOPLE[k].label}s {share:.0%}", "size": share, "colour": PEOPLE[k].colour}
+            for k, share in shares.items()
+        ],
+    }

@@ -1,0 +1,75 @@
+"""A moment of a run as the query of an address. It holds plain values, never a file or code."""
+
+import json
+from typing import Any, NamedTuple
+from urllib.parse import parse_qsl, urlencode
+
+from ...experiments.scenario import plain
+from ...inputs.checks import InputError, Number, check_names, spelled
+from ...networks.network import Network
+from ...settings.network_choice import SHAPES
+from ...settings.parameters import SEED
+from .timeline import MOST_STEPS
+
+_UPLOADED = "uploaded-"
+_WAITING = "next."  # marks an edit that waits for Reset
+_LONGEST = 20_000  # characters
+# What mail programs, JupyterHub and Solara add to an address.
+_NOT_OURS = ("utm_", "fbclid", "gclid", "token", "redirects", "solara-", "kernelid")
+
+
+class Moment(NamedTuple):
+    values: dict[str, Any]
+    edits: dict[str, Any]
+    seed: int
+    step: int
+    person: int | None
+    by_user: bool
+
+
+def write(moment: Moment) -> str:
+    pairs = moment.values | {_WAITING + name: value for name, value in moment.edits.items()}
+    pairs = {"seed": moment.seed, "step": moment.step, **pairs}
+    if moment.person is not None:
+        pairs["person" if moment.by_user else "following"] = moment.person
+    return urlencode({name: as_word(value) for name, value in pairs.items() if value != ()})
+
+
+def as_word(value: Any) -> str:
+    if isinstance(value, Network):
+        return _UPLOADED + value.fingerprint
+    return value if isinstance(value, str) else json.dumps(plain(value), default=str)
+
+
+def read(query: str, names: list[str], seed: int, uploads: list[Network]) -> Moment:
+    """`names` are the parameters that may be set, and `uploads` the networks at hand."""
+    if len(query) > _LONGEST:
+        raise InputError(f"It is too long: the limit is {_LONGEST:,} characters.")
+    own = ["seed", "step", "person", "following"]
+    found: dict[str, Any] = {}
+    for key, word in parse_qsl(query.removeprefix("?"), keep_blank_values=True):
+        name = key.removeprefix(_WAITING)
+        if name in names or not key.startswith(_NOT_OURS):
+            check_names([name], [*names, *(own if name == key else ["random_seed"])], "name")
+            if key in found:
+                raise InputError(f"{key} is given twice.")
+            found[key] = _network(word, uploads) if name == "network" else word
+    seed = SEED.clean("seed", found.pop("seed", seed))
+    step = Number(0, MOST_STEPS, whole=True).clean("step", found.pop("step", 0))
+    by_user, person = "person" in found, found.pop("person", found.pop("following", None))
+    person = None if person is None else Number(0, whole=True).clean("person", person)
+    edits = {k.removeprefix(_WAITING): found.pop(k) for k in [*found] if k.startswith(_WAITING)}
+    return Moment(found, edits, seed, step, person, by_user)
+
+
+def _network(word: str, uploads: list[Network]) -> str | Network:
+    if not word.startswith(_UPLOADED):
+        check_names([spelled(word, SHAPES) or word], SHAPES, "network")
+        return word
+    for network in uploads:
+        if as_word(network) == word:
+            return network
+    raise InputError(
+        "Its run is on an uploaded network, which cannot travel in an address. Ask for the saved "
+        "scenario, which carries the network, and load that."
+    )

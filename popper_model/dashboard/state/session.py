@@ -1,0 +1,257 @@
+"""One browser's state: its run, the edits that wait for Reset, and what each button does."""
+
+import base64
+import contextlib
+import json
+import shlex
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+from ...bookkeeping.reporters import recorded_rows
+from ...custom.blueprint import Blueprint, blueprint_of
+from ...custom.faults import fault
+from ...custom.loading import load_model
+from ...experiments import toml_text
+from ...experiments.scenario import Scenario, from_dict
+from ...inputs.checks import InputError, Number, check_names, spelled
+from ...inputs.files import as_text, within_limit
+from ...networks.network import Network
+from ...networks.reading import parse_network
+from ...settings.network_choice import SHAPES
+from ...settings.parameters import DEFAULT_STEPS, clean_seed, flag_for
+from . import address
+from .presets import PRESETS
+from .timeline import LIMITS, Timeline
+from .view import choose
+
+LARGEST_UPLOAD = 5_000_000  # bytes
+_FIRST_SEED = 1
+
+
+class Session:
+    """Holds no widget, so the whole page's behaviour can be tested without a browser.
+
+    It runs `model`, or else the class in `model_file`, which it reads afresh for each new run.
+    """
+
+    timeline: Timeline
+
+    def __init__(self, model: Any = None, model_file: str | None = None) -> None:
+        self._blueprint, self._model_file = blueprint_of(model), model_file
+        self.started = False  # a user's model may fail before it has a row
+        self.edits: dict[str, Any] = {}  # parameters, and perhaps "random_seed"
+        self.last_step: int | None = None  # of a loaded scenario
+        self.error = self.notice = self.person_error = ""
+        self.refused_address = False
+        self.download: dict[str, Any] = {}
+        self.actions = self.edits_made = 0
+        # Only the server sees every click in order, so it decides whether a restart ended Play.
+        self.playing = False
+        self.beat = 0  # the number of Play's latest request for a step
+        self.act("reset")
+
+    def act(self, action: str, *arguments: Any) -> None:
+        """Do what a control asks. Bad input or a user's error leaves a message, and the run."""
+        moves: dict[str, Callable[..., None]] = {
+            "step": lambda: self.timeline.step(),
+            "play": self._play,
+            "stage": lambda: self.timeline.next_stage(),
+            "back": lambda: self.timeline.back(),
+            "go_to": lambda n: self.timeline.go_to(Number(0, whole=True).clean("step", n)),
+            "select": self._select,
+            "look": lambda beat: setattr(self, "beat", beat),
+        }
+        controls: dict[str, Callable[..., None]] = {
+            "open": self._open,
+            "edit": self._edit,
+            "discard": self.edits.clear,
+            "dismiss": lambda: None,
+            "reset": self._reset,
+            "new_seed": lambda: self._reset(random_seed=clean_seed(None)),
+            "pick": self._pick,
+            "preset": lambda name: self._start(self._read(), PRESETS[name].values, _FIRST_SEED),
+            "apply_now": self._apply_now,
+            "remove_change": self._remove_change,
+            "save_csv": self._save_csv,
+            "save_scenario": lambda: self._offer("scenario.toml", self.scenario().as_toml()),
+            "load_scenario": self._load_scenario,
+            "load_network": self._load_network,
+        }
+        self.actions += 1
+        if action != "look":
+            self.person_error, self.refused_address = "", False
+        if action in controls:
+            self.error = self.notice = ""
+            self.edits_made += 1
+        try:
+            if self.started or action in ("reset", "open"):
+                (moves | controls)[action](*arguments)
+        except Exception as error:
+            self.error, self.playing = fault(error), self.playing and action not in moves
+            if self.error == str(error) and action in ("edit", "reset", "apply_now"):
+                for name, declared in self._blueprint.settings.declarations.items():
+                    if "_" in name:  # a file uses the names, and the controls the labels
+                        self.error = self.error.replace(name, declared.label)
+
+    @property
+    def editable(self) -> list[str]:
+        declared = self._blueprint.settings.declarations
+        return [name for name in declared if name not in ("changes", "collect_agents")]
+
+    def in_force(self) -> dict[str, Any]:
+        """What the next step will use."""
+        model = self.timeline.model
+        now = model.params.entering(model.steps + 1).as_dict()
+        return self.timeline.params.as_dict() | now | {"random_seed": model.random_seed}
+
+    def scenario(self) -> Scenario:
+        """The run so far. Before its first step, the run that is planned."""
+        keys: dict[str, Any] = {"steps": self._length(), "seed": self.timeline.model.random_seed}
+        return Scenario(model=self._blueprint, engine="mesa", parameters=self._given(), **keys)
+
+    def command(self) -> str:
+        """The shell command that repeats `scenario`."""
+        words: list[Any] = ["popper", "run"]
+        if name := self._blueprint.name:
+            file = Path(self._model_file).name if self._model_file else f"FILE.py:{name}"
+            words += ["--model", file]
+        if isinstance(self.timeline.params.network, Network):
+            first = "  # save the scenario first: it carries the network"
+            return shlex.join([*words, "scenario.toml"]) + first
+        words += ["--seed", self.timeline.model.random_seed, "--steps", self._length()]
+        for name, value in self._given().items():
+            if isinstance(value, bool):
+                words.append(flag_for(name if value else f"no_{name}"))
+            else:
+                words += [flag_for(name), address.as_word(value)]
+        return shlex.join(map(str, words))
+
+    def address(self) -> str:
+        model, attention = self.timeline.model, self.timeline.attention
+        moment = model.random_seed, model.steps, attention.selected, attention.by_user
+        return address.write(address.Moment(self._given(), self.edits, *moment))
+
+    def uploads(self) -> list[Network]:
+        networks = (self.timeline.params.network, self.edits.get("network"))
+        return [each for each in networks if isinstance(each, Network)]
+
+    def _given(self) -> dict[str, Any]:
+        """A user's model may have defaults of its own, so there each given value counts."""
+        values = self.timeline.values if self._blueprint.name else self.timeline.params.departures()
+        return {name: value for name, value in values.items() if value != ()}
+
+    def _length(self) -> int:
+        return self.timeline.model.steps or self.last_step or DEFAULT_STEPS
+
+    def _open(self, query: str, uploads: str = "") -> None:
+        """`uploads` are the networks that this browser has kept through a reload."""
+        try:
+            tables = json.loads(within_limit(uploads.encode() or b"[]", "It", 2 * LARGEST_UPLOAD))
+            networks = [Network.from_dict(table) for table in tables]
+            moment = address.read(query, [*self.editable, "changes"], _FIRST_SEED, networks)
+            self._start(self._read(), moment.values, moment.seed)
+        except InputError as error:
+            self.refused_address = True
+            raise InputError(f"This is not the run of that address. {fault(error)}") from None
+        timeline = self.timeline
+        if moment.person is not None:
+            timeline.attention.select(moment.person, moment.by_user)
+        timeline.run_to(moment.step)
+        if timeline.model.steps < moment.step:
+            self.notice = f"That run ends at step {timeline.model.steps}, before {moment.step}."
+        for name, value in moment.edits.items():
+            with contextlib.suppress(InputError):  # Reset says what is wrong with them together
+                self._edit(name, value)
+
+    def _select(self, request: str | int) -> None:
+        try:
+            choose(self.timeline.shown, request)
+        except InputError as error:
+            self.person_error = str(error)
+
+    def _play(self, beat: int, pressed: bool) -> None:
+        """A press of Play starts it. Its later requests do not carry over into another run."""
+        self.beat = beat
+        self.playing |= pressed
+        if self.playing:
+            self.timeline.step()
+            self.playing = self.timeline.model.steps != self.last_step
+
+    def _edit(self, name: str, value: Any) -> None:
+        check_names([name], [*self.editable, "random_seed"], "control")
+        settings = self._blueprint.settings
+        if name == "random_seed":
+            value = clean_seed(str(value).strip() or None, "The seed")
+        else:
+            if name == "network" and not isinstance(value, Network):
+                check_names([spelled(value, SHAPES) or value], SHAPES, "network")  # never a path
+            value = settings.declarations[name].kind.clean(name, value)
+        self.edits[name] = value
+        if value == self.in_force()[name]:
+            del self.edits[name]
+        LIMITS.check(settings.of(**self.timeline.values | self.edits))
+
+    def _read(self) -> Blueprint:
+        return blueprint_of(load_model(self._model_file)) if self._model_file else self._blueprint
+
+    def _reset(self, **more: Any) -> None:
+        if not self.started:
+            return self._start(self._read(), {}, _FIRST_SEED)
+        blueprint, values = self._read(), self.timeline.values | self.edits | more
+        seed = values.pop("random_seed", self.timeline.model.random_seed)
+        gone = values.keys() - blueprint.settings.declarations.keys()  # from the edited file
+        values = {name: value for name, value in values.items() if name not in gone and value != ()}
+        self._start(blueprint, values, seed, self.last_step)
+
+    def _pick(self, spread: float, rate: float) -> None:
+        self._reset(tolerance_range=spread, assimilation_rate=rate)
+
+    def _start(
+        self, blueprint: Blueprint, values: dict[str, Any], seed: int, last_step: int | None = None
+    ) -> None:
+        timeline = Timeline(blueprint, values, seed)
+        if self.started:
+            old = self.timeline
+            timeline.attention.previous_run = (
+                old.rows if old.furthest else old.attention.previous_run
+            )
+        self.timeline, self._blueprint, self.edits = timeline, blueprint, {}
+        self.started, self.playing, self.last_step = True, False, last_step
+
+    def _apply_now(self) -> None:
+        changeable = self._blueprint.settings.changeable()
+        values = {name: value for name, value in self.edits.items() if name in changeable}
+        self.timeline.change_now(values)
+        self.edits = {name: value for name, value in self.edits.items() if name not in values}
+
+    def _remove_change(self, step: int) -> None:
+        others = [change for change in self.timeline.params.changes if change.step != step]
+        self.timeline.reschedule(others, Number(1, whole=True).clean("step", step))
+
+    def _save_csv(self) -> None:
+        self._offer("run.csv", as_text(recorded_rows(self.timeline.model)).to_csv())
+
+    def _offer(self, name: str, text: str) -> None:
+        self.download = {"name": name, "text": text, "number": self.actions}
+
+    def _load_scenario(self, name: str, encoded: str) -> None:
+        blueprint = self._read()
+        data = toml_text.read(_uploaded(name, encoded), name, blueprint.settings)
+        if data.get("sweep"):
+            raise InputError(f"{name} is a sweep, and this page shows one run. Use popper sweep.")
+        scenario = from_dict(data, folder=None, model=blueprint)
+        values = {n: value for n, value in scenario.parameters.items() if n != "collect_agents"}
+        self._start(blueprint, values, clean_seed(scenario.seed), scenario.steps)
+        self.notice = f"Loaded {name}. Its run goes to step {scenario.steps:,}."
+        if scenario.engine != "mesa" and scenario.seed is not None:
+            self.notice += f' Its seed gives other draws here than on engine "{scenario.engine}".'
+
+    def _load_network(self, name: str, encoded: str) -> None:
+        network = parse_network(_uploaded(name, encoded), Path(name).name, limit=LARGEST_UPLOAD)
+        self.notice = f"Read {network}."
+        self._edit("network", network)
+
+
+def _uploaded(name: str, encoded: str) -> bytes:
+    return within_limit(base64.b64decode(encoded), name, LARGEST_UPLOAD)

@@ -1,0 +1,228 @@
+<!-- The page: it asks the server, patches its frame with each answer, and hands the parts theirs. -->
+<template>
+  <div class="popper-frame" :class="{ served }" :style="{ height }" data-lm-suppress-shortcuts="true">
+    <div v-if="frame.pictures && !opening" class="popper-page">
+      <component :is="served ? 'header' : 'div'" class="popper-bar">
+        <popper-toolbar ref="toolbar" :state="frame.toolbar" :resume="resume" @act="act" />
+        <popper-about />
+        <button v-if="served" class="theme" aria-label="Switch between light and dark" title="Light or dark" @click="switchTheme">◐</button>
+      </component>
+      <component :is="served ? 'main' : 'div'" class="popper-main">
+        <div class="popper-first">
+          <popper-banner :state="frame.banner" />
+          <popper-picture name="society" :state="frame.pictures.society" @act="act" @seen="seen" />
+          <popper-gauge :state="frame.gauge" />
+          <popper-picture name="time" :state="frame.pictures.time" @seen="seen" />
+          <div class="popper-inspector">
+            <popper-inspector :state="frame.person" @act="act" />
+            <popper-picture v-for="name in ['circle', 'history']" :key="name" :name="name" :state="frame.pictures[name]" @act="act" @seen="seen" />
+          </div>
+        </div>
+        <div class="popper-more">
+          <popper-picture v-for="name in Object.keys(frame.pictures).slice(4)" :key="name" :name="name" :state="frame.pictures[name]" @act="act" @seen="seen" />
+        </div>
+      </component>
+      <popper-sidebar :state="frame.sidebar" :command="frame.command" :download="frame.download" :served="served" @act="act" />
+    </div>
+    <p v-else-if="opening" class="popper-wait" role="status">Replaying the run of this address…</p>
+    <div v-if="frame.error || frame.notice" class="popper-message" :class="{ problem: frame.error }">
+      <span :role="frame.error ? 'alert' : 'status'" data-test="message">{{ [frame.notice, frame.error].join(" ").trim() }}</span>
+      <button @click="act([frame.pictures ? 'dismiss' : 'reset'])">{{ frame.pictures ? "Dismiss" : "Reset" }}</button>
+    </div>
+  </div>
+</template>
+
+<script>
+const SILENCE = 3000; // milliseconds without an answer, or without a connection, before we act
+const kept = {
+  // The tab's own storage, which outlives a reload. It may be full or forbidden.
+  get(name) { try { return sessionStorage.getItem("popper-" + name) || ""; } catch { return ""; } },
+  set(name, text) { try { sessionStorage.setItem("popper-" + name, text); } catch { } },
+};
+
+function patched(old, patch) {
+  if (Array.isArray(patch)) return Object.freeze(patch[0]);
+  const copy = Array.isArray(old) ? old.slice() : { ...old };
+  for (const key in patch) copy[key] = patched(old[key], patch[key]);
+  return Object.freeze(copy);
+}
+
+module.exports = {
+  data() { return { frame: {}, opening: false, resume: 0 }; },
+  mounted() {
+    this.inView = new Set();
+    this.jupyter_receive(this.first);
+    this.watchdog = setInterval(() => this.checkConnection(), 500);
+    if (!this.served) return this.look();
+    document.title = "Popper model";
+    document.documentElement.lang = "en";
+    document.querySelector("meta[name=viewport]").content = "width=device-width, initial-scale=1";
+    this.resume = Number(kept.get("speed"));
+    kept.set("speed", "");
+    this.opening = location.search.length > 1;
+    if (this.opening) this.act(["open", location.search, kept.get("uploads")]);
+  },
+  destroyed() { clearInterval(this.watchdog); },
+  methods: {
+    act(request) {
+      this.asked = performance.now();
+      this.ask([[...this.inView], ...request]);
+    },
+    look() { this.act(["look", this.$refs.toolbar?.beat || 0]); },
+    seen(name, visible) { this.inView[visible ? "add" : "delete"](name); },
+
+    jupyter_receive(text) {
+      const { base, number, patch } = JSON.parse(text), before = this.frame;
+      if (base !== null && base !== this.number) return this.look(); // an answer was lost
+      this.frame = patched(before, patch);
+      this.number = number;
+      if (this.served && this.asked !== undefined) {
+        if (this.frame.address && (this.frame.uploads !== before.uploads || this.opening)) kept.set("uploads", this.frame.uploads);
+        // Browsers limit how often an address may change, which only Play could exceed.
+        if (!this.$refs.toolbar?.playing || !this.frame.toolbar?.playing) this.showAddress();
+        this.opening = false;
+        this.asked = null;
+      } else if (!this.served) this.asked = null;
+    },
+
+    showAddress() {
+      const query = "?" + this.frame.address;
+      if (this.frame.address && query !== location.search) history.replaceState(history.state, "", query);
+    },
+
+    // Solara reconnects to a server that still has our run. Otherwise the address brings it back.
+    async checkConnection() {
+      const now = performance.now(), { connectionStatus = "connected", needsRefresh } = this.served ? window.app.$data : {};
+      if (this.served && this.asked !== undefined && !this.opening) this.showAddress();
+      if (connectionStatus === "connected" && !needsRefresh) {
+        if (this.dropped || (this.asked && now - this.asked > SILENCE && !this.opening)) this.look();
+        this.dropped = null;
+        return;
+      }
+      this.dropped = this.dropped || now;
+      if (this.probing || !(needsRefresh || this.opening || now - this.dropped > SILENCE)) return;
+      this.probing = true;
+      const up = await fetch(solara.rootPath + "/readyz", { cache: "no-store" }).then((reply) => reply.ok, () => false);
+      this.probing = up;
+      if (!up) return;
+      kept.set("speed", this.$refs.toolbar?.playing ? this.$refs.toolbar.speed : "");
+      location.reload();
+    },
+
+    switchTheme() {
+      const dark = (this.$vuetify.theme.dark = !this.$vuetify.theme.dark);
+      localStorage.setItem(":solara:theme.variant", JSON.stringify(dark ? "dark" : "light"));
+    },
+  },
+};
+</script>
+
+<style id="popper-page">
+/* The page's layout and controls. A part's own style is in its file, so it travels with it. */
+html:has(.popper-frame.served) { overflow: hidden !important; }
+.popper-frame {
+  --edge: rgba(128, 136, 144, 0.35);
+  --accent: #1f6fa8;
+  --waiting: rgba(230, 168, 0, 0.25);
+  --paper: #fff;
+  position: relative;
+  container-type: size;
+  width: 100%;
+  font-size: 13px;
+  line-height: 1.35;
+  background: var(--paper);
+}
+.theme--dark .popper-frame { --paper: #1e1e1e; color-scheme: dark; }
+.popper-page { display: grid; grid-template: auto minmax(0, 1fr) / 272px minmax(0, 1fr); height: 100%; }
+.popper-bar {
+  grid-column: 1 / -1;
+  display: flex;
+  align-items: center;
+  gap: 8px;
+  padding: 5px 12px;
+  border-bottom: 1px solid var(--edge);
+  background: var(--paper);
+}
+.popper-main { grid-area: 2 / 2; position: relative; overflow-y: auto; padding: 8px; }
+.popper-page > .popper-sidebar { grid-area: 2 / 1; }
+.popper-first {
+  display: grid;
+  grid-template: auto auto minmax(0, 1fr) minmax(0, 1.15fr) / minmax(0, 1fr) minmax(0, 1fr);
+  gap: 8px;
+  height: calc(100% - 26px); /* the charts below peek over the fold, so that they are found */
+}
+.popper-first > .popper-banner { grid-column: 1 / -1; }
+.popper-first > [data-picture="society"] { grid-row: span 3; }
+.popper-frame .popper-first > .popper-picture, .popper-frame .popper-first > .popper-inspector { min-height: 0; }
+.popper-more {
+  display: grid;
+  grid-template-columns: repeat(auto-fill, minmax(min(100%, 360px), 1fr));
+  grid-auto-rows: 330px;
+  gap: 8px;
+  margin-top: 8px;
+}
+.popper-wait { padding: 40px; font-size: 16px; text-align: center; }
+.popper-message {
+  position: absolute;
+  inset: auto 12px 12px auto;
+  z-index: 3;
+  display: flex;
+  align-items: center;
+  gap: 12px;
+  max-width: min(680px, 100% - 24px);
+  padding: 8px 12px;
+  border: 2px solid var(--accent);
+  border-radius: 8px;
+  background: var(--paper);
+  box-shadow: 0 2px 12px rgba(0, 0, 0, 0.3);
+  font-size: 14px;
+}
+.popper-message span { overflow-wrap: anywhere; }
+.popper-message.problem { border-color: #d5490a; }
+
+.popper-frame button, .popper-frame select, .popper-frame textarea,
+.popper-frame input[type="text"], .popper-frame .popper-upload {
+  padding: 3px 9px;
+  border: 1px solid var(--edge);
+  border-radius: 5px;
+  color: inherit;
+  font: inherit;
+}
+.popper-frame select { appearance: auto; }
+.popper-frame option { color: #111; background: #fff; }
+.popper-frame button:hover:not([aria-disabled="true"]), .popper-upload:hover { border-color: var(--accent); cursor: pointer; }
+.popper-frame :disabled, .popper-frame [aria-disabled="true"] { opacity: 0.45; cursor: default; }
+.popper-frame :focus-visible, .popper-upload:focus-within { outline: 2px solid #2b87c8; outline-offset: 1px; }
+.popper-frame button.on { background: var(--accent); border-color: var(--accent); color: #fff; }
+.popper-frame .waiting { background: var(--waiting); }
+.popper-frame input[type="range"], .popper-frame input[type="checkbox"] { accent-color: #2b87c8; }
+
+/* A projector, or a zoomed laptop: the society, the gauge and the time chart share the screen. */
+@container (max-width: 1100px) {
+  .popper-page { grid-template-columns: 232px minmax(0, 1fr); }
+  .popper-frame .popper-toolbar h1 { width: auto; margin-right: 6px; }
+}
+@container (max-height: 660px) or (max-width: 960px) {
+  .popper-first { grid-template-rows: auto auto minmax(130px, 1fr) 270px; height: calc(100% + 274px); }
+  .popper-first > [data-picture="society"] { grid-row: span 2; }
+  .popper-first > .popper-inspector { grid-column: 1 / -1; }
+}
+@container (max-height: 520px) {
+  .popper-first .popper-note { display: none; }
+}
+/* A phone: one column, with the picture first and the toolbar in reach. */
+@container (max-width: 740px) {
+  .popper-page { display: block; position: relative; overflow-y: auto; }
+  .popper-bar { position: sticky; top: 0; z-index: 2; padding: 5px 8px; }
+  .popper-frame .popper-toolbar h1 { position: absolute; opacity: 0; pointer-events: none; }
+  .popper-bar button { padding: 6px 7px; }
+  .popper-bar:has(.theme) { display: grid; grid-template-columns: minmax(0, 1fr) auto; gap: 6px; }
+  .popper-bar:has(.theme) .popper-toolbar { grid-row: span 2; }
+  .popper-main { overflow: visible; }
+  .popper-first { display: flex; flex-direction: column; height: auto; }
+  .popper-frame .popper-first > .popper-picture { height: 280px; }
+  .popper-frame .popper-first > .popper-inspector { height: 340px; }
+  .popper-frame .popper-first > [data-picture="society"] { order: -2; height: 430px; }
+  .popper-first > .popper-gauge { order: -1; }
+}
+</style>

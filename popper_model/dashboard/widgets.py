@@ -1,0 +1,12 @@
+"""The bridge to the components in `vue/`."""
+
+from functools import cache
+from pathlib import Path
+
+_VUE = Path(__file__).with_name("vue")
+
+
+@cache
+def components(*names: str) -> dict[str, str]:
+    """Their source, under the tags that a template calls them by."""
+    return {f"popper-{n}": (_VUE / f"{n}.vue").read_text(encoding="utf-8") for n in names}

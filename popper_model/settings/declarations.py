@@ -1,0 +1,87 @@
+"""How a parameter is declared: the stock model's and a user's alike."""
+
+import math
+import numbers
+from typing import TYPE_CHECKING, Any
+
+from ..inputs.checks import Choice, Flag, InputError, Kind, Like, Number, brief
+
+if TYPE_CHECKING:  # so that a declaration may stand where its value is expected
+    _Value = Any
+else:
+    _Value = object
+
+
+class Parameter(_Value):
+    """A parameter, declared in a class body. Its check, flag and control follow from this.
+
+        warmth = Parameter(0.01, (0, 0.1), "How much one outsider friend adds to a tolerance.")
+
+    `range` is the lowest and highest number, or the words that are allowed. Numbers are whole if
+    the default and both ends are written without a decimal point. A default of True or False needs
+    no range. A `changeable` parameter may change in mid-run.
+    """
+
+    def __init__(
+        self,
+        default: Any,
+        range: Any = None,
+        help: str = "",
+        *,
+        changeable: bool = False,
+        label: str = "",
+        symbol: str = "",
+        slider: tuple[float, float, float] | None = None,  # lowest, highest, step
+        folded: bool = False,  # the dashboard keeps it under "More settings"
+    ) -> None:
+        self.kind = _kind(default, range)
+        # A ready-made kind is ours, and its default is already in the standard form.
+        self.default = default if self.kind is range else self.kind.clean("The default", default)
+        self.help, self.changeable, self.folded = help, changeable, folded
+        self.label, self.symbol, self.slider = label, symbol, slider or _slider(self.kind)
+
+    def __set_name__(self, owner: type, name: str) -> None:
+        self.label = self.label or label_for(name)
+
+    def __get__(self, instance: object, owner: type) -> Any:
+        return self.default
+
+    @property
+    def title(self) -> str:
+        return f"{self.label} {self.symbol}".strip()
+
+
+def declared_in(owner: type) -> dict[str, Parameter]:
+    """The parameters in one class's own body."""
+    return {name: each for name, each in vars(owner).items() if isinstance(each, Parameter)}
+
+
+def label_for(name: str) -> str:
+    return name.replace("_", " ").capitalize()
+
+
+def _kind(default: Any, span: Any) -> Kind:
+    match span:
+        case Kind():
+            return span
+        case _ if isinstance(default, bool) and span in (None, (False, True), (True, False)):
+            return Flag()
+        case None:
+            return Like(default)
+        case [numbers.Real() as low, numbers.Real() as high] if low < high:
+            ends = [end for end in (default, low, high) if end not in (math.inf, -math.inf)]
+            whole = all(isinstance(end, numbers.Integral) for end in ends)
+            return Number(low, None if high == math.inf else high, whole)  # type: ignore[arg-type]
+        case [_, *_] if all(isinstance(word, str) for word in span):
+            return Choice(tuple(span))
+    raise InputError(
+        f"A parameter's range must be (lowest, highest) or a list of words, not {brief(span)}. "
+        'Write Parameter(default, range, "a line of help"), or help="..." if there is no range.'
+    )
+
+
+def _slider(kind: Kind) -> tuple[float, float, float] | None:
+    if not isinstance(kind, Number) or kind.high is None or kind.low == -math.inf:
+        return None
+    step = 1 if kind.whole else 10.0 ** math.floor(math.log10((kind.high - kind.low) / 50))
+    return kind.low, kind.high, step
