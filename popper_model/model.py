@@ -40,7 +40,8 @@ class PopperModel(Model, metaclass=Declarative):
         rng: Any = None,
         **kwargs: Any,
     ) -> None:
-        self.params = self.initial_params = self._Parameters.of(**without_blank_scenario(kwargs))
+        params = type(self)._Parameters.of(**without_blank_scenario(kwargs))
+        self.params = self.initial_params = params
         ENGINES["mesa"].check(self.params)
         self.insider_class = check_insider_class(insider_class or self.insider_class, Insider)
         self.random_seed = choose_seed(random_seed, rng)

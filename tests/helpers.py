@@ -1,5 +1,8 @@
 """What several test files share."""
 
+import contextlib
+import os
+import signal
 import subprocess
 import sys
 import time
@@ -7,6 +10,8 @@ from pathlib import Path
 
 import networkx as nx
 import numpy as np
+import pytest
+from browser import find_chromium
 
 from popper_model import PopperModel, Stance
 
@@ -51,12 +56,13 @@ def circles_graph(model):
     return graph
 
 
-def check_bookkeeping(model):
+def check_bookkeeping(model, stepped=True):
     """Everything that is cached equals a recount."""
     graph = model.grid.G
     people = {agent.unique_id: agent for agent in model.agents}
     assert set(people) == set(graph)
-    assert len(people) == len(model.agents) == model.population <= model.params.capacity
+    assert len(people) == len(model.agents) == model.population
+    assert model.population <= model.params.capacity or not stepped
     assert set(model.outsiders) == {p for p in people.values() if p.is_outsider}
     for node, person in people.items():
         assert graph.nodes[node]["agent"] == [person]
@@ -72,7 +78,8 @@ def check_bookkeeping(model):
         elif not person.is_outsider and model.running:
             assert not person.circle.severed
     kinds = [people[a].is_outsider + people[b].is_outsider for a, b in graph.edges]
-    assert tuple(model.links) == tuple(kinds.count(kind) for kind in range(3))
+    links = model.links if stepped else model.friendships.count_links()
+    assert tuple(links) == tuple(kinds.count(kind) for kind in range(3))
 
 
 def wait_until(condition, seconds=180):
@@ -80,3 +87,29 @@ def wait_until(condition, seconds=180):
     while not condition():
         assert time.monotonic() < deadline, "gave up waiting"
         time.sleep(0.02)
+
+
+needs_chromium = pytest.mark.skipif(
+    not find_chromium() and not os.environ.get("POPPER_NEEDS_BROWSER"),
+    reason="no Chromium on PATH; set CHROMIUM to a browser's path",
+)
+STARTER = ROOT / "docs" / "starter"
+
+
+@contextlib.contextmanager
+def started(*command, **options):
+    """A process of our own, with its children, ended when the block is."""
+    process = subprocess.Popen(
+        list(map(str, command)),
+        stderr=subprocess.PIPE,
+        text=True,
+        start_new_session=True,
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+        **options,
+    )
+    try:
+        yield process
+    finally:
+        with contextlib.suppress(ProcessLookupError):
+            os.killpg(process.pid, signal.SIGKILL)
+        process.communicate()

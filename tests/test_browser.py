@@ -1,21 +1,17 @@
 """The page in real Chromium, against `popper serve`."""
 
-import os
+import shutil
 import sys
 
 import pytest
-from browser import Visitor, chromium, find_chromium, serving
-from helpers import ROOT
+from browser import POPPER_SERVE, Visitor, chromium, serving
+from helpers import ROOT, STARTER, needs_chromium
 
 from popper_model import PopperModel, simulate
 from popper_model.dashboard.pictures.inspector import sentence
 from popper_model.dashboard.state.view import person_at
 
 ANY_OUTCOME = "Mutualism|Outsider dominance|Antagonism"
-needs_chromium = pytest.mark.skipif(
-    not find_chromium() and not os.environ.get("POPPER_NEEDS_BROWSER"),
-    reason="no Chromium on PATH; set CHROMIUM to a browser's path",
-)
 pytestmark = [pytest.mark.slow, needs_chromium]
 
 
@@ -158,29 +154,99 @@ def test_a_click_on_the_map_picks_a_setting(visit):
     assert visitor.wait_for("outcome", ANY_OUTCOME) == "Antagonism"
 
 
-@pytest.mark.parametrize(("width", "height"), [(1280, 720), (1920, 1080)])
-def test_the_first_screen_holds_the_essentials_and_nothing_spills(visit, width, height):
-    page = visit(viewport={"width": width, "height": height}).page
-    for selector in (
-        "[data-picture=society]",
-        "[data-picture=time]",
-        ".popper-banner",
-        ".popper-inspector",
-    ):
-        box = page.locator(selector).bounding_box()
-        assert box["x"] + box["width"] <= width
-        assert box["y"] + box["height"] <= height
+SPILLS = "all => all.filter(e => e.scrollWidth > e.clientWidth + 1).map(e => e.className)"
+PARTS = "[class*=popper-], .scrolls, .control, button"
+
+
+def on_screen(page, selector):
+    box, size = page.locator(selector).bounding_box(), page.viewport_size
+    inside = box["x"] + box["width"] <= size["width"] and box["y"] + box["height"] <= size["height"]
+    return inside and box["y"] >= 0
+
+
+def test_each_screen_holds_the_essentials_and_nothing_spills(visit):
+    page = visit(query="/?step=20").page
     page.click("summary")
-    spills = "all => all.filter(e => e.scrollWidth > e.clientWidth + 1).map(e => e.className)"
-    assert (
-        page.eval_on_selector_all(
-            "[class*=popper-], .scrolls, .control, button:not(.v-btn)", spills
-        )
-        == []
-    )
+    for width, height in [(1920, 1080), (1280, 720), (1024, 768), (911, 512), (853, 480)]:
+        page.set_viewport_size({"width": width, "height": height})
+        for part in ("[data-picture=society]", "[data-picture=time]", "[data-test=gauge]"):
+            assert on_screen(page, part), (width, part)
+        assert page.locator("[data-picture=time] canvas").bounding_box()["height"] > 100
+        assert page.eval_on_selector_all(PARTS, SPILLS) == [], width
+    page.set_viewport_size({"width": 360, "height": 640})
+    assert on_screen(page, "[data-picture=society]")
+    assert page.eval_on_selector_all(PARTS, SPILLS) == []
+    page.get_by_label("Load scenario").scroll_into_view_if_needed()
+    assert on_screen(page, "button.play")
 
 
-def test_a_thousand_steps_at_top_speed_and_then_pause(visit):
+def test_axe_finds_nothing_in_either_theme(visit):
+    from axe_playwright_python.sync_playwright import Axe
+
+    page = visit(query="/?step=3").page
+    page.click("summary")
+    for _ in range(2):
+        found = Axe().run(page).response["violations"]
+        assert [(each["id"], each["nodes"][0]["html"]) for each in found] == []
+        page.click(".theme")
+
+
+def test_the_keyboard_picks_a_setting_and_keeps_its_place_when_the_run_ends(visit):
+    visitor = visit()
+    page = visitor.page
+    page.focus("[data-picture=map] canvas")
+    for key in ["ArrowLeft"] * 10 + ["ArrowDown"] * 9 + ["Enter"]:
+        page.keyboard.press(key)
+    assert page.inner_text(".popper-cursor").endswith("0.01: Antagonism")
+    page.wait_for_url("**/*tolerance_range=0.2&assimilation_rate=0.01*")
+    page.focus("button.play")
+    page.keyboard.press("Enter")
+    visitor.wait_for("line", "The run has ended")
+    assert page.inner_text(".popper-banner [role=status]") == "Antagonism"
+    assert page.evaluate("document.activeElement.textContent") == "Play"
+
+
+def test_a_link_opens_the_same_moment_and_a_reload_keeps_even_an_upload(visit, tmp_path):
+    one = visit(query="/?seed=5&step=9&tolerance_range=0.4&person=7")
+    one.type_into("assimilation_rate", "0.2")
+    one.press("Apply to this run")
+    one.press("Step")
+    one.page.wait_for_url("**/*step=10*")
+    other = visit(query="/?" + one.page.url.partition("?")[2])
+    assert other.page.inner_text(".popper-main") == one.page.inner_text(".popper-main")
+
+    (tmp_path / "ring.txt").write_text("".join(f"{n} {(n + 1) % 12}\n" for n in range(12)))
+    one.page.click("summary")
+    one.page.get_by_label("Upload a network").set_input_files(tmp_path / "ring.txt")
+    one.wait_for("uploaded", "An uploaded network cannot travel")
+    one.press("Reset")
+    one.page.wait_for_url("**/*step=0*")
+    one.page.reload()
+    one.page.wait_for_selector("text=(step 0, 12 people)")
+    other.page.goto(one.page.url)
+    other.wait_for("message", "This is not the run of that address")
+
+
+def test_play_outlasts_dropped_connections_and_a_restart_with_an_edited_model(browser, tmp_path):
+    file = shutil.copy(STARTER / "my_model.py", tmp_path / "mine.py")
+    command = [*POPPER_SERVE, "--model", str(file)]
+    with serving(command) as server:
+        visitor = Visitor(browser, server.address, "/?n_agents=100&herd_threshold=1")
+        visitor.press("Play")
+        for _ in range(6):
+            visitor.page.wait_for_function("window.solara?.debug?.dropConnection()")
+            visitor.wait_for_step(int(visitor.text("step")) + 3)
+    reached = int(visitor.text("step"))
+    with serving(command, server.port):
+        visitor.wait_for_step(reached + 3)
+        assert "n_agents=100" in visitor.page.url
+        file.write_text(file.read_text().replace("It knows", "<b>It has"))
+        visitor.press("Reset")
+        visitor.wait_for("sentence", "<b>It has")
+    visitor.page.context.close()
+
+
+def test_a_long_run_at_top_speed_and_then_pause(visit):
     visitor = visit()
     visitor.page.click("summary")
     visitor.type_into("n_agents", "100")
@@ -188,8 +254,7 @@ def test_a_thousand_steps_at_top_speed_and_then_pause(visit):
     visitor.press("Reset")
     visitor.page.wait_for_selector("text=100 people")
     visitor.play_at_top_speed()
-    for step in (500, 1000):
-        visitor.wait_for_step(step)
+    visitor.wait_for_step(550)  # past where the charts thin their lines
     visitor.press("Pause")
     paused = int(visitor.text("step"))
     visitor.press("Stage")

@@ -35,7 +35,7 @@ def test_a_run_is_told_saved_and_drawn(tmp_path):
         "mesa", 9, 4, **SMALL, reconcile=False
     ).to_csv()
     assert (tmp_path / "a.png").read_bytes().startswith(b"\x89PNG")
-    assert pd.read_csv(tmp_path / "a.agents.csv").Step.max() == 9
+    assert pd.read_csv(tmp_path / "a.agents.csv", dtype=str).Step.iloc[-1] == "9"
 
 
 def test_flags_override_a_file_and_the_theory_stands_beside_the_run():

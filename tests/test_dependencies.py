@@ -1,6 +1,7 @@
 """Each private name of a dependency that we use. A failure says which module to mend."""
 
 import inspect
+from pathlib import Path
 
 import mesa
 import networkx as nx
@@ -34,6 +35,21 @@ def test_ipyvue_takes_a_browsers_messages_in_handle_event():
     assert "self.on_msg(self._handle_event)" in inspect.getsource(Events), (
         "ipyvue's Events._handle_event has moved: mend the dashboard's offline.py"
     )
+
+
+def test_solara_sends_through_send_text_exc():
+    from solara.server.starlette import WebsocketWrapper
+
+    source = inspect.getsource(WebsocketWrapper)
+    assert all(name in source for name in ("def _send_text_exc", "self.event_loop =")), (
+        "Solara's WebsocketWrapper has changed: mend the dashboard's serving.py"
+    )
+
+
+def test_solaras_page_says_when_it_has_lost_its_server():
+    script = Path(solara.__file__).with_name("server") / "static" / "main-vuetify.js"
+    for name in ("needsRefresh", "connectionStatus"):
+        assert f"app.$data.{name}" in script.read_text("utf-8"), f"{name} has moved: mend page.vue"
 
 
 def test_solara_asks_before_it_reports_a_first_start():

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from helpers import SMALL
 
-from popper_model import InputError, PopperModel, simulate
+from popper_model import InputError, PopperModel, simulate, theory
 from popper_model.rules.columns import COLUMNS
 from popper_model.settings.engines import ENGINES
 from popper_model.settings.parameters import DECLARATIONS, Parameters
@@ -97,3 +97,12 @@ def test_edge_cases_run_without_nan(engine, setting):
     assert rows.drop(columns="mean_tolerance").notna().all().all()
     assert rows.outsider_fraction.between(0, 1).all()
     assert not rows.outsider_fraction.iloc[:-2].isin([0, 1]).any()
+
+
+def test_letter_case_never_matters_in_a_named_choice():
+    loud = simulate("Mesa", 2, 1, **SMALL, network="Small_World", assimilated_tolerance="UNIFORM")
+    assert loud.equals(
+        simulate("mesa", 2, 1, **SMALL, network="small_world", assimilated_tolerance="uniform")
+    )
+    assert theory.fitness_ratio(0.3, "Paper") == theory.fitness_ratio(0.3, "paper")
+    assert theory.herd_probability(0.4, "Normal") == theory.herd_probability(0.4, "normal")

@@ -2,17 +2,17 @@
 
 import contextlib
 import os
+import shutil
 import signal
-import subprocess
 import sys
 
+import psutil
 import pytest
 from browser import free_port, is_listening
-from helpers import POPPER, popper, wait_until
+from helpers import POPPER, STARTER, popper, started, wait_until
 
-from popper_model import Scenario, sweep
+from popper_model import InputError, Scenario, sweep
 
-psutil = pytest.importorskip("psutil", reason="comes with the cluster extra")
 pytestmark = [pytest.mark.slow, pytest.mark.skipif(os.name != "posix", reason="sends signals")]
 RUNS = 300
 
@@ -21,25 +21,8 @@ RUNS = 300
 def unbroken(tmp_path_factory):
     folder = tmp_path_factory.mktemp("unbroken")
     grid = {"tolerance_range": [0.3, 0.7]}
-    sweep(Scenario(steps=1500, seed=1, replicates=RUNS // 2, sweep=grid), folder, workers=1)
+    sweep(Scenario(steps=800, seed=1, replicates=RUNS // 2, sweep=grid), folder, workers=1)
     return folder
-
-
-@contextlib.contextmanager
-def started(*command):
-    process = subprocess.Popen(
-        list(map(str, command)),
-        stderr=subprocess.PIPE,
-        text=True,
-        start_new_session=True,
-        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
-    )
-    try:
-        yield process
-    finally:
-        with contextlib.suppress(ProcessLookupError):
-            os.killpg(process.pid, signal.SIGKILL)
-        process.communicate()
 
 
 def arguments(unbroken, out):
@@ -123,18 +106,72 @@ def test_a_full_disk(unbroken, tmp_path):
     resume(unbroken, tmp_path)
 
 
-def test_a_cluster_that_loses_a_worker(unbroken, tmp_path):
+DASK = [sys.executable, "-m", "dask"]
+LOCAL = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
+
+
+@pytest.fixture(scope="module")
+def scheduler():
     pytest.importorskip("distributed")
-    port, dask = free_port(), [sys.executable, "-m", "dask"]
-    address, local = f"tcp://127.0.0.1:{port}", ["--host", "127.0.0.1", "--no-dashboard"]
-    local += ["--dashboard-address", "127.0.0.1:0"]
-    worker = [*dask, "worker", address, *local, "--nthreads", 1, "--no-nanny"]
-    with started(*dask, "scheduler", "--port", port, *local):
+    port = free_port()
+    with started(*DASK, "scheduler", "--port", port, *LOCAL):
         wait_until(lambda: is_listening(port))
-        with started(*worker) as doomed, started(*worker) as survivor:
-            for each in (doomed, survivor):
-                assert any("Registered to" in line for line in each.stderr)
-            with midway(unbroken, tmp_path, "--scheduler", address) as process:
-                doomed.kill()
-                assert process.wait(timeout=300) == 0
+        yield f"tcp://127.0.0.1:{port}"
+
+
+@contextlib.contextmanager
+def worker(scheduler, *more, **options):
+    with started(
+        *DASK, "worker", scheduler, *LOCAL, "--nthreads", 1, "--no-nanny", *more, **options
+    ) as process:
+        assert any("Registered to" in line for line in process.stderr)
+        yield process
+
+
+def test_a_sweep_says_that_it_waits_and_a_late_worker_needs_no_copy_of_the_model(
+    scheduler, tmp_path
+):
+    project = shutil.copytree(STARTER, tmp_path / "project")
+    (project / "scenario.toml").write_text("steps = 5\nseed = 1\n[sweep]\nwarmth = [0.0, 0.05]")
+    command = ["sweep", "scenario.toml", "--model", "my_model.py", "--out"]
+    with started(*POPPER, *command, "there", "--scheduler", scheduler, cwd=project) as process:
+        assert process.stderr.readline().startswith("Waiting for a worker")
+        (project / "my_model.py").unlink()
+        with worker(scheduler, cwd=tmp_path):
+            assert process.wait(timeout=300) == 0
+    shutil.copy(project / "there" / "model" / "my_model.py", project)
+    popper(*command, "here", "--workers", 1, cwd=project)
+    assert (project / "there/runs.csv").read_text() == (project / "here/runs.csv").read_text()
+
+
+@pytest.mark.parametrize(
+    ("preload", "message"),
+    [
+        (
+            "from popper_model.rules import demography as d\nd.assimilating_share = lambda *a: 0",
+            "runs other rules",
+        ),
+        ("import sys\nsys.modules['popper_model'] = None", "lacks the package"),
+    ],
+    ids=["other rules", "no package"],
+)
+def test_a_worker_that_cannot_prove_its_rules_is_refused(scheduler, tmp_path, preload, message):
+    (tmp_path / "first.py").write_text(preload)
+    scenario = Scenario(engine="theory", steps=5)
+    with (
+        worker(scheduler, "--preload", tmp_path / "first.py"),
+        pytest.raises(InputError, match=message),
+    ):
+        sweep(scenario, tmp_path / "out", scheduler=scheduler)
+    assert finished(tmp_path / "out") == 0
+
+
+def test_a_cluster_that_loses_a_worker(scheduler, unbroken, tmp_path):
+    with (
+        worker(scheduler) as doomed,
+        worker(scheduler),
+        midway(unbroken, tmp_path, "--scheduler", scheduler) as process,
+    ):
+        doomed.kill()
+        assert process.wait(timeout=300) == 0
     assert_whole(unbroken, tmp_path)

@@ -9,7 +9,7 @@ import pytest
 import solara
 from helpers import SMALL
 
-from popper_model import PopperModel, dashboard
+from popper_model import Insider, Parameter, PopperModel, dashboard
 from popper_model.dashboard import offline, panels
 
 PANELS = [getattr(dashboard, name) for name in dashboard.__all__ if name != "Dashboard"]
@@ -101,3 +101,19 @@ def test_a_served_page_takes_only_events_from_a_browser(monkeypatch):
     )
     widget._handle_custom_msg({"event": "act", "data": 1}, [])
     assert (widget._component_instances, heard) == ([], [1])
+
+
+def test_reset_keeps_a_subclass_and_an_empty_seed_box_draws_a_seed():
+    class Stern(Insider):
+        def explain(self):
+            return f"It is {self.model.sternness} stern."
+
+    class Mine(PopperModel):
+        insider_class = Stern
+        sternness = Parameter(1, (0, 5))
+
+    seed = {"type": "InputText", "value": "", "label": "Seed"}
+    page = stock_page(Mine(**SMALL), [dashboard.Inspector], **SMALL, sternness=3, random_seed=seed)
+    press(page, "Reset")
+    assert "It is 3 stern." in [each.get("sentence") for each in drawn(page)]
+    page.close()

@@ -10,6 +10,9 @@ from helpers import SMALL, hand_built, popper
 from popper_model import PopperModel, Scenario, simulate
 from popper_model.bookkeeping.reporters import recorded_rows
 from popper_model.dashboard.pictures import charts, controls, inspector
+from popper_model.dashboard.pictures.frames import Feed
+from popper_model.dashboard.pictures.marks import for_json
+from popper_model.dashboard.pictures.verdict import gauge
 from popper_model.dashboard.state import timeline
 from popper_model.dashboard.state.session import LARGEST_UPLOAD, Session
 from popper_model.dashboard.state.view import choose, person_at, view_of
@@ -249,3 +252,81 @@ def test_going_back_keeps_the_history_since_selection(session):
         session.timeline.attention.sightings[7].share
         == person_at(session.timeline.model, node).circle.outsider_share
     )
+
+
+def patched(old, patch):
+    if isinstance(patch, list):
+        return patch[0]
+    if isinstance(old, list):
+        return list(patched(dict(zip(map(str, range(len(old))), old, strict=True)), patch).values())
+    return old | {key: patched(old.get(key), each) for key, each in patch.items()}
+
+
+def test_patches_add_up_to_the_whole_frame(session):
+    feed, frame = Feed(session), None
+    requests = [("look", 0), *(("play", n, True) for n in range(60)), ("arrange", "By tolerance")]
+    requests += [
+        ("stage",),
+        ("select", "next"),
+        ("go_to", 9),
+        ("preset", "Small society"),
+        ("step",),
+    ]
+    for action, *arguments in requests:
+        answer = json.loads(feed.answer(action, arguments, ["time"]), parse_constant=pytest.fail)
+        frame = patched(frame, answer["patch"])
+        assert frame == json.loads(json.dumps(for_json(feed._frame)))
+
+
+def test_the_address_holds_the_whole_moment(session):
+    press(session, "step", 7)
+    for request in [
+        ("edit", "herd_threshold", "0.9"),
+        ("apply_now",),
+        ("step",),
+        ("select", "next"),
+    ]:
+        session.act(*request)
+    session.act("edit", "reconcile", "false")
+    other = Session()
+    other.act("open", f"?{session.address()}&utm_source=mail")
+    assert rows(other).equals(rows(session))
+    assert (other.error, other.edits) == ("", {"reconcile": False})
+    assert other.timeline.attention.selected == session.timeline.attention.selected
+
+
+@pytest.mark.parametrize(
+    ("query", "message"),
+    [
+        ("step=2001", "from 0 to 2,000"),
+        ("n_agents=90000", "This page takes at most"),
+        (f"network={__file__}", "Unknown network"),
+        ("model=mine.py", "Unknown name 'model'"),
+        ("collect_agents=true", "Unknown name"),
+        ("seed=1&seed=2", "given twice"),
+        ("changes=[1]", "changes must be"),
+    ],
+    ids=lambda value: value[:12],
+)
+def test_an_address_is_checked_like_any_input(session, query, message):
+    session.act("open", query)
+    assert message in session.error
+    assert session.refused_address
+
+
+def test_the_page_follows_another_when_its_own_choice_leaves():
+    session = Session()
+    session.act("preset", "Small society")
+    attention, first = session.timeline.attention, session.timeline.attention.selected
+    while first in session.timeline.model.grid.G:
+        session.act("step")
+    heading = inspector.heading(session.timeline.model)
+    assert attention.selected in session.timeline.model.grid.G
+    assert heading["handover"].startswith(
+        f"Person {first} left the society at step {len(rows(session)) - 1}"
+    )
+
+
+def test_the_gauge_reads_the_rows_support(session):
+    press(session, "step", 9)
+    assert gauge(session.timeline.model)["support"] == pytest.approx(rows(session).support[9])

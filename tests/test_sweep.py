@@ -1,9 +1,11 @@
 """A sweep's results, and its care for the folder that it writes to."""
 
+import errno
 import json
 import os
 import shutil
 from dataclasses import replace
+from pathlib import Path
 
 import networkx as nx
 import pandas as pd
@@ -12,7 +14,7 @@ from helpers import ROOT, SMALL, popper
 from scipy import stats
 
 from popper_model import InputError, Scenario, load_results, simulate, simulation, sweep
-from popper_model.experiments import workers
+from popper_model.experiments import lock, workers
 from popper_model.experiments.store import claim
 from popper_model.networks.network import Network
 from popper_model.rules.columns import COLUMNS
@@ -179,3 +181,62 @@ def test_a_folder_of_format_1_opens_and_carries_on(tmp_path, performed):
     pd.testing.assert_frame_equal(
         runs[runs.replicate < 2][list(stored)].reset_index(drop=True), stored
     )
+
+
+@pytest.mark.parametrize("out", ["~/results", "run:1"])
+def test_any_path_serves(out, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("HOME", str(tmp_path / "home"))
+    (tmp_path / "home").mkdir()
+    nx.write_edgelist(nx.cycle_graph(12), tmp_path / "home" / "ring.txt", data=False)
+    Scenario(steps=2, parameters={"network": "~/ring.txt"}).save("~/s.toml")
+    sweep("~/s.toml", out, series=True, workers=1)
+    assert list(load_results(out).series.step) == [0, 1, 2]
+    assert not (tmp_path / "~").exists()
+
+
+def test_without_flock_a_dead_holder_is_replaced_and_a_live_one_is_not(tmp_path, monkeypatch):
+    def no_flock(file):
+        raise OSError(errno.ENOSYS, "Function not implemented")
+
+    monkeypatch.setattr(lock, "_flock", no_flock)
+    monkeypatch.setattr(lock, "_BEAT", 0.2)
+    (tmp_path / ".lock").write_text("4711\\nanother-node")
+    with claim(tmp_path, SCENARIO), pytest.raises(InputError, match="Another sweep"):
+        sweep(SCENARIO, tmp_path)
+    assert len(sweep(SCENARIO, tmp_path, workers=1).runs) == 27
+
+
+def test_a_series_that_a_power_cut_emptied_is_run_again(tmp_path, performed):
+    expected = sweep(SCENARIO, tmp_path, workers=1, series=True).series
+    (tmp_path / "series" / "4-1.parquet").write_bytes(b"")
+    with pytest.raises(InputError, match="damaged"):
+        len(load_results(tmp_path).series)
+    assert sweep(SCENARIO, tmp_path, workers=1).series.equals(expected)
+    assert len(performed) == 27 + 1
+
+
+def test_a_file_is_on_disk_before_it_gets_its_name(tmp_path, monkeypatch):
+    named = []
+    monkeypatch.setattr(os, "fsync", lambda file: named.append((tmp_path / "s.toml").exists()))
+    SCENARIO.save(tmp_path / "s.toml")
+    assert named == [False]
+
+
+def test_a_table_that_excel_holds_open_loses_nothing(tmp_path, monkeypatch, performed):
+    def held(method, place):
+        def refuse(*arguments, **options):
+            if Path(arguments[place]).name == "runs.csv":
+                raise PermissionError(errno.EACCES, "used by another process")
+            return method(*arguments, **options)
+
+        return refuse
+
+    sweep(replace(SCENARIO, replicates=1), tmp_path, workers=1)
+    with monkeypatch.context() as patch:
+        patch.setattr(Path, "replace", held(Path.replace, 1))
+        patch.setattr(Path, "open", held(Path.open, 0))
+        with pytest.warns(UserWarning, match="another program has it open"):
+            assert len(sweep(SCENARIO, tmp_path, workers=1).runs) == 27
+    sweep(SCENARIO, tmp_path, workers=1)
+    assert len(pd.read_csv(tmp_path / "runs.csv")) == len(performed) == 27

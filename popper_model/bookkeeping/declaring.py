@@ -6,6 +6,7 @@ from collections.abc import Callable
 from functools import partial
 from operator import attrgetter
 from typing import Any, NamedTuple, NoReturn
+from weakref import WeakKeyDictionary
 
 from ..inputs.checks import InputError, brief, check_names
 from ..rules.columns import COLUMNS
@@ -19,6 +20,7 @@ insiders last_step links model out outsiders parameters params person plot rando
 replicate replicates rng row running runs samples scenario seed setting step steps sweep time
 turnover varied verdict"""
 TAKEN = {*_IN_USE.split(), *DECLARATIONS, *COLUMNS, *dir(Parameters)}
+_SETTINGS: WeakKeyDictionary[type, type[Parameters]] = WeakKeyDictionary()
 
 
 class Place(NamedTuple):
@@ -69,10 +71,7 @@ class Declarative(ABCMeta):
         cls._check([*parameters, *columns])
         for key in parameters:
             setattr(cls, key, property(attrgetter(f"params.{key}"), partial(_refuse_to_set, key)))
-        cls._Parameters = Parameters.extended(parameters) if parameters else Parameters
-        if parameters:  # so that pickle finds it
-            cls._Parameters.__module__ = cls.__module__
-            cls._Parameters.__qualname__ = f"{cls.__qualname__}._Parameters"
+        cls._parameters = parameters
         cls._declares = bool(parameters or columns or stages != cls._stock()._stages)
 
     def __call__(cls, *args: Any, **kwargs: Any) -> Any:
@@ -89,6 +88,14 @@ class Declarative(ABCMeta):
                 )
             raise
         return model
+
+    @property
+    def _Parameters(cls) -> type[Parameters]:
+        """The class of its `params`. That is kept apart, since it could not travel to a worker."""
+        if cls._parameters and cls not in _SETTINGS:
+            wider = _SETTINGS[cls] = Parameters.extended(cls._parameters)
+            wider.__module__, wider.__qualname__ = cls.__module__, f"{cls.__qualname__}._Parameters"
+        return _SETTINGS.get(cls, Parameters)
 
     @property
     def __signature__(cls) -> inspect.Signature:

@@ -57,18 +57,18 @@ def with_parameter_flags(
 
 
 class TakesAModel(TyperCommand):
-    """A command that gains the flags of the model that it is given, and gets its class as `obj`."""
+    """A command that gains its model's flags. Its context's `obj` is the class and their values."""
 
     def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
         words = [part for word in args for part in word.split("=", word.startswith("--model="))]
         files = [after for word, after in itertools.pairwise(words) if word == "--model"]
-        if files:
-            ctx.obj = load_model(files[-1])
-            scratch = typer.Typer(add_completion=False, rich_markup_mode=None)
-            own = blueprint_of(ctx.obj).own_parameters
-            scratch.command("own")(with_parameter_flags(lambda **parameters: None, own))
-            self.params = [*self.params, *typer.main.get_command(scratch).params]
-        return super().parse_args(ctx, args)
+        model = load_model(files[-1]) if files else None
+        own, scratch = blueprint_of(model).own_parameters, typer.Typer(add_completion=False)
+        scratch.command("own")(with_parameter_flags(lambda **parameters: None, own))
+        self.params = [*self.params, *typer.main.get_command(scratch).params]
+        rest = super().parse_args(ctx, args)
+        ctx.obj = model, {name: ctx.params.pop(name) for name in own}
+        return rest
 
 
 def _option(name: str, declared: Parameter) -> Any:

@@ -55,9 +55,10 @@ def run(
     **parameters: Any,
 ) -> None:
     """Run the model once, and compare it with the theory."""
-    given = {"engine": engine, "steps": steps, "seed": seed, **parameters}
+    chosen, own = context.obj
+    given = {"engine": engine, "steps": steps, "seed": seed, **parameters, **own}
     given = {name: value for name, value in given.items() if value is not None}
-    scenario = _scenario(file, given, context.obj)
+    scenario = _scenario(file, given, chosen)
     params, random_seed = scenario.setting(), clean_seed(scenario.seed)
     out, plot = (path and user_path(path) for path in (out, plot))
     _check_outputs(out, plot, params)

@@ -130,7 +130,7 @@ def _listing(name: str, thing: Any, seen: set[int]) -> Iterator[str]:
                 yield from _listing("base", base, seen)
             yield f"class {thing.__name__}:"
             for key, member in (dict(vars(thing)) | vars(thing).get("_declared", {})).items():
-                if not key.startswith(("__", "_abc", "_declare", "_Param")) or callable(member):
+                if not key.startswith(("__", "_abc", "_declare", "_param")) or callable(member):
                     yield from (f"    {line}" for line in _listing(key, member, seen))
     elif inspect.isfunction(thing) and is_users(thing.__code__.co_filename):
         if id(thing) not in seen:

@@ -64,6 +64,8 @@ def _delimiter(lines: list[str]) -> str:
             " " in cell.strip() for line in bare if "\t" in line for cell in line.split("\t")
         )
         return "\t" if spaced or all("\t" in line for line in bare) else " "
+    if all(";" in line for line in bare) and not all("," in line for line in bare):
+        return ";"
     # The mark that ends the first cell, or a semicolon anywhere among decimal commas.
     for mark, pattern in ((";", r"[^,]*;|.*;.*;"), ("|", r"[^,]*\|"), (",", r".*,")):
         if mostly(pattern):

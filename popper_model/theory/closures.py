@@ -110,7 +110,7 @@ def _shares(
     closure: str, params: Parameters, uniform: bool = False
 ) -> Callable[[float], np.ndarray]:
     """`exceeded` as a function of f alone."""
-    CLOSURE.clean("closure", closure)
+    closure = CLOSURE.clean("closure", closure)
     span = demography.tolerance_span(params.min_tolerance, params.tolerance_range, uniform)
     return lambda f: exceeded(closure, f, span, params.mean_degree)
 

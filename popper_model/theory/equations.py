@@ -24,7 +24,7 @@ def herd_probability(f: ArrayLike, method: str = "poisson", **parameters: Any) -
     Radicals follow Eq. 2, and tacit supporters are Poisson with mean N1(1 − g)f. `method` is
     "poisson", or "normal" for the paper's approximation to it.
     """
-    Choice(("poisson", "normal")).clean("method", method)
+    method = Choice(("poisson", "normal")).clean("method", method)
     params = checked(parameters)
 
     def chance(f: float) -> float:

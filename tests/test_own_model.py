@@ -1,0 +1,251 @@
+"""A user's model in each tool: the command line, sweeps and the page."""
+
+import base64
+import json
+import shlex
+import shutil
+import subprocess
+import sys
+
+import pandas as pd
+import pytest
+from helpers import SMALL, STARTER, popper
+from released import Contact as Released
+
+from popper_model import InputError, Insider, PopperModel, Scenario, load_results, simulate, sweep
+from popper_model.bookkeeping.reporters import recorded_rows
+from popper_model.custom.loading import load_model
+from popper_model.dashboard.pictures.frames import Feed
+from popper_model.dashboard.state.session import Session
+
+TINY = {"steps": 4, "seed": 1, "parameters": SMALL}
+
+
+@pytest.fixture
+def file(tmp_path):
+    return shutil.copytree(STARTER, tmp_path / "project") / "my_model.py"
+
+
+def edit(file, old, new):
+    assert old in file.read_text()
+    file.write_text(file.read_text().replace(old, new))
+
+
+def whole_page(session):
+    feed = Feed(session)
+    return feed.answer("look", [0], ()) + feed.answer("arrange", ["By tolerance"], ())
+
+
+def test_a_new_project_does_what_its_readme_says(tmp_path):
+    popper("new", tmp_path)
+    (tmp_path / "README.md").write_text("mine")
+    assert "Kept your" in popper("new", tmp_path).stdout
+    assert (tmp_path / "README.md").read_text() == "mine"
+    subprocess.run([sys.executable, "-m", "pytest", "-q"], cwd=tmp_path, check=True)
+    flags = ["--model", "my_model.py", "--warmth", 0.02, "--seed", 1, "--steps", 9]
+    done = popper("run", *flags, "--out", "run.csv", "--plot", "run.png", cwd=tmp_path)
+    assert "Theory of the unchanged model" in done.stdout
+    assert "Severed ties" in done.stdout
+    expected = simulate("mesa", 9, 1, model=load_model(f"{tmp_path}/my_model.py"), warmth=0.02)
+    assert (tmp_path / "run.csv").read_text() == expected.to_csv()
+    assert "--grace" in popper("run", "--model=my_model.py", "--help", cwd=tmp_path).stdout
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "message"),
+    [
+        ("self.warmth *", "wramth *", "my_model.py, line 24, in warm: NameError: name 'wramth'"),
+        ("def warm(self)", "def warm(self", "my_model.py, line 21: SyntaxError"),
+        ("(0, 5)", "(2, 5)", "my_model.py, line 17, in Contact: The default must be"),
+    ],
+)
+def test_an_error_shows_its_place_and_the_page_carries_on(file, old, new, message):
+    session = Session(model_file=str(file))
+    edit(file, old, new)
+    done = popper("run", "--model", file, "--steps", 2)
+    assert (done.returncode, done.stderr.count("\n")) == (2, 1)
+    assert message in done.stderr
+    for action in ("reset", "stage", "stage", "stage"):
+        session.act(action)
+    assert message in session.error
+    assert "pictures" in whole_page(session)
+    edit(file, new, old)
+    for action in ("reset", "step"):
+        session.act(action)
+    assert (session.error, session.timeline.model.steps) == ("", 1)
+
+
+def test_a_model_that_fails_at_once_gets_a_page_with_its_error(file):
+    edit(file, "return sum(", "return 1 / 0 + sum(")
+    session = Session(model_file=str(file))
+    assert "ZeroDivisionError" in whole_page(session)
+    edit(file, "1 / 0 + ", "")
+    session.act("reset")
+    assert "column-severed_ties" in whole_page(session)
+
+
+def test_reset_reads_the_file_and_its_neighbours_again(file):
+    file.with_name("amounts.py").write_text("GRACE = 1")
+    edit(file, "grace = Parameter(1,", "import amounts\n    grace = Parameter(amounts.GRACE,")
+    session = Session(model_file=str(file))
+    file.with_name("amounts.py").write_text("GRACE = 2")
+    session.act("reset")
+    assert session.timeline.model.grace == 2
+
+
+def test_the_file_names_one_class_or_the_user_does(file):
+    assert load_model(f"{file}:Patient").__name__ == "Patient"
+    edit(file, "    insider_class = Patient\n", "")
+    with pytest.raises(InputError, match=r"defines Patient and Contact.*insider_class"):
+        load_model(str(file))
+
+
+def test_stages_back_and_changes_give_the_plain_run(file):
+    session, captions = Session(model_file=str(file)), []
+    session.act("open", "?n_agents=100&mean_degree=10&grace=0")
+    for _ in range(7):
+        session.act("stage")
+        captions.append(session.timeline.caption)
+    assert captions[2].startswith("Step 1, stage 3 of 7. Warm: Insiders grow more tolerant")
+    session.act("edit", "warmth", "0.05")
+    session.act("apply_now")
+    for action in [("step",)] * 55 + [("go_to", 3), ("go_to", 53), ("back",)]:
+        session.act(*action)
+    setting = SMALL | {"grace": 0, "changes": [{"step": 2, "warmth": 0.05}]}
+    expected = simulate("mesa", 52, 1, model=load_model(str(file)), **setting)
+    assert recorded_rows(session.timeline.model).equals(expected)
+    popper(*shlex.split(session.command())[1:], "--out", "run.csv", cwd=file.parent)
+    assert file.with_name("run.csv").read_text() == expected.to_csv()
+
+
+class NeedsCompany(Insider):
+    def tolerates_circle(self):
+        return len(self.circle) - self.circle.outsiders >= 30
+
+
+def test_the_page_claims_no_cause_that_it_does_not_know():
+    claims = [
+        "The diagonal is the rule",
+        "its tolerance of",
+        '"label":"Theory"',
+        "theory's outcomes",
+    ]
+    stock, changed = whole_page(Session()), whole_page(Session(NeedsCompany))
+    assert [each for each in claims if each in stock] == claims
+    assert [each for each in claims if each in changed] == []
+    assert "Theory of the unchanged model" in changed
+
+
+def test_an_explanation_is_used_unless_the_decision_is_newer():
+    class Explained(NeedsCompany):
+        def explain(self):
+            return "It needs company."
+
+    class Newer(Explained):
+        def tolerates_circle(self):
+            return True
+
+    assert "It needs company." in whole_page(Session(Explained))
+    assert "It needs company." not in whole_page(Session(Newer))
+
+
+def test_a_model_that_ignores_its_seed_is_found_out_by_back():
+    draws = iter(range(10**6))
+
+    class Fickle(Insider):
+        def sides_with_radicals(self, outsider_fraction):
+            return next(draws) > 1500
+
+    session = Session(Fickle)
+    for action in ("step", "step", "back"):
+        session.act(action)
+    assert "does not follow its seed" in whole_page(session)
+
+
+def test_the_page_finds_seats_for_people_whom_a_model_adds():
+    class Crowded(PopperModel):
+        def record(self):
+            for _ in range(300):
+                self.add_insider()
+            super().record()
+
+    session = Session(Crowded)
+    session.act("open", "?n_agents=60&step=2")
+    frame = json.loads(Feed(session).answer("look", [0], ()))["patch"][0]
+    kinds = frame["pictures"]["society"]["crowd"]["kinds"]
+    assert len(kinds.replace(" ", "")) == session.timeline.model.population > 120
+
+
+def test_keywords_of_a_released_subclass_are_parameters(tmp_path):
+    scenario = Scenario(model=Released, **TINY, sweep={"warmth": [0, "0.5"]})
+    row = sweep(scenario, tmp_path, workers=2).runs.iloc[1]
+    alone = simulate("mesa", 4, row.random_seed, model=Released, warmth=0.5, **SMALL).iloc[-1]
+    assert (row.stubborn, row.mean_tolerance) == (0.1, alone.mean_tolerance)
+    session = Session(Released)
+    for action in [
+        ("edit", "stubborn", "0.3"),
+        ("reset",),
+        ("stage",),
+        ("step",),
+        ("step",),
+        ("back",),
+    ]:
+        session.act(*action)
+    expected = simulate("mesa", 1, 1, model=Released, stubborn=0.3)
+    assert recorded_rows(session.timeline.model).equals(expected)
+
+
+def test_results_hold_the_values_that_a_subclass_chose(tmp_path):
+    class Narrow(PopperModel):
+        def __init__(self, half=0.1, n_agents=60, seed=None):
+            super().__init__(tolerance_range=2 * half, n_agents=n_agents, rng=seed)
+
+    sweep(Scenario(model=Narrow, steps=1, sweep={"half": [0.2, 0.3]}), tmp_path, workers=1)
+    runs = load_results(tmp_path).runs
+    assert (list(runs.tolerance_range), set(runs.n_agents)) == ([0.4, 0.6], {60})
+    with pytest.raises(InputError, match="does not take homophily"):
+        simulate(model=Narrow, homophily=0.5)
+
+
+def test_a_folder_keeps_the_source_and_never_runs_it(file, tmp_path):
+    out, mark = tmp_path / "out", tmp_path / "ran"
+    edit(file, "class Patient", f"open({str(mark)!r}, 'w').close()\nclass Patient")
+    scenario = Scenario(model=load_model(str(file)), **TINY, sweep={"grace": [0, 3]})
+    runs = sweep(scenario, out, workers=2, series=True).runs
+    mark.unlink()
+    assert (out / "model" / "my_model.py").read_text() == file.read_text()
+    opened = load_results(out)
+    pd.testing.assert_frame_equal(opened.runs, runs)
+    assert list(opened.summary.severed_ties_mean) == list(runs.severed_ties)
+    assert "severed_ties" in opened.series
+    for source in (opened.scenario, out / "scenario.toml"):
+        with pytest.raises(InputError, match=r"'Contact'.*--model FILE\.py"):
+            sweep(source, out)
+    assert not mark.exists()
+
+    assert sweep(opened.scenario, out, model=load_model(str(file))).runs.equals(runs)
+    edit(file, "self.warmth *", "2 * self.warmth *")
+    with pytest.raises(InputError, match="source of Contact has changed"):
+        sweep(out / "scenario.toml", out, model=load_model(str(file)))
+
+
+def test_a_class_without_a_file_runs_on_several_cores_and_its_changes_are_seen(tmp_path):
+    def make(limit):
+        class Counter(Insider):
+            def tolerates_circle(self):
+                return self.circle.outsiders < limit
+
+        return Scenario(model=Counter, **TINY, replicates=2)
+
+    runs = sweep(make(1), tmp_path, workers=2).runs
+    assert runs.radical_fraction.min() > 0.1
+    assert sweep(make(1), tmp_path).runs.equals(runs)
+    with pytest.raises(InputError, match="has changed"):
+        sweep(make(2), tmp_path)
+
+
+def test_an_uploaded_scenario_names_a_model_and_runs_nothing(file):
+    session = Session()
+    session.act("load_scenario", "s.toml", base64.b64encode(f"model = '{file}'".encode()).decode())
+    assert "--model FILE.py" in session.error
+    assert session.timeline.blueprint.name == ""
