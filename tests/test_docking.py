@@ -2,6 +2,7 @@
 
 from functools import cache
 
+import networkx as nx
 import numpy as np
 import pytest
 from helpers import same_mean
@@ -21,6 +22,10 @@ CASES = {
     "homophily": CALM | {"homophily": 0.7},
     "peers": CALM | {"homophily": 0.5, "peer_assimilation": True, "assimilation_delay": 4},
     "changes": CALM | {"changes": [{"step": 20, "min_tolerance": 0.3, "assimilation_delay": 5}]},
+    "clustered": CALM | {"network": nx.relaxed_caveman_graph(15, 10, 0.1, seed=1)},
+    "hubs": CALM | {"network": nx.barabasi_albert_graph(150, 3, seed=1), "reconcile": False},
+    "small world": CALM | {"network": "small_world", "peer_assimilation": True},
+    "scale-free": CALM | {"network": "scale_free", "assimilation_delay": 4},
     "border": {"tolerance_range": 0.52},
 }
 STEPS = 60

@@ -3,14 +3,50 @@
 import subprocess
 import sys
 
+import networkx as nx
 import numpy as np
 import pytest
-from helpers import SMALL
+from helpers import SMALL, circles_graph, same_mean
 from numba.core import caching
 
-from popper_model import simulate
+from popper_model import PopperModel, simulate
 from popper_model.fast import compiler, driver, society
+from popper_model.fast.shapes import link_ends
 from popper_model.settings.parameters import Parameters
+
+
+def final_state(params, width):
+    ends = link_ends(params, rng := np.random.default_rng(1))
+    state = society.empty_society(params.capacity, width, ends)
+    driver._run(state, ends, rng, params, 40, lambda step: None)
+    return state
+
+
+def test_a_hub_does_not_widen_every_row():
+    state = final_state(Parameters(network=nx.star_graph(20_000)), 0)
+    assert state.degree[0] == 20_000
+    assert len(state.ties) < 2 * 20_000 + 100
+
+
+@pytest.mark.parametrize("shape", ["small_world", "scale_free"])
+def test_its_shapes_are_the_ones_that_networkx_draws(shape):
+    def measures(graph):
+        degrees = [degree for _, degree in graph.degree]
+        return graph.number_of_edges(), np.std(degrees), max(degrees), nx.transitivity(graph)
+
+    def ours(seed, **size):
+        ends = link_ends(Parameters(**size, network=shape), np.random.default_rng(seed))
+        graph = nx.Graph(ends.reshape(-1, 2).tolist())
+        assert (2 * graph.number_of_edges(), nx.number_of_selfloops(graph)) == (len(ends), 0)
+        return graph
+
+    models = [PopperModel(**SMALL, network=shape, random_seed=seed) for seed in range(60)]
+    theirs = np.array([measures(circles_graph(model)) for model in models])
+    found = np.array([measures(ours(seed, **SMALL)) for seed in range(60)])
+    assert all(map(same_mean, found.T, theirs.T))
+    for degree in (8, 9.5):  # so dense that there is hardly a stranger to rewire to
+        model = PopperModel(n_agents=10, mean_degree=degree, network=shape, random_seed=1)
+        assert len(ours(1, n_agents=10, mean_degree=degree).edges) == len(model.friendships.ties())
 
 
 def test_a_seed_repeats_a_run_and_the_types_match_the_agents():
@@ -24,14 +60,25 @@ def test_a_seed_repeats_a_run_and_the_types_match_the_agents():
 
 @pytest.mark.parametrize(
     "setting",
-    [{}, {"reconcile": False}, {"homophily": 0.9, "peer_assimilation": True}, {"mean_degree": 90}],
+    [
+        {},
+        {"reconcile": False},
+        {"homophily": 0.9, "peer_assimilation": True},
+        {"mean_degree": 90},
+        {"network": "scale_free", "reconcile": False},
+        {"network": "small_world"},
+    ],
     ids=str,
 )
 def test_every_cached_count_equals_a_recount(setting):
-    params = Parameters(**SMALL | setting, herd_threshold=1, assimilation_delay=3)
-    state = society.empty_society(params.capacity, 208)
-    driver._run(state, params, 40, 1, lambda step: None)
-    circles = [list(row[:degree]) for row, degree in zip(state.ties, state.degree, strict=True)]
+    params = Parameters(
+        **SMALL | setting, herd_threshold=1, assimilation_delay=3, initial_outsider_fraction=0.2
+    )
+    state = final_state(params, 208 if params.network == "random" else 0)
+    circles = [
+        list(state.ties[society.row_start(state, seat) :][:n])
+        for seat, n in enumerate(state.degree)
+    ]
     seats = [seat for group in range(3) for seat in state.members[group, : state.size[group]]]
     assert sorted(seats) == list(range(params.capacity))
     for seat, circle in enumerate(circles):
@@ -44,7 +91,7 @@ def test_every_cached_count_equals_a_recount(setting):
 def test_a_circle_that_outgrows_its_row_changes_nothing(monkeypatch):
     expected = simulate("fast", 30, 1)
     with pytest.raises(society.RowFull):
-        driver._run(society.empty_society(1000, 16), Parameters(), 30, 1, lambda step: None)
+        final_state(Parameters(), 16)
     monkeypatch.setattr(driver, "row_width", lambda params: 16)
     assert simulate("fast", 30, 1).equals(expected)
 

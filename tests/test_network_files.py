@@ -104,7 +104,7 @@ def test_graph_formats_keep_the_friendless_and_give_the_graphs_run(write, tmp_pa
         (b"1,2\n1.23E+15,2\n", "line 2.*rounded"),
         (b"Ann,Bo\nBo,Cy\nann,Cy\n", "line 3.*'ann' and 'Ann'"),
         ("Zoë,Bo\nBo,Zoë\n".encode() + b"Zo\xeb,Cy\n", "line 3: mixed encodings"),
-        (nx.to_pandas_adjacency(nx.karate_club_graph()).to_csv().encode(), "adjacency matrix"),
+        (nx.to_pandas_adjacency(nx.path_graph(9))[:6].to_csv().encode(), "not square"),
         (
             nx.to_pandas_edgelist(nx.karate_club_graph())[["source", "target"]]
             .to_csv(header=False)
@@ -118,7 +118,16 @@ def test_graph_formats_keep_the_friendless_and_give_the_graphs_run(write, tmp_pa
         (b'source,target\nAnn,"Bo, Cy"\nBo,Cy\n', "line 2.*several people"),
         (b"source target\nAnn Lee Bo Ray\n", "line 2.*more cells"),
         (b'<?xml version="1.0"?><gexf/>', "GEXF"),
-        (b"0,1,1\n1,0,0\n1,0,0\n", "adjacency matrix"),
+        (b"digraph G {\n a -> b;\n b -> c;\n}\n", "Graphviz DOT, which is not read"),
+        (b"nodedef>name\na\nedgedef>node1,node2\na,b\n", "GDF"),
+        (b"*tie data\nfrom to\na b\n", "VNA"),
+        (b"# a\nb 1\nc 2\n# b\nc 1\n", "LGL"),
+        (b"<!DOCTYPE html>\n<html lang=en>", "a web page"),
+        (b'<graph label="XGMML">', "XML of another kind"),
+        (b'{"elements": {}}', "only JSON with"),
+        (b"*Vertices 2\n*Ties\n1 2\n", "line 2.*section"),
+        (b"dl n=400000\ndata:\n0 1\n", "needs 160,000,000,000 entries"),
+        (b"dl nr=2 nc=3\ndata:\n0 1 0\n1 1 0\n", "two modes"),
         (b"1 2 3 4\n2 1 3\n3 1\n4 1\n", "adjacency list"),
         (b"PK\3\4\0\0", "not a text file"),
         (gzip.compress(b"1 2\n")[:-9], "damaged gzip"),
@@ -149,7 +158,8 @@ def test_weights_that_look_like_ids_are_not_taken_for_people(graph):
     assert (network.people, network.links) == (len(graph), len(graph.edges))
 
 
-PIECES = [*'012ab ,;|#"\t\n\n\n', "source", "target", " -> ", "1.5", "1e+99", "*Vertices 2", "é"]
+PIECES = ["dl n=2 data:", "*Matrix", "graph [", "]", "NA"]
+PIECES += [*'012ab ,;|#"\t\n\n\n', "source", "target", " -> ", "1.5", "1e+99", "*Vertices 2", "é"]
 
 
 @settings(max_examples=1000)

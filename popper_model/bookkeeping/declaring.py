@@ -9,6 +9,7 @@ from typing import Any, NamedTuple, NoReturn
 from weakref import WeakKeyDictionary
 
 from ..inputs.checks import InputError, brief, check_names
+from ..networks.network import CHOICES
 from ..rules.columns import COLUMNS
 from ..settings.declarations import declared_in
 from ..settings.parameters import DECLARATIONS, Parameters
@@ -20,6 +21,7 @@ insiders last_step links model out outsiders parameters params person plot rando
 replicate replicates rng row running runs samples scenario seed setting step steps sweep time
 turnover varied verdict"""
 TAKEN = {*_IN_USE.split(), *DECLARATIONS, *COLUMNS, *dir(Parameters)}
+TAKEN |= {f"network_{key}" for key in CHOICES}
 _SETTINGS: WeakKeyDictionary[type, type[Parameters]] = WeakKeyDictionary()
 
 

@@ -8,13 +8,12 @@ import networkx as nx
 import numpy as np
 
 from ..networks.network import Network
+from ..rules import shapes
 from ..settings.parameters import Parameters
 from .friendships import Friendships
 
 if TYPE_CHECKING:
     from ..agents import Person
-
-_REWIRED = 0.1  # the share of a small world's links that are shortcuts
 
 
 class InheritedTies:
@@ -57,9 +56,7 @@ class InheritedTies:
             return params.network.pairs()
         size, seed = params.n_agents, int(self.rng.integers(2**32))
         if params.network == "small_world":
-            neighbours = 2 * max(1, round(params.mean_degree / 2))
-            return list(nx.watts_strogatz_graph(size, neighbours, _REWIRED, seed).edges)
-        # Barabási and Albert's graph has m(N − m) links: take the m that comes nearest to ⟨k⟩.
-        wanted = size * params.mean_degree / 2
-        m = min(range(1, size // 2 + 1), key=lambda m: abs(m * (size - m) - wanted))
-        return list(nx.barabasi_albert_graph(size, m, seed).edges)
+            neighbours = shapes.ring_neighbours(params.mean_degree)
+            return list(nx.watts_strogatz_graph(size, neighbours, shapes.REWIRED, seed).edges)
+        each = shapes.attachments(size, params.mean_degree)
+        return list(nx.barabasi_albert_graph(size, each, seed).edges)

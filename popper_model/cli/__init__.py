@@ -1,6 +1,7 @@
 """The `popper` command. Each subcommand imports what it needs, so that help comes at once."""
 
 import sys
+import warnings
 from typing import Annotated
 
 import typer
@@ -42,6 +43,7 @@ def _popper(
 def main() -> None:
     for stream in (sys.stdout, sys.stderr):  # Greek letters must not crash a legacy console
         stream.reconfigure(errors="replace")  # type: ignore[union-attr]
+    warnings.formatwarning = lambda message, *_, **__: f"Warning: {message}\n"
     try:
         app(prog_name="popper")
     except (InputError, OSError) as error:

@@ -12,12 +12,11 @@ import typer
 
 from ..custom.loading import load_model
 from ..inputs.files import user_path
-from ..networks.network import Network
 from ..rules.outcomes import OUTCOMES
 from .flags import ModelFile
 
 if TYPE_CHECKING:
-    from ..experiments.scenario import Scenario
+    pass
 
 _Out = Annotated[Path, typer.Option(metavar="DIR", help="The folder for the results.")]
 _Workers = Annotated[int | None, typer.Option(help="Processes to use. [default: every core]")]
@@ -43,7 +42,6 @@ def sweep(
     from ..experiments.sweep import sweep as run_sweep
 
     scenario, out = Scenario.load(file, model and load_model(model)), user_path(out)
-    describe_input(scenario)
     with _resumable(out) as tell_warnings:
         results = run_sweep(scenario, out, workers=workers, scheduler=scheduler, series=series)
         done, summary = results.scenario, results.summary
@@ -78,18 +76,6 @@ def reproduce(
         for claim in replicate(figures or [], out, quick, workers, scheduler):
             print(f"{claim.verdict:<14} {claim.says}")
         print(f"Wrote {out / 'index.html'}" + (" (coarse: made with --quick)" if quick else ""))
-
-
-def describe_input(scenario: "Scenario") -> None:
-    """Say what was read from files, and what in a scenario will have no effect."""
-    for network in (scenario.parameters.get("network"), *scenario.sweep.get("network", ())):
-        if isinstance(network, Network):
-            print(f"Read {network}.")
-    schedules = scenario.sweep.get("changes", [scenario.parameters.get("changes", ())])
-    last = max((change.step for changes in schedules for change in changes), default=0)
-    if last > scenario.steps:
-        late = f"the change at step {last:,} comes after the last step, {scenario.steps:,}"
-        print(f"Note: {late}.", file=sys.stderr)
 
 
 @contextlib.contextmanager

@@ -13,6 +13,7 @@ from ..custom.blueprint import blueprint_of
 from ..custom.faults import fault
 from ..custom.loading import load_model
 from ..inputs.checks import Flag, InputError, Number
+from ..networks.network import CHOICES
 from ..settings.declarations import Parameter
 from ..settings.parameters import DECLARATIONS, flag_for
 
@@ -52,6 +53,10 @@ def with_parameter_flags(
         )
         for name, each in declarations.items()
     ]
+    for key, about in CHOICES.items() if declarations is DECLARATIONS else ():
+        option = typer.Option(help=f"{about}, if a network's file leaves it open.", metavar="TEXT")
+        flag = flags[0].replace(name=f"network_{key}", annotation=Annotated[str | None, option])
+        flags.append(flag)
     command.__signature__ = signature.replace(parameters=own + flags)  # type: ignore[attr-defined]
     return command
 

@@ -9,10 +9,10 @@ import typer
 from ..display.palette import SERIES, SUPPORT, THEORY_LABELS, outcome_label
 from ..inputs.checks import InputError, in_words
 from ..inputs.files import as_text, replacing, user_path
+from ..networks.network import CHOICES
 from ..settings.declarations import label_for
 from ..settings.engines import ENGINE, for_theory
 from ..settings.parameters import DEFAULT_STEPS, Parameters, clean_seed, flag_for
-from .experiments import describe_input
 from .flags import ModelFile, running_code_of, with_parameter_flags
 
 if TYPE_CHECKING:
@@ -55,14 +55,21 @@ def run(
     **parameters: Any,
 ) -> None:
     """Run the model once, and compare it with the theory."""
+    from ..experiments.sweep import tell_remarks
+
     chosen, own = context.obj
+    choices = {key: value for key in CHOICES if (value := parameters.pop(f"network_{key}"))}
+    if choices:
+        parameters["network"] = choices | (
+            {"file": name} if (name := parameters["network"]) else {}
+        )
     given = {"engine": engine, "steps": steps, "seed": seed, **parameters, **own}
     given = {name: value for name, value in given.items() if value is not None}
     scenario = _scenario(file, given, chosen)
     params, random_seed = scenario.setting(), clean_seed(scenario.seed)
     out, plot = (path and user_path(path) for path in (out, plot))
     _check_outputs(out, plot, params)
-    describe_input(scenario)
+    tell_remarks(scenario)
 
     with running_code_of(model):
         rows, agents = _simulate(scenario, random_seed)

@@ -14,7 +14,7 @@ from ..custom.blueprint import Blueprint, blueprint_of
 from ..inputs.checks import Choice, InputError, Number, brief, check_names, spelled
 from ..inputs.files import read_bytes, user_path, write_text
 from ..networks.network import Network
-from ..settings.engines import ENGINE, ENGINES, fastest_engine
+from ..settings.engines import ENGINE, ENGINES, default_engine
 from ..settings.network_choice import SHAPES, NetworkChoice
 from ..settings.parameters import DECLARATIONS, DEFAULT_STEPS, SEED, STEPS, Parameters
 from . import toml_text
@@ -59,9 +59,14 @@ class Scenario:
                 f"The sweep has {self.n_settings:,} settings and {self.n_runs:,} runs. "
                 f"The limits are {MOST_SETTINGS:,} and {_MOST_RUNS:,}."
             )
+        own["_fast_could"] = False
         if self.engine is None:
-            own["engine"] = (
-                "mesa" if self.blueprint.name else fastest_engine(self.extreme_settings())
+            kinds = {default_engine(params) for params in self.extreme_settings()}
+            own["engine"] = "mesa" if self.blueprint.name or "mesa" in kinds else "fast"
+            own["_fast_could"] = (
+                not self.blueprint.name
+                and "mesa" in kinds
+                and not any(map(ENGINES["fast"].objection, self.extreme_settings()))
             )
         own["engine"] = ENGINE.clean("engine", self.engine)
         self.blueprint.check_engine(own["engine"])
@@ -133,6 +138,18 @@ class Scenario:
     @property
     def n_runs(self) -> int:
         return self.n_settings * self.replicates
+
+    def remarks(self) -> Iterator[str]:
+        """What was read from files, and what a user would want to know before the first run."""
+        for network in (self.parameters.get("network"), *self.sweep.get("network", ())):
+            if isinstance(network, Network):
+                yield f"Read {network}."
+        if vars(self)["_fast_could"]:
+            yield 'Note: engine = "fast" would run this far sooner, with other draws from a seed.'
+        schedules = self.sweep.get("changes", [self.parameters.get("changes", ())])
+        last = max((change.step for changes in schedules for change in changes), default=0)
+        if last > self.steps:
+            yield f"Note: the change at step {last:,} comes after the last step, {self.steps:,}."
 
     def swept(self, index: int) -> dict[str, Any]:
         """The swept values of one setting."""
@@ -239,6 +256,12 @@ def from_dict(
     if isinstance(sweep.get("network"), list):
         sweep["network"] = [_locate_network(each, folder) for each in sweep["network"]]
     for name, value in (overrides or {}).items():
+        if name == "network" and isinstance(value, Mapping):  # choices about the file's network
+            old = parameters.get(name, "")
+            value = {
+                **(old if isinstance(old, Mapping) and "file" in old else {"file": old}),
+                **value,
+            }
         sweep.pop(name, None)
         (data if name in _KEYS else parameters)[name] = value
     if overrides and not sweep.keys() - {"random_seed"}:  # flags have picked one run of a design
@@ -286,6 +309,8 @@ def _table(title: str, table: Any) -> dict[str, Any]:
 
 
 def _locate_network(network: Any, folder: Path | None) -> Any:
+    if isinstance(network, Mapping) and "file" in network:
+        return {**network, "file": _locate(str(network["file"]), folder)}
     is_file = isinstance(network, str) and not spelled(network, SHAPES)
     return _locate(network, folder) if is_file else network
 

@@ -7,11 +7,10 @@ from typing import Any
 
 from ..inputs.checks import InputError, Kind, brief, check_names, spelled
 from ..inputs.files import decode, read_bytes
-from ..inputs.tables import split
+from ..inputs.tables import TITLE_ROWS, split
 from ..settings.parameters import SEED, Parameters
 
 _LARGEST_FILE = 100_000_000  # bytes
-_TITLE_ROWS = 5
 
 
 def clean_table(given: Any, settings: type[Parameters]) -> dict[str, tuple[Any, ...]]:
@@ -55,10 +54,10 @@ def _read(path: Any, names: Mapping[str, Kind]) -> tuple[dict[str, list[str]], l
         return spelled(re.sub(r"[\s-]+", "_", cell), names) or cell
 
     text = decode(read_bytes(path, _LARGEST_FILE), str(path))
-    rows = split(text)
+    rows, _ = split(text)
     if not rows:
         raise InputError("it is empty.")
-    heads = (at for at, row in enumerate(rows[:_TITLE_ROWS]) if {*map(name, row.cells)} & {*names})
+    heads = (at for at, row in enumerate(rows[:TITLE_ROWS]) if {*map(name, row.cells)} & {*names})
     header, *body = rows[next(heads, 0) :]
     body = [row for row in body if row.cells != header.cells]  # joined files repeat their header
     headings = [name(cell) for cell in header.cells]

@@ -2,6 +2,7 @@
 
 import contextlib
 import os
+import sys
 import warnings
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
@@ -55,11 +56,18 @@ def sweep(
     elif (model := the_model(scenario.model, model)) is not scenario.model:
         engine = "mesa" if scenario.engine == "fast" else scenario.engine  # "fast" is the default
         scenario = replace(scenario, model=model, engine=engine)
+    if progress:
+        tell_remarks(scenario)
     results = fill(
         scenario, user_path(out), workers, scheduler, series, "Runs" if progress else None
     )
     write_report(results)
     return results
+
+
+def tell_remarks(scenario: Scenario) -> None:
+    for remark in scenario.remarks():
+        print(remark, file=sys.stderr if remark.startswith("Note") else sys.stdout)
 
 
 def fill(

@@ -12,6 +12,7 @@ from ..settings.changes import shifted
 from ..settings.parameters import Parameters
 from . import stages
 from .compiler import cached
+from .shapes import link_ends
 from .society import INSIDERS, RowFull, Society, empty_society, row_width
 
 # Compiled code cannot be interrupted, so it comes up for air after this many agent-steps.
@@ -26,20 +27,26 @@ _NOTHING = columns.Census(0, 0, 0, 0, 0.0), payoffs.Fitness(0.0, 0.0, False), ou
 
 def run(params: Parameters, steps: int, seed: int, on_step: Callable[[int], Any]) -> pd.DataFrame:
     """Run a checked setting. The result does not depend on the width of the rows."""
-    width = row_width(params)
+    width = row_width(params) if params.network == "random" else 0
     while True:
         try:
-            society = empty_society(params.capacity, width)
-            return as_table(_run(society, params, steps, seed, on_step), counts=int)
+            rng = np.random.default_rng(seed)
+            ends = link_ends(params, rng)
+            society = empty_society(params.capacity, width, ends)
+            return as_table(_run(society, ends, rng, params, steps, on_step), counts=int)
         except RowFull:
             del society
             width *= 2
 
 
 def _run(
-    society: Society, params: Parameters, steps: int, seed: int, on_step: Callable[[int], Any]
+    society: Society,
+    ends: np.ndarray,
+    rng: np.random.Generator,
+    params: Parameters,
+    steps: int,
+    on_step: Callable[[int], Any],
 ) -> np.ndarray:
-    rng = np.random.default_rng(seed)
     rows = np.empty((steps + 1, _VERDICT + 2))
     stretch = max(1, _STRETCH // params.capacity)
     stops = {*range(stretch, steps + 1, stretch), *(each.step for each in params.changes)}
@@ -51,7 +58,7 @@ def _run(
             society.tolerance[seats] = shifted(
                 society.tolerance[seats], old.min_tolerance, params.min_tolerance
             )
-        step, carried = _advance(society, rng, _rules(params), rows, step, stop, carried)
+        step, carried = _advance(society, ends, rng, _rules(params), rows, step, stop, carried)
         on_step(step - 1)
         if not carried[2].running:
             break
@@ -66,6 +73,7 @@ def _rules(params: Parameters) -> stages.Rules:
 @cached
 def _advance(
     society: Society,
+    ends: np.ndarray,
     rng: np.random.Generator,
     rules: stages.Rules,
     rows: np.ndarray,
@@ -82,7 +90,7 @@ def _advance(
             census = stages.follow_herd(society, census)
         else:
             if step == 0:
-                stages.found(society, rng, rules)
+                stages.found(society, rng, rules, ends)
             else:
                 stages.replicate(society, rng, rules, phi, step)
                 stages.assimilate(society, rng, rules, history[:step])

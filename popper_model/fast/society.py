@@ -1,7 +1,8 @@
 """The fast engine's state, and the bookkeeping of who knows whom.
 
 People sit in numbered seats, which newcomers reuse. A seat's row of `ties` lists its circle, live
-and severed alike: a tie is severed exactly when it joins a radical and an outsider.
+and severed alike: a tie is severed exactly when it joins a radical and an outsider. On the random
+network every row is equally wide. On any other, a row is as wide as its seat's first circle.
 """
 
 import math
@@ -22,7 +23,9 @@ class RowFull(Exception):
 
 
 class Society(NamedTuple):
-    ties: np.ndarray  # [seat, :degree[seat]] are the seats in its circle
+    ties: np.ndarray  # the rows, end to end
+    width: int  # of every row, or 0 on a fixed network
+    starts: np.ndarray  # of the rows on a fixed network
     degree: np.ndarray
     outsiders_known: np.ndarray
     outsider: np.ndarray
@@ -40,18 +43,20 @@ def row_width(params: Parameters) -> int:
     return _LINE * math.ceil(largest / _LINE)
 
 
-def _aligned(rows: int, width: int) -> np.ndarray:
-    """An empty table whose rows start on cache lines."""
-    room = np.empty(rows * width + _LINE, np.int32)
-    start = -(room.ctypes.data // room.itemsize) % _LINE
-    return room[start : start + rows * width].reshape(rows, width)
+def _aligned(length: int) -> np.ndarray:
+    """Empty room that starts on a cache line. `_find` may read a block past its end."""
+    room = np.empty(length + _BLOCK + _LINE, np.int32)
+    return room[-(room.ctypes.data // room.itemsize) % _LINE :]
 
 
-def empty_society(capacity: int, width: int) -> Society:
+def empty_society(capacity: int, width: int, ends: np.ndarray) -> Society:
+    """`ends` are those of a fixed network's links, which `found` makes into ties."""
     members = np.zeros((3, capacity), np.int32)
     members[VACANT] = np.arange(capacity)[::-1]
     return Society(
-        ties=_aligned(capacity, width),
+        ties=_aligned(capacity * width + len(ends)),
+        width=width,
+        starts=np.zeros(0 if width else capacity + 1, np.int64),
         degree=np.zeros(capacity, np.int32),
         outsiders_known=np.zeros(capacity, np.int32),
         outsider=np.zeros(capacity, np.bool_),
@@ -62,6 +67,37 @@ def empty_society(capacity: int, width: int) -> Society:
         size=np.array([0, 0, capacity]),
         scratch=np.empty(width, np.int32),
     )
+
+
+@inner_loop
+def row_start(society: Society, seat: int) -> int:
+    """Where a seat's row begins in `ties`. Its circle is the next `degree[seat]` entries."""
+    return seat * society.width if society.width else society.starts[np.uint32(seat)]
+
+
+@inner_loop
+def lay_ties(society: Society, ends: np.ndarray) -> None:
+    """Give the seats of a fixed network their rows, once everyone is seated."""
+    starts, degree = society.starts, society.degree
+    for seat in ends:
+        starts[seat + 1] += 1
+    for seat in range(len(degree)):
+        starts[seat + 1] += starts[seat]
+    for index in range(len(ends)):
+        seat, other = ends[index], ends[index ^ 1]
+        society.ties[starts[seat] + degree[seat]] = other
+        society.outsiders_known[seat] += society.outsider[other]
+        degree[seat] += 1
+
+
+@inner_loop
+def change_group(society: Society, source: int, place: int) -> int:
+    """Move a seat to the other group with all its ties, and return it."""
+    seat = move(society, source, place, 1 - source)
+    row, change = society.ties[row_start(society, seat) :], 1 if source == INSIDERS else -1
+    for index in range(society.degree[seat]):
+        society.outsiders_known[np.uint32(row[index])] += change
+    return seat
 
 
 @inner_loop
@@ -82,12 +118,10 @@ def move(society: Society, source: int, place: int, target: int) -> int:
 @inner_loop
 def _find(society: Society, seat: int, other: int) -> int:
     """The place of one person in another's row."""
-    row = society.ties[np.uint32(seat)]
-    found = np.int32(_BLOCK if len(row) >= _BLOCK else 0)
-    if found:
-        # A scan of fixed length, without an early exit, compiles to a few vector instructions.
-        for place in range(_BLOCK):
-            found = min(found, np.int32(place if row[place] == np.int32(other) else _BLOCK))
+    row, found = society.ties[row_start(society, seat) :], np.int32(_BLOCK)
+    # A scan of fixed length, without an early exit, compiles to a few vector instructions.
+    for place in range(_BLOCK):
+        found = min(found, np.int32(place if row[place] == np.int32(other) else _BLOCK))
     while row[np.uint32(found)] != other:
         found += np.int32(1)
     return int(found)
@@ -96,7 +130,7 @@ def _find(society: Society, seat: int, other: int) -> int:
 @inner_loop
 def _strike(society: Society, seat: int, place: int, is_outsider: bool) -> None:
     """Take the person at a place out of a row, and fill the hole from the end."""
-    row, last = society.ties[np.uint32(seat)], society.degree[np.uint32(seat)] - 1
+    row, last = society.ties[row_start(society, seat) :], society.degree[np.uint32(seat)] - 1
     row[np.uint32(place)] = row[np.uint32(last)]
     society.degree[np.uint32(seat)] = last
     society.outsiders_known[np.uint32(seat)] -= is_outsider
@@ -104,7 +138,7 @@ def _strike(society: Society, seat: int, place: int, is_outsider: bool) -> None:
 
 @inner_loop
 def _drop_tie(society: Society, seat: int, place: int) -> None:
-    other = society.ties[seat, place]
+    other = society.ties[row_start(society, seat) + place]
     _strike(society, other, _find(society, other, seat), society.outsider[seat])
     _strike(society, seat, place, society.outsider[other])
 
@@ -112,7 +146,10 @@ def _drop_tie(society: Society, seat: int, place: int) -> None:
 @inner_loop
 def remove_person(society: Society, group: int, place: int) -> None:
     seat = society.members[group, place]
-    circle, places = society.ties[seat, : society.degree[seat]], society.scratch
+    circle, places = (
+        society.ties[row_start(society, seat) :][: society.degree[seat]],
+        society.scratch,
+    )
     # All the reading before any writing, so that the processor can overlap the reads.
     for index in range(len(circle)):
         places[index] = _find(society, circle[index], seat)
@@ -141,11 +178,15 @@ def befriend(
 
     If `forgets`, a tie that a radical would sever at once is never made.
     """
-    ties, degree, known = society.ties, society.degree, society.outsiders_known
+    row, degree, known = (
+        society.ties[row_start(society, seat) :],
+        society.degree,
+        society.outsiders_known,
+    )
     is_outsider = society.outsider[seat]
     refusable = forgets and is_outsider
     candidates = society.size[group] - (group == is_outsider)
-    scale, width, mine = gap_scale(chance), ties.shape[1], degree[seat]
+    scale, width, mine = gap_scale(chance), society.width, degree[seat]
     place = gap(rng, scale) - 1
     while place < candidates:
         other = np.uint32(society.members[group, np.uint32(place)])
@@ -154,16 +195,16 @@ def befriend(
             continue
         if mine == width:
             raise RowFull
-        ties[seat, np.uint32(mine)] = other
+        row[np.uint32(mine)] = other
         mine += 1
-    added, ends = ties[seat, degree[seat] : mine], society.scratch
+    added, ends = row[degree[seat] : mine], society.scratch
     for index in range(len(added)):
         ends[index] = degree[np.uint32(added[index])]
     for index in range(len(added)):
         other = np.uint32(added[index])
         if ends[index] == width:
             raise RowFull
-        ties[other, np.uint32(ends[index])] = seat
+        society.ties[np.uint64(other * width + ends[index])] = seat
         degree[other] = ends[index] + 1
         known[other] += is_outsider
     known[seat] += (mine - degree[seat]) * (group == OUTSIDERS)
@@ -180,16 +221,14 @@ def lapse(society: Society, rng: np.random.Generator, chance: float) -> None:
         while skip <= place:  # backwards, because holes are filled from the end
             place -= skip
             skip = gap(rng, scale)
-            other = society.ties[seat, place]
-            if seat < other:
+            if seat < society.ties[row_start(society, seat) + place]:
                 _drop_tie(society, seat, place)
         skip -= place
 
 
 @inner_loop
-def drop_outsiders(society: Society, seat: int) -> None:
-    """End an insider's ties to outsiders for good."""
+def drop_ties_to(society: Society, seat: int, marked: np.ndarray) -> None:
+    """End a person's ties to the marked seats for good."""
     for place in range(society.degree[seat] - 1, -1, -1):
-        other = society.ties[seat, place]
-        if society.outsider[other]:
+        if marked[society.ties[row_start(society, seat) + place]]:
             _drop_tie(society, seat, place)

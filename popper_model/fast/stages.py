@@ -12,10 +12,13 @@ from .society import (
     VACANT,
     Society,
     befriend,
-    drop_outsiders,
+    change_group,
+    drop_ties_to,
     lapse,
+    lay_ties,
     move,
     remove_person,
+    row_start,
 )
 
 Random = np.random.Generator
@@ -43,10 +46,18 @@ class Rules(NamedTuple):
 
 
 @compiled
-def found(society: Society, rng: Random, rules: Rules) -> None:
-    """Create the people of step 0, on a random graph."""
+def found(society: Society, rng: Random, rules: Rules, ends: np.ndarray) -> None:
+    """Create the people of step 0, on a random graph or on the links that `ends` lists."""
     outsiders = demography.first_outsiders(rng, rules.n_agents, rules.initial_outsider_fraction)
-    _welcome(society, rng, rules, (rules.n_agents - outsiders, outsiders), 0.0, 0)
+    if society.width:
+        _welcome(society, rng, rules, (rules.n_agents - outsiders, outsiders), 0.0, 0)
+        return
+    for _ in range(outsiders):
+        move(society, VACANT, int(rng.random() * society.size[VACANT]), OUTSIDERS)
+    while society.size[VACANT]:
+        seat = move(society, VACANT, 0, INSIDERS)
+        society.tolerance[seat] = _draw_tolerance(rng, rules, False)
+    lay_ties(society, ends)
 
 
 @compiled
@@ -59,7 +70,11 @@ def replicate(society: Society, rng: Random, rules: Rules, phi: payoffs.Fitness,
     )
     for group in range(2):
         while size[group] > targets[group]:
-            remove_person(society, group, int(rng.random() * size[group]))
+            place = int(rng.random() * size[group])
+            if society.width:
+                remove_person(society, group, place)
+            else:
+                _take_over(society, rng, rules, group, place, step)
     after = targets[INSIDERS] + targets[OUTSIDERS]
     if after > before:
         lapse(society, rng, demography.lapse_chance(before, after, rules.mean_degree))
@@ -81,12 +96,9 @@ def assimilate(society: Society, rng: Random, rules: Rules, history: np.ndarray)
     else:
         places = np.arange(min(demography.round_at_random(rng, quota), len(queue)))
         _line_up(society, rng, queue, cutoff, len(places))
-    ties, known = society.ties, society.outsiders_known
     for place in places[::-1]:  # backwards, because `move` fills a hole from the end
-        seat = move(society, OUTSIDERS, place, INSIDERS)
+        seat = change_group(society, OUTSIDERS, place)
         society.tolerance[seat] = _draw_tolerance(rng, rules, rules.uniform)
-        for index in range(society.degree[seat]):
-            known[np.uint32(ties[seat, index])] -= 1
 
 
 @inner_loop
@@ -101,7 +113,7 @@ def review(society: Society, rules: Rules) -> None:
     if for_life:
         for seat in range(len(degree)):
             if radical[seat] and known[seat]:
-                drop_outsiders(society, seat)
+                drop_ties_to(society, seat, outsider)
 
 
 @compiled
@@ -173,6 +185,19 @@ def _welcome(
 
 
 @inner_loop
+def _take_over(
+    society: Society, rng: Random, rules: Rules, group: int, place: int, step: int
+) -> None:
+    """On a fixed network, a newcomer of the other group gets a leaver's seat and ties."""
+    seat = change_group(society, group, place)
+    society.arrived[seat] = step
+    if group == OUTSIDERS:
+        society.tolerance[seat] = _draw_tolerance(rng, rules, False)
+    elif not rules.reconcile:
+        drop_ties_to(society, seat, society.radical)
+
+
+@inner_loop
 def _draw_tolerance(rng: Random, rules: Rules, uniform: bool) -> float:
     low, width = demography.tolerance_span(rules.min_tolerance, rules.tolerance_range, uniform)
     return low + width * rng.random()
@@ -216,9 +241,9 @@ def _live_friends(society: Society, seats: np.ndarray) -> tuple[np.ndarray, np.n
     """For each of some outsiders: its live friends, and the outsiders among them."""
     counts = np.empty((2, len(seats)), np.int64)
     for place, seat in enumerate(seats):
-        severed = 0
+        row, severed = society.ties[row_start(society, seat) :], 0
         for index in range(society.degree[seat]):
-            severed += society.radical[np.uint32(society.ties[seat, index])]
+            severed += society.radical[np.uint32(row[index])]
         counts[0, place] = society.degree[seat] - severed
         counts[1, place] = society.outsiders_known[seat]
     return counts[0], counts[1]

@@ -7,25 +7,34 @@ from typing import NamedTuple, NoReturn
 
 from .checks import InputError, brief
 
+TITLE_ROWS = 5  # a header is among so many first rows
 CELL_ERROR = r"#(N/A|DIV/0!|NAME\?|NULL!|NUM!|REF!|VALUE!)"  # a spreadsheet's, and no comment
 _COMMENT = re.compile(rf'[\s"]*(?!{CELL_ERROR})(#|%|//|sep=)')
-_ARROW = re.compile(r"([^,;\t]+?) +(?:<?[-=]+>?|[–—→↔]) +([^,;\t]+);?\s*")  # as in "A -> B"
+_ARROW = re.compile(
+    r"([^,;\t]*?[^,;\t ]) ++(?:<?[-=]+>?|[–—→↔]) ++([^,;\t]++);?\s*"
+)  # as in "A -> B"
 
 
 class Row(NamedTuple):
     line: int
     cells: list[str]
 
+    def __str__(self) -> str:
+        return f"line {self.line}, {brief(' '.join(self.cells))}"
+
 
 def refuse(row: Row, reason: str) -> NoReturn:
-    raise InputError(f"line {row.line}, {brief(' '.join(row.cells))}, {reason}.")
+    raise InputError(f"{row}, {reason}.")
 
 
-def split(text: str) -> list[Row]:
-    """The rows that hold anything, without comments, empty columns or trailing empty cells."""
+def split(text: str) -> tuple[list[Row], list[int]]:
+    """The rows that hold anything, and each column's number in the file, counted from 1.
+
+    Comments, empty columns and trailing empty cells are left out.
+    """
     text = unicodedata.normalize("NFKC", text).replace("\u200b", "")
     lines = [
-        (number, line if '"' in line else re.sub(r"\s+#\s.*", "", line))
+        (number, line if '"' in line else re.sub(r"\s#\s.*", "", line))
         for number, line in enumerate(text.split("\n"), start=1)
         if line.strip(' \t,;|"') and not _COMMENT.match(line)
     ]
@@ -47,7 +56,8 @@ def split(text: str) -> list[Row]:
         rows += [row] if row.cells else []
         first = reader.line_num
     filled = {at for row in rows for at, cell in enumerate(row.cells) if cell}
-    return [Row(n, [cell for at, cell in enumerate(cells) if at in filled]) for n, cells in rows]
+    rows = [Row(n, [cell for at, cell in enumerate(cells) if at in filled]) for n, cells in rows]
+    return rows, [at + 1 for at in sorted(filled)]
 
 
 def _delimiter(lines: list[str]) -> str:
@@ -56,8 +66,8 @@ def _delimiter(lines: list[str]) -> str:
     def mostly(pattern: str) -> bool:
         return 2 * sum(bool(re.match(pattern, line)) for line in bare) > len(bare)
 
-    # Spaces, if a comma comes only in a weight such as 0,5 or in networkx's {...} attributes.
-    if mostly(r"[^\s,;|]+ +[^\s,;|]+ +(\{|-?\d+,\d+$)") or mostly(r"\d+ +\d+( |$)"):
+    # Spaces, if a comma comes only in a weight such as 0,5.
+    if mostly(r"[^\s,;|]+ +[^\s,;|]+ +-?\d+,\d+$") or mostly(r"\d+ +\d+( |$)"):
         return " "
     if mostly(r"[^\t]*[^\t,;]\t"):
         spaced = any(

@@ -4,71 +4,84 @@ import re
 
 from ..inputs.checks import InputError, brief
 from ..inputs.tables import Row, refuse
+from .listing import NUMBER, tie_value
 
-NUMBER = re.compile(r"[-+]?\d+([.,]\d+)?([eE][-+]\d\d?)?")
-_NAME_THE_ENDS = "Add a header that names source and target"
+_OTHER_DATA = "may start with a time, a row number or other data, and not with two people."
+_WIDEST = 50  # columns in which we look for people
 
 
-def refuse_other_shapes(rows: list[Row]) -> None:
-    """For a table whose header, if it has one, does not say where a link's ends are."""
-    widths = {len(row.cells) for row in rows}
-    width, inner = max(widths), {cell for row in rows[1:] for cell in row.cells[1:] if cell}
-    square = min(width, len(rows)) >= 3 and abs(width - len(rows)) <= 1
-    if square and (inner <= {"0", "1", "0.0", "1.0"} or (width >= 5 and numeric(list(inner)))):
-        raise InputError("it looks like an adjacency matrix. Give one link a line instead.")
-
-    if not rows[0].cells[0] and counts_rows(rows[1:]):
-        return  # numbered by pandas
-    if width > 2 and _starts_with_times(rows):
-        refuse(rows[0], "may start with a time. " + _NAME_THE_ENDS)
-    people = {cell for row in rows for cell in row.cells[:2]}
-    extras = [cell for row in rows for cell in row.cells[2:]]
+def why_not_the_first_two(rows: list[Row], doubts: list[str]) -> str | None:
+    """Where no heading names the ends, they are the first two columns unless others fit as well."""
+    width = max(len(row.cells) for row in rows)
+    fits = [_fit(rows, at) for at in range(min(max(width, 2), _WIDEST) - 1)]
+    first, second = ({cell for row in rows for cell in row.cells[at : at + 1]} for at in range(2))
+    people, extras = first | second, [cell for row in rows for cell in row.cells[2:]]
+    if width > 3 and len(rows) > 2 and {*map(tie_value, second)} <= {0, 1}:
+        return (
+            f"may begin an adjacency matrix, but {len(rows):,} rows by {width:,} columns is not "
+            "square. Remove whatever is no tie or label, unless this is a table of links."
+        )
     known = [cell for cell in extras if cell in people]
-    if 2 * len(known) <= len(extras):
-        return
-    # In a chain or a ring the first column counts up too, but no second end comes twice.
-    if widths == {width} and counts_rows(rows) and len({r.cells[1] for r in rows}) < len(rows) - 1:
-        refuse(rows[0], "may start with a row number. " + _NAME_THE_ENDS)
-    ragged = len(widths) > 2 and all(len(set(row.cells)) == len(row.cells) for row in rows)
-    if ragged or not numeric(known):
-        raise InputError("it looks like an adjacency list. Give one link a line instead.")
+    listed = 2 * len(known) > len(extras)
+    ragged = len({len(row.cells) for row in rows}) > 2
+    if listed and (not numeric(known) or (ragged and all(_distinct(row.cells) for row in rows))):
+        if fits[0] or ragged:
+            raise InputError("it looks like an adjacency list. Give one link a line instead.")
+        return _OTHER_DATA
+    # Small weights only look like people. And in a chain, no second end comes twice.
+    like_ids = all(map(str.isdecimal, people)) and _digits(first) <= _digits(second)
+    like_ids &= fits[0] > 0.1 or len(first) < 3
+    numbered = listed and counts_rows(rows) and len(second) < len(rows) - 1
+    shifted = width > 2 and not like_ids and fits[1] > max(0.25, 2 * fits[0])
+    fractions = any(NUMBER.fullmatch(cell) and (tie_value(cell) or 0) % 1 for cell in people)
+    later = max(fits[2:], default=0) >= 0.2 or (width > 3 and not fits[0] and len(first) > 1)
+    loops = 2 * sum(row.cells[:1] == row.cells[1:2] for row in rows) > len(rows)
+    if numbered or shifted or later or (width > 2 and (fractions or loops)):
+        return _OTHER_DATA
+    if not first & second and len(rows) > 4 and len(first) > 1:
+        doubts.append("Nobody is in both columns, so one may hold traits or groups, not people.")
+    return None
 
 
-def _starts_with_times(rows: list[Row]) -> bool:
-    """Whether, as in a log of contacts, it is columns two and three that share people."""
-    first, second, third = ({row.cells[at] for row in rows if row.cells[at:]} for at in range(3))
-    if all(map(str.isdecimal, first | second)) and max(map(len, first)) <= max(map(len, second)):
-        return False  # these are ids like the others, and small weights only look like people
-    return _overlap(second, third) > max(0.25, 2 * _overlap(first, second))
-
-
-def _overlap(one: set[str], other: set[str]) -> float:
+def _fit(rows: list[Row], at: int) -> float:
+    """How far a column and the next share their people. Two scores are often equal; ends aren't."""
+    pairs = [row.cells[at : at + 2] for row in rows if row.cells[at + 1 :]]
+    one, other = {pair[0] for pair in pairs}, {pair[1] for pair in pairs}
+    if len(one | other) < 3 or (at and 10 * sum(a == b for a, b in pairs) > len(pairs)):
+        return 0
     return len(one & other) / len(one | other)
 
 
 def refuse_odd_people(rows: list[Row], pairs: list[tuple[str, str]]) -> None:
     """Refuse a footer among numbered people, a list in one cell, and two spellings of a name."""
-    strays = [row for row, pair in zip(rows, pairs, strict=True) if not numeric(list(pair))]
+    people = {end: row for row, pair in zip(rows[::-1], pairs[::-1], strict=True) for end in pair}
+    words = {person for person in people if not NUMBER.fullmatch(person)}
+    strays = [row for row, pair in zip(rows, pairs, strict=True) if not words.isdisjoint(pair)]
     if strays and len(strays) <= len(rows) / 5:
         refuse(strays[0], "has a word where the other lines have numbers. Put # before it")
-    people = {person for pair in pairs for person in pair}
     spellings: dict[str, str] = {}
-    for row, pair in zip(rows, pairs, strict=True):
-        for person in pair:
-            parts = re.split(r" *[,;] *", person)
-            if len(parts) > 1 and people.intersection(parts):
-                refuse(row, "lists several people in one cell. Give one link a line")
-            first = spellings.setdefault(" ".join(person.casefold().rstrip(".").split()), person)
-            if first != person:
-                both = f"{brief(person)} and {brief(first)}"
-                refuse(row, f"is ambiguous: are {both} one person? Spell them alike, or apart")
+    for person in sorted(words, key=lambda word: (people[word].line, word)):
+        parts = [part.strip() for part in re.split("[,;]", person)]
+        if len(parts) > 1 and not people.keys().isdisjoint(parts):
+            refuse(people[person], "lists several people in one cell. Give one link a line")
+        first = spellings.setdefault(" ".join(person.casefold().rstrip(".").split()), person)
+        if first != person:
+            doubt = f"is ambiguous: are {brief(person)} and {brief(first)} one person?"
+            refuse(people[person], f"{doubt} Spell them alike, or apart")
 
 
 def counts_rows(rows: list[Row]) -> bool:
     """Whether the first column counts up from 0 or 1."""
-    firsts = [row.cells[0] for row in rows]
-    return any(firsts == [str(n) for n in range(start, start + len(rows))] for start in (0, 1))
+    return any(all(r.cells[0] == str(n) for n, r in enumerate(rows, start)) for start in (0, 1))
 
 
 def numeric(cells: list[str]) -> bool:
     return bool(cells) and all(map(NUMBER.fullmatch, cells))
+
+
+def _distinct(cells: list[str]) -> bool:
+    return len(set(cells)) == len(cells)
+
+
+def _digits(cells: set[str]) -> int:
+    return max(map(len, cells), default=0)

@@ -1,22 +1,13 @@
-"""Edge lists as people have them. What cannot be told from the file is refused, never guessed."""
+"""Tables with a link in each row: which row is the header, and which columns hold the ends."""
 
-import csv
 import re
 from decimal import Decimal
 
-from ..inputs.checks import InputError
-from ..inputs.tables import CELL_ERROR, Row, refuse, split
-from .edge_doubts import (
-    NUMBER,
-    counts_rows,
-    numeric,
-    refuse_odd_people,
-    refuse_other_shapes,
-)
+from ..inputs.checks import InputError, brief, spelled
+from ..inputs.tables import TITLE_ROWS, Row, refuse
+from .edge_doubts import counts_rows, numeric, refuse_odd_people, why_not_the_first_two
+from .listing import MISSING, NUMBER, Listing, Undecided
 
-_MISSING = re.compile(rf"|NA|N/A|NaN|nan|NULL|null|None|{CELL_ERROR}")
-_PREAMBLE = 5  # a header may stand below this many rows of title
-_HOW_TO_SAY = "Put # before it if it is no link, or else a header that says source and target above"
 # Column names that say which end of a link they hold, and others that just name people.
 _ENDS = (
     ("source", "target"),
@@ -24,6 +15,7 @@ _ENDS = (
     ("from", "to"),
     ("ego", "alter"),
     ("sender", "receiver"),
+    ("vertex1", "vertex2"),
 )
 _PERSON = re.compile(
     r"(node|id|user|person|name|vertex|actor|student|friend|agent|member|col|column|v|u|i|j)"
@@ -31,50 +23,81 @@ _PERSON = re.compile(
 )
 
 
-def read_edge_list(text: str, name: str, header: bool | None) -> list[tuple[str, str]]:
-    """The pairs of people that a table links. Further columns are ignored."""
-    try:
-        rows = split(text)
-        if not rows:
-            raise InputError("it is empty: there is no link in it.")
-        if not any(_named_columns(row.cells) for row in rows[:_PREAMBLE]):
-            refuse_other_shapes(rows)
-        start, columns = _find_header(rows, header)
-        headings = rows[start - 1].cells if start else None  # joined files repeat their header
-        body = [row for row in rows[start:] if row.cells != headings]
-        if not body:
-            raise InputError("it is empty: there is no link below its header.")
-        pairs = [_pair(row, columns) for row in body]
-        refuse_odd_people(body, pairs)
-    except (InputError, csv.Error) as error:
-        raise InputError(f"Cannot read network {name}: {error}") from None
-    return pairs
+def named_header(rows: list[Row], ends: tuple[str, ...]) -> int:
+    """How many rows end with a header that names the ends: the chosen ones, or usual ones."""
+    words = [end for end in ends if not end.isdecimal()]
+    for at, row in enumerate(rows[:TITLE_ROWS]):
+        if all(spelled(w, row.cells) for w in words) if words else _named_columns(row.cells):
+            return (
+                0 if any(_shares_people(above, rows[at + 1 :]) for above in rows[:at]) else at + 1
+            )
+    return 0
 
 
-def _find_header(rows: list[Row], header: bool | None) -> tuple[int, tuple[int, int]]:
-    """The index of the first link's row, and the two columns that hold its ends."""
-    if header is False:
-        return 0, (0, 1)
-    for index, row in enumerate(rows[:_PREAMBLE]):
-        if columns := _named_columns(row.cells):
-            body = rows[index + 1 :]
-            if any(_shares_people(above, body) for above in rows[:index]):
-                break
-            # R writes row numbers without a heading for them.
-            shift = counts_rows(body) and all(len(r.cells) > len(row.cells) for r in body)
-            for link in body:
-                if not all(map(NUMBER.fullmatch, link.cells[len(row.cells) + shift :])):
-                    refuse(link, "has more cells than the header. Put each name in quotation marks")
-            return index + 1, (columns[0] + shift, columns[1] + shift)
-    start = 1 if header else _unnamed_header(rows)
-    if start and len(rows[start - 1].cells) > 2 and counts_rows(rows[start:]):
-        if not rows[start - 1].cells[0]:
-            return start, (1, 2)
-        refuse(rows[start - 1], "may start with row numbers. Name two columns source and target")
-    return start, (0, 1)
+def read_edge_list(
+    rows: list[Row], places: list[int], header: bool | None, ends: tuple[str, ...]
+) -> Listing:
+    """`places` number the columns as the file does, and `ends` are the two that were chosen."""
+    start = 0 if header is False else named_header(rows, ends)
+    if not start and header is not False:
+        by_number = [places.index(int(e)) for e in ends if e.isdecimal() and int(e) in places]
+        start = 1 if header else _unnamed_header(rows, by_number if by_number[1:] else [0, 1])
+    headings = rows[start - 1].cells if start else []
+    body = [row for row in rows[start:] if row.cells != headings]  # joined files repeat a header
+    if not body:
+        raise InputError("it is empty: there is no link below its header.")
+    if headings and counts_rows(body) and all(len(r.cells) > len(headings) for r in body):
+        headings = ["", *headings]  # R writes row numbers without a heading for them
+    labels = _labels(headings, places)
+    numbered = dict(zip(map(str, places), labels, strict=True))
+    listing = Listing(numbered=numbered, offers={"source": labels, "target": labels})
+    one, other = _chosen(ends, numbered) if ends else _guess(rows[0], headings, body, listing)
+    if not start and header is None and not ends:
+        _doubt_first_row(body)
+    for row in body:
+        if start and not all(map(NUMBER.fullmatch, row.cells[max(len(headings), 2) :])):
+            refuse(row, "has more cells than the header. Put each name in quotation marks")
+        cells = {labels[at]: cell for at, cell in enumerate(row.cells) if at not in (one, other)}
+        listing.add(_person(row, one), _person(row, other), cells)
+    refuse_odd_people(body, listing.pairs)  # type: ignore[arg-type]
+    listing.notes.append(f"ends in columns {labels[one]} and {labels[other]}")
+    return listing
 
 
-def _named_columns(cells: list[str]) -> tuple[int, int] | None:
+def _labels(headings: list[str], places: list[int]) -> list[str]:
+    """Each column's heading, or its number if that is missing, repeated or a number itself."""
+    labels: dict[str, None] = {}
+    for at, place in enumerate(places):
+        heading = headings[at] if at < len(headings) else ""
+        usable = heading and not heading.isdecimal() and heading not in labels
+        labels[heading if usable else str(place)] = None
+    return list(labels)
+
+
+def _chosen(ends: tuple[str, ...], numbered: dict[str, str]) -> tuple[int, int]:
+    labels = list(numbered.values())
+    one, other = (spelled(numbered.get(end, end), labels) for end in ends)
+    if one and other and one != other:
+        return labels.index(one), labels.index(other)
+    reason = f"it has no two columns {brief(ends[0])} and {brief(ends[1])}."
+    raise Undecided(reason, source=labels, target=labels)
+
+
+def _guess(top: Row, headings: list[str], body: list[Row], listing: Listing) -> tuple[int, int]:
+    named = _named_columns(headings)
+    covered = all(len(row.cells) <= len(headings) for row in body)
+    if named and (covered or named[0] != (0, 1) or not numeric(body[0].cells[2:])):
+        if named[1:]:
+            listing.doubts.append("Other columns could be the ends. Choose source and target.")
+        return named[0]
+    skip = int(bool(headings[2:]) and not headings[0] and counts_rows(body))  # pandas' row numbers
+    rows = [Row(line, cells[1:]) for line, cells in body] if skip else body
+    if reason := why_not_the_first_two(rows, listing.doubts):
+        raise Undecided(f"{top}, {reason}", **listing.offers)
+    return skip, skip + 1
+
+
+def _named_columns(cells: list[str]) -> list[tuple[int, int]]:
     """The columns headed "source" and "target" or the like, perhaps as in "source_id"."""
     words = [_word(cell) for cell in cells]
 
@@ -84,54 +107,57 @@ def _named_columns(cells: list[str]) -> tuple[int, int] | None:
         rests = ((at, word.replace(end, "", 1)) for at, word in enumerate(words) if end in word)
         return next((at for at, rest in rests if _PERSON.fullmatch(rest)), None)
 
-    for ends in _ENDS:
-        one, other = map(column, ends)
-        if one is not None and other is not None:
-            return one, other
-    return None
+    pairs = [(column(one), column(other)) for one, other in _ENDS]
+    return [(one, other) for one, other in pairs if one is not None and other is not None]
 
 
-def _unnamed_header(rows: list[Row]) -> int:
+def _unnamed_header(rows: list[Row], ends: list[int]) -> int:
     """How many leading rows are not links, judged by how they differ from the rest."""
     first, rest = rows[0], rows[1:]
-    like_headings = all(_PERSON.fullmatch(_word(cell)) for cell in first.cells[:2])
-    if not rest:
-        return int(like_headings)
     if not first.cells[0] and len(first.cells) > 2:
         return 1  # pandas leaves the heading of its row numbers blank
-    start = next((at for at, row in enumerate(rows) if numeric(row.cells[:2])), 0)
-    words_above_numbers = 0 < start <= _PREAMBLE and _mostly_numeric(rows[start:])
-    if words_above_numbers and not any(_shares_people(row, rows[start:]) for row in rows[:start]):
-        return start
-    if numeric(first.cells[:2]):
-        people = {cell for row in rest for cell in row.cells[:2]}
-        if len(rest) >= 10 and first.cells == [str(len(people)), str(len(rest))]:
-            refuse(first, "may be a link or the counts of people and links. " + _HOW_TO_SAY)
-        # "0,1" above names is the header that pandas makes up.
-        return int(first.cells[:2] == ["0", "1"] and not any(map(NUMBER.fullmatch, people)))
-    if len(first.cells) < 2 or _shares_people(first, rest):
+    pairs = [Row(line, [cells[at] for at in ends if at < len(cells)]) for line, cells in rows]
+    start = next((at for at, pair in enumerate(pairs) if numeric(pair.cells)), 0)
+    numbered = sum(numeric(pair.cells) for pair in pairs[start:]) >= 0.8 * (len(rows) - start)
+    if 0 < start <= TITLE_ROWS and numbered:
+        return 0 if any(_shares_people(row, pairs[start:]) for row in pairs[:start]) else start
+    if numeric(pairs[0].cells):  # "0,1" above names is the header that pandas makes up
+        names = not any(NUMBER.fullmatch(cell) for pair in pairs[1:] for cell in pair.cells)
+        return int(bool(rest) and first.cells[:2] == ["0", "1"] and names)
+    if len(first.cells) < 2 or _shares_people(pairs[0], pairs[1:]):
         return 0
-    if like_headings:
+    if all(_PERSON.fullmatch(_word(cell)) for cell in pairs[0].cells):
         return 1
-    if len(first.cells) > 2 and all(numeric(row.cells[2:3]) for row in rest):
-        return int(not numeric(first.cells[2:3]))  # a heading above the weights
-    refuse(first, "is ambiguous: it may be a header or a link. " + _HOW_TO_SAY)
+    for at in range(min(len(row.cells) for row in rows) if rest else 0):
+        if all(NUMBER.fullmatch(row.cells[at]) for row in rest):
+            return int(not NUMBER.fullmatch(first.cells[at]))  # a heading above numbers
+    if rest:
+        raise _ask_header(first, "is ambiguous: it may be a header or a link")
+    return 0
+
+
+def _doubt_first_row(rows: list[Row]) -> None:
+    people = {cell for row in rows[1:] for cell in row.cells[:2]}
+    if len(rows) > 10 and rows[0].cells == [str(len(people)), str(len(rows) - 1)]:
+        raise _ask_header(rows[0], "may be a link or the counts of people and links")
+
+
+def _ask_header(row: Row, doubt: str) -> InputError:
+    return Undecided(f"{row}, {doubt}.", header=["true", "false"])
 
 
 def _word(cell: str) -> str:
     return re.sub(r"[\W_]", "", cell.lower())
 
 
-def _pair(row: Row, columns: tuple[int, int]) -> tuple[str, str]:
-    ends = [row.cells[at] if at < len(row.cells) else "" for at in columns]
-    if any(map(_MISSING.fullmatch, ends)):
-        refuse(row, "does not name two people, separated as on the other lines")
-    return _person(ends[0], row), _person(ends[1], row)
-
-
-def _person(cell: str, row: Row) -> str:
+def _person(row: Row, column: int) -> str:
     """7.0 and 7.00E+00 are person 7."""
-    if cell.isdigit() or not NUMBER.fullmatch(cell):
+    cell = row.cells[column] if column < len(row.cells) else ""
+    if cell.isdigit():
+        return cell
+    if MISSING.fullmatch(cell):
+        refuse(row, "does not name two people, separated as on the other lines")
+    if not NUMBER.fullmatch(cell):
         return cell
     number = Decimal(cell.replace(",", "."))
     if "e" in cell.lower() and number >= 10**11:
@@ -142,7 +168,3 @@ def _person(cell: str, row: Row) -> str:
 def _shares_people(row: Row, others: list[Row]) -> bool:
     ends = set(row.cells[:2])
     return any(ends.intersection(each.cells[:2]) for each in others if each.cells != row.cells)
-
-
-def _mostly_numeric(rows: list[Row]) -> bool:
-    return sum(numeric(row.cells[:2]) for row in rows) >= 0.8 * len(rows)

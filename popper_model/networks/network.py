@@ -9,6 +9,18 @@ from typing import Any
 from ..inputs.checks import InputError, Number, check_names
 
 _PEOPLE = Number(2, 10**6, whole=True)
+# What a user can say about a file that could be read in several ways.
+CHOICES = {
+    "source": "The column of a link's first end",
+    "target": "The column of its second end",
+    "tie": "The column in which 0 means no link",
+    "relation": "The relation or network to keep",
+    "header": "Whether the first row is a header",
+}
+
+
+class NetworkWarning(UserWarning):
+    """A file was read, but perhaps not as it was meant."""
 
 
 @dataclass(frozen=True, repr=False)
@@ -19,6 +31,9 @@ class Network:
     ends: bytes  # the two ends of each link in turn, as C ints, with the links sorted
     name: str = field(default="graph", compare=False)
     dropped: str = field(default="", compare=False)
+    read_as: str = field(default="", compare=False)  # a file's format and columns
+    doubts: tuple[str, ...] = field(default=(), compare=False)
+    offers: dict[str, list[str]] = field(default_factory=dict, compare=False)  # for each choice
 
     @classmethod
     def from_pairs(
@@ -39,7 +54,7 @@ class Network:
                 duplicates += link in seen
                 seen.add(link)
         if len(numbers) < 2:
-            raise InputError(f"network {name} is empty: it needs at least 2 people.")
+            raise InputError("it is empty: a network needs at least 2 people.")
         links = sorted({(min(link), max(link)) for link in seen})
         dropped = (
             f"dropped {len(seen) - len(links):,} reverse directions, "
@@ -82,4 +97,5 @@ class Network:
         return hashlib.sha256(b"%d:%b" % (self.people, self.ends)).hexdigest()[:12]
 
     def __repr__(self) -> str:
-        return f"{self.name}: {self.people:,} people and {self.links:,} links; {self.dropped}"
+        size = f"{self.name}: {self.people:,} people and {self.links:,} links"
+        return "; ".join(filter(None, [size, self.dropped, self.read_as]))

@@ -1,6 +1,5 @@
 """What each engine can run. An engine refuses by name what it cannot do; it never ignores it."""
 
-from collections.abc import Iterable
 from dataclasses import dataclass
 from math import inf
 from typing import Any
@@ -53,7 +52,7 @@ ENGINES = {
         'Engine "fast"',
         people=5_000_000,
         acquaintances=250_000_000,
-        lacks=("network", "collect_agents"),
+        lacks=("collect_agents",),
     ),
     "theory": Limits(
         'Engine "theory"',
@@ -89,7 +88,6 @@ def for_theory_map(params: Parameters) -> dict[str, Any]:
     return {n: value for n, value in stock_part(params).departures().items() if n not in left_out}
 
 
-def fastest_engine(settings: Iterable[Parameters]) -> str:
-    """Choose "fast" if it models all that the settings use, else "mesa"."""
-    features = Limits("", lacks=ENGINES["fast"].lacks)
-    return "mesa" if any(map(features.objection, settings)) else "fast"
+def default_engine(params: Parameters) -> str:
+    """For a scenario that names none. It cannot change, since a seed must keep its run."""
+    return "fast" if params.network == "random" and not params.collect_agents else "mesa"

@@ -4,15 +4,16 @@ import os
 from collections.abc import Mapping
 from typing import Any
 
-from ..inputs.checks import Kind, spelled, suggestion
+from ..inputs.checks import Kind, check_names, spelled, suggestion
 from ..inputs.files import user_path
-from ..networks.network import Network
+from ..networks.network import CHOICES, Network
+from ..networks.reading import read_network
 
 SHAPES = ("random", "small_world", "scale_free")
 
 
 class NetworkChoice(Kind):
-    """A shape's name, a networkx graph, a file's path, or a `Network`."""
+    """A shape's name, a networkx graph, a `Network`, or a file's path with any choices."""
 
     def describe(self) -> str:
         return ", ".join(f'"{shape}"' for shape in SHAPES) + ", a networkx graph or a file"
@@ -22,12 +23,13 @@ class NetworkChoice(Kind):
             return value
         if shape := spelled(value, SHAPES):
             return shape
-        if isinstance(value, str | os.PathLike):
-            if not user_path(value).is_file():
-                self.refuse(name, str(value), " No such file." + suggestion(str(value), SHAPES))
-            from ..networks.reading import read_network  # imports networkx, which --help avoids
-
-            return read_network(value)
+        value = {"file": value} if isinstance(value, str | os.PathLike) else value
+        if isinstance(value, Mapping) and not value.keys().isdisjoint(["file", *CHOICES]):
+            check_names(value, ["file", *CHOICES], "key in network:")
+            choices = dict(value)
+            if not user_path(file := str(choices.pop("file", ""))).is_file():
+                self.refuse(name, file, " No such file." + suggestion(file, SHAPES))
+            return read_network(file, **choices)
         if isinstance(value, Mapping):
             return Network.from_dict(value)
         if not (hasattr(value, "edges") and hasattr(value, "nodes")):

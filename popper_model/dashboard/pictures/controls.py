@@ -9,8 +9,9 @@ from ...settings.network_choice import SHAPES, NetworkChoice
 from ...settings.parameters import DECLARATIONS
 from ..state.address import as_word
 from ..state.presets import PRESETS
-from ..state.session import LARGEST_UPLOAD, Session
+from ..state.session import Session
 from ..state.timeline import MOST_STEPS
+from ..state.upload import LARGEST_UPLOAD
 from .charts import change_label
 
 
@@ -85,6 +86,7 @@ def sidebar_state(session: Session) -> dict[str, Any]:
             {"step": c.step, "text": change_label(c, timeline.params)}
             for c in timeline.params.changes
         ],
+        "menus": session.upload.menus() if session.upload else [],
         "uploaded": bool(session.uploads()),
         "edits": session.edits_made,  # so that even a refused edit ends its draft
         "largestUpload": LARGEST_UPLOAD,

@@ -17,15 +17,14 @@ from ...experiments.scenario import Scenario, from_dict
 from ...inputs.checks import InputError, Number, check_names, spelled
 from ...inputs.files import as_text, within_limit
 from ...networks.network import Network
-from ...networks.reading import parse_network
 from ...settings.network_choice import SHAPES
 from ...settings.parameters import DEFAULT_STEPS, clean_seed, flag_for
 from . import address
 from .presets import PRESETS
 from .timeline import LIMITS, Timeline
+from .upload import LARGEST_UPLOAD, Upload
 from .view import choose
 
-LARGEST_UPLOAD = 5_000_000  # bytes
 _FIRST_SEED = 1
 
 
@@ -44,6 +43,7 @@ class Session:
         self.last_step: int | None = None  # of a loaded scenario
         self.error = self.notice = self.person_error = ""
         self.refused_address = False
+        self.upload: Upload | None = None
         self.download: dict[str, Any] = {}
         self.actions = self.edits_made = 0
         # Only the server sees every click in order, so it decides whether a restart ended Play.
@@ -77,6 +77,7 @@ class Session:
             "save_scenario": lambda: self._offer("scenario.toml", self.scenario().as_toml()),
             "load_scenario": self._load_scenario,
             "load_network": self._load_network,
+            "choose": self._read_upload,
         }
         self.actions += 1
         if action != "look":
@@ -248,9 +249,17 @@ class Session:
             self.notice += f' Its seed gives other draws here than on engine "{scenario.engine}".'
 
     def _load_network(self, name: str, encoded: str) -> None:
-        network = parse_network(_uploaded(name, encoded), Path(name).name, limit=LARGEST_UPLOAD)
-        self.notice = f"Read {network}."
-        self._edit("network", network)
+        self.upload = None
+        self.upload = Upload(Path(name).name, _uploaded(name, encoded))
+        self._read_upload()
+
+    def _read_upload(self, *choice: str) -> None:
+        if self.upload:
+            if isinstance(self.edits.get("network"), Network):
+                del self.edits["network"]  # or Reset would start a reading that was turned down
+            network = self.upload.read(*choice)
+            self.notice = " ".join([f"Read {network}.", *network.doubts])
+            self._edit("network", network)
 
 
 def _uploaded(name: str, encoded: str) -> bytes:

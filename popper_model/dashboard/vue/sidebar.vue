@@ -27,6 +27,16 @@
           <label v-if="c.name === 'network'" class="popper-upload">
             Upload a network<input type="file" @change="upload('load_network', $event)" />
           </label>
+          <div v-for="menu in c.name === 'network' ? state.menus : []" :key="menu.name" :data-control="'network_' + menu.name">
+            <label>
+              <b>{{ menu.name[0].toUpperCase() + menu.name.slice(1) }}</b>
+              <select :value="menu.value" @change="act(['choose', menu.name, $event.target.value])">
+                <option value="">not chosen</option>
+                <option v-for="option in menu.options" :key="option" :value="option">{{ option }}</option>
+              </select>
+            </label>
+            <small>{{ menu.help }}.</small>
+          </div>
         </div>
       </component>
 
