@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from .experiments.results import load_results
     from .experiments.scenario import Scenario
     from .experiments.sweep import sweep
+    from .experiments.union import union
     from .inputs.checks import InputError
     from .model import PopperModel
     from .networks.reading import read_network
@@ -33,6 +34,7 @@ __all__ = [
     "simulate",
     "stage",
     "sweep",
+    "union",
 ]
 
 # Names are imported on first use, so that `popper --help` does not wait for Mesa and pandas.
@@ -50,6 +52,7 @@ _HOMES = {
     "simulate": ".simulation",
     "stage": ".bookkeeping.declaring",
     "sweep": ".experiments.sweep",
+    "union": ".experiments.union",
 }
 
 

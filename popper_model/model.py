@@ -75,7 +75,7 @@ class PopperModel(Model, metaclass=Declarative):
             self.steps -= 1  # Mesa has counted a step that does not happen
             return
         self._apply_changes()
-        if self.verdict.decided:
+        if self.verdict.ending:
             self.follow_herd()
         else:
             self.replicate()
@@ -90,9 +90,9 @@ class PopperModel(Model, metaclass=Declarative):
     def replicate(self) -> None:
         """Stage 1. The fitter group grows. In a full society, it does so as the other shrinks."""
         groups = list(self.insiders), list(self.outsiders)
-        capacity = self.turnover.capacity(self.params)
+        capacity, influx = self.turnover.capacity(self.params), self.params.influx_at(self.steps)
         targets = demography.replicated_counts(
-            self.rng, len(self.insiders), len(self.outsiders), self.fitness, capacity
+            self.rng, len(self.insiders), len(self.outsiders), self.fitness, capacity, influx
         )
         leavers, arrivals = [], []
         for members, target in zip(groups, targets, strict=True):
@@ -157,12 +157,14 @@ class PopperModel(Model, metaclass=Declarative):
             self.census, self.links = self.take_census(), self.friendships.count_links()
         self.friendships.forget_leavers()
         self.history.append(self.outsider_fraction)
-        self.verdict = outcomes.judge(self.history, self.population, self.herd, self.verdict)
+        self.verdict = outcomes.judge(
+            self.history, self.population, self.herd, self.verdict, self.params.last_influx
+        )
         self.running = self.verdict.running
         measures = columns.measure(self.census, self.links, self.fitness)
         self.row: dict[str, Any] = dict(zip(columns.MEASURES, measures, strict=True))
         self.row.update(population=self.population, mixed_links=self.links.mixed)  # whole
-        self.row.update(outcome=self.outcome, settled=self.settled)
+        self.row.update(outcome=self.outcome, settled=self.settled, ending=self.ending)
         self.datacollector.collect(self)
 
     def take_census(self) -> columns.Census:
@@ -221,6 +223,11 @@ class PopperModel(Model, metaclass=Declarative):
     @property
     def settled(self) -> bool:
         return self.verdict.settled
+
+    @property
+    def ending(self) -> str:
+        """Why the run stops, or "" while it goes on."""
+        return outcomes.ENDINGS[self.verdict.ending]
 
     def _apply_changes(self) -> None:
         """Put in force the change that is due at this step, if there is one."""

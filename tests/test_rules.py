@@ -197,11 +197,22 @@ def test_any_positive_fraction_gives_an_outsider():
         ([0.1] * 100 + [0.51] * 50, outcomes.OUTSIDER_DOMINANCE, True),
         ([0.1] * 40 + [0.9] * 10, outcomes.MUTUALISM, False),
         ([0.3 + 0.1 * np.sin(t / 4) for t in range(100)], outcomes.MUTUALISM, False),
+        ([0.9] * 60 + [0.0], outcomes.MUTUALISM, True),
         ([0.1, 1.0], outcomes.OUTSIDER_DOMINANCE, True),
     ],
 )
 def test_outcome_and_settled(history, outcome, settled):
-    assert outcomes.judge(history, 1000, False, outcomes.NOT_STARTED)[:2] == (outcome, settled)
+    assert outcomes.judge(history, 1000, False, outcomes.NOT_STARTED, 0)[:2] == (outcome, settled)
+
+
+def test_a_settled_run_bears_noise_but_not_a_slow_swing():
+    def still_settled(swing):
+        history = [0.3 + swing * np.sin(t / 12) for t in range(100)]
+        return outcomes.judge(history, 1000, False, outcomes.NOT_STARTED._replace(settled=True), 0)[
+            1
+        ]
+
+    assert (still_settled(0.015), still_settled(0.05)) == (True, False)
 
 
 def test_a_student_overrides_the_decision_and_the_links_follow():

@@ -48,6 +48,8 @@ def sweep(
         print(f"Runs: {done.n_runs:,}, of {done.steps:,} steps, on engine {done.engine}.")
         counts = [f"{(summary[name] * summary.runs).sum():,.0f} {name}" for name in OUTCOMES]
         print(f"Outcomes: {', '.join(counts)}.")
+        if emptied := (summary.no_outsiders * summary.runs).sum():
+            print(f"No outsider was left in {emptied:,.0f} of the runs that count as mutualism.")
         print(f"Seed: {done.seed}")
         print(f"Wrote {out}: {', '.join(sorted(path.name for path in out.glob('[!.]*')))}")
         tell_warnings()

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from ..display.palette import SERIES, SUPPORT, THEORY_LABELS, outcome_label
+from ..display.palette import SERIES, SUPPORT, THEORY_LABELS, verdict_label
 from ..inputs.checks import InputError, in_words
 from ..inputs.files import as_text, replacing, user_path
 from ..networks.network import CHOICES
@@ -140,7 +140,7 @@ def _ending(rows: "DataFrame") -> str:
 
     collapse = collapse_step(rows)
     when = f"after {len(rows) - 1:,} steps" if collapse is None else f"at step {collapse:,}"
-    return f"{outcome_label(rows.outcome.iloc[-1])} {when}"
+    return f"{verdict_label(rows.outcome.iloc[-1], rows.ending.iloc[-1])} {when}"
 
 
 def _headline(rows: "DataFrame") -> str:
@@ -153,7 +153,8 @@ def _report(
     from ..rules.columns import COLUMNS
 
     print(f"Outcome: {_headline(rows)}.")
-    print("Settled: " + ("yes." if rows.settled.iloc[-1] else "not yet. Try more --steps."))
+    settled = "yes." if rows.ending.iloc[-1] else "yes, but a longer run may still end otherwise."
+    print("Settled: " + (settled if rows.settled.iloc[-1] else "not yet. Try more --steps."))
     finals = {scenario.blueprint.name or str(scenario.engine): rows.iloc[-1]}
     if theory is not None:
         finals[about.lower()] = theory.iloc[-1]

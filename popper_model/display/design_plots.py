@@ -7,7 +7,6 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..rules.outcomes import OUTCOMES
 from ..settings.declarations import label_for
 from .palette import BLUE, GREY, YELLOW
 from .plots import draw_curves, figure, outcome_lines, positions
@@ -24,7 +23,7 @@ def plot_one_at_a_time(
         stacks = _stacks(drawing, len(titles), 2 + len(own))
         for stack, along in zip(stacks, titles.items(), strict=True):
             draw_curves(stack, summary[summary.varied == along[0]], summary, along, own)
-        _finish(drawing, stacks, title)
+        _finish(drawing, stacks, title, outcome_lines(summary.no_outsiders.any()))
 
 
 def plot_scatter(
@@ -34,6 +33,8 @@ def plot_scatter(
     outputs = ["outsider_fraction", "radical_fraction", *own]
     if len(runs) > _MOST_POINTS:
         runs, title = runs.sample(_MOST_POINTS, random_state=0), f"{title} ({_MOST_POINTS:,} shown)"
+    kinds = runs.outcome.mask(runs.ending == "no_outsiders", runs.ending)
+    lines = outcome_lines((kinds == "no_outsiders").any())
     with figure(path, size=_size(len(titles), len(outputs))) as drawing:
         stacks = _stacks(drawing, len(titles), len(outputs))
         for stack, along in zip(stacks, titles.items(), strict=True):
@@ -41,12 +42,12 @@ def plot_scatter(
             if runs[along[0]].dtype.kind not in "if":  # words would hide each other's points
                 x += np.random.default_rng(0).uniform(-0.25, 0.25, len(x))
             for axes, output in zip(stack, outputs, strict=True):
-                for outcome, line in zip(OUTCOMES, outcome_lines(), strict=True):
-                    ended = (runs.outcome == outcome).to_numpy()
+                for outcome, line in lines.items():
+                    ended = (kinds == outcome).to_numpy()
                     look = {"color": line.get_color(), "marker": line.get_marker(), "alpha": 0.6}
-                    axes.scatter(x[ended], runs[output][ended], s=12, linewidths=0, **look)
+                    axes.scatter(x[ended], runs[output][ended], s=10, linewidths=0.6, **look)
                 axes.set_ylabel(f"Final {label_for(output).lower()}")
-        _finish(drawing, stacks, title)
+        _finish(drawing, stacks, title, lines)
 
 
 def plot_indices(path: Path, table: pd.DataFrame, titles: Mapping[str, str], title: str) -> None:
@@ -87,9 +88,9 @@ def _stacks(drawing: Any, parameters: int, outputs: int) -> list[Any]:
     return [grid[n].subgridspec(outputs, 1).subplots(sharex=True) for n in range(parameters)]
 
 
-def _finish(drawing: Any, stacks: list[Any], title: str) -> None:
+def _finish(drawing: Any, stacks: list[Any], title: str, lines: dict[str, Any]) -> None:
     for place, stack in enumerate(stacks):
         for axes in stack if place % _ACROSS else ():
             axes.set_ylabel("")
     drawing.suptitle(title)
-    drawing.legend(handles=outcome_lines(), loc="outside lower center", ncols=3)
+    drawing.legend(handles=lines.values(), loc="outside lower center", ncols=len(lines))

@@ -24,6 +24,8 @@ OUTCOME_COLOURS = dict(zip(OUTCOMES, (BLUE, GREEN, RED), strict=True))
 # On a map the tints differ in lightness too, so that it reads in grey and to colour-blind eyes.
 OUTCOME_STRENGTHS = dict(zip(OUTCOMES, (0.28, 0.55, 0.85), strict=True))
 
+NO_OUTSIDERS = "No outsider left"  # a kind of mutualism, which every map marks
+
 # The three columns that every picture of a run shows.
 SERIES = {
     "outsider_fraction": ("Outsiders, of everyone", GREEN),
@@ -38,3 +40,9 @@ THEORY_LABELS = {True: "Theory", False: "Theory of the unchanged model"}
 
 def outcome_label(outcome: str) -> str:
     return outcome.replace("_", " ").capitalize()
+
+
+def verdict_label(outcome: str, ending: str) -> str:
+    """The outcome, and if a group has gone, that too."""
+    gone = {"no_outsiders": " with no outsider left", "no_insiders": " with no insider left"}
+    return outcome_label(outcome) + gone.get(ending, "")

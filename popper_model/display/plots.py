@@ -20,7 +20,16 @@ from ..inputs.files import replacing
 from ..rules.columns import COLUMNS
 from ..rules.outcomes import OUTCOMES
 from ..settings.declarations import label_for
-from .palette import BLUE, GREY, OUTCOME_COLOURS, OUTCOME_STRENGTHS, PURPLE, SERIES, outcome_label
+from .palette import (
+    BLUE,
+    GREY,
+    NO_OUTSIDERS,
+    OUTCOME_COLOURS,
+    OUTCOME_STRENGTHS,
+    PURPLE,
+    SERIES,
+    outcome_label,
+)
 
 _STYLE: Any = {
     "axes.spines.right": False,
@@ -112,7 +121,11 @@ def plot_sweep(
                 top = stack[0]
             top.set_title("\n".join(f"{n} = {v}" for n, v in zip(others, values, strict=True)))
         drawing.suptitle(title)
-        handles = outcome_patches() if as_map else outcome_lines()
+        handles = (
+            outcome_patches(summary)
+            if as_map
+            else outcome_lines(summary.no_outsiders.any()).values()
+        )
         drawing.legend(handles=handles, loc="outside lower center", ncols=len(handles))
 
 
@@ -125,19 +138,27 @@ def draw_outcome_map(axes: Axes, summary: pd.DataFrame, titles: Mapping[str, str
     shares = [cells.pivot(index="up", columns="across", values=name) for name in OUTCOMES]
     colours = np.nan_to_num(np.stack(shares, axis=-1) @ TINTS, nan=1.0).clip(0, 1)
     axes.pcolormesh(shares[0].columns, shares[0].index, colours, shading="nearest", rasterized=True)
+    emptied = cells[cells.no_outsiders > 0]
+    axes.scatter(
+        emptied.across, emptied.up, 8 + 50 * emptied.no_outsiders, "black", "x", linewidths=1
+    )
 
 
-def outcome_patches() -> list[Any]:
-    return [
+def outcome_patches(summary: pd.DataFrame) -> list[Any]:
+    patches = [
         Patch(color=tint, label=outcome_label(n)) for n, tint in zip(OUTCOMES, TINTS, strict=True)
     ]
+    return patches + [*outcome_lines(summary.no_outsiders.any(), linestyle="").values()][3:]
 
 
-def outcome_lines() -> list[Any]:
-    return [
-        Line2D([], [], color=OUTCOME_COLOURS[name], marker=marker, label=outcome_label(name))
+def outcome_lines(emptied: bool, **look: Any) -> dict[str, Any]:
+    """The look of each outcome's share, and of the runs without outsiders if there are any."""
+    lines = {
+        name: Line2D([], [], color=OUTCOME_COLOURS[name], marker=marker, label=outcome_label(name))
         for name, marker in zip(OUTCOMES, "os^", strict=True)
-    ]
+    }
+    gone = Line2D([], [], color="black", marker="x", label=NO_OUTSIDERS, **look)
+    return lines | ({"no_outsiders": gone} if emptied else {})
 
 
 def draw_curves(
@@ -153,7 +174,7 @@ def draw_curves(
     else:
         part = part.assign(x=0)
         stack[-1].set_xticks([])
-    for outcome, line in zip(OUTCOMES, outcome_lines(), strict=True):
+    for outcome, line in outcome_lines(whole.no_outsiders.any()).items():
         share = part[outcome]
         errors = np.abs([share - part[f"{outcome}_low"], part[f"{outcome}_high"] - share])
         look = {"color": line.get_color(), "marker": line.get_marker(), "elinewidth": 0.8}

@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from ..rules.columns import COLUMNS
+from .migration import migrated
 
 _ABSENT = -1
 _KEYS = {"setting", "replicate", "random_seed", "drawn", "decided", "collapse_step", "last_step"}
@@ -72,7 +73,7 @@ class Journal:
                 for offset in self._offsets:
                     if offset != _ABSENT:
                         file.seek(offset)
-                        yield json.loads(file.readline())
+                        yield migrated(json.loads(file.readline()))
 
     def _note(self, line: bytes) -> None:
         try:

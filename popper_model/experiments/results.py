@@ -12,6 +12,7 @@ from ..inputs.checks import InputError
 from ..inputs.files import user_path
 from . import export, sensitivity
 from .journal import Journal
+from .migration import migrated
 from .scenario import Scenario
 from .series import read_series
 from .store import JOURNAL, RUNS, SERIES, SUMMARY, read_record
@@ -31,7 +32,10 @@ class Results:
     @property
     def runs(self) -> pd.DataFrame:
         """A row for each run."""
-        return self._table(RUNS, export.write_runs)
+        runs = self._table(RUNS, export.write_runs)
+        if "ending" not in runs:
+            runs = pd.DataFrame(map(migrated, runs.to_dict("records")))  # type: ignore[arg-type]
+        return runs.assign(ending=runs.ending.astype(object).where(runs.ending.notna(), ""))
 
     @property
     def summary(self) -> pd.DataFrame:

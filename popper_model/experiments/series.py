@@ -6,6 +6,7 @@ from pathlib import Path
 import pandas as pd
 
 from ..inputs.checks import InputError
+from .migration import migrated
 
 _END = b"PAR1"
 
@@ -32,8 +33,12 @@ def read_series(folder: Path) -> pd.DataFrame:
     for path in folder.glob("[0-9]*.parquet"):
         if not is_whole(path):
             raise InputError(f"{path} is damaged. Sweep again, and that run is repeated.")
-        tables.append(parquet.ParquetFile(pa.BufferReader(path.read_bytes())).read())
+        table = parquet.ParquetFile(pa.BufferReader(path.read_bytes())).read()
+        if "ending" not in table.column_names:
+            rows = list(map(migrated, table.to_pylist()))
+            table = pa.Table.from_pylist(rows, table.schema.append(pa.field("ending", pa.string())))
+        tables.append(table)
     if not tables:
         raise InputError(f"{folder} holds no finished run.")
-    rows = pa.concat_tables(tables, promote_options="permissive").replace_schema_metadata()
-    return rows.to_pandas()
+    whole = pa.concat_tables(tables, promote_options="permissive")
+    return whole.replace_schema_metadata().to_pandas()

@@ -1,6 +1,7 @@
 """What the replicates of one setting add up to."""
 
 import math
+from collections import Counter
 from collections.abc import Iterable
 from typing import Any
 
@@ -32,17 +33,18 @@ class _Moments:
 
 def summarise(entries: Iterable[dict[str, Any]], own_columns: Iterable[str]) -> dict[str, Any]:
     """Outcome shares with their intervals, and means. Failed runs count only as `failed`."""
-    counts = dict.fromkeys([*OUTCOMES, "settled", "failed"], 0)
+    counts: Counter[str] = Counter()
     moments = {name: _Moments() for name in (*AVERAGED, *own_columns)}
     for entry in entries:
         counts["failed" if "error" in entry else entry["outcome"]] += 1
+        counts[entry.get("ending", "")] += 1
         counts["settled"] += entry.get("settled", False)
         for name, each in moments.items():
             if isinstance(entry.get(name), int | float) and math.isfinite(entry[name]):
                 each.add(entry[name])
     runs = sum(counts[name] for name in OUTCOMES)
     row: dict[str, Any] = {"runs": runs, "failed": counts["failed"]}
-    for name in OUTCOMES:
+    for name in (*OUTCOMES, "no_outsiders"):
         low, high = wilson_interval(counts[name], runs) if runs else (None, None)
         row |= {
             name: counts[name] / runs if runs else None,

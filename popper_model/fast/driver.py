@@ -47,7 +47,7 @@ def _run(
     steps: int,
     on_step: Callable[[int], Any],
 ) -> np.ndarray:
-    rows = np.empty((steps + 1, _VERDICT + 2))
+    rows = np.empty((steps + 1, _VERDICT + len(columns.VERDICTS)))
     stretch = max(1, _STRETCH // params.capacity)
     stops = {*range(stretch, steps + 1, stretch), *(each.step for each in params.changes)}
     step, carried = 0, _NOTHING
@@ -58,16 +58,19 @@ def _run(
             society.tolerance[seats] = shifted(
                 society.tolerance[seats], old.min_tolerance, params.min_tolerance
             )
-        step, carried = _advance(society, ends, rng, _rules(params), rows, step, stop, carried)
+        step, carried = _advance(
+            society, ends, rng, _rules(params, step), rows, step, stop, carried
+        )
         on_step(step - 1)
         if not carried[2].running:
             break
     return rows[:step]
 
 
-def _rules(params: Parameters) -> stages.Rules:
-    values = {name: getattr(params, name) for name in stages.Rules._fields if name != "uniform"}
-    return stages.Rules(**values, uniform=params.assimilated_tolerance == "uniform")
+def _rules(params: Parameters, step: int) -> stages.Rules:
+    own = {"uniform": params.assimilated_tolerance == "uniform", "influx": params.influx_at(step)}
+    values: Any = {name: getattr(params, name) for name in stages.Rules._fields if name not in own}
+    return stages.Rules(**values | own)
 
 
 @cached
@@ -86,13 +89,13 @@ def _advance(
     history: Any = rows[:, _F]
     step, herd = start, False
     while step < stop and verdict.running:
-        if verdict.decided:
+        if verdict.ending:
             census = stages.follow_herd(society, census)
         else:
             if step == 0:
                 stages.found(society, rng, rules, ends)
             else:
-                stages.replicate(society, rng, rules, phi, step)
+                stages.replicate(society, rng, rules, phi, step, rules.influx * (step == start))
                 stages.assimilate(society, rng, rules, history[:step])
             stages.review(society, rules)
             census = stages.gather_support(society, rng)
@@ -101,7 +104,8 @@ def _advance(
         for column, value in enumerate(columns.measure(census, links, phi)):
             rows[step, column] = value
         population = census.insiders + census.outsiders
-        verdict = outcomes.judge(history[: step + 1], population, herd, verdict)
+        verdict = outcomes.judge(history[: step + 1], population, herd, verdict, rules.last_influx)
         rows[step, _VERDICT], rows[step, _VERDICT + 1] = verdict.outcome, verdict.settled
+        rows[step, _VERDICT + 2] = verdict.ending
         step += 1
     return step, (census, phi, verdict)

@@ -42,6 +42,8 @@ class Rules(NamedTuple):
     reconcile: bool
     homophily: float
     peer_assimilation: bool
+    last_influx: int
+    influx: float  # at the first of the steps that these rules are for
     uniform: bool
 
 
@@ -61,12 +63,14 @@ def found(society: Society, rng: Random, rules: Rules, ends: np.ndarray) -> None
 
 
 @compiled
-def replicate(society: Society, rng: Random, rules: Rules, phi: payoffs.Fitness, step: int) -> None:
+def replicate(
+    society: Society, rng: Random, rules: Rules, phi: payoffs.Fitness, step: int, influx: float
+) -> None:
     """Stage 1. The fitter group grows. In a full society, it does so as the other shrinks."""
     size = society.size
     before = size[INSIDERS] + size[OUTSIDERS]
     targets = demography.replicated_counts(
-        rng, size[INSIDERS], size[OUTSIDERS], phi, rules.capacity
+        rng, size[INSIDERS], size[OUTSIDERS], phi, rules.capacity, influx
     )
     for group in range(2):
         while size[group] > targets[group]:

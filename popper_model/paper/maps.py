@@ -5,11 +5,11 @@ import pandas as pd
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from .. import theory
 from ..display.plots import draw_outcome_map, outcome_patches
 from ..rules.outcomes import OUTCOMES
 from ..settings.engines import for_theory_map
 from ..settings.parameters import DECLARATIONS
+from ..theory.borders import margins
 from .lab import Exhibit, Lab
 
 _AXES = {name: DECLARATIONS[name].title for name in ("tolerance_range", "assimilation_rate")}
@@ -49,30 +49,29 @@ def _two_maps(lab: Lab, title: str, panels: dict[str, str], remark: str) -> Exhi
     summaries = {name: lab.results(name).summary for name in panels}
 
     def draw(figure: Figure) -> None:
-        detail = 41 if lab.quick else 161
+        detail = 41 if lab.quick else 101
         spreads, rates = np.linspace(0, 1, detail), np.linspace(0.005, 0.205, detail)
         for axes, (name, heading) in zip(
             figure.subplots(1, 2, sharey=True), panels.items(), strict=True
         ):
             draw_outcome_map(axes, summaries[name], _AXES)
             setting = for_theory_map(lab.results(name).scenario.setting())
-            expected = theory.outcome_map(spreads, rates, **setting)
-            herd = expected == "antagonism"
-            dominance = (expected == "outsider_dominance").astype(float).mask(herd)
-            for region in (herd, dominance):
+            found = margins(spreads, rates, **setting)
+            for margin in (found.herd, np.ma.masked_where(found.herd >= 0, found.majority)):
                 axes.contour(
-                    spreads, rates, region, [0.5], colors="black", linestyles="--", linewidths=1.5
+                    spreads, rates, margin, [0], colors="black", linestyles="--", linewidths=1.5
                 )
             axes.set(title=heading, yticks=[0.01, 0.05, 0.1, 0.15, 0.2])
             axes.label_outer()
         border = Line2D(
             [], [], color="black", linestyle="--", linewidth=1.5, label="Theory's borders"
         )
-        figure.legend(handles=[*outcome_patches(), border], loc="outside lower center", ncols=4)
+        handles = [*outcome_patches(pd.concat(summaries.values())), border]
+        figure.legend(handles=handles, loc="outside lower center", ncols=len(handles))
 
     shares = [outcome + end for outcome in OUTCOMES for end in ("", "_low", "_high")]
     table = pd.concat(
-        summaries[name][[*_AXES, "runs", *shares]].assign(panel=heading)
+        summaries[name][[*_AXES, "runs", *shares, "no_outsiders"]].assign(panel=heading)
         for name, heading in panels.items()
     )
     caption = (

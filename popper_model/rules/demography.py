@@ -20,32 +20,45 @@ def first_outsiders(rng: np.random.Generator, population: int, fraction: float) 
 
 
 def replicated_sizes(
-    insiders: float, outsiders: float, phi: Fitness, capacity: float
+    insiders: float, outsiders: float, phi: Fitness, capacity: float, influx: float = 0.0
 ) -> tuple[float, float]:
-    """The population and its outsiders after the replicator step, Eq. 1.
+    """The population and its outsiders after the replicator step, Eq. 1, and any wave of arrivals.
 
     The paper's N(t+1) = Φ·N depends on the unit of b, so we divide by the lower fitness: the
     fitter group grows, and both are scaled down together once the society is full.
     """
-    if not phi.comparable or insiders == 0 or outsiders == 0:
-        return float(insiders + outsiders), float(outsiders)
-    lower = min(phi.insiders, phi.outsiders)
-    weight = insiders * phi.insiders + outsiders * phi.outsiders
-    population = capacity if weight >= capacity * lower else weight / lower
-    return float(population), population * outsiders * phi.outsiders / weight
+    population = float(insiders + outsiders)
+    if phi.comparable and insiders > 0 and outsiders > 0:
+        lower = min(phi.insiders, phi.outsiders)
+        weight = insiders * phi.insiders + outsiders * phi.outsiders
+        population = float(capacity if weight >= capacity * lower else weight / lower)
+        outsiders = population * outsiders * phi.outsiders / weight
+    if influx:
+        f = (outsiders / population + influx) / (1 + influx)
+        population = float(min(population * (1 + influx), capacity))
+        return population, f * population
+    return population, float(outsiders)
 
 
 def replicated_counts(
-    rng: np.random.Generator, insiders: int, outsiders: int, phi: Fitness, capacity: int
+    rng: np.random.Generator,
+    insiders: int,
+    outsiders: int,
+    phi: Fitness,
+    capacity: int,
+    influx: float = 0.0,
 ) -> tuple[int, int]:
     """`replicated_sizes` in whole insiders and outsiders, never above capacity."""
-    population, new_outsiders = replicated_sizes(insiders, outsiders, phi, capacity)
+    population, new_outsiders = replicated_sizes(insiders, outsiders, phi, capacity, influx)
     if population == capacity:
         outsiders = min(round_at_random(rng, new_outsiders), capacity)
         return capacity - outsiders, outsiders
     if phi.outsiders > phi.insiders:
         return insiders, round_at_random(rng, new_outsiders)
-    return round_at_random(rng, population - new_outsiders), outsiders
+    insiders = round_at_random(rng, population - new_outsiders)
+    if influx:
+        outsiders = min(round_at_random(rng, new_outsiders), capacity - insiders)
+    return insiders, outsiders
 
 
 def assimilating_share(history: Sequence[float], rate: float, delay: int) -> float:

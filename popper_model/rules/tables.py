@@ -5,18 +5,19 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .columns import COLUMNS, MEASURES
-from .outcomes import ANTAGONISM, OUTCOMES
+from .columns import COLUMNS, MEASURES, VERDICTS
+from .outcomes import ANTAGONISM, ENDINGS, OUTCOMES
 
-_NAMES = pd.Series(OUTCOMES).array
+_WORDS = {"outcome": pd.Series(OUTCOMES).array, "ending": pd.Series(ENDINGS).array}
 
 
 def as_table(rows: np.ndarray, counts: type = float) -> pd.DataFrame:
-    """Name the columns of an array whose rows hold the measures, the outcome and `settled`."""
-    data: dict[str, Any] = dict(zip([*MEASURES, "outcome", "settled"], rows.T.copy(), strict=True))
+    """Name the columns of an array whose rows hold the measures and then the verdicts."""
+    data: dict[str, Any] = dict(zip(MEASURES + VERDICTS, rows.T.copy(), strict=True))
     for name in ("population", "mixed_links"):
         data[name] = data[name].astype(counts)
-    data["outcome"] = _NAMES.take(data["outcome"].astype(int))
+    for name, words in _WORDS.items():
+        data[name] = words.take(data[name].astype(int))
     data["settled"] = data["settled"].astype(bool)
     index = pd.RangeIndex(len(rows), name="step")
     return pd.DataFrame({name: data[name] for name in COLUMNS}, index=index, copy=False)

@@ -1,4 +1,4 @@
-"""Changes in mid-run: new parameter values that take effect at the start of a given step."""
+"""Changes in mid-run: new parameter values, or a wave of arrivals, at a given step."""
 
 import json
 from collections.abc import Callable, Mapping
@@ -7,19 +7,23 @@ from typing import Any
 
 from ..inputs.checks import InputError, Kind, Number, brief, suggestion
 
+INFLUX = Number(0, 10)  # arriving outsiders, as a multiple of the population
+
 
 @dataclass(frozen=True)
 class Change:
     """All that changes at one step."""
 
     step: int
-    values: dict[str, Any]
+    values: dict[str, Any]  # of parameters, which stay in force
+    influx: float | None = None  # acts once
 
     def as_dict(self) -> dict[str, Any]:
-        return {"step": self.step, **self.values}
+        wave = {} if self.influx is None else {"influx": self.influx}
+        return {"step": self.step, **self.values, **wave}
 
     def __hash__(self) -> int:
-        return hash((self.step, *self.values.items()))
+        return hash(tuple(self.as_dict().items()))
 
 
 @dataclass(frozen=True)
@@ -45,15 +49,16 @@ class Schedule(Kind):
         for entry in value or ():
             step, values = self._clean_entry(name, entry)
             by_step.setdefault(step, {}).update(values)
-        return tuple(Change(step, dict(sorted(by_step[step].items()))) for step in sorted(by_step))
+        waves = {step: values.pop("influx", None) for step, values in by_step.items()}
+        return tuple(Change(n, dict(sorted(by_step[n].items())), waves[n]) for n in sorted(by_step))
 
     def _clean_entry(self, name: str, entry: Any) -> tuple[int, dict[str, Any]]:
         entry = entry.as_dict() if isinstance(entry, Change) else entry
         if not isinstance(entry, Mapping):
             self.refuse(name, entry)
-        kinds = {"step": Number(1, whole=True), **self.changeable()}
+        kinds = {"step": Number(1, whole=True), **self.changeable(), "influx": INFLUX}
         if fixed := [key for key in entry if key not in kinds]:
-            valid, hint = ", ".join(self.changeable()), suggestion(str(fixed[0]), kinds, 0.8)
+            valid, hint = ", ".join([*kinds][1:]), suggestion(str(fixed[0]), kinds, 0.8)
             raise InputError(
                 f"{brief(fixed[0])} in {name} cannot change in mid-run.{hint} Valid: {valid}."
             )

@@ -75,10 +75,14 @@ def stock_part(params: Parameters) -> Parameters:
         return params
     values = {name: getattr(params, name) for name in DECLARATIONS}
     changes = [
-        {"step": change.step} | kept
+        {
+            n: value
+            for n, value in change.as_dict().items()
+            if n in (*DECLARATIONS, "step", "influx")
+        }
         for change in params.changes
-        if (kept := {name: value for name, value in change.values.items() if name in DECLARATIONS})
     ]
+    changes = [change for change in changes if len(change) > 1]
     return Parameters.of(**values | {"changes": changes, "collect_agents": False})
 
 

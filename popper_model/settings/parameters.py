@@ -102,7 +102,7 @@ class Parameters:
         label="Network", folded=True)
     changes: tuple[Change, ...] = Parameter(
         (), Schedule(lambda: Parameters.changeable()),
-        "New values that take effect at given steps.",
+        "New values, or an influx of outsiders, at given steps.",
         label="Changes in mid-run", folded=True)
     collect_agents: bool = Parameter(
         False, None,
@@ -190,6 +190,14 @@ class Parameters:
         for change in self.changes:
             params = params.entering(change.step) if change.step <= step else params
         return params
+
+    def influx_at(self, step: int) -> float:
+        return next((each.influx or 0.0 for each in self.changes if each.step == step), 0.0)
+
+    @property
+    def last_influx(self) -> int:
+        """The step of the last wave of arrivals, or 0. Until then a run waits for outsiders."""
+        return max((each.step for each in self.changes if each.influx), default=0)
 
     def as_dict(self) -> dict[str, Any]:
         return dict(vars(self))

@@ -1,7 +1,7 @@
 """Where in the space of tolerance and assimilation each outcome lies."""
 
 import math
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -16,6 +16,16 @@ from .dynamics import trajectory
 
 _FRACTIONS = np.linspace(0, 1, 201)
 _ASSIMILATED = np.linspace(0, 1, 6)  # R is nearly linear in the share of insiders assimilated
+
+
+class Margins(NamedTuple):
+    """How far each cell of a map is past each border. The borders are the contours at 0."""
+
+    spreads: pd.Index
+    rates: pd.Index
+    herd: np.ndarray  # the highest support, less the threshold
+    majority: np.ndarray  # the late outsider fraction, less one half
+    scarcity: np.ndarray  # half a person, less the outsiders at the end
 
 
 def critical_tolerance(
@@ -51,14 +61,27 @@ def outcome_map(
     This is `trajectory` for a whole grid at once. It interpolates R and g from tables, so a cell
     within about 0.001 of a border may fall on its other side.
     """
+    found = margins(tolerance_ranges, assimilation_rates, steps, closure, **parameters)
+    peaceful = np.where(found.majority > 0, outcomes.OUTSIDER_DOMINANCE, outcomes.MUTUALISM)
+    codes = np.where(found.herd >= 0, outcomes.ANTAGONISM, peaceful)
+    return pd.DataFrame(np.array(outcomes.OUTCOMES)[codes], found.rates, found.spreads)
+
+
+def margins(
+    tolerance_ranges: ArrayLike,
+    assimilation_rates: ArrayLike,
+    steps: int = DEFAULT_STEPS,
+    closure: str = "network",
+    **parameters: Any,
+) -> Margins:
     params = checked(parameters)
     if params.changes or {"tolerance_range", "assimilation_rate"} & parameters.keys():
         raise InputError("outcome_map takes neither changes nor one value for either of its axes.")
     steps, closure = STEPS.clean("steps", steps), CLOSURE.clean("closure", closure)
     spreads = _axis("tolerance_range", tolerance_ranges)
     rates = _axis("assimilation_rate", assimilation_rates)
-    codes = _run_grid(_tabulate(spreads, closure, params), rates.to_numpy(), steps, params)
-    return pd.DataFrame(np.array(outcomes.OUTCOMES)[codes], index=rates, columns=spreads)
+    table = _tabulate(spreads, closure, params)
+    return Margins(spreads, rates, *_run_grid(table, rates.to_numpy(), steps, params))
 
 
 def _axis(name: str, values: ArrayLike) -> pd.Index:
@@ -80,31 +103,25 @@ def _tabulate(spreads: pd.Index, closure: str, params: Parameters) -> np.ndarray
     return table
 
 
-def _run_grid(table: np.ndarray, rates: np.ndarray, steps: int, params: Parameters) -> np.ndarray:
+def _run_grid(
+    table: np.ndarray, rates: np.ndarray, steps: int, params: Parameters
+) -> tuple[np.ndarray, ...]:
     _, spreads, mixtures, fractions = table.shape
     column, rate = np.meshgrid(np.arange(spreads), rates)
     f = np.full(rate.shape, params.initial_outsider_fraction)
     assimilated = np.zeros_like(f)
-    herd = np.zeros(f.shape, bool)
-    rows, total = np.zeros_like(f), np.zeros_like(f)  # of each run's last WINDOW rows
+    peak = np.zeros_like(f)
     history: Any = []
-    for step in range(steps + 1):
-        going = np.ones_like(herd) if step == 0 else (history[-1] > 0) & (history[-1] < 1)
+    for _ in range(steps + 1):
         history.append(f)
-        rows += going
-        total += going * f
-        if step >= outcomes.WINDOW:
-            total -= going * history[step - outcomes.WINDOW]
         at = [column, assimilated * (mixtures - 1), f * (fractions - 1)]
         g, ratio = (map_coordinates(each, at, order=1, mode="nearest") for each in table)
-        support = columns.support(expected_census(f, g))
-        herd |= outcomes.sets_off_herd(support, params.herd_threshold)
+        peak = np.maximum(peak, columns.support(expected_census(f, g)))
         grown = np.minimum(ratio * f, 1)
         due = demography.assimilating_share(history, rate, params.assimilation_delay)  # type: ignore[arg-type]
         share = np.minimum(grown, due)
         assimilated += (1 - assimilated) * share / np.maximum(1 - grown + share, 1e-12)
         f = np.where((f > 0) & (f < 1), grown - share, f)
-    late = total / np.minimum(rows, outcomes.WINDOW)
-    dominance = (history[-1] == 1) | (late > outcomes.MAJORITY)
-    peaceful = np.where(dominance, outcomes.OUTSIDER_DOMINANCE, outcomes.MUTUALISM)
-    return np.where(herd, outcomes.ANTAGONISM, peaceful)
+    f = history[-1]
+    late = np.where((f == 0) | (f == 1), f, np.mean(history[-outcomes.WINDOW :], axis=0))
+    return peak - params.herd_threshold, late - outcomes.MAJORITY, 0.5 - f * params.capacity

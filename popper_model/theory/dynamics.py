@@ -31,7 +31,7 @@ def _path(params: Parameters, steps: int, closure: str) -> Iterator[tuple[float,
     history: list[float] = []
     verdict = outcomes.NOT_STARTED
     for step in range(steps + 1):
-        if verdict.decided:
+        if verdict.ending:
             severed = 1.0
         else:
             g, severed = sum(
@@ -45,8 +45,8 @@ def _path(params: Parameters, steps: int, closure: str) -> Iterator[tuple[float,
         links = payoffs.Links(*(ties * share for share in link_shares(f, min(severed, 1.0))))
         phi = expected_fitness(links, params)
         history.append(f)
-        verdict = outcomes.judge(history, population, herd, verdict)
-        yield (population, *columns.measure(census, links, phi)[1:], *verdict[:2])
+        verdict = outcomes.judge(history, population, herd, verdict, params.last_influx)
+        yield (population, *columns.measure(census, links, phi)[1:], *verdict[:3])
         if not verdict.running:
             return
 
@@ -56,9 +56,13 @@ def _path(params: Parameters, steps: int, closure: str) -> Iterator[tuple[float,
                 (shifted(low, old.min_tolerance, params.min_tolerance), width): weight
                 for (low, width), weight in mixture.items()
             }
-        if not verdict.decided:
+        if not verdict.ending:
             population, outsiders = demography.replicated_sizes(
-                population * (1 - f), population * f, phi, params.capacity
+                population * (1 - f),
+                population * f,
+                phi,
+                params.capacity,
+                params.influx_at(step + 1),
             )
             f, mixture = _assimilate(min(outsiders / population, 1.0), mixture, history, params)
 

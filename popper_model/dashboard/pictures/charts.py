@@ -15,7 +15,7 @@ from ...settings.declarations import label_for
 from ...settings.engines import for_theory, stock_part
 from ...settings.parameters import Parameters
 from ..state.view import view_of
-from .marks import INK, Mark, axis, boxes, key, line, points, text
+from .marks import INK, Mark, axis, key, line, points, shapes, text
 
 _HORIZONS = (50, 100, 200, 300, 500, 1000, 2000)
 _MOST_POINTS = 500  # of one line; a chart has about as many pixels
@@ -103,8 +103,9 @@ def tolerance_histogram(model: PopperModel) -> Mark:
     for kind in ("radical", "tacit", "benevolent"):
         top = base + np.histogram(tolerances[stances == kind], edges)[0]
         look = PEOPLE[kind]
-        corners = np.column_stack([edges[:-1] + 0.003, base, edges[1:] - 0.003, top])
-        layers.append(boxes(corners.ravel().tolist(), look.colour))
+        left, right = edges[:-1] + 0.003, edges[1:] - 0.003
+        bars = np.column_stack([left, base, right, base, right, top, left, top])
+        layers.append(shapes(bars.tolist(), look.colour))
         legend.append(key(look.label, look.colour, look.shape))
         base = top
     ceiling = 2 ** np.ceil(np.log2(max(4, base.max())))  # coarse, so that the axis holds still
@@ -123,7 +124,8 @@ def change_label(change: Change, params: Parameters) -> str:
         declared, shown = params.declarations[name], f"{value:g}" if type(value) is float else value
         return f"{declared.symbol or declared.label} → {shown}"
 
-    return ", ".join(words(*each) for each in change.values.items())
+    wave = [] if change.influx is None else [f"Wave of {100 * change.influx:g}%"]
+    return ", ".join([*wave, *(words(*each) for each in change.values.items())])
 
 
 def _over_time(model: PopperModel, title: str, series: dict[str, tuple[str, str]], y: Mark) -> Mark:

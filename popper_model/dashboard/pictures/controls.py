@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from ...experiments.scenario import plain
 from ...inputs.checks import Choice, Flag
 from ...networks.network import Network
 from ...settings.declarations import Parameter
@@ -41,7 +42,7 @@ def status_line(session: Session) -> str:
         return timeline.caption
     if timeline.model.steps >= MOST_STEPS:
         return f"This page stops at {MOST_STEPS:,} steps. For a longer run, copy the command."
-    if timeline.model.running and timeline.model.verdict.decided:
+    if timeline.model.running and timeline.model.verdict.ending:
         return "One closing step remains. Watch the links between the groups."
     if not timeline.model.running:
         return "The run has ended. Go back to see how it came about, or press Reset."
@@ -67,7 +68,7 @@ def sidebar_state(session: Session) -> dict[str, Any]:
     for name in NetworkChoice.dictates(timeline.params.network).keys() - session.edits.keys():
         values[name] = timeline.values.get(name, declared[name].default)
     values |= dictated
-    setting = timeline.params.departures()
+    setting = plain(timeline.params.departures())
     return {
         "presets": [
             {"name": name, "about": preset.about, "on": preset.values == setting}

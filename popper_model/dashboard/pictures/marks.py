@@ -28,9 +28,9 @@ def points(x: Numbers, y: Numbers, colour: str, shape: str = "circle", **look: A
     return {"kind": "points", "x": x, "y": y, "colour": colour, "shape": shape, **look}
 
 
-def boxes(corners: Numbers, colour: str, **look: Any) -> Mark:
-    """`corners` holds x0, y0, x1, y1 for each box in turn."""
-    return {"kind": "boxes", "corners": corners, "colour": colour, **look}
+def shapes(rings: Sequence[Numbers], colour: str, **look: Any) -> Mark:
+    """A filled region. A ring holds x and y for each corner in turn."""
+    return {"kind": "shapes", "rings": rings, "colour": colour, **look}
 
 
 def crowd(x: Numbers, y: Numbers, ids: Numbers, kinds: Mapping[Any, str], room: float) -> Mark:

@@ -4,20 +4,20 @@ from functools import lru_cache
 from typing import Any
 
 import numpy as np
+from contourpy import contour_generator
 
-from ... import theory
-from ...display.palette import OUTCOME_COLOURS, OUTCOME_STRENGTHS, outcome_label
+from ...display.palette import GREY, NO_OUTSIDERS, OUTCOME_COLOURS, OUTCOME_STRENGTHS, outcome_label
 from ...model import PopperModel
 from ...settings.engines import for_theory, for_theory_map
 from ...settings.parameters import DECLARATIONS, DEFAULT_STEPS
-from .marks import INK, Mark, axis, boxes, key, points
+from ...theory.borders import margins
+from .marks import INK, Mark, axis, key, points, shapes
 
-_SPREADS, _RATES = np.linspace(0, 1.2, 49), np.linspace(0, 0.3, 31)
+_SPREADS, _RATES = np.linspace(0, 1.2, 61), np.linspace(0, 0.3, 61)
 
 
 def outcome_map(model: PopperModel, clickable: bool) -> Mark:
     start, now = model.initial_params, model.params
-    width, height = _SPREADS[1] / 2, _RATES[1] / 2
     here = min(now.tolerance_range, _SPREADS[-1]), min(now.assimilation_rate, _RATES[-1])
     note = "Click, or use the arrow keys and Enter, to start a setting. " if clickable else ""
     note += f"For a large society over {DEFAULT_STEPS} steps"
@@ -30,13 +30,17 @@ def outcome_map(model: PopperModel, clickable: bool) -> Mark:
     ]
     return {
         "title": f"The {'theory' if model.has_stock_rules() else 'unchanged model'}'s outcomes",
-        "x": axis(-width, _SPREADS[-1] + width, DECLARATIONS["tolerance_range"].title),
-        "y": axis(-height, _RATES[-1] + height, DECLARATIONS["assimilation_rate"].title),
+        "x": axis(0, _SPREADS[-1], DECLARATIONS["tolerance_range"].title),
+        "y": axis(0, _RATES[-1], DECLARATIONS["assimilation_rate"].title),
         "layers": [
             *_map_layers(tuple(for_theory_map(start).items())),
             points(here[:1], here[1:], INK, hollow=True, size=6, width=3),
         ],
-        "legend": [*legend, key("This setting", INK, "circle", hollow=True)],
+        "legend": [
+            *legend,
+            key(NO_OUTSIDERS, GREY, "square", alpha=0.6),
+            key("This setting", INK, "circle", hollow=True),
+        ],
         "note": note,
         "pickable": clickable and {"from": here, "by": [0.01, 0.005], "keys": [0.05, 0.01]},
     }
@@ -44,17 +48,26 @@ def outcome_map(model: PopperModel, clickable: bool) -> Mark:
 
 @lru_cache(maxsize=32)
 def _map_layers(values: tuple[tuple[str, Any], ...]) -> list[Mark]:
-    """One box for each stretch of a row that has one outcome."""
-    grid = theory.outcome_map(_SPREADS, _RATES, **dict(values)).to_numpy()
-    across = np.append(_SPREADS, _SPREADS[-1] + _SPREADS[1]) - _SPREADS[1] / 2
-    half, layers = _RATES[1] / 2, []
-    for outcome, colour in OUTCOME_COLOURS.items():
-        corners = []
-        for rate, row in zip(_RATES, grid == outcome, strict=True):
-            turns = across[np.flatnonzero(np.diff(row, prepend=False, append=False))]
-            corners += [
-                n for a, b in turns.reshape(-1, 2) for n in (a, rate - half, b, rate + half)
-            ]
-        look = {"alpha": OUTCOME_STRENGTHS[outcome], "label": outcome_label(outcome)}
-        layers.append(boxes(corners, colour, **look))
-    return layers
+    """Each region's outline. Where the outsiders die out lies on top of mutualism."""
+    found = margins(_SPREADS, _RATES, **dict(values))
+    regions = {
+        "mutualism": np.minimum(-found.herd, -found.majority),
+        "outsider_dominance": np.minimum(-found.herd, found.majority),
+        "antagonism": found.herd,
+    }
+    layers = [
+        shapes(
+            _rings(margin), OUTCOME_COLOURS[n], alpha=OUTCOME_STRENGTHS[n], label=outcome_label(n)
+        )
+        for n, margin in regions.items()
+    ]
+    emptied = _rings(np.minimum(-found.herd, np.tanh(found.scarcity) / 10))
+    return [*layers, shapes(emptied, GREY, alpha=0.5, label=NO_OUTSIDERS)]
+
+
+def _rings(margin: np.ndarray) -> list[list[float]]:
+    lines = contour_generator(_SPREADS, _RATES, margin, fill_type="OuterOffset")
+    outlines = zip(*lines.filled(0, np.inf), strict=True)
+    return [
+        ring.ravel().tolist() for spots, ends in outlines for ring in np.split(spots, ends[1:-1])
+    ]

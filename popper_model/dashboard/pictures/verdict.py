@@ -29,7 +29,7 @@ def banner(model: PopperModel) -> Mark:
     elif f in (0, 1):
         detail = f"No {'insider' if f else 'outsider'} is left."
     else:
-        detail = f"Outsiders have settled at about {f:.0%} of the society."
+        detail = f"Outsiders have settled at about {f:.0%} of the society. That may not last."
     return {
         "headline": outcome_label(outcome),
         "colour": OUTCOME_COLOURS[outcome],

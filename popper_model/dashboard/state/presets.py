@@ -24,6 +24,15 @@ PRESETS = {
     "On the edge": Preset(
         "About half of all seeds set off the herd within 300 steps.", {"tolerance_range": 0.47}
     ),
+    "A small wave": Preset(
+        "At rest, until a wave of 5% arrives at step 60. Remove the wave, and it lasts.",
+        {
+            "initial_outsider_fraction": 0.1,
+            "tolerance_range": 0.2,
+            "assimilation_rate": 0.18,
+            "changes": [{"step": 60, "influx": 0.05}],
+        },
+    ),
     "Small society": Preset(
         "Thirty people, with every link drawn. Go by stages.",
         {

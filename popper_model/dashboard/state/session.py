@@ -17,6 +17,7 @@ from ...experiments.scenario import Scenario, from_dict
 from ...inputs.checks import InputError, Number, check_names, spelled
 from ...inputs.files import as_text, within_limit
 from ...networks.network import Network
+from ...settings.changes import INFLUX
 from ...settings.network_choice import SHAPES
 from ...settings.parameters import DEFAULT_STEPS, clean_seed, flag_for
 from . import address
@@ -72,6 +73,7 @@ class Session:
             "pick": self._pick,
             "preset": lambda name: self._start(self._read(), PRESETS[name].values, _FIRST_SEED),
             "apply_now": self._apply_now,
+            "wave": self._send_wave,
             "remove_change": self._remove_change,
             "save_csv": self._save_csv,
             "save_scenario": lambda: self._offer("scenario.toml", self.scenario().as_toml()),
@@ -225,6 +227,12 @@ class Session:
         values = {name: value for name, value in self.edits.items() if name in changeable}
         self.timeline.change_now(values)
         self.edits = {name: value for name, value in self.edits.items() if name not in values}
+
+    def _send_wave(self, percent: str) -> None:
+        size = Number(0, 100 * (INFLUX.high or 0)).clean(
+            "A wave, in percent,", str(percent).strip("% ")
+        )
+        self.timeline.change_now({"influx": round(size / 100, 12)})
 
     def _remove_change(self, step: int) -> None:
         others = [change for change in self.timeline.params.changes if change.step != step]

@@ -73,6 +73,7 @@ def describe_stage(stage: str, before: dict[int, str], links: int, model: Popper
                 f"{_some(count({None}, insider), 'insider')} arrived, and "
                 f"{_some(count(insider, {None}), 'insider')} and "
                 f"{_some(count({'outsider'}, {None}), 'outsider')} left."
+                + (" A wave brought some of them." if model.params.influx_at(model.steps) else "")
                 + (
                     " Some old ties lapsed, to keep circles their size."
                     if len(view.kinds) > len(before)

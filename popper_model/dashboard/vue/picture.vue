@@ -39,8 +39,9 @@ module.exports = {
     cursorWords() {
       if (!this.cursor) return "";
       const [x, y] = this.cursor, { layers, x: across, y: up } = this.picture;
-      const inside = (c) => c.some((_, n) => n % 4 === 0 && c[n] <= x && x <= c[n + 2] && c[n + 1] <= y && y <= c[n + 3]);
-      return `${across.label} ${x}, ${up.label} ${y}: ${layers.find((layer) => inside(layer.corners || []))?.label}`;
+      const pen = document.createElement("canvas").getContext("2d"), nudged = (value, { min, max }) => min + (0.001 + 0.998 * (value - min) / (max - min)) * (max - min);
+      const inside = ({ rings }) => rings && pen.isPointInPath(this.region(rings), this.area.x(nudged(x, across)), this.area.y(nudged(y, up)), "evenodd");
+      return `${across.label} ${x}, ${up.label} ${y}: ${layers.findLast(inside)?.label}`;
     },
   },
   watch: {
@@ -170,13 +171,15 @@ module.exports = {
         pen.beginPath();
         if (layer.kind === "line") this.traceLine(pen, layer);
         if (layer.kind === "ties") layer.seats.forEach((seat, n) => pen[n % 2 ? "lineTo" : "moveTo"](...this.seat(seat)));
-        for (let n = 0, c = layer.corners || []; n < c.length; n += 4) {
-          const [x0, y0, x1, y1] = [area.x(c[n]), area.y(c[n + 1]), area.x(c[n + 2]), area.y(c[n + 3])].map(Math.round);
-          pen.fillRect(x0, y1, x1 - x0, y0 - y1);
-        }
+        if (layer.kind === "shapes") pen.fill(this.region(layer.rings), "evenodd");
         pen.stroke();
       }
       pen.restore();
+    },
+
+    region(rings) {
+      const place = (value, n) => (n % 2 ? this.area.y(value) : this.area.x(value));
+      return new Path2D(rings.map((ring) => `M${ring.map(place).join(" ")}z`).join(""));
     },
 
     traceLine(pen, { x, y }) {
@@ -219,7 +222,7 @@ module.exports = {
     snapped(spot) {
       const { x, y, pickable } = this.picture;
       return [x, y].map((axis, n) => {
-        const by = pickable.by[n], most = Math.floor(axis.max / by - 1e-9);
+        const by = pickable.by[n], most = Math.round(axis.max / by);
         return +(by * Math.min(Math.max(Math.round(spot[n] / by), 0), most)).toFixed(6);
       });
     },

@@ -50,8 +50,17 @@
         <small>The same seed gives the same run.</small>
       </div>
 
+      <div class="control" data-control="influx">
+        <label>
+          <b>Wave, in %</b>
+          <input type="text" v-model="wave" aria-label="Size of a wave, in percent" @keydown.enter="act(['wave', wave])" />
+          <button @click="act(['wave', wave])">Send wave</button>
+        </label>
+        <small>Outsiders who arrive in the next step, per hundred people.</small>
+      </div>
+
       <div v-for="change in state.changes" :key="change.step" class="change">
-        <span>From step {{ change.step }}: {{ change.text }}</span>
+        <span>Step {{ change.step }}: {{ change.text }}</span>
         <button @click="act(['remove_change', change.step])">Remove</button>
       </div>
 
@@ -82,7 +91,7 @@
 module.exports = {
   props: ["state", "command", "download", "served"],
   // A draft is a value that is being typed or dragged, which a new frame must not overwrite.
-  data() { return { drafts: {}, sent: [], copied: false }; },
+  data() { return { drafts: {}, wave: "5", sent: [], copied: false }; },
   watch: {
     state() {
       this.sent.splice(0).forEach((name) => this.$delete(this.drafts, name));
