@@ -64,10 +64,13 @@ def reproduce(
         list[str] | None,
         typer.Argument(
             metavar="FIGURE...",
-            help="1 to 5 and S1 to S3 are the paper's; X1 to X3 go beyond it. [default: all]",
+            help="1 to 5 and S1 to S3 are the paper's; X1 to X6 go beyond it. [default: all]",
         ),
     ] = None,
     quick: Annotated[bool, typer.Option("--quick", help="Coarse grids and few runs.")] = False,
+    thorough: Annotated[
+        bool, typer.Option("--thorough", help="Repeat the claims over seeds and our own choices.")
+    ] = False,
     workers: _Workers = None,
     scheduler: _Scheduler = None,
 ) -> None:
@@ -75,8 +78,10 @@ def reproduce(
     from ..paper.replication import replicate
 
     with _resumable(out := user_path(out)):
-        for claim in replicate(figures or [], out, quick, workers, scheduler):
+        for claim in replicate(figures or [], out, quick, workers, scheduler, thorough):
             print(f"{claim.verdict:<14} {claim.says}")
+            if claim.depends_on:
+                print(f"{'':<14} Not firm: {claim.depends_on}.")
         print(f"Wrote {out / 'index.html'}" + (" (coarse: made with --quick)" if quick else ""))
 
 

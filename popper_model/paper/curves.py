@@ -52,7 +52,8 @@ def benevolence(lab: Lab) -> Exhibit:
     caption = (
         "R against f at p₁ = 0.01. Each line is the first run of its setting, and its band holds "
         "90% of the rows of all runs. In the collapsing run the herd cuts every mixed link, and R "
-        f"drops to 1. {lab.method('growth')} The two values of σ are ours."
+        "drops to 1. The smooth run goes on past f = 0.5, into outsider dominance. "
+        f"{lab.method('growth')} The two values of σ are ours."
     )
     return Exhibit("Benevolence falls as outsiders grow", caption, pd.concat(tables), draw)
 
@@ -82,7 +83,6 @@ def radicals_and_herd(lab: Lab) -> Exhibit:
             left.plot(table.f, table.equation_2, "--", color=colour, linewidth=1.3)
         left.plot([], "--", color=GREY, label="Eq. 2")
         left.set(xlabel=_F_LABEL, ylabel="Radicals, of insiders", title="A. Radicals", ylim=(0, 1))
-        f = np.linspace(0, 0.7, 141)
         errors = [herd.chance - herd.low, herd.high - herd.chance]
         right.errorbar(
             herd.f,
@@ -94,13 +94,7 @@ def radicals_and_herd(lab: Lab) -> Exhibit:
             elinewidth=1,
             label=f"Agents, σ = {MARGINAL}",
         )
-        right.plot(
-            f,
-            theory.herd_probability(f, "normal", tolerance_range=MARGINAL),
-            "--",
-            color=GREY,
-            label="Approximation",
-        )
+        right.plot(herd.f, herd.approximation, "--", color=GREY, label="Approximation")
         right.set(
             xlabel=_F_LABEL,
             ylabel="Chance in one step",
@@ -115,7 +109,8 @@ def radicals_and_herd(lab: Lab) -> Exhibit:
         "B: the share of runs in which support is at least one half when they first reach a bin, "
         "with 95% Wilson intervals. To see beyond the point where a run would have stopped, these "
         "runs have a herd threshold of 1, which changes nothing before that point. The "
-        "approximation lets only tacit supporters vary, while among agents the radicals vary too. "
+        "approximation takes each bin's mean population. It lets only tacit supporters vary, while "
+        "among agents the radicals vary too. "
         f"{lab.method('herd')} Both have p₁ = 0.01. The values of σ are ours; that of B is where "
         "the theory's support just about reaches one half."
     )

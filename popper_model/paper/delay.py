@@ -78,14 +78,16 @@ def critical_tolerance(lab: Lab) -> Exhibit:
             delays = part.assimilation_delay
             axes.errorbar(
                 delays,
-                part.critical,
+                part.critical.where(part.of_mutualism),
                 part.margin,
                 fmt=f"{marker}-",
                 color=colour,
                 elinewidth=1,
                 label=f"Agents, p₁ = {rate}",
             )
+            axes.plot(delays, part.critical.mask(part.of_mutualism), "x", color=colour)
             axes.plot(delays, part.theory, "--", color=colour, linewidth=1.2)
+        axes.plot([], "x", color=GREY, label="The survivors lose their outsiders")
         axes.plot([], "--", color=GREY, label="Network theory")
         axes.axhline(limit, color="black", linestyle=":", label="The paper's upper limit")
         axes.set(xlabel=_DELAY_LABEL, ylabel="Critical mean tolerance ⟨T⟩", xticks=range(0, 21, 5))
@@ -93,7 +95,8 @@ def critical_tolerance(lab: Lab) -> Exhibit:
 
     caption = (
         "Below its curve a society ends in antagonism. The agents' border is the area under their "
-        "chance of collapse along a grid of σ (the Spearman–Kärber estimate), with 95% intervals. "
+        "chance of collapse along a grid of σ (the Spearman–Kärber estimate), with 95% intervals "
+        "(Student's t). A cross is no border of mutualism: most runs above it lose every outsider. "
         "It lies above the theory's because a finite society can cross the threshold by chance. "
         f"{lab.method('critical')} The rates and delays are ours."
     )

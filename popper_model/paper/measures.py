@@ -1,11 +1,15 @@
 """Estimates that a figure and a claim share."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
+from scipy import stats
 
 from .. import theory
 from ..experiments.summary import wilson_interval
 from ..settings.parameters import Parameters
+from .claims import need
 from .lab import MARGINAL, Lab, band, bins
 
 DEFAULTS = Parameters()
@@ -19,6 +23,7 @@ def against_f(lab: Lab, spread: float, column: str) -> pd.DataFrame:
     groups = rows.groupby(bins(rows.outsider_fraction, 0.02))
     table = band(groups[column]).assign(f=groups.outsider_fraction.median(), tolerance_range=spread)
     enough = groups.replicate.nunique() >= rows.replicate.nunique() / 3
+    need(enough.sum() > 2, "Too few runs reach any range of f.")
     return table[enough].reset_index(drop=True)
 
 
@@ -32,10 +37,20 @@ def herd_chance(lab: Lab) -> pd.DataFrame:
         bin=bins(rows.outsider_fraction, 0.02), hit=rows.support >= DEFAULTS.herd_threshold
     )
     groups = rows.drop_duplicates(["replicate", "bin"]).groupby("bin")
-    table = groups.agg(f=("outsider_fraction", "mean"), hits=("hit", "sum"), runs=("hit", "size"))
+    table = groups.agg(
+        f=("outsider_fraction", "mean"),
+        hits=("hit", "sum"),
+        runs=("hit", "size"),
+        population=("population", "mean"),
+    )
+    need(len(table), "There are no runs.")
     table = table[table.runs >= table.runs.max() / 3].reset_index(drop=True)
     low, high = np.transpose(list(map(wilson_interval, table.hits, table.runs)))
-    normal = theory.herd_probability(table.f, "normal", tolerance_range=MARGINAL)
+    fixed = {"max_growth": 1, "tolerance_range": lab.ours(MARGINAL)}
+    normal = [
+        theory.herd_probability(f, "normal", n_agents=round(size), **fixed)
+        for f, size in zip(table.f, table.population, strict=True)
+    ]
     return table.assign(chance=table.hits / table.runs, low=low, high=high, approximation=normal)
 
 
@@ -54,6 +69,11 @@ def late_swings(lab: Lab) -> pd.DataFrame:
     return table.assign(lasting=table.lasting.fillna(0) / rows.replicate.nunique())
 
 
+def margin(groups: Any, level: float = 0.95) -> pd.Series:
+    """Half the width of Student's interval for each group's mean."""
+    return groups.sem() * stats.t.ppf((1 + level) / 2, groups.size() - 1)
+
+
 def border(runs: pd.DataFrame, by: list[str], steps: int) -> pd.DataFrame:
     """The mean tolerance at which the herd comes within `steps`, with a 95% margin.
 
@@ -67,9 +87,14 @@ def border(runs: pd.DataFrame, by: list[str], steps: int) -> pd.DataFrame:
     )
     tolerances = DEFAULTS.min_tolerance + (spreads[0] + stride * (collapses - 0.5)) / 2
     groups = tolerances.groupby(by)
-    return pd.DataFrame({"critical": groups.mean(), "margin": 1.96 * groups.sem()}).reset_index()
+    return pd.DataFrame({"critical": groups.mean(), "margin": margin(groups)}).reset_index()
 
 
 def critical_tolerances(lab: Lab) -> pd.DataFrame:
-    results = lab.results("critical")
-    return border(results.runs, ["assimilation_rate", "assimilation_delay"], results.scenario.steps)
+    """A border is one `of_mutualism` if most of the runs above it keep their outsiders."""
+    results, by = lab.results("critical"), ["assimilation_rate", "assimilation_delay"]
+    runs = results.runs
+    spared = runs[runs.ending != "herd"]
+    kept = spared.ending.eq("").groupby([spared[name] for name in by]).mean().rename("kept")
+    table = border(runs, by, results.scenario.steps).join(kept, on=by)
+    return table.assign(of_mutualism=table.kept > 0.5)

@@ -12,9 +12,9 @@ from .. import __version__
 from ..display.plots import figure
 from ..inputs.checks import InputError, check_names
 from ..inputs.files import write_text
-from . import curves, delay, europe, maps, scale
-from .claims import Claim, check_claims
-from .lab import Lab
+from . import cascade, checks, curves, delay, europe, maps, scale, warning  # noqa: F401
+from .claims import CHECKS, Claim, headline, judge, with_firmness
+from .lab import VARIANTS, Lab
 
 FIGURES = {
     "1": curves.benevolence,
@@ -28,12 +28,20 @@ FIGURES = {
     "X1": scale.moving_border,
     "X2": scale.convergence,
     "X3": maps.outcomes_without_reconciling,
+    "X4": cascade.waves,
+    "X5": cascade.unions,
+    "X6": warning.early_warning,
 }
 _DEPARTURES = Path(__file__).with_name("departures.toml")
 
 
 def replicate(
-    wanted: list[str], out: Path, quick: bool, workers: int | None, scheduler: str | None
+    wanted: list[str],
+    out: Path,
+    quick: bool,
+    workers: int | None,
+    scheduler: str | None,
+    thorough: bool = False,
 ) -> list[Claim]:
     """Make the wanted figures, or all of them, and return the claims that rest on those."""
     wanted = [re.sub(r"^FIG(URE)?_?|(?<=2)[AB]$", "", name.upper()) for name in wanted]
@@ -45,7 +53,10 @@ def replicate(
     lab.folder.mkdir(parents=True, exist_ok=True)
 
     shown = [_make(name, lab, out) for name in names]
-    claims = check_claims(lab, names)
+    stated = [each for name in names for each in CHECKS if each.figure == name]
+    claims = [judge(each, lab) for each in stated]
+    if thorough:
+        claims = _repeat(stated, claims, lab, out)
     write_text(out / "claims.csv", pd.DataFrame(claims, columns=Claim._fields).to_csv(index=False))
     templates = jinja2.Environment(
         loader=jinja2.PackageLoader(__package__),
@@ -56,10 +67,33 @@ def replicate(
     departures = tomllib.loads(_DEPARTURES.read_text(encoding="utf-8"))
     for page in ("index.html", "replication.md"):
         text = templates.get_template(page).render(
-            figures=shown, claims=claims, quick=quick, version=__version__, **departures
+            figures=shown,
+            claims=claims,
+            headline=headline(claims),
+            variants=VARIANTS if thorough else (),
+            quick=quick,
+            version=__version__,
+            **departures,
         )
         write_text(out / page, text)
     return claims
+
+
+def _repeat(stated: list[Claim], claims: list[Claim], lab: Lab, out: Path) -> list[Claim]:
+    """Judge the claims about the model again under each variant."""
+    found: dict[Claim, dict[str, Claim]] = {each: {} for each in stated if each.about == "model"}
+    for varied in map(lab.varied, VARIANTS):
+        for each in found:
+            found[each][varied.name] = judge(each, varied)
+    rows = [
+        (c.says, name, c.verdict, c.measured) for by in found.values() for name, c in by.items()
+    ]
+    table = pd.DataFrame(rows, columns=["says", "variant", "verdict", "measured"])
+    write_text(out / "variants.csv", table.to_csv(index=False))
+    return [
+        with_firmness(plain, found[each]) if each in found else plain
+        for each, plain in zip(stated, claims, strict=True)
+    ]
 
 
 def _make(name: str, lab: Lab, out: Path) -> dict[str, str]:
