@@ -1,6 +1,6 @@
 """Measure the figures of docs/performance.md. Run it on an otherwise idle machine.
 
-    python benchmarks/benchmark.py [engines] [scaling] [commands] [dashboard]
+    python benchmarks/benchmark.py [engines] [networks] [scaling] [commands] [dashboard]
 
 Without arguments it runs `engines`, which gives the README's ratios.
 Peak memory needs Linux or macOS, and the dashboard needs the test extra and Chromium.
@@ -22,9 +22,11 @@ from functools import partial
 from importlib.metadata import version
 from pathlib import Path
 
+import networkx as nx
 from plain_mesa import PlainModel
 
 from popper_model import Scenario, simulate
+from popper_model.networks.network import Network
 
 STEPS = 100
 POPPER = [sys.executable, "-m", "popper_model"]
@@ -58,6 +60,15 @@ def engines() -> None:
     first = next(iter(medians))
     for name, median in medians.items():
         print(f"{name:<9}{1000 * median:>10,.1f} ms{medians[first] / median:>9,.1f} × {first}")
+
+
+def networks() -> None:
+    """A clustered network with hubs, of the size of SNAP's ego-Facebook."""
+    network = Network.from_graph(nx.powerlaw_cluster_graph(4039, 22, 0.5, seed=1))
+    runs = {e: partial(simulate, e, STEPS, 1, network=network) for e in ("mesa", "fast")}
+    turns = [[seconds(run) for run in runs.values()] for _ in range(5)]
+    mesa, fast = map(statistics.median, zip(*turns, strict=True))
+    print(f"{network.links:,} links: mesa {mesa:.2f} s, fast {fast:.4f} s, {mesa / fast:.0f} ×")
 
 
 def measure_size(engine: str, size: int) -> tuple[float, float]:
@@ -114,6 +125,11 @@ def commands() -> None:
         replace(Scenario.load(grid), replicates=16).save(longer)
         one, two = (popper("sweep", longer, "--out", folder / n, "--workers", n) for n in "12")
         print(f"16 replicates: {one:.0f} s on one worker, {two:.0f} s on two, {one / two:.2f} ×")
+        design = Scenario.load(grid.with_name("sensitivity.toml"))
+        replace(design, steps=300, sweep=dict([*design.sweep.items()][:5])).save(longer)
+        print(
+            f"Sobol, 1,024 × 5 parameters: {popper('sweep', longer, '--out', folder / 's'):.0f} s"
+        )
         print(f"reproduce --quick: {popper('reproduce', '--quick', '--out', folder / 'q'):.0f} s")
         print(f"reproduce: {popper('reproduce', '--out', folder / 'full'):.0f} s")
 
@@ -130,6 +146,7 @@ def main() -> None:
     arguments = parser.parse_args()
     parts: dict[str, Callable[[], None]] = {
         "engines": engines,
+        "networks": networks,
         "scaling": scaling,
         "commands": commands,
         "dashboard": dashboard,

@@ -1,9 +1,10 @@
-"""Driving the dashboard in Chromium, for the tests, the benchmark and the README's picture.
+"""Driving the dashboard in Chromium, for the tests, the benchmark and the README's film.
 
-python benchmarks/browser.py docs/figures/dashboard.png
+python benchmarks/browser.py docs/figures/dashboard.gif
 """
 
 import contextlib
+import io
 import os
 import shutil
 import socket
@@ -107,7 +108,7 @@ class Visitor:
 
     def wait_for_step(self, step: int) -> None:
         self.page.wait_for_function(
-            f"+document.querySelector('[data-test=step]').innerText >= {step}"
+            f"+document.querySelector('[data-test=step]')?.innerText >= {step}"
         )
 
     def play_at_top_speed(self) -> None:
@@ -124,17 +125,24 @@ class Visitor:
         canvas.click(position={"x": spot["x"], "y": spot["y"]})
 
 
-def screenshot(path: str) -> None:
+def film(path: str) -> None:
+    """One frame for each step of a run that ends in antagonism."""
+    from PIL import Image
+
+    frames = []
     with serving() as server, chromium() as browser:
-        visitor = Visitor(browser, server.address, viewport={"width": 1440, "height": 860})
-        visitor.press("Step", 14)
-        visitor.wait_for_step(14)
-        visitor.press("Nearest threshold")
-        visitor.press("Step", 8)
-        visitor.wait_for_step(22)
-        visitor.page.wait_for_timeout(500)
-        visitor.page.screenshot(path=path)
+        visitor = Visitor(browser, server.address, "/?tolerance_range=0.4&assimilation_rate=0.05")
+        while True:
+            visitor.page.wait_for_timeout(300)
+            frames.append(Image.open(io.BytesIO(visitor.page.screenshot())).convert("RGB"))
+            if visitor.text("line").startswith("The run has ended"):
+                break
+            visitor.press("Step")
+            visitor.wait_for_step(len(frames))
+    palette = frames[-2].quantize(64, Image.Quantize.FASTOCTREE)
+    first, *rest = (frame.quantize(palette=palette, dither=Image.Dither.NONE) for frame in frames)
+    first.save(path, save_all=True, append_images=rest, duration=[300] * len(rest) + [3000], loop=0)
 
 
 if __name__ == "__main__":
-    screenshot(sys.argv[1])
+    film(sys.argv[1])

@@ -14,6 +14,7 @@ from popper_model import Scenario, dashboard
 from popper_model.cli import app
 from popper_model.dashboard.state.session import LARGEST_UPLOAD
 from popper_model.dashboard.state.timeline import LIMITS, MOST_STEPS
+from popper_model.paper.replication import CHECKS
 from popper_model.rules.columns import COLUMNS
 from popper_model.settings.engines import ENGINES
 from popper_model.settings.parameters import DECLARATIONS, Parameters
@@ -95,9 +96,8 @@ def test_each_equation_maps_to_a_function():
 
 
 def test_the_readme_counts_the_replications_verdicts():
-    verdicts = re.findall(r"\*\*(.*?)\*\* \|$", read("replication.md"), re.M)
-    hold, in_part = verdicts.count("holds"), verdicts.count("holds in part")
-    assert (
-        f"Of {len(verdicts)} checkable claims in the paper, {hold} hold and {in_part} hold in part"
-        in read("README.md")
+    headline = re.search(
+        r"Of \d+ claims about the model.*?in every variant.*?\.", flowing("replication.md")
     )
+    assert headline[0] in flowing("README.md")
+    assert all(f"| {each.says} | {each.criterion}" in read("replication.md") for each in CHECKS)

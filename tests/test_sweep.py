@@ -14,7 +14,7 @@ from helpers import ROOT, SMALL, popper
 from scipy import stats
 
 from popper_model import InputError, Scenario, load_results, simulate, simulation, sweep
-from popper_model.experiments import lock, workers
+from popper_model.experiments import lock, store, workers
 from popper_model.experiments.store import claim
 from popper_model.networks.network import Network
 from popper_model.rules.columns import COLUMNS
@@ -170,8 +170,9 @@ def test_a_files_name_stays_text_in_the_tables(tmp_path):
     assert results.runs.network[0].startswith("'=SUM(A1)")
 
 
-def test_a_folder_of_format_1_opens_and_carries_on(tmp_path, performed):
-    folder = shutil.copytree(ROOT / "tests" / "format_1", tmp_path / "old")
+@pytest.mark.parametrize("version", range(1, store.FORMAT + 1))
+def test_a_folder_of_each_format_opens_and_carries_on(version, tmp_path, performed):
+    folder = shutil.copytree(ROOT / "tests" / f"format_{version}", tmp_path / "old")
     old = load_results(folder)
     stored = old.runs
     assert (len(stored), len(old.summary)) == (4, 2)

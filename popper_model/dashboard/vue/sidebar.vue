@@ -52,7 +52,7 @@
 
       <div class="control" data-control="influx">
         <label>
-          <b>Wave, in %</b>
+          <b>Wave %</b>
           <input type="text" v-model="wave" aria-label="Size of a wave, in percent" @keydown.enter="act(['wave', wave])" />
           <button @click="act(['wave', wave])">Send wave</button>
         </label>
