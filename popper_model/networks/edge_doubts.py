@@ -34,11 +34,20 @@ def why_not_the_first_two(rows: list[Row], doubts: list[str]) -> str | None:
     numbered = listed and counts_rows(rows) and len(second) < len(rows) - 1
     shifted = width > 2 and not like_ids and fits[1] > max(0.25, 2 * fits[0])
     fractions = any(NUMBER.fullmatch(cell) and (tie_value(cell) or 0) % 1 for cell in people)
-    later = max(fits[2:], default=0) >= 0.2 or (width > 3 and not fits[0] and len(first) > 1)
+    later = max(fits[2:], default=0) >= 0.2
+    names = all(person[:1].isalpha() for person in people) and numeric(extras[-1:])
+    recur = fits[0] >= 0.2 and len(people) < 0.8 * len(rows)  # as people do, and times do not
     loops = 2 * sum(row.cells[:1] == row.cells[1:2] for row in rows) > len(rows)
-    if numbered or shifted or later or (width > 2 and (fractions or loops)):
+    if (
+        numbered
+        or shifted
+        or (later and not names and not recur)
+        or (width > 2 and (fractions or loops))
+    ):
         return _OTHER_DATA
-    if not first & second and len(rows) > 4 and len(first) > 1:
+    if later:
+        doubts.append("Later columns could be the ends. Choose source and target if they are.")
+    elif not first & second and len(first) > 1 and (len(rows) > 4 or width > 3):
         doubts.append("Nobody is in both columns, so one may hold traits or groups, not people.")
     return None
 

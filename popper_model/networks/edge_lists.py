@@ -85,6 +85,9 @@ def _chosen(ends: tuple[str, ...], numbered: dict[str, str]) -> tuple[int, int]:
 
 def _guess(top: Row, headings: list[str], body: list[Row], listing: Listing) -> tuple[int, int]:
     named = _named_columns(headings)
+    twins = re.fullmatch(r"(\w+)[1a],\1[2b]", ",".join(map(_word, headings[:2])))
+    if twins and _PERSON.fullmatch(twins[1]) and f"{twins[1]}3" not in map(_word, headings):
+        named = named or [(0, 1)]
     covered = all(len(row.cells) <= len(headings) for row in body)
     if named and (covered or named[0] != (0, 1) or not numeric(body[0].cells[2:])):
         if named[1:]:
@@ -131,7 +134,7 @@ def _unnamed_header(rows: list[Row], ends: list[int]) -> int:
     for at in range(min(len(row.cells) for row in rows) if rest else 0):
         if all(NUMBER.fullmatch(row.cells[at]) for row in rest):
             return int(not NUMBER.fullmatch(first.cells[at]))  # a heading above numbers
-    if rest:
+    if rest or (first.cells[2:] and not numeric(first.cells[2:])):
         raise _ask_header(first, "is ambiguous: it may be a header or a link")
     return 0
 

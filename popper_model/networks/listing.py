@@ -124,14 +124,15 @@ class Listing:
         return likely[0] if likely else EVERY_ROW
 
     def _says_no(self, name: str, even_by_a_gap: bool) -> bool:
-        if not self._is_numbers(name):
+        cells = [cell for cell in self.columns[name].values() if not MISSING.fullmatch(cell)]
+        values = [value for value in map(tie_value, cells) if value is not None]
+        if len(values) < 0.8 * len(cells):
             return False
-        cells = self.columns[name].values()
-        values: list[Any] = [tie_value(cell) for cell in cells if not MISSING.fullmatch(cell)]
-        counts_up = len(set(values)) > 2 and values == sorted(values)  # a time, or a row number
-        if not values or (counts_up and not _TIE.search(name) and (name != "3" or values[10:])):
+        # A time, or a row number. Without a heading it takes longer to tell.
+        counts_up = len(set(values)) > 2 + name.isdecimal() and values == sorted(values)
+        if not values or (counts_up and not _TIE.search(name)):
             return False
-        gaps = len(values) < len(self.pairs) and not name.isdecimal()
+        gaps = len(cells) < len(self.pairs) and not name.isdecimal()
         return 0 in values or (gaps and even_by_a_gap)
 
     def _is_numbers(self, name: str) -> bool:
@@ -142,6 +143,9 @@ class Listing:
         if valid[1:]:
             self.offers["tie"] = valid
         if (name := spelled(self.numbered.get(tie, tie), valid)) is None:
+            cells = self.columns.get(self.numbered.get(tie, tie), {})
+            for odd in (cell for cell in cells.values() if tie_value(cell) is None):
+                raise Undecided(f"the tie in column {tie} cannot be {brief(odd)}.", tie=valid)
             raise Undecided(
                 f"it has no column {brief(tie)} of numbers, or of yes and no.", tie=valid
             )
@@ -150,6 +154,8 @@ class Listing:
         self._doubt_negatives(name)
         cells = self.columns[name]
         kept = [row for row in rows if tie_value(cells.get(row, ""))]
+        if missing := sum(bool(cell and MISSING.fullmatch(cell)) for cell in cells.values()):
+            self.doubts.append(f"Missing values count as no link: it has {missing:,}.")
         self.notes.append(f"tie in column {name} ({len(rows) - len(kept):,} rows are no link)")
         return kept
 

@@ -7,6 +7,7 @@ from ..inputs.checks import InputError, brief
 from ..inputs.tables import TITLE_ROWS, Row
 from .listing import MISSING, NUMBER, Listing, Undecided, tie_value
 
+_TOTAL = re.compile(r"(?i)(grand )?(totals?|sum)")
 _CODES = {9, 10, 11, 99}  # RSiena's users write these for missing, impossible and certain
 
 
@@ -27,32 +28,70 @@ def fill(listing: Listing, cells: Iterable[tuple[Hashable, Hashable, str]], **mo
 def read_matrix(rows: list[Row], relation: str | None) -> Listing | None:
     """None if the table is no square matrix."""
     width = max(len(row.cells) for row in rows)
-    for labelled in (1, 0):
-        size = width - labelled
-        above, body = rows[:-size], [row.cells for row in rows[-size:]]
-        if size < 2 or len(body) < size or len(above) > TITLE_ROWS:
+    labelled = (
+        _by_labels(rows[at].cells, rows[at + 1 :], width) for at in range(len(rows[:TITLE_ROWS]))
+    )
+    listing = (
+        next(filter(None, labelled), None) or _by_place(rows, width, 1) or _by_place(rows, width, 0)
+    )
+    if listing and relation is None:
+        _doubt_codes(listing)
+    return listing
+
+
+def _by_labels(headings: list[str], rows: list[Row], width: int) -> Listing | None:
+    """A matrix in which each row has the column of the same label. Other columns are left out."""
+    if not 2 <= len(rows) <= width + 1 or len(headings) < width - 1:
+        return None
+    headings = [""] * (width - len(headings)) + headings  # R leaves the corner out
+    body = [row.cells for row in rows if not _TOTAL.fullmatch(row.cells[0])]
+    places = {_key(cell): at for at, cell in enumerate(headings) if cell}
+    for label in (0, 1, width - 1):
+        names = [_key("".join(row[label : label + 1])) for row in body]
+        people = {places.get(name): name for name in names}
+        if (
+            len(people) < len(names)
+            or {None, label} & {*people}
+            or NUMBER.fullmatch(headings[label])
+        ):
             continue
-        if any(tie_value(cell) is None for cell in {c for row in body for c in row[labelled:]}):
+        if len(names) < 3 - (not headings[label]):
             continue
-        headings = above[-1].cells[-size:] if above else []
-        names = [_key(row[0]) for row in body] if labelled else list(range(size))
-        grid, across = [row[labelled:] for row in body], [_key(cell) for cell in headings]
-        if len(set(names)) < size or any(len(row.cells) >= size for row in above[:-1]):
-            continue
-        corner = "".join(above[-1].cells[:-size]) if above else ""
-        # A first row of numbers is a header only if it counts the columns.
-        in_doubt = NUMBER.fullmatch(corner) and (corner != "0" or not _counts(headings))
-        if set(across) != set(names) or in_doubt or (corner and size < 3):
-            if not _is_matrix_by_itself(grid, headings):
-                continue
-            across = names  # type: ignore[assignment]
+        for at in sorted({*places.values()} - {*people, label}):
+            cells = {tie_value("".join(row[at : at + 1])) for row in body}
+            if 1 in cells and cells <= {0, 1, *_CODES} and not _TOTAL.fullmatch(headings[at]):
+                raise InputError(
+                    f"its matrix is not square: column {brief(headings[at])} has no row. Add the "
+                    "row if that is a person, and else remove the column."
+                )
         listing = Listing(names)
-        rows_of = zip(names, grid, strict=True)
-        fill(listing, ((a, *each) for a, row in rows_of for each in zip(across, row, strict=False)))
-        if relation is None:
-            _doubt_codes(listing)
+        if others := len({*places.values()} - {*people, label}):
+            listing.notes.append(f"without {others:,} columns that are no person's")
+        ends = zip(names, body, strict=True)
+        fill(
+            listing,
+            ((a, people[at], c) for a, row in ends for at, c in enumerate(row) if at in people),
+        )
         return listing
     return None
+
+
+def _by_place(rows: list[Row], width: int, labelled: int) -> Listing | None:
+    size = width - labelled
+    above, body = rows[:-size], [row.cells for row in rows[-size:]]
+    if len(body) < size or len(above) > TITLE_ROWS or any(len(r.cells) >= size for r in above[:-1]):
+        return None
+    names = [row[0] for row in body] if labelled else range(size)
+    grid, headings = [row[labelled:] for row in body], above[-1].cells[-size:] if above else []
+    if len(set(names)) < size or not _is_matrix_by_itself(grid, headings):
+        return None
+    cells = (
+        (a, *each)
+        for a, row in zip(names, grid, strict=True)
+        for each in zip(names, row, strict=False)
+    )
+    fill(listing := Listing(names), cells)
+    return listing
 
 
 def _key(label: str) -> str:
@@ -72,6 +111,8 @@ def _is_matrix_by_itself(grid: list[list[str]], headings: list[str]) -> bool:
     if not headings and any(len(row) not in (size, at + 1) for at, row in enumerate(grid)):
         return False
     values = [[tie_value(cell) for cell in row] for row in grid]
+    if any(None in row for row in values):
+        return False
     diagonal = {each for at, row in enumerate(values) for each in row[at : at + 1]}
     if diagonal <= {0} or {each for row in values for each in row} <= {0, 1, *_CODES}:
         return True

@@ -10,6 +10,7 @@ from .lab import Exhibit, Lab
 
 _STEPS = range(5, 61, 5)
 _MEMORY = 20  # the latest steps, over which variance and autocorrelation are taken
+_SHUFFLES = 100
 _FEWEST = 10  # of those that fall, and of those that last
 
 
@@ -48,7 +49,10 @@ def scores(lab: Lab) -> pd.DataFrame:
         if min(falls.sum(), (~falls).sum()) >= _FEWEST:
             known = signals(rows[(rows.step <= step) & rows.setting.isin(still_open)])
             areas = {name: area(each.to_numpy(), falls) for name, each in known.items()}
-            areas["Shuffled labels"] = area(known["Radicals"].to_numpy(), rng.permutation(falls))
+            radicals = known["Radicals"].to_numpy()
+            null = [area(radicals, rng.permutation(falls))["score"] for _ in range(_SHUFFLES)]
+            low, high = np.quantile(null, [0.025, 0.975])
+            areas["Shuffled labels"] = {"score": float(np.mean(null)), "low": low, "high": high}
             counts = {"step": step, "open": len(falls), "falling": falls.sum()}
             found += [counts | {"signal": name} | each for name, each in areas.items()]
     return pd.DataFrame(
@@ -80,6 +84,7 @@ def early_warning(lab: Lab) -> Exhibit:
         "from their rows so far. The score is the chance that one that later falls ranks above one "
         "that does not; bands are DeLong's 95% intervals. Variance and lag-one autocorrelation are "
         f"of the radicals' last {_MEMORY} moves. A step is left out if fewer than {_FEWEST} are "
-        "still to fall. The scores compare societies of these ranges, in this model."
+        f"still to fall. Grey is the radicals' score over {_SHUFFLES} shuffles of who falls. The "
+        "scores compare societies of these ranges, in this model."
     )
     return Exhibit("What warns of a breakdown", caption, table, draw, (12, 5.8))

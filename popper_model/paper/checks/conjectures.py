@@ -18,10 +18,10 @@ def _cascade(lab: Lab) -> Finding:
     table = table[(table.share > 0) & (table.alone < cascade.SOCIETIES)]
     need(len(table), "Every society falls alone.")
     toppled = table.excess / (cascade.SOCIETIES - table.alone)
-    worst = table.loc[toppled.idxmax()]
+    worst = table.loc[table.excess.idxmax()]
     measured = (
-        f"At a share of {worst.share:g} and a spread of {worst.spread:g}, {worst.fallen:.1f} of "
-        f"{cascade.SOCIETIES} fall, against {worst.alone:.1f} uncoupled. In "
+        f"The excess is largest at a share of {worst.share:g} and a spread of {worst.spread:g}: "
+        f"{worst.fallen:.1f} of {cascade.SOCIETIES} fall, against {worst.alone:.1f} uncoupled. In "
         f"{(table.excess < 0.5).sum()} of {len(table)} settings the excess is under half a "
         "society. No cascade can happen if none falls alone, if nobody relocates, or if each wave "
         "is smaller than its society survives."
