@@ -103,7 +103,8 @@ def thirty_students(server: Server) -> None:
         playing = manager.Event()
         room = pool.submit(_room, server.port, playing)
         playing.wait(300)
-        clicks, pauses, deadline = [], [], time.monotonic() + SECONDS - 2
+        clicks: list[float] = []
+        pauses, deadline = [], time.monotonic() + SECONDS - 2
         while time.monotonic() < deadline:
             visitor.page.evaluate("document.querySelector('.play').click()")
             time.sleep(0.4)

@@ -140,7 +140,7 @@ def draw_outcome_map(axes: Axes, summary: pd.DataFrame, titles: Mapping[str, str
     axes.pcolormesh(shares[0].columns, shares[0].index, colours, shading="nearest", rasterized=True)
     emptied = cells[cells.no_outsiders > 0]
     axes.scatter(
-        emptied.across, emptied.up, 8 + 50 * emptied.no_outsiders, "black", "x", linewidths=1
+        emptied.across, emptied.up, 8 + 50 * emptied.no_outsiders, "black", marker="x", linewidths=1
     )
 
 

@@ -29,7 +29,7 @@ def read_pajek(text: str) -> Iterator[Listing]:
             title = " ".join(rest) if kind == "network" else title
         elif kind == "vertices" and wanted:
             yield from filter(None, [listing])
-            people, first_mode = announced(int(rest[0])), int((*rest, 0)[1])
+            people, first_mode = announced(int(rest[0])), int((*rest, "0")[1])
             listing = Listing(people, title)
             if first_mode:
                 listing.doubts.append("It has two modes, and both count as people.")
@@ -105,9 +105,9 @@ def read_dl(text: str) -> Iterator[Listing]:
         for level in range(matrices):
             across = [person(next(stream)) for _ in people] if "col" in embedded else people
             for row in range(size):
-                one = person(next(stream)) if "row" in embedded else row + 1
+                source = person(next(stream)) if "row" in embedded else row + 1
                 span = {"f": range(size), "u": range(row, size), "l": range(row + 1)}[form[0]]
-                found = [(one, across[at], next(stream)) for at in span if diagonal or at != row]
+                found = [(source, across[at], next(stream)) for at in span if diagonal or at != row]
                 fill(listing, found, **relation(level))
     else:
         raise ValueError(f"its format is {form}. Save it as fullmatrix, edgelist1 or nodelist1.")
@@ -116,7 +116,8 @@ def read_dl(text: str) -> Iterator[Listing]:
 
 def _dl_head(head: str) -> tuple[dict[str, str], dict[str, list[str]], set[str]]:
     """Its keywords, its lists of labels, and the sides whose labels stand among the data."""
-    keys, embedded = {}, set()
+    keys: dict[str, str] = {}
+    embedded: set[str] = set()
     labels: dict[str, list[str]] = {"row": [], "level": []}
     masked = re.sub(r'"[^"]*"', lambda quoted: "?" * len(quoted[0]), head)
     found = [m for m in _DL_KEY.finditer(masked) if m[4] or m[2].isdigit() or len(m[1]) > 2]

@@ -68,7 +68,7 @@ def read_network(
     of a link's ends, by heading or counted from 1. A row whose `tie` is 0 or missing is no link.
     `relation` picks one of several relations or networks. `header` says if there is one.
     """
-    choices = {"source": source, "target": target, "tie": tie, "relation": relation}
+    choices: Any = {"source": source, "target": target, "tie": tie, "relation": relation}
     network = parse_network(read_bytes(path, LARGEST_FILE), Path(path).name, header, **choices)
     for doubt in network.doubts:
         warnings.warn(f"{network.name}: {doubt}", NetworkWarning, stacklevel=2)

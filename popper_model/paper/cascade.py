@@ -2,6 +2,7 @@
 
 import itertools
 import math
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -18,13 +19,13 @@ _WAVE_AT, _WATCHED = 20, 60  # steps before the wave, and after it
 _WEAKEST, _RATE = 0.2, 0.15  # a union's lowest σ, and everyone's p₁
 
 
-def largest_wave(engine: str, seed: int, **setting: float) -> float:
+def largest_wave(engine: str, seed: int, **setting: Any) -> float:
     """By bisection. 0 if the society falls without one, and infinite if it survives a wave of 1."""
     rest = {"initial_outsider_fraction": theory.equilibrium(**setting), "max_growth": 1}
 
     def falls(influx: float) -> bool:
         changes = [{"step": _WAVE_AT, "influx": influx}]
-        rows = simulate(engine, _WAVE_AT + _WATCHED, seed, changes=changes, **rest, **setting)  # type: ignore[arg-type]
+        rows = simulate(engine, _WAVE_AT + _WATCHED, seed, changes=changes, **rest, **setting)
         return rows.ending.iloc[-1] == "herd"
 
     low, high = 0.0, 1.0

@@ -86,7 +86,7 @@ def _race(lab: Lab) -> Finding:
         path = run[["mean_tolerance", "outsider_fraction"]].to_numpy()
         if run.ending.iloc[-1] == "herd" and len(path) > _EARLY + 2:
             speeds = (path[_EARLY] - path[0]) / _EARLY
-            predicted = theory.race_threshold(*path[0], speeds[0], max(speeds[1], 0))
+            predicted = theory.race_threshold(path[0, 0], path[0, 1], speeds[0], max(speeds[1], 0))
             errors.append(np.abs(np.array([min(predicted, 1), path[0, 0]]) - path[-1, 1]))
     need(len(errors) >= 10, "Fewer than ten runs collapsed.")
     race, null = np.transpose(errors)
