@@ -38,6 +38,10 @@ class Person(Agent):
         model.grid.place_agent(self, node)
         (model.outsiders if self.is_outsider else model.insiders).add(self)
 
+    def acquaintances(self) -> list["Person"]:
+        """The people in my circle, whether our tie is live or severed."""
+        return self.model.grid.get_cell_list_contents(list(self.circle))
+
     def befriend(self, other: "Person") -> None:
         """Make a tie, unless there is one. One between a radical and an outsider is severed."""
         self.model.friendships.add_tie(*self._pair(other))
@@ -59,8 +63,10 @@ class Person(Agent):
         super().remove()
 
     def _pair(self, other: "Person") -> tuple[int, int]:
-        if other is self or self not in self.model.agents or other not in self.model.agents:
-            raise InputError("A tie needs two different people (not ids) who are in the society.")
+        if other is self:
+            raise InputError("A tie needs two different people, and both of these are the same.")
+        if self not in self.model.agents or other not in self.model.agents:
+            raise InputError("A tie needs people of the society, not ids. See acquaintances().")
         return self.unique_id, other.unique_id
 
 

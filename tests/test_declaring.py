@@ -209,7 +209,7 @@ def test_a_tie_needs_two_people_of_the_society():
     one, gone = list(model.agents)[:2]
     gone.remove()
     for other in (one, gone, 5):
-        with pytest.raises(InputError, match="two different people"):
+        with pytest.raises(InputError, match="A tie needs"):
             one.befriend(other)
 
 
@@ -254,3 +254,20 @@ def test_no_way_of_annotating_one_link_changes_them_all():
 
 def test_an_empty_seed_box_draws_a_seed():
     assert len({PopperModel(**SMALL, random_seed=box).random_seed for box in ("", " ")}) == 2
+
+
+def test_a_circle_gives_its_people_and_knows_them():
+    model = PopperModel(**SMALL, initial_outsider_fraction=0.4, random_seed=1)
+    radical = next(each for each in model.insiders if each.circle.severed)
+    assert [each.unique_id for each in radical.acquaintances()] == list(radical.circle)
+    assert all(each in radical.circle for each in radical.acquaintances())
+    assert radical not in radical.circle
+
+
+def test_a_misspelt_override_is_pointed_out():
+    class Typo(Insider):
+        def tolerate_circle(self):
+            return True
+
+    with pytest.warns(UserWarning, match="overrides nothing. Did you mean 'tolerates_circle'"):
+        PopperModel(**SMALL, insider_class=Typo)

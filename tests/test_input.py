@@ -42,7 +42,7 @@ def test_every_parameter_refuses_nonsense_by_name(name, value):
         ({"n_agents": 10**9}, "at most 500,000"),
         ({"n_agents": 100_000, "mean_degree": 5000}, "at most 12,500,000"),
         ({"n_agents": 10**9, "engine": "fast"}, "at most 5,000,000"),
-        ({"engine": "fast", "network": "scale_free"}, '"fast" does not model network'),
+        ({"engine": "fast", "collect_agents": True}, '"fast" does not model collect_agents'),
         ({"engine": "fast", "insider_class": int}, "does not take insider_class"),
         ({"engine": "theory", "reconcile": False}, '"theory" does not model reconcile'),
         ({"engine": "theory", "changes": [{"step": 3, "homophily": 0.5}]}, "not model homophily"),
@@ -90,11 +90,13 @@ def test_capacity_survives_floating_point():
     ],
     ids=str,
 )
-def test_edge_cases_run_without_nan(engine, setting):
+def test_edge_cases_run_and_only_what_is_undefined_is_empty(engine, setting):
     rows = simulate(engine, 30, 1, **SMALL | setting)
     assert list(rows) == list(COLUMNS)
     assert (rows.index.name, list(rows.index)) == ("step", list(range(len(rows))))
-    assert rows.drop(columns="mean_tolerance").notna().all().all()
+    assert rows[rows.mixed_links > 0].notna().all().all()
+    assert rows[["support", "fitness_ratio", "outcome", "ending"]].notna().all().all()
+    assert rows.radical_fraction.isna().equals(rows.outsider_fraction == 1)
     assert rows.outsider_fraction.between(0, 1).all()
     assert not rows.outsider_fraction.iloc[:-2].isin([0, 1]).any()
 

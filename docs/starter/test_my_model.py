@@ -3,6 +3,8 @@
 import pytest
 from my_model import Contact
 
+from popper_model import simulate
+
 
 def ann_knows_two_of_each(**parameters):
     model = Contact(random_seed=1, **parameters)
@@ -25,3 +27,15 @@ def test_contact_raises_tolerance():
     model, ann = ann_knows_two_of_each(warmth=0.04)
     model.warm()
     assert ann.tolerance == pytest.approx(0.3 + 0.04 * 2 / 4)
+
+
+def test_switched_off_it_is_the_stock_model():
+    stock = simulate(steps=10, random_seed=1)
+    ours = simulate(steps=10, random_seed=1, model=Contact, grace=0, warmth=0)
+    assert ours[stock.columns].equals(stock)
+
+
+def test_a_seed_repeats_its_run():
+    """This fails if a rule draws from anything but self.random or self.rng."""
+    one, other = (simulate(steps=10, random_seed=1, model=Contact) for _ in range(2))
+    assert one.equals(other)

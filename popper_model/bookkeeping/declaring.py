@@ -1,6 +1,7 @@
 """What makes a model's class body work: `Parameter`, `@stage` and `@column`."""
 
 import inspect
+import warnings
 from abc import ABCMeta
 from collections.abc import Callable
 from functools import partial
@@ -8,7 +9,7 @@ from operator import attrgetter
 from typing import Any, NamedTuple, NoReturn
 from weakref import WeakKeyDictionary
 
-from ..inputs.checks import InputError, brief, check_names
+from ..inputs.checks import InputError, brief, check_names, suggestion
 from ..networks.network import CHOICES
 from ..rules.columns import COLUMNS
 from ..settings.declarations import declared_in
@@ -108,6 +109,7 @@ class Declarative(ABCMeta):
 
     def _check(cls, names: list[str]) -> None:
         stock = cls._stock()
+        _doubt_spelling(cls, stock)
         added = [name for name in cls._stages if name not in stock._stages]
         for name in [*names, *added]:
             if name in TAKEN or hasattr(stock, name) or name.startswith("_"):
@@ -141,7 +143,20 @@ def check_insider_class(kind: Any, stock: type) -> Any:
         raise InputError(f"insider_class must subclass Insider, not {brief(kind)}.")
     for name in (name for owner in kind.__mro__ for name in declared_in(owner)):
         raise InputError(f"Declare {name} in a model, and read it as self.model.{name}.")
+    _doubt_spelling(kind, stock)
     return kind
+
+
+def _doubt_spelling(kind: type, stock: type) -> None:
+    """A misspelt override would be ignored in silence."""
+    ours = [name for name in vars(stock) if name not in vars(kind) and name[0] != "_"]
+    for name, member in vars(kind).items():
+        if (
+            inspect.isfunction(member)
+            and not hasattr(stock, name)
+            and (hint := suggestion(name, ours, 0.92))
+        ):
+            warnings.warn(f"{kind.__name__}.{name} overrides nothing.{hint}", stacklevel=1)
 
 
 def overrides(kind: type, stock: type) -> set[str]:

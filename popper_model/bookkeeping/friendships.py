@@ -52,7 +52,8 @@ class Circle:
     def __iter__(self) -> Iterator[int]:
         return iter([*self.live, *self.severed])
 
-    def __contains__(self, node: object) -> bool:
+    def __contains__(self, person: object) -> bool:
+        node = getattr(person, "unique_id", person)
         return node in self.live or node in self.severed
 
     @property

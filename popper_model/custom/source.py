@@ -19,7 +19,7 @@ import cloudpickle
 from ..inputs.checks import InputError
 from ..settings.declarations import Parameter
 from .blueprint import Blueprint, blueprint_of
-from .faults import is_users
+from .faults import fault, is_users
 
 
 def source_files(chosen: type) -> dict[str, str]:
@@ -52,11 +52,12 @@ class Parcel:
 
     def __init__(self, blueprint: Blueprint) -> None:
         self._blueprint: Blueprint | None = blueprint
-        self._packed = b""
+        self._packed, self._place = b"", "your model"
 
     def pack(self) -> None:
         chosen = self.open().chosen
         modules = _modules(chosen) if chosen else []
+        self._place = _file_name(modules[0]) if len(modules) == 1 else self._place
         for module in modules:
             cloudpickle.register_pickle_by_value(module)
         try:
@@ -71,8 +72,12 @@ class Parcel:
     def open(self) -> Blueprint:
         return self._blueprint or _unpack(self._packed)
 
+    def fault(self, error: Exception) -> str:
+        """Newer releases of cloudpickle do not send a function's file name along."""
+        return fault(error).replace("<dynamic-code>", self._place, 1)
+
     def __getstate__(self) -> dict[str, Any]:
-        return {"_blueprint": None, "_packed": self._packed}
+        return vars(self) | {"_blueprint": None}
 
 
 @lru_cache(maxsize=4)

@@ -3,7 +3,6 @@
 import json
 from typing import Any, NamedTuple
 
-from ..custom.faults import fault
 from ..custom.source import Parcel
 from ..networks.network import Network
 from ..settings.parameters import DECLARATIONS
@@ -34,7 +33,7 @@ def perform(run: Run) -> Report:
     try:
         return _perform(run)
     except Exception as error:
-        return failure(fault(error) if run.model else f"{type(error).__name__}: {error}")
+        return failure(run.model.fault(error) if run.model else f"{type(error).__name__}: {error}")
 
 
 def failure(message: str) -> Report:

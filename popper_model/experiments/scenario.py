@@ -78,7 +78,8 @@ class Scenario:
             _table(title, getattr(self, title)),
             self.blueprint.settings.declarations,
         )
-        check_names(table, declarations, f"parameter in [{title}]:")
+        hint = "" if self.model else " A parameter of your own model needs --model, or model=."
+        check_names(table, declarations, f"parameter in [{title}]:", hint)
         return {name: clean(name, declarations[name].kind, v) for name, v in table.items()}
 
     def _clean_design(self) -> None:
@@ -212,6 +213,8 @@ class Scenario:
 
 
 def load(path: str | os.PathLike[str], overrides: Mapping[str, Any], model: Any = None) -> Scenario:
+    if str(path).endswith(".py"):
+        raise InputError(f"{path} is Python, not a scenario. To run it, write --model {path}.")
     blueprint = blueprint_of(model)
     data = toml_text.read(read_bytes(path, LARGEST_FILE), str(path), blueprint.settings)
     try:

@@ -69,7 +69,7 @@ def ranking(table: pd.DataFrame) -> list[str]:
             faint = row.parameter != CHANCE and row.total_low <= chance
             lines.append(
                 f"  {row.parameter:<{width}}  {row.total:.2f}  ({row.total_low:.2f} to "
-                f"{row.total_high:.2f}){'  no more than chance' * faint}"
+                f"{row.total_high:.2f}){'  not clearly above chance' * faint}"
             )
     return lines
 

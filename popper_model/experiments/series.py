@@ -35,8 +35,10 @@ def read_series(folder: Path) -> pd.DataFrame:
             raise InputError(f"{path} is damaged. Sweep again, and that run is repeated.")
         table = parquet.ParquetFile(pa.BufferReader(path.read_bytes())).read()
         if "ending" not in table.column_names:
-            rows = list(map(migrated, table.to_pylist()))
-            table = pa.Table.from_pylist(rows, table.schema.append(pa.field("ending", pa.string())))
+            schema = table.schema.insert(
+                table.column_names.index("setting"), pa.field("ending", "string")
+            )
+            table = pa.Table.from_pylist(list(map(migrated, table.to_pylist())), schema)
         tables.append(table)
     if not tables:
         raise InputError(f"{folder} holds no finished run.")

@@ -126,13 +126,15 @@ def spelled(word: Any, options: Iterable[str]) -> str | None:
     return word if word in alike else next(iter(alike), None)
 
 
-def check_names(given: Iterable[Any], valid: Iterable[str], what: str) -> None:
+def check_names(given: Iterable[Any], valid: Iterable[str], what: str, more: str = "") -> None:
     """Refuse the first name that is not valid, offering the nearest one that is."""
     valid = list(valid)
     for name in given:
         if name not in valid:
             hint = suggestion(str(name), valid)
-            raise InputError(f"Unknown {what} {brief(name)}.{hint} Valid: {', '.join(valid)}.")
+            raise InputError(
+                f"Unknown {what} {brief(name)}.{hint} Valid: {', '.join(valid)}.{more}"
+            )
 
 
 def suggestion(word: str, options: Iterable[str], likeness: float = 0.5) -> str:

@@ -48,7 +48,7 @@ def decode(data: bytes, name: str) -> str:
     if encoding == "utf-8-sig" and data.count(0) > len(data) / 4:
         encoding = "utf-16-le" if data[1::2].count(0) > data[::2].count(0) else "utf-16-be"
     if data.startswith(_ARCHIVES) or "\0" in data.decode(encoding, "replace"):
-        raise InputError(f"{name} is not a text file. Unpack it, or save it as plain text or CSV.")
+        raise InputError(f"{name} is not a text file. Save it as CSV or plain text, or unzip it.")
     try:
         text = data.decode(encoding)
     except UnicodeDecodeError as error:

@@ -7,13 +7,13 @@ from ..inputs.tables import Row, refuse
 from .listing import NUMBER, tie_value
 
 _OTHER_DATA = "may start with a time, a row number or other data, and not with two people."
-_WIDEST = 50  # columns in which we look for people
+WIDEST = 50  # columns in which we look for people
 
 
 def why_not_the_first_two(rows: list[Row], doubts: list[str]) -> str | None:
     """Where no heading names the ends, they are the first two columns unless others fit as well."""
     width = max(len(row.cells) for row in rows)
-    fits = [_fit(rows, at) for at in range(min(max(width, 2), _WIDEST) - 1)]
+    fits = [_fit(rows, at) for at in range(min(max(width, 2), WIDEST) - 1)]
     first, second = ({cell for row in rows for cell in row.cells[at : at + 1]} for at in range(2))
     people, extras = first | second, [cell for row in rows for cell in row.cells[2:]]
     if width > 3 and len(rows) > 2 and {*map(tie_value, second)} <= {0, 1}:

@@ -5,8 +5,8 @@ from decimal import Decimal
 
 from ..inputs.checks import InputError, brief, spelled
 from ..inputs.tables import TITLE_ROWS, Row, refuse
-from .edge_doubts import counts_rows, numeric, refuse_odd_people, why_not_the_first_two
-from .listing import MISSING, NUMBER, Listing, Undecided
+from .edge_doubts import WIDEST, counts_rows, numeric, refuse_odd_people, why_not_the_first_two
+from .listing import MISSING, NUMBER, Listing, Undecided, tie_value
 
 # Column names that say which end of a link they hold, and others that just name people.
 _ENDS = (
@@ -131,9 +131,10 @@ def _unnamed_header(rows: list[Row], ends: list[int]) -> int:
         return 0
     if all(_PERSON.fullmatch(_word(cell)) for cell in pairs[0].cells):
         return 1
-    for at in range(min(len(row.cells) for row in rows) if rest else 0):
-        if all(NUMBER.fullmatch(row.cells[at]) for row in rest):
-            return int(not NUMBER.fullmatch(first.cells[at]))  # a heading above numbers
+    for at in range(len(first.cells[:WIDEST])):
+        below = {tie_value(cell) for row in rest for cell in row.cells[at : at + 1] if cell}
+        if at not in ends and below and None not in below:
+            return int(tie_value(first.cells[at]) is None)  # a heading above numbers, or yes and no
     if rest or (first.cells[2:] and not numeric(first.cells[2:])):
         raise _ask_header(first, "is ambiguous: it may be a header or a link")
     return 0

@@ -84,8 +84,8 @@ class Listing:
         found = {name: dict.fromkeys(cells.values()) for name, cells in self.columns.items()}
         kinds = [n for n in found if _RELATION.fullmatch(n) and len(found[n]) > 1]
         kinds = [n for n in kinds if {*map(str.lower, found[n])} != {"directed", "undirected"}]
-        words = [word for name in kinds or found for word in found[name] if word]
-        if kinds or 1 < len(words) <= _SHOWN:
+        words = list({word: None for name in kinds or found for word in found[name] if word})
+        if kinds or ("value" in found and 1 < len(words) <= _SHOWN):
             self.offers.setdefault("relation", words)
         if relation is None:
             for name in kinds:
@@ -109,14 +109,17 @@ class Listing:
         every_pair = len(listed) >= 0.8 * people * (people - 1) / 2
         doubtful = [name for name in self.columns if self._says_no(name, every_pair)]
         likely = [name for name in doubtful if _TIE.search(name) or name == "3" or every_pair]
-        if likely and len(doubtful) > 1:
-            raise Undecided("several columns could be the tie.", tie=[*doubtful, EVERY_ROW])
+        ticked = [name for name in self.columns if name not in doubtful and self._is_ticked(name)]
+        if (likely and len(doubtful) > 1) or (len(ticked) > 1 and not doubtful):
+            offered = doubtful or ticked
+            raise Undecided("several columns could be the tie.", tie=[*offered, EVERY_ROW])
+        doubtful += ticked
         if likely and not _TIE.search(likely[0]):
             self.doubts.append(f"Column {likely[0]} is taken for the tie. Choose tie if it is not.")
         elif doubtful and not likely:
             self.doubts.append(
-                f"Every row counts as a link, even with a 0 in column {in_words(doubtful, 'or')}. "
-                "Choose tie if 0 means no link."
+                "Every row counts as a link, even with a 0 or a gap in column "
+                f"{in_words(doubtful, 'or')}. Choose tie if that means no link."
             )
         unused = [name for name in self.columns if _TIE.search(name) and self._is_numbers(name)]
         if not likely and unused:
@@ -135,12 +138,17 @@ class Listing:
         gaps = len(cells) < len(self.pairs) and not name.isdecimal()
         return 0 in values or (gaps and even_by_a_gap)
 
+    def _is_ticked(self, name: str) -> bool:
+        """Whether some rows have a 1 or an x, and the others are blank."""
+        marks = [tie_value(cell) for cell in self.columns[name].values() if cell]
+        return set(marks) == {1} and len(marks) < len(self.pairs) and not name.isdecimal()
+
     def _is_numbers(self, name: str) -> bool:
         return None not in map(tie_value, set(self.columns[name].values()))
 
     def _tied(self, rows: list[int], tie: str) -> list[int]:
         valid = [*filter(self._is_numbers, self.columns), EVERY_ROW]
-        if valid[1:]:
+        if valid[1:] and valid[0] != "value":  # a matrix has listed its links already
             self.offers["tie"] = valid
         if (name := spelled(self.numbered.get(tie, tie), valid)) is None:
             cells = self.columns.get(self.numbered.get(tie, tie), {})

@@ -21,7 +21,7 @@ _WEAKEST, _RATE = 0.2, 0.15  # a union's lowest σ, and everyone's p₁
 
 def largest_wave(engine: str, seed: int, **setting: Any) -> float:
     """By bisection. 0 if the society falls without one, and infinite if it survives a wave of 1."""
-    rest = {"initial_outsider_fraction": theory.equilibrium(**setting), "max_growth": 1}
+    rest: Any = {"initial_outsider_fraction": theory.equilibrium(**setting), "max_growth": 1}
 
     def falls(influx: float) -> bool:
         changes = [{"step": _WAVE_AT, "influx": influx}]

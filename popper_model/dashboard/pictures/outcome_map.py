@@ -8,6 +8,7 @@ from contourpy import contour_generator
 
 from ...display.palette import GREY, NO_OUTSIDERS, OUTCOME_COLOURS, OUTCOME_STRENGTHS, outcome_label
 from ...model import PopperModel
+from ...rules.outcomes import OUTCOMES
 from ...settings.engines import for_theory, for_theory_map
 from ...settings.parameters import DECLARATIONS, DEFAULT_STEPS
 from ...theory.borders import margins
@@ -48,16 +49,16 @@ def outcome_map(model: PopperModel, clickable: bool) -> Mark:
 
 @lru_cache(maxsize=32)
 def _map_layers(values: tuple[tuple[str, Any], ...]) -> list[Mark]:
-    """Each region's outline. Where the outsiders die out lies on top of mutualism."""
+    """Each region's outline. A later one covers those before it."""
     found = margins(_SPREADS, _RATES, **dict(values))
-    regions = {
-        "mutualism": np.minimum(-found.herd, -found.majority),
-        "outsider_dominance": np.minimum(-found.herd, found.majority),
-        "antagonism": found.herd,
-    }
+    regions = dict(zip(OUTCOMES, (-found.majority, found.majority, found.herd), strict=True))
     layers = [
         shapes(
-            _rings(margin), OUTCOME_COLOURS[n], alpha=OUTCOME_STRENGTHS[n], label=outcome_label(n)
+            _rings(margin),
+            OUTCOME_COLOURS[n],
+            alpha=OUTCOME_STRENGTHS[n],
+            label=outcome_label(n),
+            covers=True,
         )
         for n, margin in regions.items()
     ]

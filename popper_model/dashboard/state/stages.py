@@ -49,7 +49,8 @@ def describe_stage(stage: str, before: dict[int, str], links: int, model: Popper
 
     calm: set[str | None] = {"benevolent", "tacit"}
     insider = calm | {"radical"}
-    if not model.has_stock_rules():  # so tell what changed, and not why
+    stock_herd = stage == "check_herd" and type(model).check_herd is PopperModel.check_herd
+    if not (model.has_stock_rules() or stock_herd):  # so tell what changed, and not why
         gained = int(sum(model.friendships.count_links())) - links
         news = {
             "arrived": count({None}, {*insider, "outsider"}),

@@ -25,7 +25,9 @@ class Upload:
             network = parse_network(self.data, self.name, limit=LARGEST_UPLOAD, **self.chosen)
         except Undecided as error:
             self.offers |= error.offers
-            raise InputError(f"{error.reason} Choose below Upload a network.") from None
+            raise InputError(
+                f"{error.reason} Choose in the menus under the upload button."
+            ) from None
         self.offers |= network.offers
         return network
 

@@ -171,6 +171,12 @@ module.exports = {
         pen.beginPath();
         if (layer.kind === "line") this.traceLine(pen, layer);
         if (layer.kind === "ties") layer.seats.forEach((seat, n) => pen[n % 2 ? "lineTo" : "moveTo"](...this.seat(seat)));
+        if (layer.covers) {
+          pen.save();
+          pen.clip(this.region(layer.rings), "evenodd");
+          pen.clearRect(area.left, area.top, area.width, area.height);
+          pen.restore();
+        }
         if (layer.kind === "shapes") pen.fill(this.region(layer.rings), "evenodd");
         pen.stroke();
       }

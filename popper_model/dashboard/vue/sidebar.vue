@@ -31,7 +31,7 @@
             <label>
               <b>{{ menu.name[0].toUpperCase() + menu.name.slice(1) }}</b>
               <select :value="menu.value" @change="act(['choose', menu.name, $event.target.value])">
-                <option value="">not chosen</option>
+                <option value="">automatic</option>
                 <option v-for="option in menu.options" :key="option" :value="option">{{ option }}</option>
               </select>
             </label>
