@@ -40,7 +40,7 @@ def test_each_row_is_the_run_of_its_seed_and_the_summary_adds_them_up(tmp_path):
     assert (len(runs), runs.outcome.nunique()) == (27, 3)
     for row in runs.to_dict("records"):
         alone = simulate("fast", 60, row["random_seed"], **SMALL, **{n: row[n] for n in GRID})
-        assert {name: row[name] for name in COLUMNS} == alone.iloc[-1].to_dict()
+        assert pd.Series(row)[list(COLUMNS)].equals(alone.iloc[-1])
         kept = series[(series.setting == row["setting"]) & (series.replicate == row["replicate"])]
         assert list(kept.support) == list(alone.support)
     assert list(runs.collapse_step.notna()) == list(runs.outcome == "antagonism")

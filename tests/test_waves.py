@@ -105,7 +105,8 @@ def test_the_reference_unions(first, share, falls):
 
 @pytest.mark.parametrize("engine", ["mesa", "fast"])
 def test_a_union_is_its_societies_own_runs_until_one_falls(engine):
-    settings = [SMALL | {"tolerance_range": 0.1}, SMALL | {"tolerance_range": 2} | wave(0.1, 2)]
+    settings = [{"tolerance_range": 0.1}, {"tolerance_range": 2} | wave(0.1, 2)]
+    settings = [SMALL | {"initial_outsider_fraction": 0.1} | each for each in settings]
     alone, coupled = (union(settings, share, engine, 30, 1) for share in (0, 0.5))
     fall, seed = collapse_step(alone[0]), alone[1].attrs["random_seed"]
     assert alone[1].equals(simulate(engine, 30, seed, **settings[1]))

@@ -1,28 +1,28 @@
-"""A scenario describes a run or a sweep. This module holds what it means; `toml_text` its text."""
+"""A scenario describes a run or a sweep. `scenario_file` and `toml_text` deal with its file."""
 
 import copy
 import hashlib
 import json
 import os
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 from typing import Any
 
 from ..custom.blueprint import Blueprint, blueprint_of
-from ..inputs.checks import Choice, InputError, Number, brief, check_names, spelled
+from ..inputs.checks import Choice, InputError, Number, brief, check_names
 from ..inputs.files import read_bytes, user_path, write_text
 from ..networks.network import Network
 from ..settings.engines import ENGINE, ENGINES, default_engine
-from ..settings.network_choice import SHAPES, NetworkChoice
+from ..settings.network_choice import NetworkChoice
 from ..settings.parameters import DECLARATIONS, DEFAULT_STEPS, SEED, STEPS, Parameters
 from . import toml_text
 from .axes import MOST_SETTINGS, clean_axis
 from .designs import DESIGNS, Design
+from .scenario_file import FORMAT, KEYS, as_table, is_table, keys_of
 from .settings_table import clean_table
 
-FORMAT = 1
 LARGEST_FILE = 100_000_000  # bytes; a scenario may carry a whole network
 _MOST_RUNS = 10_000_000
 
@@ -75,7 +75,7 @@ class Scenario:
 
     def _cleaned(self, title: str, clean: Any) -> dict[str, Any]:
         table, declarations = (
-            _table(title, getattr(self, title)),
+            as_table(title, getattr(self, title)),
             self.blueprint.settings.declarations,
         )
         hint = "" if self.model else " A parameter of your own model needs --model, or model=."
@@ -85,7 +85,7 @@ class Scenario:
     def _clean_design(self) -> None:
         own = vars(self)
         own["design"] = Choice(tuple(DESIGNS)).clean("design", self.design)
-        if _is_table(self.sweep) and self.design == "grid":
+        if is_table(self.sweep) and self.design == "grid":
             own["design"] = "table"
         if self.design == "table":
             own["sweep"] = clean_table(self.sweep, self.blueprint.settings)
@@ -191,7 +191,7 @@ class Scenario:
 
     def as_dict(self) -> dict[str, Any]:
         """The plain data of the file. It names a user's model, and holds none of its code."""
-        data = {"format": FORMAT, **{key: getattr(self, key) for key in _KEYS}}
+        data = {"format": FORMAT, **{key: getattr(self, key) for key in KEYS}}
         data |= {"model": self.blueprint.name, "design": self.design.replace("grid", "")}
         data |= {"parameters": plain(self.parameters), "sweep": plain(self.sweep)}
         data["changes"] = data["parameters"].pop("changes", [])
@@ -233,56 +233,7 @@ def from_dict(
 
     `overrides` are keys and parameters that replace the file's, swept ones included.
     """
-    data = dict(data)
-    version = Number(1, whole=True).clean("format", data.pop("format", FORMAT))
-    if version > FORMAT:
-        raise InputError(f"format is {version}, and this release reads up to {FORMAT}. Upgrade it.")
-    data["model"] = the_model(data.get("model"), model)
-    declared = blueprint_of(data["model"]).settings.declarations
-    if misplaced := [key for key in data if key in declared and key not in ("changes", *_KEYS)]:
-        raise InputError(f"{misplaced[0]} belongs under [parameters] or [sweep].")
-    check_names(data, ["format", *_KEYS, "changes"], "key")
-    parameters = data["parameters"] = _table("parameters", data.get("parameters", {}))
-    if "changes" in data:
-        if "changes" in parameters:
-            raise InputError("changes is given twice: as [[changes]] and under [parameters].")
-        parameters["changes"] = data.pop("changes")
-    if "network" in parameters:
-        parameters["network"] = _locate_network(parameters["network"], folder)
-    sweep = data.get("sweep", {})
-    if _is_table(sweep):
-        sweep = _locate(sweep, folder) if isinstance(sweep, str) else sweep
-        Choice(("table", "grid")).clean("With a table, design", data.get("design", "table"))
-        data["design"] = "table"
-        sweep = clean_table(sweep, blueprint_of(data["model"]).settings)
-    sweep = data["sweep"] = dict(sweep) if isinstance(sweep, Mapping) else _table("sweep", sweep)
-    if isinstance(sweep.get("network"), list):
-        sweep["network"] = [_locate_network(each, folder) for each in sweep["network"]]
-    for name, value in (overrides or {}).items():
-        if name == "network" and isinstance(value, Mapping):  # choices about the file's network
-            old = parameters.get(name, "")
-            value = {
-                **(old if isinstance(old, Mapping) and "file" in old else {"file": old}),
-                **value,
-            }
-        sweep.pop(name, None)
-        (data if name in _KEYS else parameters)[name] = value
-    if overrides and not sweep.keys() - {"random_seed"}:  # flags have picked one run of a design
-        data |= {"design": "grid", "samples": None, "sweep": {}}
-    return Scenario(**data)
-
-
-def the_model(recorded: Any, given: Any) -> Any:
-    """The class to run, given what a file or a folder records. A name never causes an import."""
-    if isinstance(recorded, type) or not recorded:
-        return given or recorded
-    name = recorded.name if isinstance(recorded, Blueprint) else recorded
-    if name != (other := blueprint_of(given).name):
-        raise InputError(
-            f"It is for the model {brief(name)}{f', not {other}' if other else ''}. Name the file "
-            "that defines it with --model FILE.py, or in Python pass the class as model=."
-        )
-    return given
+    return Scenario(**keys_of(data, folder, overrides, model))
 
 
 def plain(value: Any) -> Any:
@@ -292,36 +243,3 @@ def plain(value: Any) -> Any:
     if isinstance(value, tuple | list):
         return [plain(each) for each in value]
     return value.as_dict() if hasattr(value, "as_dict") else value
-
-
-_KEYS = [each.name for each in fields(Scenario)]
-
-
-def _is_table(sweep: Any) -> bool:
-    return isinstance(sweep, str | os.PathLike) or hasattr(sweep, "columns")
-
-
-def _table(title: str, table: Any) -> dict[str, Any]:
-    if not isinstance(table, Mapping):
-        raise InputError(f"{title} must be a table, [{title}], not {brief(table)}.")
-    for name in table:
-        if name in (*_KEYS, "format", "random_seed"):
-            key = "seed" if name == "random_seed" else name
-            raise InputError(f"{name} is under [{title}]. Put {key} at the top, above all tables.")
-    return dict(table)
-
-
-def _locate_network(network: Any, folder: Path | None) -> Any:
-    if isinstance(network, Mapping) and "file" in network:
-        return {**network, "file": _locate(str(network["file"]), folder)}
-    is_file = isinstance(network, str) and not spelled(network, SHAPES)
-    return _locate(network, folder) if is_file else network
-
-
-def _locate(file: str, folder: Path | None) -> str:
-    if folder is None:
-        raise InputError(
-            f"It names a file, {brief(file)}, and this page opens no file on its server. "
-            f"For a network use {', '.join(SHAPES)}, or leave it out and upload it afterwards."
-        )
-    return str(folder / user_path(file.replace("\\", "/")))

@@ -22,7 +22,8 @@ from .cluster import on_cluster
 from .journal import Journal
 from .results import Results
 from .runs import Run, as_cell
-from .scenario import Scenario, from_dict, the_model
+from .scenario import Scenario, from_dict
+from .scenario_file import the_model
 from .series import is_whole, series_path
 from .store import JOURNAL, RUNS, SERIES, claim
 

@@ -92,7 +92,8 @@ def _xml(text: str) -> ElementTree.Element:
 
 
 def _defaults(keys: list[ElementTree.Element], title: str) -> dict[Any, Any]:
-    return {key.get(title): key.findtext("default") for key in keys if len(key)}
+    """Of the first few attributes. Each is copied to every edge."""
+    return {key.get(title): key.findtext("default") for key in keys[:50] if len(key)}
 
 
 def _add(listing: Listing, edge: dict[str, Any], data: dict[Any, Any]) -> None:

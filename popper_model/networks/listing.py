@@ -4,6 +4,7 @@ import re
 from collections import defaultdict
 from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
+from functools import lru_cache
 from typing import Any
 
 from ..inputs.checks import InputError, brief, in_words, spelled
@@ -38,6 +39,7 @@ class Undecided(InputError):
         )
 
 
+@lru_cache(maxsize=4096)
 def tie_value(cell: str) -> float | None:
     """A tie's strength, 0 for one that is missing, or None if the cell is no tie at all."""
     if NUMBER.fullmatch(cell):

@@ -12,7 +12,7 @@ from .matrices import fill
 _WORD = re.compile(r'"[^"]*"|[^\s,]+')
 _PAJEK_EXTRAS = ("partition", "vector", "permutation", "cluster", "hierarchy", "description")
 _DL_KEY = re.compile(
-    r"(?i)\b(?:(n|nr|nc|nm|format|diagonal)\b\s*=?\s*(\w+)"
+    r"(?i)\b(?:(n|nr|nc|nm|format|diagonal)\b[\s=]*+(\w+)"
     r"|((?:row|col(?:umn)?|level|matrix)\s+)?labels(\s*:|\s+embedded:?))"
 )
 

@@ -39,8 +39,10 @@ module.exports = {
     cursorWords() {
       if (!this.cursor) return "";
       const [x, y] = this.cursor, { layers, x: across, y: up } = this.picture;
-      const pen = document.createElement("canvas").getContext("2d"), nudged = (value, { min, max }) => min + (0.001 + 0.998 * (value - min) / (max - min)) * (max - min);
-      const inside = ({ rings }) => rings && pen.isPointInPath(this.region(rings), this.area.x(nudged(x, across)), this.area.y(nudged(y, up)), "evenodd");
+      // In thousandths of the map, and just inside its edge.
+      const place = (value, n) => 1000 * value / (n % 2 ? up : across).max;
+      const spot = [x, y].map((value, n) => 1 + 0.998 * place(value, n)), pen = document.createElement("canvas").getContext("2d");
+      const inside = ({ rings }) => rings && pen.isPointInPath(this.region(rings, place), ...spot, "evenodd");
       return `${across.label} ${x}, ${up.label} ${y}: ${layers.findLast(inside)?.label}`;
     },
   },
@@ -183,8 +185,7 @@ module.exports = {
       pen.restore();
     },
 
-    region(rings) {
-      const place = (value, n) => (n % 2 ? this.area.y(value) : this.area.x(value));
+    region(rings, place = (value, n) => (n % 2 ? this.area.y(value) : this.area.x(value))) {
       return new Path2D(rings.map((ring) => `M${ring.map(place).join(" ")}z`).join(""));
     },
 
