@@ -3,7 +3,7 @@
 from functools import cache
 
 import networkx as nx
-import numpy as np
+import pandas as pd
 import pytest
 from helpers import same_mean
 
@@ -59,7 +59,7 @@ def ensemble(engine, case, **more):
         statistics(simulate(engine, STEPS, seed, **SIZE | CASES[case], **more))
         for seed in range(count)
     ]
-    return {name: np.array([run[name] for run in runs], float) for name in runs[0]}
+    return {name: each.dropna() for name, each in pd.DataFrame(runs, dtype=float).items()}
 
 
 def disagreements(case, **more):

@@ -149,6 +149,12 @@ CASES = [
     ("from,to,weight\n" + "1,2,0\n" * 9 + "2,3,1?\n", {}, "cannot be '1.'", ""),
     ("pupil,mate,likes,helps\na,b,x,\nb,c,,x\nc,d,x,x\nd,e,x\n", {}, "from 'likes', 'helps'", ""),
     ("pupil,mate,likes\na,b,Yes\nb,c,No\nc,d,Yes\n", {"tie": "likes"}, (4, 2), ""),
+    (
+        "i,j,said\n" + "".join(f"{a},{b},never\n" for a in range(5) for b in range(a)),
+        {},
+        (5, 10),
+        "Everyone",
+    ),
     ("0 2 0\n2 0 3\n0 3 0\n", {}, (3, 2), ""),
     ("1 2 1\n2 3 1\n3 4 1\n", {}, (4, 3), ""),
     (TWO, {}, "2 networks. Choose relation from 'x', 'y'", ""),

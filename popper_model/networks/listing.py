@@ -78,6 +78,8 @@ class Listing:
             self.doubts.append("It has no links.")
         elif 2 * network.links < len(rows):
             self.doubts.append(f"Its {len(rows):,} rows give only {network.links:,} links.")
+        elif self.columns and 2 * network.links == network.people * (network.people - 1) > 12:
+            self.doubts.append("Everyone is linked to everyone. Choose a tie or a relation if not.")
         told = {"read_as": ", ".join(self.notes), "doubts": tuple(self.doubts)}
         return replace(network, offers=self.offers, **told)  # type: ignore[arg-type]
 

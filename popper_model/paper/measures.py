@@ -21,9 +21,9 @@ def against_f(lab: Lab, spread: float, column: str) -> pd.DataFrame:
     rows = lab.series("growth")
     rows = rows[(rows.tolerance_range == spread) & (rows.outcome != "antagonism")]
     groups = rows.groupby(bins(rows.outsider_fraction, 0.02))
-    table = band(groups[column]).assign(f=groups.outsider_fraction.median(), tolerance_range=spread)
     enough = groups.replicate.nunique() >= rows.replicate.nunique() / 3
     need(enough.sum() > 2, "Too few runs reach any range of f.")
+    table = band(groups[column]).assign(f=groups.outsider_fraction.median(), tolerance_range=spread)
     return table[enough].reset_index(drop=True)
 
 
