@@ -67,7 +67,7 @@ def headline(claims: list[Claim]) -> str:
     own = [each for each in claims if each.about == "model"]
     counts = [sum(each.verdict == v and each.firm is not False for each in own) for v in VERDICTS]
     line = "Of {} claims about the model, {} hold, {} hold in part and {} fail"
-    line = line.format(len(own), *counts)
+    line = line.format(len(own), *counts) + "s" * (counts[2] == 1)
     line += f", with {counts[3]} untested" if counts[3] else ""
     if all(each.firm is None for each in own):
         return f"{line}, on one seed and one choice of what the paper leaves open."
