@@ -13,7 +13,11 @@ from helpers import POPPER, STARTER, popper, started, wait_until
 
 from popper_model import InputError, Scenario, sweep
 
-pytestmark = [pytest.mark.slow, pytest.mark.skipif(os.name != "posix", reason="sends signals")]
+pytestmark = [
+    pytest.mark.slow,
+    pytest.mark.long,
+    pytest.mark.skipif(os.name != "posix", reason="sends signals"),
+]
 RUNS = 300
 
 

@@ -7,7 +7,7 @@ import pytest
 from browser import POPPER_SERVE, Visitor, chromium, free_port, serving
 from helpers import needs_chromium
 
-pytestmark = [pytest.mark.slow, needs_chromium]
+pytestmark = [pytest.mark.slow, pytest.mark.long, needs_chromium]
 
 
 @pytest.fixture(scope="module")

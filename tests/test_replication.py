@@ -13,7 +13,7 @@ from popper_model.paper import claims, europe, measures, warning
 from popper_model.paper.lab import VARIANTS, Lab
 from popper_model.paper.replication import FIGURES
 
-pytestmark = pytest.mark.slow
+pytestmark = [pytest.mark.slow, pytest.mark.long]
 
 
 @pytest.fixture(scope="module")

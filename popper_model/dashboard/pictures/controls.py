@@ -84,7 +84,7 @@ def sidebar_state(session: Session) -> dict[str, Any]:
         "canApply": timeline.can_advance
         and any(declared[name].changeable for name in session.edits.keys() - {"random_seed"}),
         "changes": [
-            {"step": c.step, "text": change_label(c, timeline.params)}
+            {"step": c.step, "lasts": bool(c.values), "text": change_label(c, timeline.params)}
             for c in timeline.params.changes
         ],
         "menus": session.upload.menus() if session.upload else [],

@@ -1,6 +1,6 @@
 <!-- The page: it asks the server, patches its frame with each answer, and hands the parts theirs. -->
 <template>
-  <div class="popper-frame" :class="{ served }" :style="{ height }" data-lm-suppress-shortcuts="true">
+  <div class="popper-frame" :class="{ served }" :style="{ height }" data-lm-suppress-shortcuts="true" @keydown.stop>
     <div v-if="frame.pictures && !opening" class="popper-page">
       <component :is="served ? 'header' : 'div'" class="popper-bar">
         <popper-toolbar ref="toolbar" :state="frame.toolbar" :resume="resume" @act="act" />

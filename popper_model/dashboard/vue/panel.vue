@@ -1,6 +1,6 @@
 <!-- One part of the page on its own, as a panel for Mesa's SolaraViz. -->
 <template>
-  <component :is="'popper-' + part" :state="state" :name="name" data-lm-suppress-shortcuts="true" @act="ask" />
+  <component :is="'popper-' + part" :state="state" :name="name" data-lm-suppress-shortcuts="true" @keydown.native.stop @act="ask" />
 </template>
 
 <script>

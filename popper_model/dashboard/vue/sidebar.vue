@@ -60,7 +60,7 @@
       </div>
 
       <div v-for="change in state.changes" :key="change.step" class="change">
-        <span>Step {{ change.step }}: {{ change.text }}</span>
+        <span>{{ change.lasts ? "From" : "At" }} step {{ change.step }}: {{ change.text }}</span>
         <button @click="act(['remove_change', change.step])">Remove</button>
       </div>
 
