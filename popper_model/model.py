@@ -75,7 +75,7 @@ class PopperModel(Model, metaclass=Declarative):
             self.steps -= 1  # Mesa has counted a step that does not happen
             return
         self._apply_changes()
-        if self.verdict.ending:
+        if self.verdict.decided:
             self.follow_herd()
         else:
             self.replicate()

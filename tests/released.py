@@ -158,6 +158,7 @@ def surface(folder):
         ),
         "outsider": (outsider, "__init__ is_outsider circle arrived"),
         "circle": (insider.circle, "live severed outsiders outsider_share __len__ __iter__"),
+        "verdict": (model.verdict, "outcome settled decided running"),
         "census": (model.take_census(), "insiders outsiders radicals tacit total_tolerance"),
         "scenario": (scenario, "__init__ engine steps seed replicates parameters sweep load save"),
         "results": (results, "runs summary series scenario folder"),

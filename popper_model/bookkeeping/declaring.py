@@ -130,7 +130,7 @@ def attach_stages(model: Any) -> None:
 
 
 def _both(model: Any, beside: Callable[[], None], name: str) -> None:
-    side = None if model.verdict.ending else model._stages[name].side
+    side = None if model.verdict.decided else model._stages[name].side
     if side == "before":
         getattr(model, name)()
     beside()

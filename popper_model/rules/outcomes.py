@@ -21,8 +21,13 @@ class Verdict(NamedTuple):
 
     outcome: int  # an index into OUTCOMES
     settled: bool
-    ending: int  # an index into ENDINGS. Once there is one, nothing can change the outcome.
+    ending: int  # an index into ENDINGS
     running: bool
+
+    @property
+    def decided(self) -> bool:
+        """Once a run has an ending, nothing can change its outcome."""
+        return self.ending != GOES_ON
 
 
 NOT_STARTED = Verdict(MUTUALISM, False, GOES_ON, True)

@@ -31,7 +31,7 @@ def _path(params: Parameters, steps: int, closure: str) -> Iterator[tuple[float,
     history: list[float] = []
     verdict = outcomes.NOT_STARTED
     for step in range(steps + 1):
-        if verdict.ending:
+        if verdict.decided:
             severed = 1.0
         else:
             g, severed = sum(
@@ -56,7 +56,7 @@ def _path(params: Parameters, steps: int, closure: str) -> Iterator[tuple[float,
                 (shifted(low, old.min_tolerance, params.min_tolerance), width): weight
                 for (low, width), weight in mixture.items()
             }
-        if not verdict.ending:
+        if not verdict.decided:
             population, outsiders = demography.replicated_sizes(
                 population * (1 - f),
                 population * f,

@@ -42,7 +42,7 @@ def status_line(session: Session) -> str:
         return timeline.caption
     if timeline.model.steps >= MOST_STEPS:
         return f"This page stops at {MOST_STEPS:,} steps. For a longer run, copy the command."
-    if timeline.model.running and timeline.model.verdict.ending:
+    if timeline.model.running and timeline.model.verdict.decided:
         return "One closing step remains. Watch the links between the groups."
     if not timeline.model.running:
         return "The run has ended. Go back to see how it came about, or press Reset."

@@ -123,7 +123,7 @@ class Timeline:
         self._show(self.model)
 
     def change_now(self, values: dict[str, Any]) -> None:
-        if not self.can_advance or self.model.verdict.ending:
+        if not self.can_advance or self.model.verdict.decided:
             raise InputError("This run's outcome is final. Step back to change it, or press Reset.")
         step = self.model.steps + 1
         self.reschedule([*self.params.changes, {"step": step, **values}], step)
