@@ -55,6 +55,7 @@ def test_a_new_project_does_what_its_readme_says(tmp_path):
     ("old", "new", "message"),
     [
         ("self.warmth *", "wramth *", "my_model.py, line 24, in warm: NameError: name 'wramth'"),
+        ("self.warmth *", "exit() *", "my_model.py, line 24, in warm: SystemExit"),
         ("def warm(self)", "def warm(self", "my_model.py, line 21: SyntaxError"),
         ("(0, 5)", "(2, 5)", "my_model.py, line 17, in Contact: The default must be"),
     ],
@@ -249,3 +250,10 @@ def test_an_uploaded_scenario_names_a_model_and_runs_nothing(file):
     session.act("load_scenario", "s.toml", base64.b64encode(f"model = '{file}'".encode()).decode())
     assert "--model FILE.py" in session.error
     assert session.timeline.blueprint.name == ""
+
+
+def test_a_model_that_exits_fails_its_runs_and_the_sweep_says_so(file, tmp_path):
+    edit(file, "self.warmth *", "exit() *")
+    scenario = Scenario(model=load_model(str(file)), replicates=2, **TINY)
+    with pytest.warns(UserWarning, match="2 of 2 runs failed.*in warm: SystemExit"):
+        sweep(scenario, tmp_path / "out", workers=1, progress=False)

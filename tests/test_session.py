@@ -327,6 +327,21 @@ def test_the_page_follows_another_when_its_own_choice_leaves():
     )
 
 
+def test_a_click_on_someone_who_has_just_left_is_answered_even_in_play():
+    session = Session()
+    session.act("preset", "Small society")
+    founders = set(session.timeline.model.grid.G)
+    while not (gone := founders - set(session.timeline.model.grid.G)):
+        session.act("play", 1, True)
+    session.act("select", min(gone))
+    session.act("play", 2, False)
+    assert session.person_error.startswith(f"Person {min(gone)} has left the society.")
+    session.act("select", 10_000)
+    assert session.person_error.startswith("Person 10000 is not in the society.")
+    session.act("select", "next")
+    assert session.person_error == ""
+
+
 def test_the_gauge_reads_the_rows_support(session):
     press(session, "step", 9)
     assert gauge(session.timeline.model)["support"] == pytest.approx(rows(session).support[9])

@@ -10,7 +10,7 @@ import typer
 from typer.core import TyperCommand
 
 from ..custom.blueprint import blueprint_of
-from ..custom.faults import fault
+from ..custom.faults import FAULTS, fault
 from ..custom.loading import load_model
 from ..inputs.checks import Flag, InputError, Number
 from ..networks.network import CHOICES
@@ -32,7 +32,7 @@ def running_code_of(model: Any) -> Iterator[None]:
     """Tell an error in a user's model in one line, without our frames."""
     try:
         yield
-    except Exception as error:
+    except FAULTS as error:
         if model is None:
             raise
         raise InputError(fault(error)) from None

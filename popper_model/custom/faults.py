@@ -7,6 +7,7 @@ from pathlib import Path
 
 from ..inputs.checks import InputError
 
+FAULTS = (Exception, SystemExit)  # `exit()` in a model must not end the tool that runs it
 _LIBRARIES = [
     Path(str(folder)).resolve()
     for folder in (Path(__file__).parents[1], sysconfig.get_path("stdlib"), *site.getsitepackages())

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from ..inputs.checks import InputError, check_names, in_words
 from ..inputs.files import read_bytes, user_path
-from .faults import fault, is_users
+from .faults import FAULTS, fault, is_users
 
 _LARGEST_FILE = 10_000_000  # bytes
 _LOCK = threading.Lock()  # a server's visitors may press Reset at once
@@ -41,7 +41,7 @@ def _run(path: Path, data: bytes) -> types.ModuleType:
     try:
         exec(compile(data, path, "exec"), vars(module))
         vars(module)["__source__"] = decode_source(data)
-    except (Exception, SystemExit) as error:
+    except FAULTS as error:
         raise InputError(fault(error)) from None
     finally:
         sys.dont_write_bytecode = writing

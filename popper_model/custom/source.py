@@ -72,7 +72,7 @@ class Parcel:
     def open(self) -> Blueprint:
         return self._blueprint or _unpack(self._packed)
 
-    def fault(self, error: Exception) -> str:
+    def fault(self, error: BaseException) -> str:
         """Newer releases of cloudpickle do not send a function's file name along."""
         return fault(error).replace("<dynamic-code>", self._place, 1)
 

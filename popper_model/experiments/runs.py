@@ -3,6 +3,7 @@
 import json
 from typing import Any, NamedTuple
 
+from ..custom.faults import FAULTS
 from ..custom.source import Parcel
 from ..networks.network import Network
 from ..settings.parameters import DECLARATIONS
@@ -32,7 +33,7 @@ class Report(NamedTuple):
 def perform(run: Run) -> Report:
     try:
         return _perform(run)
-    except Exception as error:
+    except FAULTS as error:
         return failure(run.model.fault(error) if run.model else f"{type(error).__name__}: {error}")
 
 

@@ -6,7 +6,7 @@ from functools import lru_cache
 import numpy as np
 
 from ...agents import Person
-from ...custom.faults import fault
+from ...custom.faults import FAULTS, fault
 from ...display.palette import GREEN, PEOPLE
 from ...display.sentences import explanation
 from ...model import PopperModel
@@ -48,7 +48,7 @@ def sentence(person: Person) -> str:
     newest = next(body for body in bodies if body.keys() & {"explain", *_DECISIONS})
     try:
         return str(person.explain()) if "explain" in newest else explanation(person, False)  # type: ignore[arg-type]
-    except Exception as error:
+    except FAULTS as error:
         return fault(error)
 
 

@@ -10,7 +10,7 @@ from typing import Any
 
 from ...bookkeeping.reporters import recorded_rows
 from ...custom.blueprint import Blueprint, blueprint_of
-from ...custom.faults import fault
+from ...custom.faults import FAULTS, fault
 from ...custom.loading import load_model
 from ...experiments import toml_text
 from ...experiments.scenario import Scenario, from_dict
@@ -82,15 +82,16 @@ class Session:
             "choose": self._read_upload,
         }
         self.actions += 1
-        if action != "look":
-            self.person_error, self.refused_address = "", False
+        self.refused_address &= action == "look"
+        if action not in ("look", "play"):  # or in Play it would show for one frame
+            self.person_error = ""
         if action in controls:
             self.error = self.notice = ""
             self.edits_made += 1
         try:
             if self.started or action in ("reset", "open"):
                 (moves | controls)[action](*arguments)
-        except Exception as error:
+        except FAULTS as error:
             self.error, self.playing = fault(error), self.playing and action not in moves
             if self.error == str(error) and action in ("edit", "reset", "apply_now"):
                 for name, declared in self._blueprint.settings.declarations.items():

@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from ...custom.blueprint import Blueprint
+from ...custom.faults import FAULTS
 from ...inputs.checks import InputError
 from ...model import PopperModel
 from ...settings.engines import Limits
@@ -54,7 +55,7 @@ class Timeline:
         now = self.model.steps + 1
         try:
             self.model.step()
-        except Exception:  # a user's error has left the model in mid-step
+        except FAULTS:  # a user's error has left the model in mid-step
             self.model.steps = MOST_STEPS + 1
             if now > self.furthest:
                 self._rows_ahead = self.model.datacollector.model_vars

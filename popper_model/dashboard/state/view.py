@@ -178,7 +178,8 @@ def choose(model: PopperModel, request: str | int) -> None:
         node = Number(0, whole=True).clean("An id", request)
         if node not in view.kinds:
             nearest = min(view.kinds, key=lambda other: abs(other - node))
-            raise InputError(f"Nobody here has id {node}. The nearest id is {nearest}.")
+            why = "has left" if node < max(view.kinds) else "is not in"  # ids are given in order
+            raise InputError(f"Person {node} {why} the society. The nearest id is {nearest}.")
     view.attention.select(node, by_user=True)
     view.follow(model)
 
