@@ -14,6 +14,7 @@ import time
 from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
+import psutil
 from playwright.sync_api import Browser, Page, sync_playwright
 
 POPPER_SERVE = (sys.executable, "-m", "popper_model", "serve", "--no-open")
@@ -24,6 +25,17 @@ class Server(NamedTuple):
     address: str
     port: int
     pid: int
+
+    def processes(self) -> list[psutil.Process]:
+        """The server and its workers."""
+        server = psutil.Process(self.pid)
+        return [server, *server.children(recursive=True)]
+
+    def cpu_time(self) -> float:
+        return sum(sum(each.cpu_times()[:2]) for each in self.processes())
+
+    def memory(self) -> int:
+        return sum(each.memory_info().rss for each in self.processes())
 
 
 def find_chromium() -> str | None:

@@ -8,7 +8,6 @@ import statistics
 import time
 from concurrent.futures import ProcessPoolExecutor
 
-import psutil
 from browser import Server, Visitor, chromium, serving
 from light_client import LightClient, visit
 
@@ -16,16 +15,17 @@ from popper_model import PopperModel
 
 ROOM, SECONDS, VISITS = 30, 30, 300
 _TURN, _FULL_SIZE = 100, 40  # steps
-# Milliseconds, by the page's clock, from a click until the inspector names that person.
+# Milliseconds, by the page's clock, from a click until the inspector names that person, who may
+# have left since the picture was drawn.
 _CLICK = """async (place) => {
     const canvas = document.querySelector('[data-picture=society] canvas');
     const box = canvas.getBoundingClientRect(), spot = canvas.targets.at(-1 - place);
-    const text = () => document.querySelector('[data-test=name]').textContent;
-    const before = text(), start = performance.now();
+    const words = document.querySelector('.popper-person'), start = performance.now();
+    const named = new RegExp(`Person ${spot.id}\\\\b`);
     const where = {clientX: box.x + spot.x, clientY: box.y + spot.y};
     canvas.dispatchEvent(new MouseEvent('click', where));
     do await new Promise(requestAnimationFrame);
-    while (text() === before && performance.now() < start + 5000);
+    while (!named.test(words.textContent) && performance.now() < start + 5000);
     return performance.now() - start;
 }"""
 # And from Pause until the toolbar has stopped changing.
@@ -53,18 +53,18 @@ def measure() -> None:
 
 async def one_student(server: Server) -> None:
     """The same run, bare and shown, in turns."""
-    model, process = PopperModel(random_seed=1), psutil.Process(server.pid)
+    model = PopperModel(random_seed=1)
     turns = []
     async with visit(server.port) as client:
         for _ in range(19):
             start = time.process_time()
             for _ in range(_TURN):
                 model.step()
-            bare, before = time.process_time() - start, sum(process.cpu_times()[:2])
+            bare, before = time.process_time() - start, server.cpu_time()
             received = client.received
             for _ in range(_TURN):
                 await client.play()
-            turns.append((bare, sum(process.cpu_times()[:2]) - before, client.received - received))
+            turns.append((bare, server.cpu_time() - before, client.received - received))
     for first, last in ((0, 3), (8, 11), (16, 19)):
         bare, shown, size = (sum(c) / (3 * _TURN) for c in zip(*turns[first:last], strict=True))
         print(
@@ -150,5 +150,5 @@ async def many_visits(server: Server) -> None:
                     await client.play()
                 await client.ask("new_seed")
         if number % (VISITS // 6) == 0:
-            sizes.append(f"{psutil.Process(server.pid).memory_info().rss / 1e6:.0f}")
+            sizes.append(f"{server.memory() / 1e6:.0f}")
     print(f"The server's memory after each {VISITS // 6} visits: {', '.join(sizes)} MB")

@@ -10,6 +10,7 @@ from pathlib import Path
 
 import networkx as nx
 import numpy as np
+import psutil
 import pytest
 from browser import find_chromium
 
@@ -113,3 +114,14 @@ def started(*command, **options):
         with contextlib.suppress(ProcessLookupError):
             os.killpg(process.pid, signal.SIGKILL)
         process.communicate()
+
+
+def workers_of(process):
+    children = psutil.Process(process.pid).children()
+    return [each for each in children if "popen_loky" in " ".join(each.cmdline())]
+
+
+def is_gone(worker):
+    with contextlib.suppress(psutil.NoSuchProcess):
+        return worker.status() == psutil.STATUS_ZOMBIE
+    return True

@@ -5,7 +5,7 @@ import sys
 
 import pytest
 from browser import POPPER_SERVE, Visitor, chromium, serving
-from helpers import ROOT, STARTER, needs_chromium
+from helpers import ROOT, STARTER, needs_chromium, workers_of
 
 from popper_model import PopperModel, simulate
 from popper_model.dashboard.pictures.inspector import sentence
@@ -243,6 +243,19 @@ def test_play_outlasts_dropped_connections_and_a_restart_with_an_edited_model(br
         file.write_text(file.read_text().replace("It knows", "<b>It has"))
         visitor.press("Reset")
         visitor.wait_for("sentence", "<b>It has")
+    visitor.page.context.close()
+
+
+def test_a_page_whose_worker_dies_comes_back_at_its_step(browser):
+    with serving() as server:
+        visitor = Visitor(browser, server.address, "/?n_agents=100&step=5")
+        workers_of(server)[0].kill()
+        with visitor.page.expect_navigation():
+            visitor.press("Step")
+        visitor.wait_until_drawn()
+        assert visitor.text("step") == "5"
+        visitor.press("Play")
+        visitor.wait_for_step(7)
     visitor.page.context.close()
 
 

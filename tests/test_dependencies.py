@@ -1,6 +1,7 @@
 """Each private name of a dependency that we use. A failure says which module to mend."""
 
 import inspect
+import re
 from pathlib import Path
 
 import mesa
@@ -43,6 +44,13 @@ def test_solara_sends_through_send_text_exc():
     source = inspect.getsource(WebsocketWrapper)
     assert all(name in source for name in ("def _send_text_exc", "self.event_loop =")), (
         "Solara's WebsocketWrapper has changed: mend the dashboard's serving.py"
+    )
+
+
+def test_solara_mocks_nothing_but_ipythons_events():
+    source = (Path(solara.__file__).with_name("server") / "patch.py").read_text("utf-8")
+    assert re.findall(r".*\bmock\..*", source) == ["        self.events = mock.MagicMock()"], (
+        "Solara's use of mock has changed: mend the dashboard's serving.py"
     )
 
 

@@ -6,10 +6,9 @@ import shutil
 import signal
 import sys
 
-import psutil
 import pytest
 from browser import free_port, is_listening
-from helpers import POPPER, STARTER, popper, started, wait_until
+from helpers import POPPER, STARTER, is_gone, popper, started, wait_until, workers_of
 
 from popper_model import InputError, Scenario, sweep
 
@@ -56,18 +55,6 @@ def resume(unbroken, out):
     assert finished(out) < RUNS
     assert popper(*arguments(unbroken, out)).returncode == 0
     assert_whole(unbroken, out)
-
-
-def workers_of(process):
-    return [
-        p for p in psutil.Process(process.pid).children() if "popen_loky" in " ".join(p.cmdline())
-    ]
-
-
-def is_gone(worker):
-    with contextlib.suppress(psutil.NoSuchProcess):
-        return worker.status() == psutil.STATUS_ZOMBIE
-    return True
 
 
 def test_ctrl_c(unbroken, tmp_path):

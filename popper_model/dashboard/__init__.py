@@ -4,20 +4,23 @@
 `SolaraViz(model, components=[...])`.
 """
 
-from .offline import stay_offline
-from .page import Dashboard
-from .panels import (
-    Banner,
-    FitnessChart,
-    HerdGauge,
-    Inspector,
-    LinksChart,
-    OutcomeMap,
-    Society,
-    SupportChart,
-    TimeChart,
-    ToleranceHistogram,
-)
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from .page import Dashboard
+    from .panels import (
+        Banner,
+        FitnessChart,
+        HerdGauge,
+        Inspector,
+        LinksChart,
+        OutcomeMap,
+        Society,
+        SupportChart,
+        TimeChart,
+        ToleranceHistogram,
+    )
 
 __all__ = [
     "Banner",
@@ -33,4 +36,13 @@ __all__ = [
     "ToleranceHistogram",
 ]
 
-stay_offline()
+
+def __getattr__(name: str) -> Any:
+    """Names are imported on first use, because a server's workers need no Solara."""
+    if name not in __all__:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(".page" if name == "Dashboard" else ".panels", __name__), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

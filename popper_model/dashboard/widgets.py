@@ -3,6 +3,10 @@
 from functools import cache
 from pathlib import Path
 
+from .offline import stay_offline
+
+stay_offline()  # the page and every panel come through here
+
 _VUE = Path(__file__).with_name("vue")
 
 

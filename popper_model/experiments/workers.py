@@ -102,7 +102,7 @@ def _pool(workers: int) -> Iterator[Any]:
     """Workers take seconds to start, so they wait a little while for another sweep."""
     one_thread = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
     pool = loky.get_reusable_executor(
-        workers, timeout=30, initializer=_serve_parent, initargs=(os.getpid(),), env=one_thread
+        workers, timeout=30, initializer=serve_parent, initargs=(os.getpid(),), env=one_thread
     )
     try:
         yield pool
@@ -111,7 +111,7 @@ def _pool(workers: int) -> Iterator[Any]:
         raise
 
 
-def _serve_parent(parent: int) -> None:
+def serve_parent(parent: int) -> None:
     """Leave Ctrl-C to the parent, and do not outlive it if it is killed."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
 

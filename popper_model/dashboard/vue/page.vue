@@ -85,6 +85,17 @@ module.exports = {
       } else if (!this.served) this.asked = null;
     },
 
+    // The process that held our run has died. The address brings it back, unless that killed it.
+    jupyter_lost() {
+      if (!this.opening) {
+        this.showAddress();
+        return location.reload();
+      }
+      this.opening = false;
+      this.asked = null;
+      this.frame = { error: "The server's process stopped while it replayed this address." };
+    },
+
     showAddress() {
       const query = "?" + this.frame.address;
       if (this.frame.address && query !== location.search) history.replaceState(history.state, "", query);

@@ -1,0 +1,53 @@
+"""A server for many pages, with their runs in its worker processes."""
+
+import asyncio
+
+import loky
+import pytest
+from browser import serving
+from helpers import is_gone, wait_until, workers_of
+from light_client import FIRST_SCREEN, visit
+
+from popper_model.dashboard import workers
+from popper_model.dashboard.pictures.frames import Feed
+from popper_model.dashboard.state.session import Session
+
+
+def test_a_few_tabs_share_a_process_and_a_class_spreads_over_all(monkeypatch):
+    class Page:
+        def __init__(self):
+            workers.least_busy().pages.add(self)
+
+    cores = [workers.Worker() for _ in range(4)]
+    monkeypatch.setattr(workers, "_WORKERS", cores)
+    pages = [Page() for _ in range(3)]
+    assert [len(each.pages) for each in cores] == [3, 0, 0, 0]
+    pages += [Page() for _ in range(27)]
+    assert [len(each.pages) for each in cores] == [8, 8, 7, 7]
+
+
+@pytest.mark.slow
+def test_pages_that_play_together_each_get_the_run_of_their_seed_and_leave_nothing_behind():
+    def requests(seed):
+        yield "open", f"?n_agents=100&seed={seed}"
+        yield from (("play", beat, True) for beat in range(1, 9))
+        yield from [("select", "next"), ("back",), ("stage",)]
+
+    async def student(port, seed):
+        async with visit(port) as client:
+            return [await client.ask(*request) for request in requests(seed)]
+
+    async def room(port):
+        return await asyncio.gather(*(student(port, seed) for seed in range(6)))
+
+    with serving() as server:
+        answers = asyncio.run(room(server.port))
+        processes = workers_of(server)
+        assert len(processes) == min(2, loky.cpu_count())
+    for seed, found in enumerate(answers):
+        feed = Feed(Session())
+        feed.answer("look", [0], ())
+        assert found == [
+            feed.answer(action, rest, FIRST_SCREEN) for action, *rest in requests(seed)
+        ]
+    wait_until(lambda: all(map(is_gone, processes)))  # though the server was killed
