@@ -10,22 +10,21 @@ from helpers import needs_chromium
 pytestmark = [pytest.mark.slow, pytest.mark.long, needs_chromium]
 
 
-@pytest.fixture(scope="module")
-def jupyter(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("jupyter")
+@pytest.fixture
+def jupyter(tmp_path, monkeypatch, outgoing_calls):
     cell = nbformat.v4.new_code_cell("from popper_model.dashboard import Dashboard\nDashboard()")
     kernel = {"kernelspec": {"name": "python3", "display_name": "Python"}}
-    nbformat.write(nbformat.v4.new_notebook(cells=[cell], metadata=kernel), folder / "a.ipynb")
+    nbformat.write(nbformat.v4.new_notebook(cells=[cell], metadata=kernel), tmp_path / "a.ipynb")
     command = [sys.executable, "-m", "jupyter_server", "--ip=127.0.0.1", "--allow-root"]
     command += ["--IdentityProvider.token=", "--ServerApp.base_url=/user/one/", "--log-level=ERROR"]
-    command += [f"--ServerApp.root_dir={folder}", "--LabApp.expose_app_in_browser=True"]
+    command += [f"--ServerApp.root_dir={tmp_path}", "--LabApp.expose_app_in_browser=True"]
     command += ["--LabApp.news_url=None", "--LabApp.extension_manager=readonly"]
     command += ["--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate"]
-    with pytest.MonkeyPatch.context() as patch:
-        for name in ("JUPYTER_CONFIG_DIR", "JUPYTER_RUNTIME_DIR"):
-            patch.setenv(name, str(folder / "own"))
-        with serving(command) as server, chromium() as browser:
-            yield browser, server.address
+    for name in ("JUPYTER_CONFIG_DIR", "JUPYTER_RUNTIME_DIR"):
+        monkeypatch.setenv(name, str(tmp_path / "own"))
+    with serving(command) as server, chromium() as browser:
+        yield browser, server.address
+    assert outgoing_calls() == []  # by Jupyter's server, the kernel or our own server
 
 
 def test_behind_the_proxy(jupyter):
