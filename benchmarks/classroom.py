@@ -131,9 +131,12 @@ def _room(port: int, playing: object) -> list[int]:
 
     async def room() -> list[int]:
         async with contextlib.AsyncExitStack() as tabs:
-            clients = [await tabs.enter_async_context(visit(port)) for _ in range(ROOM)]
-            for client in clients:
-                await client.ask("open", f"?step={_FULL_SIZE}")
+            start = time.monotonic()
+            visits = (tabs.enter_async_context(visit(port)) for _ in range(ROOM))
+            clients = await asyncio.gather(*visits)
+            await asyncio.gather(*(each.ask("open", f"?step={_FULL_SIZE}") for each in clients))
+            taken = time.monotonic() - start
+            print(f"{ROOM} open a link to step {_FULL_SIZE} at once: {taken:.0f} s", flush=True)
             playing.set()  # type: ignore[attr-defined]
             deadline = time.monotonic() + SECONDS
             return await asyncio.gather(*(play(client, deadline) for client in clients))

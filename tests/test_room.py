@@ -1,14 +1,17 @@
 """A server for many pages, with their runs in its worker processes."""
 
 import asyncio
+from concurrent.futures import ThreadPoolExecutor
 
 import loky
 import pytest
 from browser import serving
-from helpers import is_gone, wait_until, workers_of
+from helpers import SMALL, is_gone, wait_until, workers_of
 from light_client import FIRST_SCREEN, visit
 
+from popper_model import PopperModel
 from popper_model.dashboard import workers
+from popper_model.dashboard.pictures import outcome_map
 from popper_model.dashboard.pictures.frames import Feed
 from popper_model.dashboard.state.session import Session
 
@@ -24,6 +27,14 @@ def test_a_few_tabs_share_a_process_and_a_class_spreads_over_all(monkeypatch):
     assert [len(each.pages) for each in cores] == [3, 0, 0, 0]
     pages += [Page() for _ in range(27)]
     assert [len(each.pages) for each in cores] == [8, 8, 7, 7]
+
+
+def test_a_map_that_many_ask_for_at_once_is_worked_out_once():
+    models = [PopperModel(**SMALL, min_tolerance=0.0123, random_seed=1) for _ in range(4)]
+    before = outcome_map._map_layers.cache_info().misses
+    with ThreadPoolExecutor(4) as pool:
+        list(pool.map(outcome_map.outcome_map, models, [True] * 4))
+    assert outcome_map._map_layers.cache_info().misses == before + 1
 
 
 @pytest.mark.slow

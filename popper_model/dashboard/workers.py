@@ -38,14 +38,15 @@ class Worker:
         return len(self.pages) or (0 if self._manager else _PAGES_TO_START)
 
     def open_feed(self, model_file: str | None) -> Any:
+        if manager := self._manager:
+            with contextlib.suppress(*GONE):
+                return manager.open_feed(model_file)
         with self._starting:
-            if self._manager:
-                with contextlib.suppress(*GONE):
-                    return self._manager.open_feed(model_file)
-            manager: Any = _Manager(ctx=loky.backend.get_context())
-            manager.start(_prepare, (os.getpid(),))
-            self._manager = manager
-        return manager.open_feed(model_file)
+            if self._manager is manager:  # else another page has started it meanwhile
+                manager = _Manager(ctx=loky.backend.get_context())
+                manager.start(_prepare, (os.getpid(),))
+                self._manager = manager
+        return self._manager.open_feed(model_file)
 
 
 _WORKERS = [Worker() for _ in range(loky.cpu_count())]

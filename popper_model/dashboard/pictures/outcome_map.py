@@ -1,5 +1,6 @@
 """The theory's outcomes over tolerance and assimilation, with the present setting marked."""
 
+import threading
 from functools import lru_cache
 from typing import Any
 
@@ -29,14 +30,14 @@ def outcome_map(model: PopperModel, clickable: bool) -> Mark:
         key(outcome_label(name), colour, "square", alpha=OUTCOME_STRENGTHS[name])
         for name, colour in OUTCOME_COLOURS.items()
     ]
+    values = tuple(for_theory_map(start).items())
+    with _turn(values):
+        regions = _map_layers(values)
     return {
         "title": f"The {'theory' if model.has_stock_rules() else 'unchanged model'}'s outcomes",
         "x": axis(0, _SPREADS[-1], DECLARATIONS["tolerance_range"].title),
         "y": axis(0, _RATES[-1], DECLARATIONS["assimilation_rate"].title),
-        "layers": [
-            *_map_layers(tuple(for_theory_map(start).items())),
-            points(here[:1], here[1:], INK, hollow=True, size=6, width=3),
-        ],
+        "layers": [*regions, points(here[:1], here[1:], INK, hollow=True, size=6, width=3)],
         "legend": [
             *legend,
             key(NO_OUTSIDERS, GREY, "square", alpha=0.6),
@@ -45,6 +46,12 @@ def outcome_map(model: PopperModel, clickable: bool) -> Mark:
         "note": note,
         "pickable": clickable and {"from": here, "by": [0.01, 0.005], "keys": [0.05, 0.01]},
     }
+
+
+@lru_cache(maxsize=32)
+def _turn(values: Any) -> threading.Lock:
+    """A map takes a second, so when a class opens one link, all but the first wait for it."""
+    return threading.Lock()
 
 
 @lru_cache(maxsize=32)
