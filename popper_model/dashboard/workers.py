@@ -71,3 +71,5 @@ def _prepare(parent: int) -> None:
     serve_parent(parent)
     sys.setswitchinterval(0.001)  # so that a step does not hold up a click
     gc.freeze()  # Play stutters if each full collection walks all that the libraries imported
+    # Steps leave no cycles to collect. So look for them only after a few models' worth of growth.
+    gc.set_threshold(30_000, 0, 0)
