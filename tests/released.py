@@ -1,6 +1,6 @@
 """The runs and the names that a release promises to keep, and the script that records them.
 
-    python tests/released.py tests/release_2
+    PYTHONPATH=benchmarks python tests/released.py tests/release_3
 
 Record a folder when a release is made, and never again.
 """
@@ -13,9 +13,10 @@ from pathlib import Path
 
 import networkx as nx
 import pandas as pd
+import student_models
 import typer.main
 
-from popper_model import Insider, PopperModel, Scenario, simulate, sweep
+from popper_model import Insider, Parameter, PopperModel, Scenario, column, simulate, stage, sweep
 from popper_model.cli import app
 
 STEPS = 20
@@ -80,6 +81,66 @@ class Contact(PopperModel):
         self.random.choice(list(self.insiders)).tolerance = self.first_fraction
 
 
+class LateStart(PopperModel):
+    """Declares something, so its row 0 comes after its own `__init__`."""
+
+    tax = Parameter(0.05, (0, 1), "The share of the outsiders' fitness that is lost.")
+
+    def __init__(self, n_agents=50, **kwargs):
+        self.n_agents = n_agents
+        super().__init__(n_agents=n_agents, **kwargs)
+        for insider in self.insiders:
+            insider.tolerance = self.random.betavariate(4, 4)
+
+    def interact(self):
+        super().interact()
+        self.fitness = self.fitness._replace(outsiders=self.fitness.outsiders * (1 - self.tax))
+
+
+class OwnOrder(PopperModel):
+    """Calls the stages by name, and has methods with the names that a new hook might want."""
+
+    def step(self):
+        self.assimilate()
+        self.replicate()
+        self.setup()
+        self.review()
+        self.gather_support()
+        self.check_herd()
+        self.interact()
+        self.record()
+
+    @stage(after="assimilate")
+    def drift(self):
+        for insider in self.insiders:
+            insider.tolerance += self.draw_tolerance()
+
+    @stage
+    def setup(self):
+        self.reconcile()
+
+    def draw_tolerance(self):
+        return self.random.gauss(0, 0.02)
+
+    def reconcile(self):
+        self.random.choice(list(self.insiders)).tolerance = 1
+
+    @column
+    def payoffs(self):
+        return self.fitness.insiders
+
+
+OWN_MODELS = [
+    student_models.TwoPeaks,
+    student_models.Habit,
+    student_models.Rumour,
+    student_models.Leaving,
+    student_models.NewTies,
+    LateStart,
+    OwnOrder,
+]
+
+
 def by_hand(kind, **parameters):
     model = kind(**BASE | parameters)
     for _ in range(STEPS):
@@ -104,6 +165,9 @@ def runs():
         "subclass": lambda: by_hand(Contact, random_seed=7),
         "subclass on hubs": lambda: by_hand(Contact, random_seed=7, network="scale_free"),
         "rng": lambda: by_hand(PopperModel, rng=7, collect_agents=True),
+        **{f"fast {name}": run("fast", each) for name, each in NETWORKS.items()},
+        **{f"{e} wave": run(e, {"changes": [{"step": 5, "influx": 0.2}]}) for e in settings},
+        **{f"model {each.__name__}": run("mesa", {"model": each}) for each in OWN_MODELS},
     }
 
 
@@ -149,18 +213,23 @@ def surface(folder):
             model,
             "__init__ params random_seed insiders outsiders population outsider_fraction outcome "
             "settled take_census replicate assimilate review gather_support check_herd interact "
-            "follow_herd record grid datacollector insider_class",
+            "follow_herd record grid datacollector insider_class ending add_insider add_outsider "
+            "to_networkx reset_rng has_stock_rules fitness links census herd row history",
         ),
         "insider": (
             insider,
             "__init__ is_outsider circle tolerance stance assimilated_at tolerates_circle "
-            "sides_with_radicals review choose_side sever_links restore_links remove",
+            "sides_with_radicals review choose_side sever_links restore_links remove explain "
+            "acquaintances befriend unfriend",
         ),
         "outsider": (outsider, "__init__ is_outsider circle arrived"),
         "circle": (insider.circle, "live severed outsiders outsider_share __len__ __iter__"),
-        "verdict": (model.verdict, "outcome settled decided running"),
+        "verdict": (model.verdict, "outcome settled decided running ending"),
         "census": (model.take_census(), "insiders outsiders radicals tacit total_tolerance"),
-        "scenario": (scenario, "__init__ engine steps seed replicates parameters sweep load save"),
+        "scenario": (
+            scenario,
+            "__init__ engine steps seed replicates parameters sweep load save model design samples",
+        ),
         "results": (results, "runs summary series scenario folder"),
     }
     for title, (owner, names) in attributes.items():

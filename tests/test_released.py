@@ -1,4 +1,4 @@
-"""What release 1 gave, it still gives."""
+"""What each release gave, it still gives."""
 
 import json
 
@@ -7,24 +7,40 @@ import pytest
 import released
 from helpers import ROOT
 
-FOLDER = ROOT / "tests" / "release_1"
-RECORDED = pd.read_csv(FOLDER / "runs.csv", index_col=["run", "step"])
+# Some of the recorded subclasses do what now earns a warning. Their runs must stay as they were.
+pytestmark = pytest.mark.filterwarnings("ignore:.*row 0")
+RELEASES = ("release_1", "release_2")
+RECORDED = {
+    release: pd.read_csv(ROOT / "tests" / release / "runs.csv", index_col=["run", "step"])
+    for release in RELEASES
+}
+RUNS = [(release, name) for release in RELEASES for name in RECORDED[release].index.unique("run")]
 
 
-@pytest.mark.parametrize("name", RECORDED.index.unique("run"))
-def test_a_seed_keeps_its_run(name):
-    expected = RECORDED.loc[name].copy()
-    # The corrected results: release 1 wrote 0 for what was undefined, and let `settled` flicker.
-    gone = expected.outsider_fraction.isin([0, 1]) | (expected.mixed_links == 0)
-    expected.loc[gone & (expected.segregation == 0), "segregation"] = None
+def corrected(rows):
+    """Release 1 wrote 0 for what was undefined, and let `settled` flicker."""
+    gone = rows.outsider_fraction.isin([0, 1]) | (rows.mixed_links == 0)
+    rows.loc[gone & (rows.segregation == 0), "segregation"] = None
     for group in ("insider_fitness", "outsider_fitness"):
-        expected.loc[gone & (expected[group] == 0), group] = None
-    expected.loc[expected.outsider_fraction == 1, ["radical_fraction", "tacit_fraction"]] = None
-    expected["settled"] = expected.settled.cummax()
-    found = released.runs()[name]()[list(expected)]
-    pd.testing.assert_frame_equal(found, expected, check_dtype=False, rtol=1e-10, atol=1e-12)
+        rows.loc[gone & (rows[group] == 0), group] = None
+    rows.loc[rows.outsider_fraction == 1, ["radical_fraction", "tacit_fraction"]] = None
+    return rows.assign(settled=rows.settled.cummax())
 
 
-def test_every_public_name_argument_column_and_flag_is_still_there(tmp_path):
-    promised = json.loads((FOLDER / "surface.json").read_text())
+@pytest.mark.parametrize(("release", "name"), RUNS)
+def test_a_seed_keeps_its_run(release, name):
+    expected, found = RECORDED[release].loc[name].copy(), released.runs()[name]()
+    if release == "release_1":
+        expected = corrected(expected)
+    else:  # the table also has the columns of the other runs' models
+        expected["ending"] = expected.ending.fillna("")
+        expected = expected.loc[:, expected.notna().any()]
+    pd.testing.assert_frame_equal(
+        found[list(expected)], expected, check_dtype=False, rtol=1e-10, atol=1e-12
+    )
+
+
+@pytest.mark.parametrize("release", RELEASES)
+def test_every_public_name_argument_column_and_flag_is_still_there(release, tmp_path):
+    promised = json.loads((ROOT / "tests" / release / "surface.json").read_text())
     assert set(promised) - set(released.surface(tmp_path)) == set()
