@@ -8,7 +8,6 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from .agents import Insider, Outsider, Stance
-    from .bookkeeping.declaring import column, stage
     from .experiments.results import load_results
     from .experiments.scenario import Scenario
     from .experiments.sweep import sweep
@@ -18,8 +17,9 @@ if TYPE_CHECKING:
     from .networks.reading import read_network
     from .settings.declarations import Parameter
     from .simulation import simulate
+    from .subclassing.decorators import column, hook, stage
 
-__version__ = "1.1.0"
+__version__ = "1.2.0"
 __all__ = [
     "InputError",
     "Insider",
@@ -29,6 +29,7 @@ __all__ = [
     "Scenario",
     "Stance",
     "column",
+    "hook",
     "load_results",
     "read_network",
     "simulate",
@@ -46,11 +47,12 @@ _HOMES = {
     "PopperModel": ".model",
     "Scenario": ".experiments.scenario",
     "Stance": ".agents",
-    "column": ".bookkeeping.declaring",
+    "column": ".subclassing.decorators",
+    "hook": ".subclassing.decorators",
     "load_results": ".experiments.results",
     "read_network": ".networks.reading",
     "simulate": ".simulation",
-    "stage": ".bookkeeping.declaring",
+    "stage": ".subclassing.decorators",
     "sweep": ".experiments.sweep",
     "union": ".experiments.union",
 }

@@ -1,13 +1,10 @@
 """The people of the model: outsiders, and insiders who decide how many of them to accept."""
 
 from enum import StrEnum
-from typing import TYPE_CHECKING, ClassVar
+from typing import TYPE_CHECKING
 
-from mesa import Agent
-
-from .bookkeeping.mesa_versions import forget_id_counter
 from .display.sentences import explanation
-from .inputs.checks import InputError
+from .subclassing.base_person import BasePerson, ids_for_tie
 
 if TYPE_CHECKING:
     from .model import PopperModel
@@ -21,22 +18,17 @@ class Stance(StrEnum):
     RADICAL = "radical"  # has severed every link to an outsider
 
 
-class Person(Agent):
-    """Someone on a node of the friendship network.
+class Person(BasePerson):
+    """A Mesa agent on a node of the friendship network.
 
     The node is also the `unique_id`, so a person keeps one id through assimilation.
     """
 
-    is_outsider: ClassVar[bool]
     model: "PopperModel"
 
     def __init__(self, model: "PopperModel", node: int) -> None:
-        super().__init__(model)
-        forget_id_counter(model)
-        self.unique_id = node
-        self.circle = model.friendships.circle_at(node, self.is_outsider)
-        model.grid.place_agent(self, node)
-        (model.outsiders if self.is_outsider else model.insiders).add(self)
+        self.circle = model.friendships.circle_at(node, self.is_outsider)  # everyone I know
+        super().__init__(model, node)
 
     def acquaintances(self) -> list["Person"]:
         """The people in my circle, whether our tie is live or severed."""
@@ -44,30 +36,19 @@ class Person(Agent):
 
     def befriend(self, other: "Person") -> None:
         """Make a tie, unless there is one. One between a radical and an outsider is severed."""
-        self.model.friendships.add_tie(*self._pair(other))
+        self.model.friendships.add_tie(*ids_for_tie(self, other))
 
     def unfriend(self, other: "Person") -> None:
         """Drop our tie for good, if there is one, live or severed."""
-        if self._pair(other)[1] in self.circle:
-            self.model.friendships.drop_tie(*self._pair(other))
+        my_id, other_id = ids_for_tie(self, other)
+        if other in self.circle:
+            self.model.friendships.drop_tie(my_id, other_id)
 
     def remove(self) -> None:
         """Leave the society, with my node and its ties."""
-        if self.pos is not None:
-            self._step_off()
+        if self._is_present:
+            self._deregister()
             self.model.friendships.remove_person(self.unique_id)
-
-    def _step_off(self) -> None:
-        (self.model.outsiders if self.is_outsider else self.model.insiders).discard(self)
-        self.model.grid.remove_agent(self)
-        super().remove()
-
-    def _pair(self, other: "Person") -> tuple[int, int]:
-        if other is self:
-            raise InputError("A tie needs two different people, and both of these are the same.")
-        if self not in self.model.agents or other not in self.model.agents:
-            raise InputError("A tie needs people of the society, not ids. See acquaintances().")
-        return self.unique_id, other.unique_id
 
 
 class Outsider(Person):
@@ -77,7 +58,7 @@ class Outsider(Person):
 
     def __init__(self, model: "PopperModel", node: int) -> None:
         super().__init__(model, node)
-        self.arrived = model.steps
+        self.arrived = model.steps  # the step at which I came
 
 
 class Insider(Person):
@@ -91,7 +72,7 @@ class Insider(Person):
 
     def __init__(self, model: "PopperModel", node: int, tolerance: float) -> None:
         super().__init__(model, node)
-        self.tolerance = tolerance
+        self.tolerance = tolerance  # the share of outsiders that I accept in my circle
         self.stance = Stance.BENEVOLENT
         self.assimilated_at: int | None = None  # the step, for a former outsider
 
@@ -109,7 +90,7 @@ class Insider(Person):
 
     def review(self) -> None:
         """Turn radical if my circle is past my tolerance, and relent once it no longer is."""
-        if self.stance is not Stance.RADICAL:
+        if self.stance != Stance.RADICAL:
             if not self.tolerates_circle():
                 self.stance = Stance.RADICAL
                 self.sever_links()
@@ -119,7 +100,7 @@ class Insider(Person):
 
     def choose_side(self, outsider_fraction: float) -> None:
         """Unless I am a radical, decide afresh whether to support them tacitly."""
-        if self.stance is not Stance.RADICAL:
+        if self.stance != Stance.RADICAL:
             tacit = self.sides_with_radicals(outsider_fraction)
             self.stance = Stance.TACIT if tacit else Stance.BENEVOLENT
 

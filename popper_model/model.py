@@ -6,73 +6,77 @@ from typing import Any
 
 import networkx as nx
 import numpy as np
-from mesa import Model
-from mesa.agent import AgentSet
 
 from .agents import Insider, Outsider, Stance
-from .bookkeeping.declaring import Declarative, attach_stages, check_insider_class, overrides, stage
 from .bookkeeping.friendships import Friendships
-from .bookkeeping.mesa_versions import choose_seed, without_blank_scenario
-from .bookkeeping.reporters import Collector, free_graph
+from .bookkeeping.mesa_versions import choose_seed
 from .bookkeeping.turnover import make_turnover
 from .inputs.checks import InputError
 from .rules import columns, demography, outcomes, payoffs, peers
 from .settings.changes import shifted
-from .settings.engines import ENGINES
-from .settings.parameters import lists_parameters
+from .settings.parameters import Parameters, lists_parameters
+from .subclassing import audit, calls
+from .subclassing.base_model import BaseModel, begin_when_ready, has_own_classes, keeps_stock_rules
+from .subclassing.base_person import Group
+from .subclassing.decorators import stage
+from .subclassing.reporters import Collector, free_graph
 
 
-class PopperModel(Model, metaclass=Declarative):
-    """An open society of insiders and outsiders on a friendship network.
-
-    Takes the parameters of `settings/parameters.py`, and keeps those in force as `params`. In its
-    body, a subclass may name an `insider_class` and declare a `Parameter`, `@stage` or `@column`.
-    """
+class PopperModel(BaseModel):
+    """An open society of insiders and outsiders on a friendship network. It is a Mesa `Model`."""
 
     insider_class: type[Insider] = Insider
+    outsider_class: type[Outsider] = Outsider
 
     @lists_parameters
     def __init__(
         self,
         *,
         insider_class: type[Insider] | None = None,
+        outsider_class: type[Outsider] | None = None,
         random_seed: int | None = None,
         rng: Any = None,
         **kwargs: Any,
     ) -> None:
-        params = type(self)._Parameters.of(**without_blank_scenario(kwargs))
-        self.params = self.initial_params = params
-        ENGINES["mesa"].check(self.params)
-        self.insider_class = check_insider_class(insider_class or self.insider_class, Insider)
-        self.random_seed = choose_seed(random_seed, rng)
-        super().__init__(rng=self.random_seed)
+        # This checks the parameters, keeps them as `self.params`, and seeds `random` and `rng`.
+        super().__init__(
+            kwargs, random_seed, rng, insider_class=insider_class, outsider_class=outsider_class
+        )
 
+        # The people, and who knows whom.
+        self.insiders = Group([], random=self.random)
+        self.outsiders = Group([], random=self.random)
         self.friendships = Friendships(remember_severed=self.params.reconcile)
         self.grid = self.friendships.grid
-        self.turnover = make_turnover(self.friendships, self.rng, self.params)
-        self.insiders = AgentSet([], random=self.random)
-        self.outsiders = AgentSet([], random=self.random)
+        self.turnover = make_turnover(self.friendships, self.rng, self.params)  # ties of newcomers
+
+        # What the stages find out, in each step anew.
+        self.census = columns.Census(0, 0, 0, 0, 0.0)  # head counts
+        self.herd = False  # whether support has reached the threshold
+        self.links = payoffs.Links(0, 0, 0)  # live links, by kind
+        self.fitness = payoffs.Fitness(0.0, 0.0, comparable=False)
+
+        # What is recorded.
         self.history: list[float] = []  # the outsider fraction at each step
         self.verdict = outcomes.NOT_STARTED
+        self.row: dict[str, Any] = {}  # the newest row
         self.datacollector = Collector(self)
 
         self._welcome(self.turnover.found(self.params))
-        if not self._declares:  # else it comes after the subclass's own __init__
-            self._begin()
+        begin_when_ready(self)  # calls `_begin`
 
     def _begin(self) -> None:
         """Row 0: the founders, after stages 3 to 6."""
+        calls.run_hooks(self, "founders")
         self.review()
         self.gather_support()
         self.check_herd()
         self.interact()
         self.record()
-        attach_stages(self)
 
     def step(self) -> None:
-        """Advance one step and record a row."""
+        """Advance one step and record a row. A subclass's stages run beside those called here."""
         if not self.running:
-            self.steps -= 1  # Mesa has counted a step that does not happen
             return
         self._apply_changes()
         if self.verdict.decided:
@@ -115,9 +119,11 @@ class PopperModel(Model, metaclass=Declarative):
             chosen = queue[: demography.round_at_random(self.rng, quota)]
         uniform = self.params.assimilated_tolerance == "uniform"
         for outsider in chosen:
-            outsider._step_off()
+            outsider._deregister()
             self.friendships.assimilate(outsider.unique_id)
-            self._add_insider(outsider.unique_id, uniform).assimilated_at = self.steps
+            insider = self._add_insider(outsider.unique_id, uniform)
+            insider.assimilated_at = self.steps
+            calls.run_hooks(self, "assimilation", outsider, insider)
 
     @stage
     def review(self) -> None:
@@ -147,22 +153,26 @@ class PopperModel(Model, metaclass=Declarative):
         self.links = self.friendships.count_links()
         count = self.params.interactions_per_agent * self.population
         gifts = payoffs.draw_gifts(self.rng, self.links, count)
-        self.fitness = payoffs.fitness(
-            gifts, self.params.cost_benefit_ratio, self.params.benefit_differential
-        )
+        cost, differential = self.params.cost_benefit_ratio, self.params.benefit_differential
+        totals = calls.hooked_payoffs(self, gifts, payoffs.net_payoffs(gifts, cost, differential))
+        self.fitness = payoffs.fitness_from(gifts, *totals)
 
     def record(self) -> None:
         """Judge the run so far, and hand the row to the `DataCollector`."""
-        if self._declares:  # a late stage may have changed people or ties
+        audit.check_people(self)
+        if has_own_classes(self):  # their code may have changed people or ties since the count
+            audit.check_each_person(self)
             self.census, self.links = self.take_census(), self.friendships.count_links()
         self.friendships.forget_leavers()
         self.history.append(self.outsider_fraction)
         self.verdict = outcomes.judge(
             self.history, self.population, self.herd, self.verdict, self.params.last_influx
         )
+        if not self.running:  # a subclass has ended the run
+            self.verdict = outcomes.stopped(self.verdict)
         self.running = self.verdict.running
         measures = columns.measure(self.census, self.links, self.fitness)
-        self.row: dict[str, Any] = dict(zip(columns.MEASURES, measures, strict=True))
+        self.row = dict(zip(columns.MEASURES, measures, strict=True))
         self.row.update(population=self.population, mixed_links=self.links.mixed)  # whole
         self.row.update(outcome=self.outcome, settled=self.settled, ending=self.ending)
         self.datacollector.collect(self)
@@ -190,7 +200,7 @@ class PopperModel(Model, metaclass=Declarative):
 
     def add_outsider(self) -> Outsider:
         """Add an outsider who knows nobody yet."""
-        return Outsider(self, self.friendships.add_person(is_outsider=True))
+        return self.outsider_class(self, self.friendships.add_person(is_outsider=True))
 
     def to_networkx(self) -> nx.Graph:
         """A free-standing graph of people, with their state, and of ties, marked if `severed`."""
@@ -204,8 +214,7 @@ class PopperModel(Model, metaclass=Declarative):
 
     def has_stock_rules(self) -> bool:
         """Whether subclasses have left the rules alone, so that our theory and words apply."""
-        replaced = overrides(type(self), PopperModel) | overrides(self.insider_class, Insider)
-        return replaced <= {"explain"} and self._stages == PopperModel._stages
+        return keeps_stock_rules(self)
 
     @property
     def population(self) -> int:
@@ -231,8 +240,11 @@ class PopperModel(Model, metaclass=Declarative):
 
     def _apply_changes(self) -> None:
         """Put in force the change that is due at this step, if there is one."""
-        old, new = self.params, self.params.entering(self.steps)
-        self.params = new
+        self._put_in_force(self.params.entering(self.steps))
+
+    def _put_in_force(self, new: Parameters) -> None:
+        """Use other parameters from now on. A new lowest tolerance moves everyone's with it."""
+        old, self.params = self.params, new
         if new.min_tolerance != old.min_tolerance:
             for insider in self.insiders:
                 insider.tolerance = shifted(insider.tolerance, old.min_tolerance, new.min_tolerance)
@@ -249,7 +261,7 @@ class PopperModel(Model, metaclass=Declarative):
     def _welcome(self, nodes: Iterable[int]) -> None:
         for node in nodes:
             if node in self.friendships.outsiders:
-                Outsider(self, node)
+                self.outsider_class(self, node)
             else:
                 self._add_insider(node, uniform=False)
 
@@ -257,4 +269,5 @@ class PopperModel(Model, metaclass=Declarative):
         low, width = demography.tolerance_span(
             self.params.min_tolerance, self.params.tolerance_range, uniform
         )
-        return self.insider_class(self, node, low + width * self.random.random())
+        tolerance = calls.hooked_tolerance(self, low + width * self.random.random())
+        return self.insider_class(self, node, tolerance)

@@ -13,7 +13,7 @@ from .settings.parameters import DEFAULT_STEPS, STEPS, Parameters, clean_seed, l
 if TYPE_CHECKING:
     from .model import PopperModel
 
-_MESA_ONLY = ("insider_class", "rng")
+_MESA_ONLY = ("insider_class", "outsider_class", "rng")
 
 
 @lists_parameters
@@ -58,7 +58,7 @@ def simulate(
 def run_to(
     steps: int, model: "PopperModel", on_step: Callable[[int], object] = lambda step: None
 ) -> pd.DataFrame:
-    from .bookkeeping.reporters import recorded_rows  # Mesa is slow to import too
+    from .subclassing.reporters import recorded_rows  # Mesa is slow to import too
 
     while model.running and model.steps < steps:
         model.step()

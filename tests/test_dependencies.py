@@ -19,6 +19,15 @@ def test_mesa_keeps_its_id_counters_in_agent_ids_or_on_the_model():
     )
 
 
+def test_mesa_calls_user_step_and_tries_its_reporters_unless_validated():
+    model, calls = mesa.Model(), []
+    model._user_step = lambda: calls.append(model.steps)
+    model.step()
+    assert calls == [1], "Model._user_step has moved: mend bookkeeping/mesa_versions.py"
+    assert hasattr(mesa.DataCollector(), "_validated"), "mend bookkeeping/mesa_versions.py"
+    assert hasattr(mesa.DataCollector, "_record_agents"), "mend subclassing/reporters.py"
+
+
 def test_networkx_reads_its_links_from_adj():
     graph = nx.empty_graph(2)
     rows = getattr(graph, "_adj", {0: {}, 1: {}})

@@ -12,11 +12,20 @@ import pytest
 from helpers import SMALL, STARTER, popper
 from released import Contact as Released
 
-from popper_model import InputError, Insider, PopperModel, Scenario, load_results, simulate, sweep
-from popper_model.bookkeeping.reporters import recorded_rows
+from popper_model import (
+    InputError,
+    Insider,
+    PopperModel,
+    Scenario,
+    column,
+    load_results,
+    simulate,
+    sweep,
+)
 from popper_model.custom.loading import load_model
 from popper_model.dashboard.pictures.frames import Feed
 from popper_model.dashboard.state.session import Session
+from popper_model.subclassing.reporters import recorded_rows
 
 TINY = {"steps": 4, "seed": 1, "parameters": SMALL}
 
@@ -54,10 +63,10 @@ def test_a_new_project_does_what_its_readme_says(tmp_path):
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
-        ("self.warmth *", "wramth *", "my_model.py, line 24, in warm: NameError: name 'wramth'"),
-        ("self.warmth *", "exit() *", "my_model.py, line 24, in warm: SystemExit"),
-        ("def warm(self)", "def warm(self", "my_model.py, line 21: SyntaxError"),
-        ("(0, 5)", "(2, 5)", "my_model.py, line 17, in Contact: The default must be"),
+        ("self.warmth *", "wramth *", "my_model.py, line 36, in warm: NameError: name 'wramth'"),
+        ("self.warmth *", "exit() *", "my_model.py, line 36, in warm: SystemExit"),
+        ("def warm(self)", "def warm(self", "my_model.py, line 33: SyntaxError"),
+        ("(0, 5)", "(2, 5)", "my_model.py, line 29, in Contact: The default must be"),
     ],
 )
 def test_an_error_shows_its_place_and_the_page_carries_on(file, old, new, message):
@@ -257,3 +266,37 @@ def test_a_model_that_exits_fails_its_runs_and_the_sweep_says_so(file, tmp_path)
     scenario = Scenario(model=load_model(str(file)), replicates=2, **TINY)
     with pytest.warns(UserWarning, match="2 of 2 runs failed.*in warm: SystemExit"):
         sweep(scenario, tmp_path / "out", workers=1, progress=False)
+
+
+def test_a_renamed_class_and_a_forgotten_model_flag_are_told_their_fix(file):
+    edit(file, "class Contact", "class Warm")
+    done = popper("sweep", "scenario.toml", "--model", file, "--out", "out", cwd=file.parent)
+    assert 'write model = "Warm" in the scenario' in done.stderr
+    assert "needs --model FILE.py" in popper("run", "--warmth", 0.1).stderr
+
+
+class Moody(Insider):
+    @column
+    def mood(self):
+        return self.circle.outsiders
+
+    def step(self):
+        """Nothing calls this."""
+
+
+@pytest.mark.filterwarnings("ignore:.*Nothing calls")
+def test_the_page_shows_a_persons_column_its_history_its_colours_and_warnings():
+    session = Session(Moody)
+    for action in [("show", "colour", "Mood"), ("show", "history", "Mood"), ("select", 7)]:
+        session.act(*action)
+    person, moods = session.timeline.model.grid.G.nodes[7]["agent"][0], []
+    for _ in range(3):
+        moods.append(person.mood())
+        session.act("step")
+    frame = json.loads(Feed(session).answer("look", [0], ()))["patch"][0]
+    assert frame["person"]["values"] == [f"Mood: {person.mood()}"]
+    assert frame["pictures"]["history"]["layers"][0]["y"] == [*moods, person.mood()]
+    crowd, legend = (frame["pictures"]["society"][part] for part in ("crowd", "legend"))
+    low, _, high = legend[int(crowd["shades"][crowd["ids"].index(7)])]["label"].split()
+    assert float(low) <= person.mood() < float(high)
+    assert "Nothing calls Moody.step" in frame["warnings"][0]

@@ -8,7 +8,6 @@ import pytest
 from helpers import SMALL, hand_built, popper
 
 from popper_model import PopperModel, Scenario, simulate
-from popper_model.bookkeeping.reporters import recorded_rows
 from popper_model.dashboard.pictures import charts, controls, inspector
 from popper_model.dashboard.pictures.frames import Feed
 from popper_model.dashboard.pictures.marks import for_json
@@ -16,6 +15,7 @@ from popper_model.dashboard.pictures.verdict import gauge
 from popper_model.dashboard.state import timeline
 from popper_model.dashboard.state.session import LARGEST_UPLOAD, Session
 from popper_model.dashboard.state.view import choose, person_at, view_of
+from popper_model.subclassing.reporters import recorded_rows
 
 SETTING = SMALL | {"tolerance_range": 1.2, "initial_outsider_fraction": 0.2}
 

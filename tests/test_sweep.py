@@ -192,7 +192,8 @@ def test_any_path_serves(out, tmp_path, monkeypatch):
     nx.write_edgelist(nx.cycle_graph(12), tmp_path / "home" / "ring.txt", data=False)
     Scenario(steps=2, parameters={"network": "~/ring.txt"}).save("~/s.toml")
     sweep("~/s.toml", out, series=True, workers=1)
-    assert list(load_results(out).series.step) == [0, 1, 2]
+    results = load_results(out)  # twelve people may end their run early
+    assert list(results.series.step) == list(range(results.runs.last_step[0] + 1))
     assert not (tmp_path / "~").exists()
 
 

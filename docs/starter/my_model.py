@@ -1,4 +1,12 @@
-"""A model to change. Here, knowing outsiders slowly raises an insider's tolerance."""
+"""A model to change. Here, knowing outsiders slowly raises an insider's tolerance.
+
+With grace = 0 and warmth = 0 it is the stock model, and a test checks that. For this to hold, a
+rule must draw no random number while it is switched off. So write the switch first:
+
+    if self.chance > 0 and self.random.random() < self.chance:
+
+To change the founders, the drawn tolerances or the payoffs, see `help(popper_model.hook)`.
+"""
 
 from popper_model import Insider, Parameter, PopperModel, column, stage
 
@@ -7,9 +15,13 @@ class Patient(Insider):
     def tolerates_circle(self) -> bool:
         return self.circle.outsiders - self.model.grace <= self.tolerance * len(self.circle)
 
+    @column
+    def limit(self) -> int:
+        """The most outsiders that it accepts in its circle."""
+        return int(self.tolerance * len(self.circle) + self.model.grace)
+
     def explain(self) -> str:
-        limit = self.tolerance * len(self.circle) + self.model.grace
-        return f"It knows {self.circle.outsiders} outsiders, and accepts up to {int(limit)}."
+        return f"It knows {self.circle.outsiders} outsiders, and accepts up to {self.limit()}."
 
 
 class Contact(PopperModel):

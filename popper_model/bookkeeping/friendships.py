@@ -10,6 +10,7 @@ import networkx as nx
 import numpy as np
 from mesa.space import NetworkGrid
 
+from ..inputs.checks import InputError
 from ..rules.demography import first_outsiders
 from ..rules.payoffs import Links
 from ..settings.parameters import Parameters
@@ -34,6 +35,37 @@ class _NoEdgeData(dict[str, Any]):
 
 
 _LINK = _NoEdgeData()
+
+
+class _LiveGraph(nx.Graph):
+    """`model.grid.G`. Its links may be changed with networkx's methods, and the counts follow."""
+
+    friendships: "Friendships | None" = None  # a copy has none, and is a plain graph
+
+    def add_edge(self, one: Any, other: Any, **attributes: Any) -> None:
+        if self.friendships is None:
+            return super().add_edge(one, other, **attributes)
+        if one == other or one not in self or other not in self:
+            raise InputError("A link needs the ids of two different people. Use befriend.")
+        self.friendships.add_tie(one, other)
+        if attributes and other in self[one]:
+            self._adj[one][other] = self._adj[other][one] = {**self[one][other], **attributes}
+
+    def remove_edge(self, one: Any, other: Any) -> None:
+        if self.friendships is None or not self.has_edge(one, other):
+            return super().remove_edge(one, other)
+        self.friendships.drop_tie(one, other)
+
+    def add_edges_from(self, links: Any, **attributes: Any) -> None:
+        if self.friendships is None:
+            return super().add_edges_from(links, **attributes)
+        for one, other, *own in list(links):
+            self.add_edge(one, other, **attributes | dict(*own))
+
+    def remove_edges_from(self, links: Any) -> None:
+        for one, other, *_ in list(links):
+            if self.has_edge(one, other):
+                self.remove_edge(one, other)
 
 
 class Circle:
@@ -66,7 +98,8 @@ class Friendships:
     """The network behind `model.grid`, whose graph holds exactly the live links."""
 
     def __init__(self, remember_severed: bool) -> None:
-        self.grid = NetworkGrid(nx.Graph())
+        self.grid = NetworkGrid(_LiveGraph())
+        self.grid.G.friendships = self
         self.remember_severed = remember_severed
         self.circles: dict[int, Circle] = {}
         self.outsiders: set[int] = set()
@@ -163,6 +196,9 @@ class Friendships:
             else:
                 self.drop_tie(insider, other)
 
+    def has_severed(self, insider: int) -> bool:
+        return insider in self._closed
+
     def restore(self, node: int) -> None:
         """Bring back a person's severed ties."""
         self._closed.discard(node)
@@ -183,7 +219,17 @@ class Friendships:
 
     def ties(self) -> list[tuple[int, int]]:
         """Every tie once, live or severed."""
-        return [(a, b) for a, circle in self.circles.items() for b in circle if a < b]
+        return list(zip(*self.tie_ends(), strict=True))
+
+    def tie_ends(self) -> tuple[list[int], list[int]]:
+        """The lower id of each tie, and the higher. Two lists are quicker to make than pairs."""
+        lower: list[int] = []
+        higher: list[int] = []
+        for node, circle in self.circles.items():
+            others = [other for other in circle if node < other]
+            lower += [node] * len(others)
+            higher += others
+        return lower, higher
 
     def count_links(self) -> Links:
         """Live links by kind, from the circles' counts and without a pass over the links."""

@@ -1,20 +1,32 @@
 """What it takes to behave alike on Mesa 3.3 and 3.5."""
 
 import numbers
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
-from mesa import Agent, Model
+from mesa import Agent, DataCollector, Model
 
 from ..inputs.checks import InputError, brief
 from ..settings.parameters import clean_seed
 
+STEP_COUNTERS = ("steps", "time") if hasattr(Model, "time") else ("steps",)
 _ID_COUNTERS = getattr(Agent, "_ids", {})
 
 
 def forget_id_counter(model: Model) -> None:
     """Mesa 3.3 keeps a global id counter per model, which would keep every model in memory."""
     _ID_COUNTERS.pop(model, None)
+
+
+def wrap_step(model: Model, step: Callable[..., None]) -> None:
+    """Have Mesa call `step` after it has counted a step, whether by `model.step()` or `run_for`."""
+    model._user_step = step
+
+
+def skip_reporter_trial(collector: DataCollector) -> None:
+    """Mesa tries each reporter once, and then reports an error without its file and line."""
+    collector._validated = True
 
 
 def choose_seed(random_seed: Any, rng: Any) -> int:

@@ -40,10 +40,10 @@ class RandomTies:
             leaver.remove()
         after = len(friendships.circles) + sum(arrivals)
         if after > before:
-            ties = friendships.ties()
+            lower, higher = friendships.tie_ends()
             chance = demography.lapse_chance(before, after, params.mean_degree)
-            for index in _successes(self.rng, len(ties), chance).tolist():
-                friendships.drop_tie(*ties[index])
+            for index in _successes(self.rng, len(lower), chance).tolist():
+                friendships.drop_tie(lower[index], higher[index])
         groups = [False] * arrivals[0] + [True] * arrivals[1]
         nodes = [friendships.add_person(is_outsider) for is_outsider in groups]
         self._befriend(nodes, params.mean_degree, params.homophily)

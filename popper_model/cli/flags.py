@@ -3,6 +3,8 @@
 import contextlib
 import inspect
 import itertools
+import sys
+import warnings
 from collections.abc import Callable, Iterator
 from typing import Annotated, Any
 
@@ -10,9 +12,9 @@ import typer
 from typer.core import TyperCommand
 
 from ..custom.blueprint import blueprint_of
-from ..custom.faults import FAULTS, fault
 from ..custom.loading import load_model
 from ..inputs.checks import Flag, InputError, Number
+from ..inputs.user_code import FAULTS, fault
 from ..networks.network import CHOICES
 from ..settings.declarations import Parameter
 from ..settings.parameters import DECLARATIONS, flag_for
@@ -29,13 +31,16 @@ ModelFile = Annotated[
 
 @contextlib.contextmanager
 def running_code_of(model: Any) -> Iterator[None]:
-    """Tell an error in a user's model in one line, without our frames."""
+    """Tell an error in a user's model in one line. If there is none, tell its warnings."""
     try:
-        yield
+        with warnings.catch_warnings(record=True) as caught:
+            yield
     except FAULTS as error:
         if model is None:
             raise
         raise InputError(fault(error)) from None
+    for warning in caught:
+        print(f"Warning: {warning.message}", file=sys.stderr)
 
 
 def with_parameter_flags(
@@ -65,15 +70,36 @@ class TakesAModel(TyperCommand):
     """A command that gains its model's flags. Its context's `obj` is the class and their values."""
 
     def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
-        words = [part for word in args for part in word.split("=", word.startswith("--model="))]
-        files = [after for word, after in itertools.pairwise(words) if word == "--model"]
-        model = load_model(files[-1]) if files else None
-        own, scratch = blueprint_of(model).own_parameters, typer.Typer(add_completion=False)
+        model = load_model(file) if (file := _model_argument(args)) else None
+        declarations = blueprint_of(model).settings.declarations
+        # Its own parameters, and those to which it gives another default.
+        own = {n: each for n, each in declarations.items() if n != "changes"}
+        own = {n: each for n, each in own.items() if each is not DECLARATIONS.get(n)}
+        scratch = typer.Typer(add_completion=False)
         scratch.command("own")(with_parameter_flags(lambda **parameters: None, own))
-        self.params = [*self.params, *typer.main.get_command(scratch).params]
-        rest = super().parse_args(ctx, args)
+        replaced = [each.name for each in self.params if each.name in own]
+        kept = [each for each in self.params if each.name not in own]
+        self.params = [*kept, *typer.main.get_command(scratch).params]
+        try:
+            rest = super().parse_args(ctx, args)
+        except Exception as error:  # Typer's versions take this class from different packages
+            if type(error).__name__ == "NoSuchOption" and model is None:
+                error.message += ". A flag of your own model needs --model FILE.py."  # type: ignore[attr-defined]
+            raise
         ctx.obj = model, {name: ctx.params.pop(name) for name in own}
+        ctx.params |= dict.fromkeys(replaced)
         return rest
+
+
+def _model_argument(args: list[str]) -> str | None:
+    """What follows the last `--model`, with a space or an equals sign."""
+    found = None
+    for before, word in itertools.pairwise(["", *args]):
+        if before == "--model":
+            found = word
+        elif word.startswith("--model="):
+            found = word.removeprefix("--model=")
+    return found
 
 
 def _option(name: str, declared: Parameter) -> Any:

@@ -2,7 +2,6 @@
 
 import inspect
 from collections.abc import Mapping
-from copy import copy
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
@@ -21,18 +20,26 @@ class Blueprint:
     """The stock model has no name. A model that is known only from its results has no class."""
 
     name: str = ""
-    chosen: type | None = None  # a subclass of `PopperModel` or of `Insider`
+    chosen: type | None = None  # a subclass of `PopperModel`, `Insider` or `Outsider`
     settings: type[Parameters] = field(default=Parameters, compare=False)
     columns: Mapping[str, str] = field(default_factory=dict, compare=False)
 
     def build(self, seed: int | None, values: Mapping[str, Any]) -> "PopperModel":
         """Only the given values are passed, so a subclass's own choice of the others holds."""
         from ..model import PopperModel
+        from ..subclassing.base_model import hand_to_tool
 
-        if self.chosen is None or not issubclass(self.chosen, PopperModel):
-            values = {**({"insider_class": self.chosen} if self.chosen else {}), **values}
-            return PopperModel(random_seed=seed, **values)
-        named, takes_more = _keywords(self.chosen)
+        chosen: Any = self.chosen or PopperModel
+        if issubclass(chosen, PopperModel):
+            model = self._call(chosen, seed, values)
+        else:
+            group = "outsider_class" if chosen.is_outsider else "insider_class"
+            model = PopperModel(random_seed=seed, **{group: chosen, **values})
+        hand_to_tool(model)
+        return model
+
+    def _call(self, chosen: type, seed: int | None, values: Mapping[str, Any]) -> Any:
+        named, takes_more = _keywords(chosen)
         seed_name = next((name for name in _SEEDS if name in named), _SEEDS[0])
         values = {**values, seed_name: seed}
         if not takes_more and (refused := [name for name in values if name not in named]):
@@ -40,7 +47,7 @@ class Blueprint:
                 f"{self.name} does not take {in_words(refused)}. Give its __init__ **kwargs, and "
                 "pass them to super().__init__."
             )
-        model = self.chosen(**values)
+        model = chosen(**values)
         if seed is not None and model.random_seed != int(seed):
             raise InputError(f"{self.name} ignores its seed. Pass it on to super().__init__.")
         return model
@@ -61,25 +68,28 @@ def blueprint_of(model: Any) -> Blueprint:
     """Read the `model=` argument of any tool."""
     if model is None or isinstance(model, Blueprint):
         return model or STOCK
-    from ..agents import Insider  # Mesa is slow to import, and the other engines do without
-    from ..bookkeeping.declaring import TAKEN
+    from ..agents import Insider, Outsider  # Mesa is slow to import; other engines do without
     from ..model import PopperModel
+    from ..subclassing.declared import TAKEN, declared
 
-    if model is PopperModel or model is Insider:
+    if model in (PopperModel, Insider, Outsider):
         return STOCK
-    if not (isinstance(model, type) and issubclass(model, PopperModel | Insider)):
+    if not (isinstance(model, type) and issubclass(model, PopperModel | Insider | Outsider)):
         raise InputError(
-            f"model must be a class that subclasses PopperModel or Insider, not {brief(model)}."
+            "model must be a class that subclasses PopperModel, Insider or Outsider, "
+            f"not {brief(model)}."
         )
-    if issubclass(model, Insider):
+    if not issubclass(model, PopperModel):
         return Blueprint(model.__name__, model)
-    settings, more = model._Parameters, {}
+    settings, from_keywords = model._Parameters, {}
     for name, default in _keywords(model)[0].items():
         default = None if default is inspect.Parameter.empty else default
-        known = name in settings.declarations
-        if default is not None if known else name not in {*TAKEN, "insider_class"}:
-            more[name] = _with_default(name, default, settings, model.__name__)
-    return Blueprint(model.__name__, model, settings.extended(more), model._columns)
+        is_new = name not in {*settings.declarations, *TAKEN, "insider_class", "outsider_class"}
+        has_new_default = name in settings.declarations and default is not None
+        if is_new or has_new_default:
+            from_keywords[name] = _with_default(name, default, settings, model.__name__)
+    columns = declared(model).columns
+    return Blueprint(model.__name__, model, settings.extended(from_keywords), columns)
 
 
 def remembered(name: str, defaults: Mapping[str, Any]) -> Blueprint:
@@ -94,9 +104,7 @@ def _with_default(name: str, default: Any, settings: type[Parameters], owner: st
     """A known parameter with another default, or else a new one without a range."""
     if name not in settings.declarations:
         return Parameter(default, help=f"A keyword of {owner}.", label=label_for(name))
-    parameter = copy(settings.declarations[name])
-    parameter.default = parameter.kind.clean(name, default)
-    return parameter
+    return settings.declarations[name].with_default(name, default)
 
 
 def _keywords(model: type) -> tuple[dict[str, Any], bool]:

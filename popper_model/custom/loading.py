@@ -5,10 +5,11 @@ import threading
 import types
 from importlib.util import decode_source
 from pathlib import Path
+from typing import Any
 
 from ..inputs.checks import InputError, check_names, in_words
 from ..inputs.files import read_bytes, user_path
-from .faults import FAULTS, fault, is_users
+from ..inputs.user_code import FAULTS, fault, is_users
 
 _LARGEST_FILE = 10_000_000  # bytes
 _LOCK = threading.Lock()  # a server's visitors may press Reset at once
@@ -56,30 +57,43 @@ def _run(path: Path, data: bytes) -> types.ModuleType:
 
 
 def _choose(module: types.ModuleType, path: Path, wanted: str) -> type:
-    from ..agents import Insider
+    from ..agents import Insider, Outsider
     from ..model import PopperModel
 
     classes = {
         name: each
         for name, each in vars(module).items()
-        if isinstance(each, type) and issubclass(each, PopperModel | Insider)
+        if isinstance(each, type) and issubclass(each, PopperModel | Insider | Outsider)
     }
     if wanted:
         check_names([wanted], classes, f"class in {path}:")
         return classes[wanted]
-    own = {each: None for each in classes.values() if each.__module__ == module.__name__}
+    own = [each for each in dict.fromkeys(classes.values()) if each.__module__ == module.__name__]
     models = [each for each in own if issubclass(each, PopperModel)]
-    # A model stands for the file's insiders too, unless it plainly leaves them out.
-    if any(
-        m.insider_class is not Insider or m.__init__ is not PopperModel.__init__ for m in models
-    ):
-        own = dict.fromkeys(models)
-    if not own:
-        raise InputError(f"{path} defines no subclass of PopperModel or Insider.")
-    if len(own) > 1:
-        names = [each.__name__ for each in own]
-        hint = ", or name the insider in the model's insider_class" if len(models) == 1 else ""
+    candidates = [each for each in own if each in models or _is_left_out(each, models)]
+    if not candidates:
+        raise InputError(f"{path} defines no subclass of PopperModel, Insider or Outsider.")
+    if len(candidates) > 1:
+        names = [each.__name__ for each in candidates]
+        hint = ""
+        if len(models) <= 1:
+            hint = ", or name each class of people in a model's insider_class or outsider_class"
         raise InputError(
             f"{path} defines {in_words(names)}. Choose one, as in {path}:{names[-1]}{hint}."
         )
-    return next(iter(own))
+    return candidates[0]
+
+
+def _is_left_out(people: Any, models: list[Any]) -> bool:
+    """Whether no model of the file can be using this class of insiders or outsiders."""
+    from ..model import PopperModel
+    from ..subclassing.bytecode import mentions, users_functions
+
+    group = "outsider_class" if people.is_outsider else "insider_class"
+    for model in models:
+        names_another = getattr(model, group) is not getattr(PopperModel, group)
+        may_pass_it = model.__init__ is not PopperModel.__init__
+        code = [each.__code__ for each in users_functions([model, model.insider_class])]
+        if names_another or may_pass_it or any(people.__name__ in mentions(c).read for c in code):
+            return False
+    return True

@@ -17,9 +17,9 @@ from typing import Any
 import cloudpickle
 
 from ..inputs.checks import InputError
+from ..inputs.user_code import fault, is_users, users_classes
 from ..settings.declarations import Parameter
 from .blueprint import Blueprint, blueprint_of
-from .faults import fault, is_users
 
 
 def source_files(chosen: type) -> dict[str, str]:
@@ -87,9 +87,8 @@ def _unpack(packed: bytes) -> Blueprint:
 
 def _classes(chosen: type) -> list[type]:
     """The user's classes among the ancestors of a model and of its insiders."""
-    family = [*chosen.__mro__, *getattr(chosen, "insider_class", object).__mro__]
-    ours = ("popper_model", "mesa", "builtins", "typing", "abc")
-    return [each for each in family if each.__module__.partition(".")[0] not in ours]
+    people = [getattr(chosen, name, object) for name in ("insider_class", "outsider_class")]
+    return users_classes(chosen, *people)
 
 
 def _modules(chosen: type) -> list[ModuleType]:

@@ -68,6 +68,20 @@ def _select(model: PopperModel, request: str | int) -> str:
     return ""
 
 
+def _use_menus(select: Callable[[Any], object]) -> tuple[dict[str, str], Callable[..., None]]:
+    """What a panel's menus have chosen, and the function that takes the panel's requests."""
+    wishes, set_wishes = solara.use_state({})
+
+    def handle(action: str, *arguments: Any) -> None:
+        if action == "select":
+            select(*arguments)
+        else:
+            menu, option = ("view", *arguments) if action == "arrange" else arguments
+            set_wishes(wishes | {menu: option})
+
+    return wishes, handle
+
+
 @solara.component
 def Banner(model: PopperModel, line: str = "") -> Any:
     """The outcome, or that the run is still changing."""
@@ -83,15 +97,8 @@ def HerdGauge(model: PopperModel) -> Any:
 @solara.component
 def Society(model: PopperModel) -> Any:
     """Everyone, by kind. A click selects someone for the `Inspector`."""
-    arrangement, set_arrangement = solara.use_state(society.ARRANGEMENTS[0])
-
-    def handle(action: str, what: Any) -> None:
-        if action == "arrange":
-            set_arrangement(what)
-        else:
-            _select(model, what)  # someone who has left since the frame was drawn is ignored
-
-    return _picture("society", _read(society.society, model, arrangement), handle)
+    wishes, handle = _use_menus(partial(_select, model))
+    return _picture("society", _read(society.society, model, wishes), handle)
 
 
 @solara.component
@@ -100,14 +107,12 @@ def Inspector(model: PopperModel) -> Any:
     frame = update_counter.get()
     (error, error_frame), set_error = solara.use_state(("", frame))
 
-    def request(action: str, wanted: str | int) -> None:
-        set_error((_select(model, wanted), frame))
-
+    wishes, request = _use_menus(lambda wanted: set_error((_select(model, wanted), frame)))
     person = _read(inspector.heading, model) | {"error": error if error_frame == frame else ""}
     heading = _panel("inspector", "", person, request)
     pictures = [
         _picture("circle", _read(inspector.circle_picture, model), request),
-        _picture("history", _read(inspector.history_picture, model)),
+        _picture("history", _read(inspector.history_picture, model, wishes), request),
     ]
     return solara.Div(children=[heading, *pictures], classes=["popper-inspector"])
 

@@ -20,6 +20,10 @@ PEOPLE = {
 BLUE, YELLOW, RED, GREEN = (look.colour for look in PEOPLE.values())
 PURPLE, GREY = "#B35C9A", "#808890"
 
+# For a user's own values: Matplotlib's viridis from low to high, and colours for words.
+SCALE_COLOURS = ("#5B3794", "#3B5FA8", "#26828E", "#35B779", "#A0DA39", "#FDE725")
+CATEGORY_COLOURS = (BLUE, YELLOW, RED, GREEN, PURPLE, "#8C6D31")
+
 OUTCOME_COLOURS = dict(zip(OUTCOMES, (BLUE, GREEN, RED), strict=True))
 # On a map the tints differ in lightness too, so that it reads in grey and to colour-blind eyes.
 OUTCOME_STRENGTHS = dict(zip(OUTCOMES, (0.28, 0.55, 0.85), strict=True))
@@ -43,6 +47,10 @@ def outcome_label(outcome: str) -> str:
 
 
 def verdict_label(outcome: str, ending: str) -> str:
-    """The outcome, and if a group has gone, that too."""
-    gone = {"no_outsiders": " with no outsider left", "no_insiders": " with no insider left"}
-    return outcome_label(outcome) + gone.get(ending, "")
+    """The outcome, and why the run ended if that was not the herd."""
+    remarks = {
+        "no_outsiders": " with no outsider left",
+        "no_insiders": " with no insider left",
+        "stopped": " when the model's own rule stopped the run",
+    }
+    return outcome_label(outcome) + remarks.get(ending, "")

@@ -1,11 +1,13 @@
 """The values that one swept parameter may take: a list of them, or a span to sample from."""
 
 import math
+import warnings
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from ..inputs.checks import InputError, Kind, Like, Number, brief, check_names
+from ..inputs.checks import ALLOW_FRACTIONS, InputError, Kind, Like, Number, brief, check_names
+from ..inputs.user_code import ModelWarning
 
 MOST_SETTINGS = 1_000_000
 
@@ -71,9 +73,22 @@ def _span(title: str, kind: Kind, given: Mapping[str, Any]) -> Span:
     low, high = (kind.clean(title, Number().clean(f"Each end of {title}", end)) for end in ends)
     if not low < high:
         raise InputError(f"{title} needs low below high, unlike {low} and {high}.")
+    if isinstance(kind, Number) and kind.whole_by_spelling:
+        _doubt_whole_numbers(title, ends, low, high)
     if isinstance(kind, Like) and not all(isinstance(n, int) for n in (*ends, low, high)):
         return Span(float(low), float(high))  # nothing else says whether it is whole
     return Span(low, high)
+
+
+def _doubt_whole_numbers(title: str, ends: list[Any], low: int, high: int) -> None:
+    """`Parameter(0, (0, 1))` takes whole numbers only, which its author may not have meant."""
+    only_the_ends, written_as_fractions = high - low == 1, float in map(type, ends)
+    values = f"{low} and {high}" if only_the_ends else f"whole numbers from {low} to {high}"
+    message = f"{title} would take only {values}. {ALLOW_FRACTIONS}"
+    if only_the_ends and written_as_fractions:
+        raise InputError(message)
+    if only_the_ends or written_as_fractions:
+        warnings.warn(message, ModelWarning, stacklevel=1)
 
 
 def _even(title: str, given: Mapping[str, Any]) -> list[float]:

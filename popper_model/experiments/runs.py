@@ -3,8 +3,8 @@
 import json
 from typing import Any, NamedTuple
 
-from ..custom.faults import FAULTS
 from ..custom.source import Parcel
+from ..inputs.user_code import FAULTS
 from ..networks.network import Network
 from ..settings.parameters import DECLARATIONS
 from .scenario import plain

@@ -73,9 +73,14 @@ def the_model(recorded: Any, given: Any) -> Any:
         return given or recorded
     name = recorded.name if isinstance(recorded, Blueprint) else recorded
     if name != (other := blueprint_of(given).name):
+        if other:
+            raise InputError(
+                f"It is for the model {brief(name)}, but the model that you gave is {other}. If "
+                f'you have renamed the class, write model = "{other}" in the scenario.'
+            )
         raise InputError(
-            f"It is for the model {brief(name)}{f', not {other}' if other else ''}. Name the file "
-            "that defines it with --model FILE.py, or in Python pass the class as model=."
+            f"It is for the model {brief(name)}. Name the file that defines it with "
+            "--model FILE.py, or in Python pass the class as model=."
         )
     return given
 

@@ -10,6 +10,11 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any, NoReturn
 
+ALLOW_FRACTIONS = (
+    "To allow fractions, write the parameter's default with a decimal point, as in "
+    "Parameter(0.0, (0, 1))."
+)
+
 
 class InputError(ValueError):
     """Something the user gave cannot be used. The message names it and says what is valid."""
@@ -39,6 +44,7 @@ class Number(Kind):
     whole: bool = False
     open_low: bool = False
     open_high: bool = False
+    whole_by_spelling: bool = False  # only because its declaration has no decimal point
 
     # Where no upper end is declared, this one keeps products inside 64-bit arithmetic.
     LARGEST = 10**12
@@ -65,8 +71,10 @@ class Number(Kind):
         too_high = self.high is not None and (
             number >= self.high if self.open_high else number > self.high
         )
-        if too_low or too_high or (self.whole and number != int(number)):
+        if too_low or too_high:
             self.refuse(name, value)
+        if self.whole and number != int(number):
+            self.refuse(name, value, f" {ALLOW_FRACTIONS}" if self.whole_by_spelling else "")
         return int(number) if self.whole else float(number)
 
 

@@ -21,7 +21,8 @@ COLUMNS = {
     "settled": "Whether the outcome is final or f has stopped drifting. The herd may still come.",
     "segregation": "Assortativity of live links: 0 if groups mix at random, 1 if they never do. "
     "Empty if a group has no link.",
-    "ending": "Why the run stops: herd, no_outsiders or no_insiders. Empty while it goes on.",
+    "ending": "Why the run stops: herd, no_outsiders, no_insiders, or stopped by a rule of your "
+    "own. Empty while it goes on.",
 }
 VERDICTS = ("outcome", "settled", "ending")
 MEASURES = tuple(name for name in COLUMNS if name not in VERDICTS)

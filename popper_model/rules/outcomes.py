@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 OUTCOMES = ("mutualism", "outsider_dominance", "antagonism")
 MUTUALISM, OUTSIDER_DOMINANCE, ANTAGONISM = range(3)
-ENDINGS = ("", "herd", "no_outsiders", "no_insiders")
-GOES_ON, HERD, NO_OUTSIDERS, NO_INSIDERS = range(4)
+ENDINGS = ("", "herd", "no_outsiders", "no_insiders", "stopped")
+GOES_ON, HERD, NO_OUTSIDERS, NO_INSIDERS, STOPPED = range(5)
 
 WINDOW = 50  # the rows of f that decide the outcome and `settled`
 MAJORITY = 0.5  # outsiders dominate if f averages more than this
@@ -60,6 +60,11 @@ def judge(
     return Verdict(
         outcome, _drift(history, population) <= (_SLACK if last.settled else 1), GOES_ON, True
     )
+
+
+def stopped(verdict: Verdict) -> Verdict:
+    """The verdict on a run that a model's own rule has ended, with `running = False`."""
+    return Verdict(verdict.outcome, True, verdict.ending if verdict.ending else STOPPED, False)
 
 
 def _drift(history: Sequence[float], population: float) -> float:

@@ -55,7 +55,13 @@ def draw_gifts(rng: np.random.Generator, links: Links, count: int) -> Gifts:
 
 
 def fitness(gifts: Gifts, cost: float, differential: float) -> Fitness:
-    """Φ1 and Φ2. A group that lost more than it gained, or took no part, has fitness 0."""
+    """Φ1 and Φ2, under the paper's payoffs."""
+    insider_net, outsider_net = net_payoffs(gifts, cost, differential)
+    return fitness_from(gifts, insider_net, outsider_net)
+
+
+def net_payoffs(gifts: Gifts, cost: float, differential: float) -> tuple[float, float]:
+    """What all insiders together have gained from some gifts, and what all outsiders have."""
     larger = 1 + differential  # an insider's gift to an outsider is this much larger and dearer
     insider_net = (
         gifts.among_insiders * (1 - cost) + gifts.to_insiders - gifts.to_outsiders * cost * larger
@@ -63,11 +69,16 @@ def fitness(gifts: Gifts, cost: float, differential: float) -> Fitness:
     outsider_net = (
         gifts.among_outsiders * (1 - cost) + gifts.to_outsiders * larger - gifts.to_insiders * cost
     )
+    return insider_net, outsider_net
+
+
+def fitness_from(gifts: Gifts, insider_net: float, outsider_net: float) -> Fitness:
+    """Φ1 and Φ2. A group that lost more than it gained, or took no part, has fitness 0."""
     mixed = gifts.to_outsiders + gifts.to_insiders
     insider_turns = 2 * gifts.among_insiders + mixed
     outsider_turns = 2 * gifts.among_outsiders + mixed
-    insiders = insider_net / insider_turns if insider_net > 0 else 0.0
-    outsiders = outsider_net / outsider_turns if outsider_net > 0 else 0.0
+    insiders = insider_net / insider_turns if insider_net > 0 and insider_turns > 0 else 0.0
+    outsiders = outsider_net / outsider_turns if outsider_net > 0 and outsider_turns > 0 else 0.0
     both_took_part = insider_turns > 0 and outsider_turns > 0
     return Fitness(insiders, outsiders, both_took_part and insiders + outsiders > 0)
 

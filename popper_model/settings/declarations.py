@@ -2,6 +2,7 @@
 
 import math
 import numbers
+from copy import copy
 from typing import TYPE_CHECKING, Any
 
 from ..inputs.checks import Choice, Flag, InputError, Kind, Like, Number, brief
@@ -46,6 +47,11 @@ class Parameter(_Value):
     def __get__(self, instance: object, owner: type) -> Any:
         return self.default
 
+    def with_default(self, name: str, default: Any) -> "Parameter":
+        other = copy(self)
+        other.default = self.kind.clean(name, default)
+        return other
+
     @property
     def title(self) -> str:
         return f"{self.label} {self.symbol}".strip()
@@ -71,7 +77,8 @@ def _kind(default: Any, span: Any) -> Kind:
         case [numbers.Real() as low, numbers.Real() as high] if low < high:
             ends = [end for end in (default, low, high) if end not in (math.inf, -math.inf)]
             whole = all(isinstance(end, numbers.Integral) for end in ends)
-            return Number(low, None if high == math.inf else high, whole)  # type: ignore[arg-type]
+            highest = None if high == math.inf else high
+            return Number(low, highest, whole, whole_by_spelling=whole)  # type: ignore[arg-type]
         case [_, *_] if all(isinstance(word, str) for word in span):
             return Choice(tuple(span))
     raise InputError(

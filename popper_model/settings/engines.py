@@ -20,7 +20,7 @@ class Limits:
 
     def objection(self, params: Parameters) -> str | None:
         """Why this setting cannot be run, if it cannot."""
-        used = {*params.departures()}
+        used = {n for n, each in DECLARATIONS.items() if getattr(params, n) != each.default}
         for change in params.changes:
             used |= {name for name, value in change.values.items() if value}
         if missing := [name for name in self.lacks if name in used]:

@@ -123,7 +123,7 @@ class Parameters:
         defaults = {name: partial(copy, each.default) for name, each in more.items()}
         fields = [(name, Any, field(default_factory=make)) for name, make in defaults.items()]
         wider: Any = make_dataclass("Parameters", fields, bases=(cls,), frozen=True, kw_only=True)
-        changes = copy(cls.declarations["changes"])
+        changes = copy((cls.declarations | more)["changes"])
         changes.kind = Schedule(wider.changeable)
         wider.declarations = cls.declarations | more | {"changes": changes}
         return wider

@@ -14,8 +14,9 @@ from ...settings.changes import Change
 from ...settings.declarations import label_for
 from ...settings.engines import for_theory, stock_part
 from ...settings.parameters import Parameters
+from ...subclassing.declared import declared
 from ..state.view import view_of
-from .marks import INK, Mark, axis, key, line, points, shapes, text
+from .marks import INK, Mark, axis, axis_around, in_brief, key, line, points, shapes, text
 
 _HORIZONS = (50, 100, 200, 300, 500, 1000, 2000)
 _MOST_POINTS = 500  # of one line; a chart has about as many pixels
@@ -57,14 +58,10 @@ def own_chart(model: PopperModel, name: str) -> Mark:
     """A user's column. One that holds text is told, not drawn."""
     rows = model.datacollector.model_vars[name]
     previous = view_of(model).attention.previous_run.get(name, ())
-    numbers = [v for v in (*rows, *previous) if isinstance(v, int | float) and math.isfinite(v)]
-    low, high = min([0, *numbers]), max([0, *numbers])
-    y = axis(1.1 * low, 1.1 * high if high > low else 1)
-    chart = _over_time(model, label_for(name), {name: (label_for(name), BLUE)}, y)
-    now = f"{rows[-1]:.4g}" if rows and isinstance(rows[-1], float) else next(reversed(rows), None)
-    return chart | {
-        "note": f"{model._columns.get(name, '')} Now: {'empty' if now is None else now}"
-    }
+    series = {name: (label_for(name), BLUE)}
+    chart = _over_time(model, label_for(name), series, axis_around([*rows, *previous]))
+    about = declared(type(model)).columns.get(name, "")
+    return chart | {"note": f"{about} Now: {in_brief(rows[-1] if rows else None)}"}
 
 
 def fitness_chart(model: PopperModel) -> Mark:
@@ -121,8 +118,11 @@ def tolerance_histogram(model: PopperModel) -> Mark:
 
 def change_label(change: Change, params: Parameters) -> str:
     def words(name: str, value: Any) -> str:
-        declared, shown = params.declarations[name], f"{value:g}" if type(value) is float else value
-        return f"{declared.symbol or declared.label} → {shown}"
+        parameter, shown = (
+            params.declarations[name],
+            f"{value:g}" if type(value) is float else value,
+        )
+        return f"{parameter.symbol or parameter.label} → {shown}"
 
     wave = [] if change.influx is None else [f"Wave of {100 * change.influx:g}%"]
     return ", ".join([*wave, *(words(*each) for each in change.values.items())])

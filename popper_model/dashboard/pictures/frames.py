@@ -1,7 +1,7 @@
 """The whole page as one tree of plain data, and what has changed in it since it was last sent."""
 
 import json
-from collections.abc import Callable, Container
+from collections.abc import Callable, Container, Mapping
 from functools import lru_cache, partial
 from typing import Any
 
@@ -13,14 +13,16 @@ from .marks import Mark, for_json
 from .outcome_map import outcome_map
 
 
-def pictures(model: PopperModel, arrangement: str) -> dict[str, Callable[[PopperModel], Mark]]:
+def pictures(
+    model: PopperModel, wishes: Mapping[str, str]
+) -> dict[str, Callable[[PopperModel], Mark]]:
     """Every picture of the page, in order. The first four are on its first screen."""
     own = {f"column-{n}": partial(charts.own_chart, name=n) for n in charts.own_columns(model)}
     return {
-        "society": partial(society.society, arrangement=arrangement),
+        "society": partial(society.society, wishes=wishes),
         "time": charts.time_chart,
         "circle": inspector.circle_picture,
-        "history": inspector.history_picture,
+        "history": partial(inspector.history_picture, wishes=wishes),
         **own,
         "support": charts.support_chart,
         "map": partial(outcome_map, clickable=True),
@@ -35,16 +37,13 @@ class Feed:
 
     def __init__(self, session: Session) -> None:
         self.session = session
-        self._arrangement = society.ARRANGEMENTS[0]
         self._frame: Mark = {}
         self._number = 0
 
     def answer(self, action: str, arguments: list[Any], in_view: Container[str]) -> str:
         """In Play, only what is `in_view` keeps up. After "look", the whole frame is sent."""
         session = self.session
-        if action == "arrange":
-            self._arrangement = str(arguments[0])
-        elif action != "pause":
+        if action != "pause":
             session.act(action, *arguments)
         in_play = action == "play" and session.playing and session.timeline.can_advance
         frame = self._describe(in_view if in_play else None)
@@ -59,6 +58,7 @@ class Feed:
         frame: Mark = {"error": session.error, "notice": session.notice}
         if not session.started:
             return frame
+        frame["warnings"] = list(session.timeline.model._progress.warnings)
         model, drawn = session.timeline.shown, last.get("pictures", {})
         # In Play, the controls move only when a change in mid-run falls due.
         still = in_view is not None and not model.params.changes and "sidebar" in last
@@ -76,7 +76,7 @@ class Feed:
                 name: describe(model)
                 if in_view is None or name in in_view or name not in drawn
                 else drawn[name]
-                for name, describe in pictures(model, self._arrangement).items()
+                for name, describe in pictures(model, session.wishes).items()
             },
         }
 

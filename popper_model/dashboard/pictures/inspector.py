@@ -1,20 +1,39 @@
 """One person: its circle, its history, and its decision in a sentence."""
 
 import math
+from collections.abc import Mapping
 from functools import lru_cache
+from typing import Any
 
 import numpy as np
 
 from ...agents import Person
-from ...custom.faults import FAULTS, fault
-from ...display.palette import GREEN, PEOPLE
+from ...display.palette import BLUE, GREEN, PEOPLE
 from ...display.sentences import explanation
+from ...inputs.user_code import FAULTS, fault
 from ...model import PopperModel
-from ..state.view import person_at, view_of
-from .marks import EVERYONE, INK, Mark, at_seats, axis, crowd, key, line, points, text
-from .society import LINK_KEYS, tie_layers
+from ...settings.declarations import label_for
+from ...subclassing.calls import DECISIONS
+from ...subclassing.reporters import same_draws_after
+from ..state import menus
+from ..state.view import Sighting, own_values, person_at, view_of
+from .marks import (
+    EVERYONE,
+    INK,
+    Mark,
+    at_seats,
+    axis,
+    axis_around,
+    crowd,
+    in_brief,
+    key,
+    line,
+    points,
+    text,
+)
+from .society import LINK_KEYS, menu_marks, tie_layers
 
-_DECISIONS = ("tolerates_circle", "sides_with_radicals", "review", "choose_side")
+_DECISIONS = (*DECISIONS, "review", "choose_side")
 _LEAP = 50  # steps
 
 
@@ -32,11 +51,12 @@ def heading(model: PopperModel) -> Mark:
     if getattr(person, "assimilated_at", None) is not None:
         words += f" It was an outsider until it assimilated at step {person.assimilated_at}."
     who = {"name": f"Person {node}", "kind": look.label, "colour": look.colour}
-    return who | {"sentence": words, "handover": attention.handover}
+    values = [f"{label_for(name)}: {in_brief(each)}" for name, each in own_values(person).items()]
+    return who | {"sentence": words, "handover": attention.handover, "values": values}
 
 
 def sentence(person: Person) -> str:
-    if person.is_outsider:
+    if person.is_outsider and not hasattr(person, "explain"):
         circle = person.circle
         return (
             f"An outsider since step {person.arrived}. Of its {len(circle)} acquaintances, "
@@ -47,7 +67,8 @@ def sentence(person: Person) -> str:
     bodies = (vars(owner) for owner in type(person).__mro__)
     newest = next(body for body in bodies if body.keys() & {"explain", *_DECISIONS})
     try:
-        return str(person.explain()) if "explain" in newest else explanation(person, False)  # type: ignore[arg-type]
+        with same_draws_after(person.model):
+            return str(person.explain()) if "explain" in newest else explanation(person, False)  # type: ignore[arg-type]
     except FAULTS as error:
         return fault(error)
 
@@ -77,13 +98,38 @@ def _ring(count: int) -> tuple[list[float], list[float]]:
     return [0, *np.sin(angles).round(3).tolist()], [0, *np.cos(angles).round(3).tolist()]
 
 
-def history_picture(model: PopperModel) -> Mark:
-    """The selected person's outsider share against its tolerance, since it was selected."""
+def history_picture(model: PopperModel, wishes: Mapping[str, str]) -> Mark:
+    """The selected person since it was selected: its share and tolerance, or one of its columns."""
     view = view_of(model)
     seen = view.attention.sightings
     # A window that moves on in leaps, so that most steps only add a point.
     start = max(next(iter(seen), view.step), (max(seen, default=0) // _LEAP - 1) * _LEAP)
     steps = [step for step in range(start, start + 2 * _LEAP) if step in seen]
+    x = axis(start, max([start + 10, *(step + 1 for step in steps)]), "Step", whole=True)
+    if name := menus.chosen_column(model, "history", wishes):
+        picture = _own_history(steps, [seen[step].own_values.get(name) for step in steps], name)
+    else:
+        picture = _share_history(steps, seen)
+    return picture | {"x": x, "menus": menu_marks(model, wishes, history="History of")}
+
+
+def _own_history(steps: list[int], values: list[Any], name: str) -> Mark:
+    """Numbers make a line. Words are written where they change."""
+    numbers = [value if isinstance(value, int | float) else None for value in values]
+    y = axis_around(numbers)
+    when = [step for step, number in zip(steps, numbers, strict=True) if number is not None]
+    layers = [
+        line(steps, numbers, BLUE),
+        points(when, [n for n in numbers if n is not None], BLUE, size=2.5),
+    ]
+    for step, before, value in zip(steps, [None, *values], values, strict=False):
+        if isinstance(value, str) and value != before:
+            layers.append(text(step, y["max"] * (0.9 - 0.2 * (len(layers) % 4)), value))
+    label = f"The selected person's {label_for(name).lower()} over time"
+    return {"label": label, "y": y, "layers": layers, "legend": [key(label_for(name), BLUE)]}
+
+
+def _share_history(steps: list[int], seen: Mapping[int, Sighting]) -> Mark:
     shares, tolerances = [seen[s].share for s in steps], [seen[s].tolerance for s in steps]
     ahead = [step + 1 for step in steps[-1:]]  # so that a tolerance shows from the first step
     layers = [
@@ -98,7 +144,6 @@ def history_picture(model: PopperModel) -> Mark:
     top = math.ceil(5 * max([0.1, *shares, *filter(None, tolerances)]) + 0.2) / 5
     return {
         "label": "The selected person's outsider share and tolerance over time",
-        "x": axis(start, max([start + 10, *ahead]), "Step", whole=True),
         "y": axis(0, top, percent=True),
         "layers": layers,
         "legend": [key("Outsider share", GREEN), key("Tolerance", INK, dash=True)],

@@ -19,6 +19,20 @@ def axis(low: float, high: float, label: str = "", **options: Any) -> Mark:
     return {"min": low, "max": high, "label": label, **options}
 
 
+def axis_around(values: Numbers) -> Mark:
+    """An axis that holds 0 and every number among the values."""
+    numbers = [each for each in values if isinstance(each, int | float) and math.isfinite(each)]
+    low, high = min([0, *numbers]), max([0, *numbers])
+    return axis(1.1 * low, 1.1 * high if high > low else 1)
+
+
+def in_brief(value: Any) -> str:
+    """A user's value, as the page writes it."""
+    if value is None:
+        return "empty"
+    return f"{value:.4g}" if isinstance(value, float) else str(value)
+
+
 def line(x: Numbers | int, y: Numbers, colour: str, **look: Any) -> Mark:
     """`x` may be the stride of values that start at 0."""
     return {"kind": "line", "x": x, "y": y, "colour": colour, **look}

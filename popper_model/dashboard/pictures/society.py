@@ -1,26 +1,35 @@
 """The picture of everyone: in their places, or by tolerance against their circles."""
 
+import contextlib
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 from ...display.palette import GREY, PEOPLE, PURPLE, RED
+from ...inputs.user_code import FAULTS
 from ...model import PopperModel
+from ...subclassing.reporters import person_value, same_draws_after
+from ..state import menus
 from ..state.view import FEW, View, view_of
 from .marks import EVERYONE, INK, Mark, at_seats, axis, crowd, key, line, text, ties
+from .shades import shades
 
-ARRANGEMENTS = ("Everyone", "By tolerance")
 LINK_KEYS = [key("Live link", GREY), key("Severed", RED, dash=True)]
 
 
-def society(model: PopperModel, arrangement: str) -> Mark:
-    view = view_of(model)
-    picture = (_in_seats if arrangement == ARRANGEMENTS[0] else _by_tolerance)(model, view)
+def society(model: PopperModel, wishes: Mapping[str, str]) -> Mark:
+    """`wishes` holds what the viewer has chosen in the pictures' menus."""
+    view, shown = view_of(model), menus.chosen(model, "view", wishes)
+    picture = (_by_tolerance if shown == "By tolerance" else _in_seats)(model, view)
     letters, layers = picture["crowd"]["kinds"], [*picture["layers"], EVERYONE]
     legend = [
         key(f"{look.label} {letters.count(kind[0]):,}", look.colour, look.shape)
         for kind, look in PEOPLE.items()
     ]
+    if name := menus.chosen_column(model, "colour", wishes):
+        colours, scale = shades(_column_by_seat(model, view, name))
+        picture["crowd"] |= colours
+        legend = [*scale, *(entry | {"colour": INK} for entry in legend)]
     news = (
         ("Just arrived", view.arrived, INK, "square"),
         ("Just assimilated", view.assimilated, PURPLE, "circle"),
@@ -34,12 +43,33 @@ def society(model: PopperModel, arrangement: str) -> Mark:
     layers.append(at_seats(selected, INK, hollow=True, scale=1.4, pad=6, width=3))
     return picture | {
         "title": "The society",
-        "choices": [{"label": each, "on": each == arrangement} for each in ARRANGEMENTS],
+        "choices": [{"label": each, "on": each == shown} for each in menus.VIEWS],
+        "menus": menu_marks(model, wishes, colour="Colour by"),
         "layers": layers,
         "legend": legend,
         "tabulate": True,
         "meter": _mixed_links(model, view),
     }
+
+
+def menu_marks(model: PopperModel, wishes: Mapping[str, str], **labels: str) -> list[Mark]:
+    """The menus of a picture, without those that have only one option."""
+    offered = menus.options(model)
+    return [
+        {"name": name, "label": label, "options": offered[name]}
+        | {"value": menus.chosen(model, name, wishes)}
+        for name, label in labels.items()
+        if len(offered[name]) > 1
+    ]
+
+
+def _column_by_seat(model: PopperModel, view: View, name: str) -> list[Any]:
+    values: list[Any] = [None] * len(view.occupants)
+    # The inspector shows a column's error. Here it only leaves people without a colour.
+    with contextlib.suppress(*FAULTS), same_draws_after(model):
+        for person in (*model.insiders, *model.outsiders):
+            values[view.seats[person.unique_id]] = person_value(name, person)
+    return values
 
 
 def tie_layers(

@@ -26,6 +26,8 @@ def banner(model: PopperModel) -> Mark:
                 f"Support reached the threshold at step {when}, and the herd {herd} every mixed "
                 "link."
             )
+    elif model.ending == "stopped":
+        detail = f"The model's own rule stopped the run, with outsiders at {f:.0%} of the society."
     elif f in (0, 1):
         detail = f"No {'insider' if f else 'outsider'} is left."
     else:

@@ -8,19 +8,19 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from ...bookkeeping.reporters import recorded_rows
 from ...custom.blueprint import Blueprint, blueprint_of
-from ...custom.faults import FAULTS, fault
 from ...custom.loading import load_model
 from ...experiments import toml_text
 from ...experiments.scenario import Scenario, from_dict
 from ...inputs.checks import InputError, Number, check_names, spelled
 from ...inputs.files import as_text, within_limit
+from ...inputs.user_code import FAULTS, fault
 from ...networks.network import Network
 from ...settings.changes import INFLUX
 from ...settings.network_choice import SHAPES
 from ...settings.parameters import DEFAULT_STEPS, clean_seed, flag_for
-from . import address
+from ...subclassing.reporters import recorded_rows
+from . import address, menus
 from .presets import PRESETS
 from .timeline import LIMITS, Timeline
 from .upload import LARGEST_UPLOAD, Upload
@@ -43,6 +43,7 @@ class Session:
         self.edits: dict[str, Any] = {}  # parameters, and perhaps "random_seed"
         self.last_step: int | None = None  # of a loaded scenario
         self.error = self.notice = self.person_error = ""
+        self.wishes: dict[str, str] = {}  # what is chosen in the pictures' menus
         self.refused_address = False
         self.upload: Upload | None = None
         self.download: dict[str, Any] = {}
@@ -61,6 +62,8 @@ class Session:
             "back": lambda: self.timeline.back(),
             "go_to": lambda n: self.timeline.go_to(Number(0, whole=True).clean("step", n)),
             "select": self._select,
+            "arrange": lambda view: self._show("view", view),
+            "show": self._show,
             "look": lambda beat: setattr(self, "beat", beat),
         }
         controls: dict[str, Callable[..., None]] = {
@@ -173,6 +176,10 @@ class Session:
             choose(self.timeline.shown, request)
         except InputError as error:
             self.person_error = str(error)
+
+    def _show(self, menu: str, option: str) -> None:
+        check_names([menu], menus.options(self.timeline.model), "menu")
+        self.wishes[menu] = str(option)
 
     def _play(self, beat: int, pressed: bool) -> None:
         """A press of Play starts it. Its later requests do not carry over into another run."""

@@ -1,13 +1,12 @@
 """The stages of a step, and a line on what each has just done, in numbers."""
 
-import contextlib
 from collections import Counter
-from collections.abc import Callable
 
-from ...bookkeeping.declaring import attach_stages, first_line
+from ...inputs.user_code import FAULTS
 from ...model import PopperModel
 from ...rules.columns import support
 from ...settings.declarations import label_for
+from ...subclassing.declared import first_line
 from .checkpoints import Checkpoint
 from .view import view_of
 
@@ -17,26 +16,13 @@ def rehearse(copy: PopperModel) -> list[tuple[str, Checkpoint | None]]:
 
     The last has no state: there the real model takes its step, and meets any error itself.
     """
-    names: list[str] = []
-    states: dict[int, Checkpoint] = {}
-
-    def watched(name: str, stage: Callable[..., object]) -> Callable[..., object]:
-        def run(*args: object, **kwargs: object) -> object:
-            place = len(names)
-            names.append(name)
-            result = stage(copy, *args, **kwargs)
-            states[place] = Checkpoint(copy)
-            return result
-
-        return run
-
-    for name in copy._stages:
-        setattr(copy, name, watched(name, getattr(type(copy), name)))
-    attach_stages(copy)
-    with contextlib.suppress(Exception):
+    stages: list[tuple[str, Checkpoint | None]] = []
+    copy._progress.after_stage = lambda name: stages.append((name, Checkpoint(copy)))
+    try:
         copy.step()
-    states.pop(len(names) - 1, None)
-    return [(name, states.get(place)) for place, name in enumerate(names)] or [("step", None)]
+    except FAULTS:
+        return [*stages, ("step", None)]
+    return [*stages[:-1], (stages[-1][0] if stages else "step", None)]
 
 
 def describe_stage(stage: str, before: dict[int, str], links: int, model: PopperModel) -> str:

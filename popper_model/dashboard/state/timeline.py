@@ -5,8 +5,8 @@ from dataclasses import replace
 from typing import Any
 
 from ...custom.blueprint import Blueprint
-from ...custom.faults import FAULTS
 from ...inputs.checks import InputError
+from ...inputs.user_code import FAULTS
 from ...model import PopperModel
 from ...settings.engines import Limits
 from .checkpoints import Checkpoint
@@ -56,10 +56,9 @@ class Timeline:
         try:
             self.model.step()
         except FAULTS:  # a user's error has left the model in mid-step
-            self.model.steps = MOST_STEPS + 1
             if now > self.furthest:
                 self._rows_ahead = self.model.datacollector.model_vars
-            self.run_to(now - 1)
+            self.run_to(now - 1, must_restore=True)
             raise
         view_of(self.model)
         if now <= self.furthest:
@@ -93,13 +92,13 @@ class Timeline:
         self._rows_ahead = self.rows
         self.run_to(min(step, self.furthest))
 
-    def run_to(self, step: int) -> None:
+    def run_to(self, step: int, must_restore: bool = False) -> None:
         """Like `go_to`, but also beyond the furthest step so far."""
         start = max(saved for saved in self._checkpoints if saved <= step)
         attention = self.attention
         sightings = dict(attention.sightings)
         with attention.held():
-            if not start <= self.model.steps <= step:
+            if must_restore or not start <= self.model.steps <= step:
                 self.model = self._restore(self._checkpoints[start])
                 self._look_at_selected()
             while self.model.steps < step and self.can_advance:

@@ -11,17 +11,23 @@ import numpy as np
 from scipy.optimize import linear_sum_assignment
 from scipy.spatial.distance import cdist
 
+from ...agents import Person
 from ...inputs.checks import InputError, Number
+from ...inputs.user_code import FAULTS, fault
 from ...model import PopperModel
+from ...subclassing.declared import declared
+from ...subclassing.reporters import person_value, same_draws_after
 
 FEW = 60  # up to this many people sit on a ring, with every link drawn
 _MOST_ARRANGED = 500  # up to this many people of a fixed network sit near their friends
+_KINDS = {"radical": "radical", "tacit": "tacit"}  # any other stance counts as benevolent
 
 
 class Sighting(NamedTuple):
     kind: str
     share: float
     tolerance: float | None
+    own_values: dict[str, Any]  # of its `@column` methods
 
 
 @dataclass
@@ -78,7 +84,9 @@ class View:
     def update(self, model: PopperModel) -> None:
         before, first = self.kinds, self.step < 0
         outsiders = list(model.outsiders)
-        self.kinds = {insider.unique_id: insider.stance for insider in model.insiders}
+        self.kinds = {
+            each.unique_id: _KINDS.get(each.stance, "benevolent") for each in model.insiders
+        }
         radicals = [node for node, kind in self.kinds.items() if kind == "radical"]
         self.kinds.update({outsider.unique_id: "outsider" for outsider in outsiders})
         newcomers = sorted(self.kinds.keys() - before.keys())
@@ -106,7 +114,9 @@ class View:
         if (node := attention.selected) in self.kinds:
             person = person_at(model, node)
             share, tolerance = person.circle.outsider_share, getattr(person, "tolerance", None)
-            attention.sightings[self.step] = Sighting(self.kinds[node], share, tolerance)
+            attention.sightings[self.step] = Sighting(
+                self.kinds[node], share, tolerance, own_values(person)
+            )
             attention.gone_by = None
             return
         if attention.gone_by is None or self.step < attention.gone_by:
@@ -186,6 +196,18 @@ def choose(model: PopperModel, request: str | int) -> None:
 
 def person_at(model: PopperModel, node: Any) -> Any:
     return model.grid.G.nodes[node]["agent"][0]
+
+
+def own_values(person: Person) -> dict[str, Any]:
+    """The values of a person's `@column` methods. One that fails gives its error, as text."""
+    values: dict[str, Any] = {}
+    for name in declared(type(person)).columns:
+        try:
+            with same_draws_after(person.model):
+                values[name] = person_value(name, person)
+        except FAULTS as error:
+            values[name] = fault(error)
+    return values
 
 
 def nearest_threshold(model: PopperModel) -> int | None:

@@ -11,6 +11,7 @@
     <small v-if="state.handover" class="handover" data-test="handover">{{ state.handover }}</small>
     <p v-if="state.error" role="alert"><b>{{ state.error }}</b></p>
     <p v-else data-test="sentence">{{ state.sentence }}</p>
+    <div v-if="state.values" class="values" data-test="values"><span v-for="value in state.values" :key="value">{{ value }}</span></div>
   </div>
 </template>
 
@@ -33,6 +34,7 @@ module.exports = {
 .popper-person { grid-column: 1 / -1; }
 .popper-person .handover { display: block; font-size: 12px; font-style: italic; }
 .popper-person b small { margin-left: 4px; border-bottom: 3px solid; font-size: 12px; font-weight: normal; }
+.popper-person .values { display: flex; flex-wrap: wrap; gap: 0 14px; font-weight: 500; }
 .popper-person input { width: 52px; }
 .popper-inspector .popper-person p { min-height: 2.7em; margin: 3px 0 2px; }
 </style>

@@ -8,6 +8,7 @@
         <button v-if="served" class="theme" aria-label="Switch between light and dark" title="Light or dark" @click="switchTheme">◐</button>
       </component>
       <component :is="served ? 'main' : 'div'" class="popper-main">
+        <p v-for="warning in frame.warnings" :key="warning" class="popper-warning" role="status" data-test="warning"><b>Warning:</b> {{ warning }}</p>
         <div class="popper-first">
           <popper-banner :state="frame.banner" />
           <popper-picture name="society" :state="frame.pictures.society" @act="act" @seen="seen" />
@@ -172,6 +173,7 @@ html:has(.popper-frame.served) { overflow: hidden !important; }
   gap: 8px;
   margin-top: 8px;
 }
+.popper-main .popper-warning { margin: 0 0 8px; padding: 4px 10px; border-radius: 6px; background: var(--waiting); overflow-wrap: anywhere; }
 .popper-wait { padding: 40px; font-size: 16px; text-align: center; }
 .popper-message {
   position: absolute;

@@ -6,6 +6,11 @@
       <button v-for="choice in picture.choices" :key="choice.label" :class="{ on: choice.on }"
               :aria-pressed="String(choice.on)" @click="$emit('act', ['arrange', choice.label])">{{ choice.label }}</button>
     </div>
+    <label v-for="menu in picture.menus" :key="menu.name" class="popper-menu">{{ menu.label }}
+      <select :value="menu.value" :data-menu="menu.name" @change="$emit('act', ['show', menu.name, $event.target.value])">
+        <option v-for="option in menu.options" :key="option">{{ option }}</option>
+      </select>
+    </label>
     <div class="popper-legend" :class="{ tabulate: picture.tabulate }">
       <span v-for="(entry, place) in picture.legend" :key="place">
         <svg width="16" height="14" viewBox="-8 -7 16 14" :opacity="entry.alpha">
@@ -203,10 +208,14 @@ module.exports = {
     },
 
     drawCrowd(pen) {
-      const { ids, kinds, looks } = this.picture.crowd;
+      const { ids, kinds, looks, shades, palette } = this.picture.crowd;
       for (const [letter, look] of Object.entries(looks)) {
-        const seats = [...ids.keys()].filter((seat) => kinds[seat] === letter);
-        this.drawLayer(pen, { kind: "points", seats, ids, ...look });
+        const ofKind = [...ids.keys()].filter((seat) => kinds[seat] === letter);
+        // A user's column may choose the colours. The shapes still tell the kinds.
+        for (const [shade, colour] of shades ? Object.entries(palette) : [[null, look.colour]]) {
+          const seats = shades ? ofKind.filter((seat) => shades[seat] === shade) : ofKind;
+          this.drawLayer(pen, { kind: "points", seats, ids, shape: look.shape, colour });
+        }
       }
     },
 
@@ -296,6 +305,8 @@ module.exports = {
   color: inherit;
 }
 .popper-heading button.on { background: #1f6fa8; color: #fff; }
+.popper-menu { font-size: 12px; }
+.popper-picture .popper-menu select { padding: 0 4px; border: 1px solid rgba(128, 136, 144, 0.35); border-radius: 5px; color: inherit; appearance: auto; }
 .popper-legend { display: flex; flex-wrap: wrap; gap: 0 10px; font-size: 12px; }
 /* Fixed columns, so that changing counts do not make the legend dance. */
 .popper-legend.tabulate { display: grid; grid-template-columns: repeat(auto-fill, minmax(132px, 1fr)); gap: 0 2px; }

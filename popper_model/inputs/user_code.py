@@ -1,25 +1,59 @@
-"""An error in a user's code, told by its place and without our frames."""
+"""Telling a user's code from ours, and naming the place of a mistake in it."""
 
+import inspect
 import site
 import sysconfig
 import traceback
+from abc import ABC
+from functools import lru_cache
 from pathlib import Path
+from typing import Any
 
-from ..inputs.checks import InputError
+from .checks import InputError
 
 FAULTS = (Exception, SystemExit)  # `exit()` in a model must not end the tool that runs it
 _LIBRARIES = [
     Path(str(folder)).resolve()
     for folder in (Path(__file__).parents[1], sysconfig.get_path("stdlib"), *site.getsitepackages())
 ]
+_OUR_PACKAGES = ("popper_model", "mesa", "builtins", "typing")
 
 
+class ModelWarning(UserWarning):
+    """A user's model runs, but part of it probably does not do what its author meant."""
+
+
+@lru_cache(maxsize=1024)
 def is_users(file: str) -> bool:
     """Whether a code's file is neither ours, Python's nor an installed library's."""
     if file.startswith(("<frozen", "<string")) or file.endswith(".pyx"):
         return False
     path = Path(file).resolve()
     return "site-packages" not in path.parts and not any(map(path.is_relative_to, _LIBRARIES))
+
+
+def users_classes(*classes: type) -> list[type]:
+    """These classes and their ancestors, without ours and Mesa's."""
+    family = dict.fromkeys(ancestor for each in classes for ancestor in each.__mro__)
+    family.pop(ABC, None)
+    return [each for each in family if each.__module__.partition(".")[0] not in _OUR_PACKAGES]
+
+
+def function_of(member: Any) -> Any:
+    """The plain function behind a method, a property or a stage. None for anything else."""
+    if isinstance(member, property):
+        member = member.fget
+    if isinstance(member, type):
+        return None
+    member = inspect.unwrap(getattr(member, "__func__", getattr(member, "func", member)))
+    return member if inspect.isfunction(member) else None
+
+
+def place_of(member: Any) -> str:
+    """As in "my_model.py, line 12: ", or "" for something that is not a function."""
+    if (function := function_of(member)) is None:
+        return ""
+    return f"{Path(function.__code__.co_filename).name}, line {function.__code__.co_firstlineno}: "
 
 
 def fault(error: BaseException) -> str:

@@ -68,8 +68,8 @@ def test_parameters_are_there_for_the_first_agent_and_change_in_mid_run():
     model = pickle.loads(pickle.dumps(model))
     model.step()
     assert model.datacollector.model_vars["dose_times_step"] == [0, 0.25, 2]
-    with pytest.raises(InputError, match="dose is a parameter"):
-        model.dose = 0
+    with pytest.raises(InputError, match="count is a parameter that cannot change"):
+        model.count = 3
 
 
 @pytest.mark.parametrize(

@@ -1,0 +1,117 @@
+"""Checks on a running model: that each step has its row, and that its people are in order."""
+
+from typing import Any
+
+from ..inputs.checks import InputError, brief
+from ..inputs.user_code import place_of
+from ..rules import outcomes
+from .attributes import name_in_use
+from .declared import overrides
+from .progress import warn
+
+_STANCES = ("benevolent", "tacit", "radical")
+
+
+def checked_step(model: Any, *args: Any, **kwargs: Any) -> None:
+    """Call the class's `step`. Mesa has already counted the step."""
+    was_running, rows_before = model.running, len(model.history)
+    if was_running and model.verdict.ending == outcomes.STOPPED:  # someone has started it again
+        model.verdict = model.verdict._replace(ending=outcomes.GOES_ON, running=True)
+    model._progress.in_step = True
+    try:
+        type(model).step(model, *args, **kwargs)
+    except RuntimeError as error:
+        if "during iteration" in str(error):
+            error.add_note("To add or remove people or ties inside a loop, loop over list(...).")
+        raise
+    finally:
+        model._progress.in_step = False
+    if len(model.history) > rows_before:
+        if model.verdict.running and not model.running:
+            _note_late_stop(model)
+    elif was_running:
+        _report_missing_row(model)
+    else:
+        model.steps -= 1  # a model that has stopped takes no step
+
+
+def _note_late_stop(model: Any) -> None:
+    """A subclass's `step` has set `running = False` after the row was recorded."""
+    model.verdict = outcomes.stopped(model.verdict)
+    for name in ("ending", "settled"):
+        model.row[name] = getattr(model, name)
+        if rows := model.datacollector.model_vars.get(name):
+            rows[-1] = model.row[name]
+
+
+def _report_missing_row(model: Any) -> None:
+    kind = type(model)
+    method = kind.record if "record" in overrides(kind) else kind.step
+    message = (
+        f"{place_of(method)}A step of {kind.__name__} recorded no row. "
+        f"Call super().{method.__name__}() in its {method.__name__}, or use @stage instead."
+    )
+    if model._progress.run_by_tool:
+        raise InputError(message)
+    warn(model, message)
+
+
+def check_people(model: Any) -> None:
+    """Refuse to record a society whose lists disagree with its network."""
+    if len(model.history) != model._progress.rows:  # outcomes are decided from that list
+        raise name_in_use(model, "history")
+    model._progress.rows += 1
+    listed, on_network = model.population, len(model.grid.G)
+    if not listed == on_network == len(model.friendships.circles):
+        raise InputError(
+            f"The network has {on_network:,} people, but insiders and outsiders list {listed:,}. "
+            "Use person.remove(), model.add_insider() and model.add_outsider(), and call "
+            "super().__init__(...) in a person's __init__."
+        )
+
+
+def check_each_person(model: Any) -> None:
+    """The slower checks, for a model with rules of its own."""
+    for group, is_outsider in ((model.insiders, False), (model.outsiders, True)):
+        for person in group:
+            if person.is_outsider != is_outsider:
+                raise InputError(
+                    "Setting is_outsider does not move a person to the other group. Remove the "
+                    "person and add another, or change assimilation_rate."
+                )
+            if person.pos != person.unique_id:
+                raise InputError(
+                    "People cannot move on the network or be taken off it. Use befriend and "
+                    "unfriend to change ties, and person.remove() to remove someone."
+                )
+    severs_as_usual = not {"review", "sever_links"} & overrides(model.insider_class)
+    for insider in model.insiders:
+        if insider.stance not in _STANCES:
+            warn(model, f"The stance {brief(insider.stance)} is unknown, and counts as benevolent.")
+        elif insider.stance == "radical" and severs_as_usual:
+            _check_severed(model, insider)
+
+
+def _check_severed(model: Any, radical: Any) -> None:
+    if not model.friendships.has_severed(radical.unique_id):
+        warn(
+            model,
+            "An insider's stance was set to radical, but it keeps its links to outsiders. Call "
+            "its sever_links() too, or lower its tolerance.",
+        )
+
+
+def describe_people(model: Any) -> list[Any]:
+    """Enough about everyone to see later whether anyone has been changed."""
+    people = [*model.insiders, *model.outsiders]
+    return [(dict(vars(each)), len(each.circle.live), len(each.circle)) for each in people]
+
+
+def people_changed(before: list[Any], now: list[Any]) -> bool:
+    if len(before) != len(now):
+        return True
+    for (old, *old_ties), (new, *new_ties) in zip(before, now, strict=True):
+        # A new attribute cannot have mattered for row 0. A changed one may have.
+        if old_ties != new_ties or any(new.get(name) is not old[name] for name in old):
+            return True
+    return False

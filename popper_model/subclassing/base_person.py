@@ -1,0 +1,67 @@
+"""Entering and leaving: what keeps Mesa's lists, the two groups and the network in step."""
+
+from collections.abc import Iterator
+from operator import attrgetter
+from typing import Any, ClassVar, NoReturn
+
+from mesa import Agent
+from mesa.agent import AgentSet
+
+from ..bookkeeping.mesa_versions import forget_id_counter
+from ..inputs.checks import InputError
+from ..inputs.user_code import users_classes
+from .calls import DECISIONS, with_checked_answer
+
+
+class Group(AgentSet):
+    """Mesa's `AgentSet`, except that a loop over it may add and remove people.
+
+    The loop visits those who were there when it began and have not left since.
+    """
+
+    def __iter__(self) -> Iterator[Any]:
+        return filter(attrgetter("_is_present"), list(super().__iter__()))
+
+
+class BasePerson(Agent):
+    """Puts a new person on its node and into its group, and takes it out again."""
+
+    is_outsider: ClassVar[bool]
+
+    def __init_subclass__(cls, **kwargs: Any) -> None:
+        super().__init_subclass__(**kwargs)
+        for name in DECISIONS:
+            if any(name in vars(owner) for owner in users_classes(cls)):
+                setattr(cls, name, with_checked_answer(name, getattr(cls, name)))
+
+    def __init__(self, model: Any, node: int) -> None:
+        super().__init__(model)
+        forget_id_counter(model)
+        self.unique_id = node
+        model.grid.place_agent(self, node)
+        (model.outsiders if self.is_outsider else model.insiders).add(self)
+        self._is_present = True
+
+    @classmethod
+    def create_agents(cls, *args: Any, **kwargs: Any) -> NoReturn:
+        group = "outsider" if cls.is_outsider else "insider"
+        raise InputError(
+            f"create_agents cannot give people a place on the network. Call model.add_{group}() "
+            f"in a loop, and befriend to make ties. {group}_class says which class they have."
+        )
+
+    def _deregister(self) -> None:
+        """Leave every list. The node and its ties stay."""
+        self._is_present = False
+        (self.model.outsiders if self.is_outsider else self.model.insiders).discard(self)
+        if self.pos is not None:
+            self.model.grid.remove_agent(self)
+        Agent.remove(self)
+
+
+def ids_for_tie(one: Any, other: Any) -> tuple[int, int]:
+    if other is one:
+        raise InputError("A tie needs two different people, and both of these are the same.")
+    if one not in one.model.agents or other not in one.model.agents:
+        raise InputError("A tie needs people of the society, not ids. See acquaintances().")
+    return one.unique_id, other.unique_id

@@ -1,0 +1,84 @@
+"""Calling a user's hooks and decisions, and checking what they return."""
+
+import inspect
+import math
+import numbers
+from collections.abc import Callable
+from functools import wraps
+from typing import Any
+
+from ..inputs.checks import InputError, brief
+from ..inputs.user_code import place_of
+from .bytecode import returns_a_value
+from .declared import declared
+from .progress import warn
+
+DECISIONS = ("tolerates_circle", "sides_with_radicals")
+
+
+def run_hooks(model: Any, moment: str, *arguments: Any) -> None:
+    for name in declared(type(model)).hooks_at(moment):
+        getattr(model, name)(*arguments)
+
+
+def hooked_tolerance(model: Any, tolerance: float) -> float:
+    """A drawn tolerance, after each `@hook("tolerance")` has had its turn."""
+    for name in declared(type(model)).hooks_at("tolerance"):
+        tolerance = getattr(model, name)(tolerance)
+        if not _is_number(tolerance):
+            raise _wrong_answer(getattr(model, name), "a number", tolerance)
+    return tolerance
+
+
+def hooked_payoffs(model: Any, gifts: Any, payoffs: tuple[float, float]) -> tuple[float, float]:
+    """The two groups' payoffs, after each `@hook("payoffs")` has had its turn."""
+    for name in declared(type(model)).hooks_at("payoffs"):
+        payoffs = getattr(model, name)(gifts, *payoffs)
+        is_pair = isinstance(payoffs, tuple | list) and len(payoffs) == 2
+        if not (is_pair and all(map(_is_number, payoffs))):
+            raise _wrong_answer(getattr(model, name), "insider_payoff, outsider_payoff", payoffs)
+    return payoffs
+
+
+def with_checked_answer(name: str, decision: Any) -> Any:
+    """A user's decision. Unchecked, Python would take 0.3 for yes and None for no, in silence."""
+    if not inspect.isfunction(decision) or hasattr(decision, "checks_its_answer"):
+        return decision
+
+    @wraps(decision)
+    def ask(person: Any, *args: Any, **kwargs: Any) -> Any:
+        answer = decision(person, *args, **kwargs)
+        if answer is True or answer is False:
+            return answer
+        is_final = getattr(type(person), name) is ask  # and not one that `super()` asked for
+        return _yes_or_no(person, decision, answer) if is_final else answer
+
+    ask.checks_its_answer = True  # type: ignore[attr-defined]
+    return ask
+
+
+def _yes_or_no(person: Any, decision: Callable[..., Any], answer: Any) -> bool:
+    if answer is None and returns_a_value(decision):  # it may mean no
+        warn(
+            person.model,
+            f"{place_of(decision)}{decision.__name__} sometimes returns nothing, which counts as "
+            "False. End it with a return.",
+        )
+    elif answer is None:
+        raise _wrong_answer(decision, "True or False", answer, " Is the word return missing?")
+    elif isinstance(answer, str):
+        raise _wrong_answer(decision, "True or False", answer)
+    elif isinstance(answer, numbers.Real) and not float(answer).is_integer():
+        hint = " For a probability p, write: return self.random.random() < p"
+        raise _wrong_answer(decision, "True or False", answer, hint)
+    return bool(answer)
+
+
+def _is_number(value: Any) -> bool:
+    return isinstance(value, numbers.Real) and not math.isnan(value)
+
+
+def _wrong_answer(method: Any, expected: str, answer: Any, hint: str = "") -> InputError:
+    return InputError(
+        f"{place_of(method)}{method.__name__} must return {expected}, not {brief(answer)}.{hint}"
+    )

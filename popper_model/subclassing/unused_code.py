@@ -1,0 +1,145 @@
+"""Naming code that nothing calls, and values that nothing reads.
+
+A model that its author steps by hand may have methods that the author calls from outside. So there
+we name only what is probably a mistake. In one of our tools, nobody else can call anything.
+"""
+
+import numbers
+from collections.abc import Iterator
+from typing import Any
+
+from ..inputs.checks import InputError, suggestion
+from ..inputs.user_code import function_of, place_of, users_classes
+from ..settings.declarations import Parameter
+from .bytecode import mentions, users_functions
+from .declared import declared, stock_class
+from .progress import warn
+
+_MISSPELT = 0.85  # how alike two names must be, for one to pass as a slip for the other
+_MESA_HABITS = ("step", "advance")  # Mesa's agents have these, and this model never calls them
+_PERSON_STATE = ("tolerance", "stance", "assimilated_at", "arrived", "circle")
+_ADD_A_STAGE = (
+    'Give the model a stage that does, such as: @stage(after="review") above a method with '
+    'self.{group}.shuffle_do("{name}")'
+)
+
+
+def check_unused_code(model: Any) -> None:
+    kinds = [type(model), model.insider_class, model.outsider_class]
+    functions = users_functions(kinds)
+    read = {name for each in functions for name in mentions(each.__code__).read}
+    check = _Check(model, read)
+    for kind in kinds:
+        for owner in users_classes(kind):
+            for name, member in vars(owner).items():
+                if not name.startswith("_") and (message := check.member(kind, name, member)):
+                    warn(model, place_of(member) + message)
+    for function in functions:
+        for message in check.assignments(function):
+            warn(model, place_of(function) + message)
+
+
+class _Check:
+    """Each method gives the message for a mistake, or "" if there is none."""
+
+    def __init__(self, model: Any, read: set[str]) -> None:
+        self.model, self.read = model, read
+        self.parameters = list(model.params.declarations)
+        self.thorough = model._progress.run_by_tool
+
+    def member(self, kind: type, name: str, member: Any) -> str:
+        title, is_model = f"{kind.__name__}.{name}", kind is type(self.model)
+        if isinstance(member, Parameter):
+            unread = self.thorough and name not in self.read
+            return f"Nothing reads the parameter {title}, so it has no effect." if unread else ""
+        if function_of(member) is None:
+            return self._model_value(title, name, member) if is_model else self._own(title, name)
+        if is_model:
+            return self._model_method(kind, name, member)
+        return self._person_method(kind, name, member)
+
+    def assignments(self, function: Any) -> Iterator[str]:
+        real = [*_PERSON_STATE, *self.parameters, "running"]
+        for name in sorted(mentions(function.__code__).assigned - self.read - set(real)):
+            if hint := suggestion(name, real, _MISSPELT):
+                yield f"{function.__name__} sets {name}, which nothing reads.{hint}"
+
+    def _model_value(self, title: str, name: str, value: Any) -> str:
+        if name in declared(type(self.model)).reused_names:
+            return (
+                f"{title} has the name of a parameter, but its value does not suit that "
+                "parameter, so it does not set it. If it is your own, give it another name."
+            )
+        if name in ("steps", "seed", "random_seed", "running"):
+            return f"{title} has no effect in a class body. Give it to the command or the call."
+        if (
+            name in self.read
+            or name in self.parameters
+            or hasattr(stock_class(type(self.model)), name)
+        ):
+            return ""
+        if isinstance(value, type) and hasattr(value, "is_outsider"):
+            right = "outsider_class" if value.is_outsider else "insider_class"
+            if not issubclass(getattr(self.model, right), value):
+                raise InputError(f"{title} has no effect. Write {right} = {value.__name__}.")
+            return ""
+        hint = suggestion(name, self.parameters, _MISSPELT)
+        if name in _PERSON_STATE:
+            hint = ' To set each insider\'s tolerance, use @hook("tolerance").'
+        if hint or (self.thorough and isinstance(value, numbers.Real | dict)):
+            return f"Nothing reads {title}, so it has no effect.{hint}"
+        return ""
+
+    def _own(self, title: str, name: str) -> str:
+        """A value in the body of a class of people."""
+        if name in _PERSON_STATE:
+            hint = 'Use @hook("tolerance"), or set it' if name == "tolerance" else "Set it"
+            return f"{title} is replaced for each new person. {hint} after super().__init__(...)."
+        if name in self.parameters and name not in self.read:
+            return f"{title} has no effect. Write it in the body of the model's class."
+        return ""
+
+    def _model_method(self, kind: type, name: str, method: Any) -> str:
+        found = declared(kind)
+        if name in ("add_insider", "add_outsider"):
+            return (
+                f"Founders and arrivals do not go through {kind.__name__}.{name}. To change them "
+                f'all, write an __init__ in your {name[4:]}_class, or use @hook("tolerance").'
+            )
+        if name in {*found.stages, *found.columns, *found.hooks}:
+            return ""
+        if name not in self.read and not hasattr(stock_class(kind), name):
+            if hasattr(self.model.insider_class, name):
+                return f"Nothing calls {kind.__name__}.{name}. It belongs in the insider_class."
+            advice = 'Put @stage(after="..."), @column or @hook("...") above it, or call it.'
+            return self._uncalled(kind, name, method, advice)
+        return ""
+
+    def _person_method(self, kind: Any, name: str, method: Any) -> str:
+        found, title = declared(kind), f"{kind.__name__}.{name}"
+        group = "outsiders" if kind.is_outsider else "insiders"
+        advice = _ADD_A_STAGE.format(group=group, name=name)
+        if name in found.stages:
+            if name not in self.read and not hasattr(stock_class(kind), name):
+                raise InputError(
+                    f"{place_of(method)}@stage works only in a model, so nothing calls {title}. "
+                    + advice
+                )
+            return f"@stage has no effect on {title}: it works only in a model."
+        if name in self.read or name in found.columns:
+            return ""
+        if name in _MESA_HABITS or (kind.is_outsider and name in ("review", "choose_side")):
+            return f"Nothing calls {title}. {advice}"
+        return (
+            "" if hasattr(stock_class(kind), name) else self._uncalled(kind, name, method, advice)
+        )
+
+    def _uncalled(self, kind: type, name: str, method: Any, advice: str) -> str:
+        stock = stock_class(kind)
+        overridable = [each for each in vars(stock) if not each.startswith("_")]
+        if hint := suggestion(name, overridable, _MISSPELT):
+            return f"{kind.__name__}.{name} overrides nothing.{hint}"
+        changes_something = bool(mentions(function_of(method).__code__).assigned)
+        if self.thorough or changes_something:
+            return f"Nothing in the model calls {kind.__name__}.{name}. {advice}"
+        return ""
