@@ -59,6 +59,7 @@ class PopperModel(BaseModel):
         # What is recorded.
         self.history: list[float] = []  # the outsider fraction at each step
         self.verdict = outcomes.NOT_STARTED
+        self.running: bool = True  # Mesa's tools stop when this is False
         self.row: dict[str, Any] = {}  # the newest row
         self.datacollector = Collector(self)
 

@@ -1,11 +1,11 @@
 """One call for any engine."""
 
-from collections.abc import Callable
-from typing import TYPE_CHECKING, Any
+from collections.abc import Callable, Mapping, Sequence
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import pandas as pd
 
-from .custom.blueprint import blueprint_of
+from .custom.blueprint import Blueprint, blueprint_of
 from .inputs.checks import InputError
 from .settings.engines import ENGINE, ENGINES
 from .settings.parameters import DEFAULT_STEPS, STEPS, Parameters, clean_seed, lists_parameters
@@ -14,6 +14,13 @@ if TYPE_CHECKING:
     from .model import PopperModel
 
 _MESA_ONLY = ("insider_class", "outsider_class", "rng")
+
+
+class FinishedRun(NamedTuple):
+    rows: pd.DataFrame
+    params: Parameters  # those of step 0, some of which a subclass may have chosen itself
+    model: "PopperModel | None" = None  # only the Mesa engine has one
+    warnings: Sequence[str] = ()
 
 
 @lists_parameters
@@ -26,38 +33,59 @@ def simulate(
     on_step: Callable[[int], object] | None = None,
     **parameters: Any,
 ) -> pd.DataFrame:
-    """Run the model once, and return a row for each step from 0 until it stops or `steps`.
+    """Run the model once.
 
-    `engine` is "mesa" (the agents), "fast" (the same rules, compiled) or "theory" (their limit for
-    a large population). The seed that was used is in the result's `attrs["random_seed"]`.
-    `model` is a subclass of `PopperModel` or of `Insider`, which engine "mesa" alone can run.
-    `on_step` is called now and then with the step reached.
+    Args:
+        engine: "mesa" (the agents), "fast" (the same rules, compiled) or "theory" (their limit for
+            a large population).
+        steps: The most steps to take. A run may end sooner.
+        random_seed: The same seed gives the same run on the same engine. By default one is drawn.
+        model: A subclass of `PopperModel`, `Insider` or `Outsider`. The theory cannot run one.
+        on_step: A function that is called now and then, with the step that has been reached.
+        **parameters: Any of the model's parameters.
+
+    Returns:
+        A row for each step, from step 0. The seed that was used is in its `attrs["random_seed"]`.
+
+    Example:
+        >>> from popper_model import simulate
+        >>> rows = simulate(tolerance_range=0.2, assimilation_rate=0.01, random_seed=1)
+        >>> rows.outcome.iloc[-1]
+        'antagonism'
     """
     engine, steps = ENGINE.clean("engine", engine), STEPS.clean("steps", steps)
+    return run_once(blueprint_of(model), engine, steps, random_seed, parameters, on_step).rows
+
+
+def run_once(
+    blueprint: Blueprint,
+    engine: str,
+    steps: int,
+    seed: int | None,
+    values: Mapping[str, Any],
+    on_step: Callable[[int], object] | None = None,
+) -> FinishedRun:
     on_step = on_step or (lambda step: None)
-    blueprint = blueprint_of(model)
     blueprint.check_engine(engine)
     if engine == "mesa":
-        return run_to(steps, blueprint.build(random_seed, parameters), on_step)
+        return _run_agents(blueprint.build(seed, values), steps, on_step)
     for name in _MESA_ONLY:
-        if name in parameters:
+        if name in values:
             raise InputError(f'Engine "{engine}" does not take {name}. Use engine "mesa".')
-    params, seed = Parameters.of(**parameters), clean_seed(random_seed)
+    params, seed = blueprint.settings.of(**values), clean_seed(seed)
     ENGINES[engine].check(params)
     if engine == "theory":
         from .theory import trajectory
 
-        return trajectory(steps, **params.as_dict())
+        return FinishedRun(trajectory(steps, **params.as_dict()), params)
     from .fast import run  # Numba is slow to import
 
     rows = run(params, steps, seed, on_step)
     rows.attrs["random_seed"] = seed
-    return rows
+    return FinishedRun(rows, params)
 
 
-def run_to(
-    steps: int, model: "PopperModel", on_step: Callable[[int], object] = lambda step: None
-) -> pd.DataFrame:
+def _run_agents(model: "PopperModel", steps: int, on_step: Callable[[int], object]) -> FinishedRun:
     from .subclassing.reporters import recorded_rows  # Mesa is slow to import too
 
     while model.running and model.steps < steps:
@@ -65,4 +93,4 @@ def run_to(
         on_step(model.steps)
     rows = recorded_rows(model)
     rows.attrs["random_seed"] = model.random_seed
-    return rows
+    return FinishedRun(rows, model.initial_params, model, model._progress.warnings)

@@ -40,6 +40,20 @@ def same_mean(one, other):
     return abs(np.mean(one) - np.mean(other)) <= Z * error + 1e-12
 
 
+def drawn_figures(monkeypatch):
+    """A list that gains each figure that is saved from now on."""
+    from matplotlib.figure import Figure
+
+    figures, save = [], Figure.savefig
+
+    def keep_and_save(figure, *arguments, **options):
+        figures.append(figure)
+        save(figure, *arguments, **options)
+
+    monkeypatch.setattr(Figure, "savefig", keep_and_save)
+    return figures
+
+
 def hand_built(links, outsiders, tolerances, **parameters):
     """A model of just these people, who have not reviewed their circles yet."""
     model = PopperModel(n_agents=10, mean_degree=1, random_seed=0, **parameters)

@@ -1,5 +1,6 @@
 """What the compiled engine must do apart from agreeing with the agents."""
 
+import os
 import subprocess
 import sys
 
@@ -123,3 +124,19 @@ def test_it_compiles_without_a_cache_where_nothing_can_be_written(monkeypatch):
 
     monkeypatch.setattr(caching._CacheLocator, "ensure_cache_path", unwritable)
     assert compiler.cached(lambda x: x + 1)(1) == 2
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("pattern", ["*.nbi", "*.nbc"])
+def test_a_damaged_cache_is_made_again(pattern, tmp_path):
+    code = "import numpy as np; from popper_model.fast import shapes\n"
+    code += "print(len(shapes._scale_free(np.random.default_rng(1), 5, 1)))"
+    command, environment = (
+        [sys.executable, "-c", code],
+        os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)},
+    )
+    assert subprocess.check_output(command, env=environment, text=True) == "8\n"
+    (file,) = tmp_path.rglob(pattern)
+    file.write_bytes(b"")
+    assert subprocess.check_output(command, env=environment, text=True) == "8\n"
+    assert file.stat().st_size > 0

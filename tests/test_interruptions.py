@@ -2,15 +2,18 @@
 
 import contextlib
 import os
+import pickle
 import shutil
 import signal
 import sys
+from types import SimpleNamespace
 
 import pytest
 from browser import free_port, is_listening
 from helpers import POPPER, STARTER, is_gone, popper, started, wait_until, workers_of
 
 from popper_model import InputError, Scenario, sweep
+from popper_model.experiments import cluster, worker_gate
 
 pytestmark = [
     pytest.mark.slow,
@@ -155,6 +158,14 @@ def test_a_worker_that_cannot_prove_its_rules_is_refused(scheduler, tmp_path, pr
     ):
         sweep(scenario, tmp_path / "out", scheduler=scheduler)
     assert finished(tmp_path / "out") == 0
+
+
+def test_a_task_holds_no_bytecode_and_refuses_another_python(monkeypatch):
+    monkeypatch.setattr(worker_gate, "python_version", lambda: "2.7")
+    monkeypatch.setattr("distributed.get_worker", lambda: SimpleNamespace(address="here"))
+    task = pickle.dumps(cluster._task("theory", []))  # plain pickle cannot hold bytecode
+    with pytest.raises(ConnectionRefusedError, match=r"while this machine runs 2\.7"):
+        pickle.loads(task)()
 
 
 def test_a_cluster_that_loses_a_worker(scheduler, unbroken, tmp_path):

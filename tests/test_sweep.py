@@ -14,7 +14,7 @@ from helpers import ROOT, SMALL, popper
 from scipy import stats
 
 from popper_model import InputError, Scenario, load_results, simulate, simulation, sweep
-from popper_model.experiments import lock, store, workers
+from popper_model.experiments import store, workers
 from popper_model.experiments.store import claim
 from popper_model.networks.network import Network
 from popper_model.rules.columns import COLUMNS
@@ -167,7 +167,8 @@ def test_a_files_name_stays_text_in_the_tables(tmp_path):
     results = sweep(
         {"steps": 3, "sweep": {"network": [network, "scale_free"]}}, tmp_path, workers=1
     )
-    assert results.runs.network[0].startswith("'=SUM(A1)")
+    assert results.runs.network[0].startswith("=SUM(A1)")
+    assert ",'=SUM(A1)" in (tmp_path / "runs.csv").read_text()
 
 
 @pytest.mark.parametrize("version", range(1, store.FORMAT + 1))
@@ -197,13 +198,12 @@ def test_any_path_serves(out, tmp_path, monkeypatch):
     assert not (tmp_path / "~").exists()
 
 
-def test_without_flock_a_dead_holder_is_replaced_and_a_live_one_is_not(tmp_path, monkeypatch):
-    def no_flock(file):
-        raise OSError(errno.ENOSYS, "Function not implemented")
+@pytest.mark.parametrize("code", [errno.ENOSYS, errno.ENOLCK])
+def test_without_the_systems_locks_there_is_still_one_writer(code, tmp_path, monkeypatch):
+    def no_flock(*arguments):
+        raise OSError(code, os.strerror(code))
 
-    monkeypatch.setattr(lock, "_flock", no_flock)
-    monkeypatch.setattr(lock, "_BEAT", 0.2)
-    (tmp_path / ".lock").write_text("4711\\nanother-node")
+    monkeypatch.setattr("fcntl.flock", no_flock)
     with claim(tmp_path, SCENARIO), pytest.raises(InputError, match="Another sweep"):
         sweep(SCENARIO, tmp_path)
     assert len(sweep(SCENARIO, tmp_path, workers=1).runs) == 27

@@ -8,6 +8,7 @@ import typer
 
 from .. import __version__
 from ..inputs.checks import InputError
+from .check import check
 from .experiments import reproduce, sweep
 from .flags import TakesAModel
 from .run import run
@@ -21,7 +22,7 @@ app = typer.Typer(
     rich_markup_mode=None,
 )
 app.command(cls=TakesAModel)(run)
-for command in (serve, sweep, reproduce, lessons, new):
+for command in (serve, sweep, check, reproduce, lessons, new):
     app.command()(command)
 
 

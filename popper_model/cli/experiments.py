@@ -6,20 +6,15 @@ import sys
 import warnings
 from collections.abc import Callable, Iterator
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
 from ..custom.loading import load_model
 from ..inputs.files import user_path
-from ..rules.outcomes import OUTCOMES
-from .flags import ModelFile
-
-if TYPE_CHECKING:
-    pass
+from .flags import ModelFile, Workers
 
 _Out = Annotated[Path, typer.Option(metavar="DIR", help="The folder for the results.")]
-_Workers = Annotated[int | None, typer.Option(help="Processes to use. [default: every core]")]
 _Scheduler = Annotated[
     str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask scheduler instead.")
 ]
@@ -29,13 +24,12 @@ def sweep(
     file: Annotated[Path, typer.Argument(help="A scenario file.", metavar="FILE")],
     out: _Out,
     model: ModelFile = None,
-    workers: _Workers = None,
+    workers: Workers = None,
     scheduler: _Scheduler = None,
     series: Annotated[bool, typer.Option("--series", help="Keep every step, in Parquet.")] = False,
 ) -> None:
     """Run every setting of a scenario file. Repeat it to resume."""
-    import pandas as pd
-
+    from ..experiments import findings
     from ..experiments.scenario import Scenario
     from ..experiments.sensitivity import ranking
     from ..experiments.store import SENSITIVITY
@@ -44,18 +38,14 @@ def sweep(
     scenario, out = Scenario.load(file, model and load_model(model)), user_path(out)
     with _resumable(out) as tell_warnings:
         results = run_sweep(scenario, out, workers=workers, scheduler=scheduler, series=series)
-        done, summary = results.scenario, results.summary
-        print(f"Runs: {done.n_runs:,}, of {done.steps:,} steps, on engine {done.engine}.")
-        counts = [f"{(summary[name] * summary.runs).sum():,.0f} {name}" for name in OUTCOMES]
-        print(f"Outcomes: {', '.join(counts)}.")
-        if emptied := (summary.no_outsiders * summary.runs).sum():
-            print(f"No outsider was left in {emptied:,.0f} of the runs that count as mutualism.")
-        print(f"Seed: {done.seed}")
+        print(*findings.outcome_lines(results), sep="\n")
+        print(f"Seed: {results.scenario.seed}")
         print(f"Wrote {out}: {', '.join(sorted(path.name for path in out.glob('[!.]*')))}")
         tell_warnings()
-        if done.design == "sobol" and (out / SENSITIVITY).exists():
-            with (out / SENSITIVITY).open(encoding="utf-8") as indices:
-                print(*ranking(pd.read_csv(indices)), sep="\n")
+        if (out / SENSITIVITY).exists():
+            print(*ranking(results.read_csv(SENSITIVITY)), sep="\n")
+        if results.scenario.control:
+            print("", *findings.comparison_lines(results), sep="\n")
 
 
 def reproduce(
@@ -71,7 +61,7 @@ def reproduce(
     thorough: Annotated[
         bool, typer.Option("--thorough", help="Repeat the claims over seeds and our own choices.")
     ] = False,
-    workers: _Workers = None,
+    workers: Workers = None,
     scheduler: _Scheduler = None,
 ) -> None:
     """Redraw the paper's figures and check its claims."""

@@ -27,6 +27,7 @@ ModelFile = Annotated[
         help="Run your own model. Write FILE.py:Class if the file has several.",
     ),
 ]
+Workers = Annotated[int | None, typer.Option(help="Processes to use. [default: every core]")]
 
 
 @contextlib.contextmanager

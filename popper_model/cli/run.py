@@ -6,7 +6,14 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from ..display.palette import SERIES, SUPPORT, THEORY_LABELS, verdict_label
+from ..display.palette import (
+    SERIES,
+    SUPPORT,
+    THEORY_LABELS,
+    TOO_SHORT,
+    too_short_note,
+    verdict_label,
+)
 from ..inputs.checks import InputError, in_words
 from ..inputs.files import as_text, replacing, user_path
 from ..networks.network import CHOICES
@@ -19,7 +26,7 @@ if TYPE_CHECKING:
     from pandas import DataFrame
 
     from ..experiments.scenario import Scenario
-    from ..model import PopperModel
+    from ..simulation import FinishedRun
 
 _PICTURES = (".png", ".pdf", ".svg")
 _SHOWN = {
@@ -27,6 +34,7 @@ _SHOWN = {
     "radical_fraction": SERIES["radical_fraction"][0],
     "support": SUPPORT[0],
     "fitness_ratio": "Fitness ratio R",
+    "segregation": "Segregation",
 }
 
 
@@ -72,10 +80,9 @@ def run(
     tell_remarks(scenario)
 
     with running_code_of(model):
-        rows, agents = _simulate(scenario, random_seed)
-    params = agents.initial_params if agents else params  # a subclass may have chosen some
+        rows, params, agents, _ = _simulate(scenario, random_seed)
     theory = _theory(scenario, params)
-    about = THEORY_LABELS[not agents or agents.has_stock_rules()]
+    about = THEORY_LABELS[agents.has_stock_rules() if agents else chosen is None]
     tables = {out: rows} if out else {}
     if out and agents and params.collect_agents:
         tables[out.with_suffix(".agents.csv")] = agents.datacollector.get_agent_vars_dataframe()
@@ -85,7 +92,7 @@ def run(
     if plot:
         from ..display.plots import plot_run
 
-        plot_run(plot, rows, theory, about, params.herd_threshold, _headline(rows))
+        plot_run(plot, rows, theory, about, params.herd_threshold, _plot_title(rows))
     _report(rows, theory, about, scenario, random_seed)
     for saved in filter(None, [*tables, plot]):
         print(f"Wrote {saved}")
@@ -116,16 +123,13 @@ def _check_outputs(out: Path | None, plot: Path | None, params: Parameters) -> N
             raise InputError(f"{flag} must be a file in a folder you can write to, unlike {path}.")
 
 
-def _simulate(scenario: "Scenario", seed: int) -> tuple["DataFrame", "PopperModel | None"]:
+def _simulate(scenario: "Scenario", seed: int) -> "FinishedRun":
     from ..display.progress import progress_bar
-    from ..simulation import run_to, simulate
+    from ..simulation import run_once
 
-    values, steps = scenario.given(), scenario.steps
+    engine, steps = str(scenario.engine), scenario.steps
     with progress_bar("Steps", steps) as show:
-        if scenario.engine != "mesa":
-            return simulate(str(scenario.engine), steps, seed, on_step=show, **values), None
-        model = scenario.blueprint.build(seed, values)
-        return run_to(steps, model, show), model
+        return run_once(scenario.blueprint, engine, steps, seed, scenario.given(), show)
 
 
 def _theory(scenario: "Scenario", params: Parameters) -> "DataFrame | None":
@@ -147,12 +151,22 @@ def _headline(rows: "DataFrame") -> str:
     return f"{_ending(rows)}, with {rows.population.iloc[-1]:,.0f} agents"
 
 
+def _plot_title(rows: "DataFrame") -> str:
+    from ..rules.outcomes import is_too_short
+
+    is_short = is_too_short(len(rows) - 1, rows.ending.iloc[-1])
+    return f"{_headline(rows)}\n{TOO_SHORT}" if is_short else _headline(rows)
+
+
 def _report(
     rows: "DataFrame", theory: "DataFrame | None", about: str, scenario: "Scenario", seed: int
 ) -> None:
     from ..rules.columns import COLUMNS
+    from ..rules.outcomes import is_too_short
 
     print(f"Outcome: {_headline(rows)}.")
+    if is_too_short(len(rows) - 1, rows.ending.iloc[-1]):
+        print(too_short_note("This run is"))
     settled = "yes." if rows.ending.iloc[-1] else "yes, but a longer run may still end otherwise."
     print("Settled: " + (settled if rows.settled.iloc[-1] else "not yet. Try more --steps."))
     finals = {scenario.blueprint.name or str(scenario.engine): rows.iloc[-1]}

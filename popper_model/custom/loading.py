@@ -16,17 +16,25 @@ _LOCK = threading.Lock()  # a server's visitors may press Reset at once
 _imported: set[str] = set()  # the files beside the model's that it has imported
 
 
+class NoSuchClass(InputError):
+    """The file runs, but lacks the class that was asked for."""
+
+
 def load_model(argument: str) -> type:
     """The class in `FILE.py` or `FILE.py:Class`, as the file stands now."""
-    file, colon, wanted = argument.rpartition(":")
-    if not (colon and wanted.isidentifier()):
-        file, wanted = argument, ""
+    file, wanted = split_argument(argument)
     path = user_path(file)
     if path.suffix.lower() != ".py":
         raise InputError(f"--model must be FILE.py or FILE.py:Class, not {argument}.")
     with _LOCK:
         module = _run(path.resolve(), read_bytes(path, _LARGEST_FILE))
     return _choose(module, path, wanted)
+
+
+def split_argument(argument: str) -> tuple[str, str]:
+    """The file, and the class's name or "". A path may hold a colon of its own."""
+    file, colon, name = argument.rpartition(":")
+    return (file, name) if colon and name.isidentifier() else (argument, "")
 
 
 def _run(path: Path, data: bytes) -> types.ModuleType:
@@ -66,7 +74,10 @@ def _choose(module: types.ModuleType, path: Path, wanted: str) -> type:
         if isinstance(each, type) and issubclass(each, PopperModel | Insider | Outsider)
     }
     if wanted:
-        check_names([wanted], classes, f"class in {path}:")
+        try:
+            check_names([wanted], classes, f"class in {path}:")
+        except InputError as error:
+            raise NoSuchClass(str(error)) from None
         return classes[wanted]
     own = [each for each in dict.fromkeys(classes.values()) if each.__module__ == module.__name__]
     models = [each for each in own if issubclass(each, PopperModel)]

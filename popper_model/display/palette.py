@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from ..rules.outcomes import OUTCOMES
+from ..rules.outcomes import OUTCOMES, WINDOW
 
 
 class Look(NamedTuple):
@@ -40,6 +40,14 @@ SUPPORT = ("Support, of everyone", PURPLE)
 
 # By whether the model has the stock rules, which are all that the theory knows.
 THEORY_LABELS = {True: "Theory", False: "Theory of the unchanged model"}
+TOO_SHORT = f"Too short to judge the outcome: that needs {WINDOW} steps"
+
+
+def too_short_note(subject: str) -> str:
+    return (
+        f"{subject} too short to be judged. The outcome averages the last {WINDOW} rows, which "
+        f"here include the start. Use at least {WINDOW} steps, and more until runs have settled."
+    )
 
 
 def outcome_label(outcome: str) -> str:

@@ -28,6 +28,7 @@ from .palette import (
     OUTCOME_STRENGTHS,
     PURPLE,
     SERIES,
+    YELLOW,
     outcome_label,
 )
 
@@ -183,7 +184,19 @@ def draw_curves(
     for axes, name in zip(stack[1:], ["outsider_fraction", *own], strict=True):
         mean, spread = whole[f"{name}_mean"], whole[f"{name}_sd"].fillna(0)
         at = part.index
-        axes.errorbar(part.x, mean[at], spread[at], color="black", marker=".", elinewidth=0.8)
+        axes.errorbar(
+            part.x,
+            mean[at],
+            spread[at],
+            color="black",
+            marker=".",
+            elinewidth=0.8,
+            label="All runs",
+        )
+        if (part.lasting < 1).any():
+            lasting = part[f"{name}_mean_lasting"]
+            axes.plot(part.x, lasting, "D", color=YELLOW, label="Runs that lasted", markersize=5)
+            axes.legend(loc="best", fontsize=10)
         reach = [min(0, (mean - spread).fillna(0).min()), (mean + spread).fillna(0).max()]
         axes.update_datalim([(0, end) for end in reach], updatex=False)
         axes.set(ylabel=f"Final {label_for(name).lower()}\n(mean ± s.d.)")

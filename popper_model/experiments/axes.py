@@ -8,6 +8,8 @@ from typing import Any
 
 from ..inputs.checks import ALLOW_FRACTIONS, InputError, Kind, Like, Number, brief, check_names
 from ..inputs.user_code import ModelWarning
+from ..settings.declarations import Parameter
+from ..settings.parameters import DEFAULT_STEPS, STEPS, Parameters
 
 MOST_SETTINGS = 1_000_000
 
@@ -24,6 +26,11 @@ class Span:
 
 
 Axis = tuple[Any, ...] | Span
+
+
+def sweepable(settings: type[Parameters]) -> dict[str, Parameter]:
+    """A model's parameters, and the length of a run."""
+    return settings.declarations | {"steps": Parameter(DEFAULT_STEPS, STEPS, label="Steps")}
 
 
 def clean_axis(name: str, kind: Kind, given: Any) -> Axis:

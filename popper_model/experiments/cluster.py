@@ -1,6 +1,7 @@
 """Running many runs on a Dask cluster, whose workers must prove that they have our rules."""
 
 import hashlib
+import inspect
 import pickle
 import sys
 import time
@@ -12,11 +13,13 @@ from pathlib import Path
 from typing import Any
 
 from ..inputs.checks import InputError
+from . import worker_gate
 from .runs import Run, perform
 from .workers import Reports, each_of, in_batches, stream
 
 _PACKAGE = Path(__file__).parents[1]
-_RULES = "*.py bookkeeping/*.py fast/*.py rules/*.py settings/*.py theory/*.py experiments/runs.py"
+_FOLDERS = ("bookkeeping", "fast", "rules", "settings", "subclassing", "theory")
+_RULES = ("*.py", "experiments/runs.py", *(f"{name}/**/*.py" for name in _FOLDERS))
 _TRIAL = {"n_agents": 60, "mean_degree": 8, "initial_outsider_fraction": 0.2, "herd_threshold": 1}
 _POLL = 3  # seconds between counts of the workers, who come and go
 
@@ -44,10 +47,10 @@ def on_cluster(runs: Iterator[Run], address: str) -> Reports:
     with client:
         first = next(runs)
         threads(time.time() // _POLL)
-        task = partial(client.get_executor(pure=False).submit, _vouched(first.engine))
+        submit = client.get_executor(pure=False).submit
         try:
             yield from stream(
-                lambda batch: task(pickle.dumps(batch)),
+                lambda batch: submit(_task(first.engine, batch)),
                 in_batches(chain([first], runs)),
                 lambda: threads(time.time() // _POLL),
                 [],
@@ -63,7 +66,7 @@ def proof(engine: str) -> str:
     """A digest of the rules' source and of a trial run, which also shows other random streams."""
     from ..simulation import simulate
 
-    files = sorted(file for pattern in _RULES.split() for file in _PACKAGE.glob(pattern))
+    files = sorted(file for pattern in _RULES for file in _PACKAGE.glob(pattern))
     source = [file.read_text(encoding="utf-8") for file in files]
     trial = simulate(engine, 20, 1, **_TRIAL).to_csv(float_format="%.7f", lineterminator="\n")  # type: ignore[arg-type]
     return hashlib.sha256("".join([*source, trial]).encode()).hexdigest()
@@ -73,29 +76,8 @@ def perform_all(batch: bytes) -> Any:
     return each_of(perform, pickle.loads(batch))  # the client's own pickle, not a data file
 
 
-def _vouched(engine: str) -> Callable[[bytes], Any]:
-    """The task for a batch. A nested function travels whole, so it runs on any worker."""
-    expected = proof(engine)
-
-    def task(batch: bytes) -> Any:
-        from importlib import import_module, util
-
-        from distributed import get_worker
-
-        problem = "lacks the package popper_model"
-        if util.find_spec("popper_model"):
-            try:
-                ours = import_module("popper_model.experiments.cluster")
-                same = ours.proof(engine) == expected
-            except Exception as error:
-                problem = f"cannot run this version of popper_model ({error})"
-            else:
-                if same:
-                    return ours.perform_all(batch)
-                problem = "runs other rules than this machine"
-        raise ConnectionRefusedError(
-            f"The worker at {get_worker().address} {problem}, and none of its runs was kept. "
-            "Install the same popper_model and libraries there, and restart it."
-        )
-
-    return task
+def _task(engine: str, batch: list[Run]) -> Callable[[], Any]:
+    """A call of `worker_gate.run_batch` that holds only text and built-ins. Any Python loads it."""
+    arguments = (pickle.dumps(batch), worker_gate.python_version(), engine, proof(engine))
+    names = {"source": inspect.getsource(worker_gate), "arguments": arguments}
+    return partial(eval, "exec(source, globals()) or run_batch(*arguments)", names)

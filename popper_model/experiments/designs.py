@@ -1,6 +1,7 @@
 """Designs: which settings a sweep runs, and which of its runs share a seed."""
 
 import math
+from collections import Counter
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
@@ -69,6 +70,21 @@ class Table(Design):
 
     def values(self, index: int) -> Values:
         return {name: rows[index] for name, rows in self.axes.items() if name != "random_seed"}
+
+    def seed_key(self, index: int) -> Any:
+        """A row that repeats an earlier one gets seeds of its own."""
+        repeats = self._earlier_twins[index]
+        return self.values(index) | ({"earlier twins": repeats} if repeats else {})
+
+    @cached_property
+    def _earlier_twins(self) -> list[int]:
+        seen: Counter[Any] = Counter()
+        counts = []
+        for row in zip(*self.axes.values(), strict=True):
+            key = tuple(cell if cell.__hash__ else repr(cell) for cell in row)
+            counts.append(seen[key])
+            seen[key] += 1
+        return counts
 
 
 class OneAtATime(Design):

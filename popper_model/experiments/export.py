@@ -4,14 +4,15 @@ import contextlib
 import csv
 import math
 import warnings
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from functools import lru_cache
 from itertools import chain, groupby
 from pathlib import Path
-from typing import IO, Any
+from typing import IO, Any, NamedTuple
 
 from ..inputs.files import csv_cell, replacing
 from ..rules.columns import COLUMNS
+from . import comparison
 from .designs import OneAtATime
 from .journal import Journal
 from .runs import as_cell
@@ -19,14 +20,56 @@ from .scenario import Scenario
 from .store import RUNS, SUMMARY
 from .summary import summarise
 
-_Row = dict[str, Any]
+Row = dict[str, Any]
+_RUN_KEYS = ("setting", "replicate", "engine", "steps", "random_seed")
+_FIRST_RESULTS = ("outcome", "settled", "collapse_step", "last_step")
+
+
+class Table(NamedTuple):
+    headings: list[str]
+    rows: Iterable[Row]
+
+
+def parameter_headings(names: Iterable[str], others: Iterable[str]) -> dict[str, str]:
+    """Each parameter's heading. It is its name, unless another column of the table has that."""
+    taken = set(others)
+    return {name: f"{name}_parameter" if name in taken else name for name in names}
+
+
+def runs_table(scenario: Scenario, journal: Journal) -> Table:
+    headings, row_of = _run_rows(scenario, journal)
+    return Table(headings, map(row_of, journal.entries()))
+
+
+def summary_table(scenario: Scenario, journal: Journal) -> Table:
+    own = own_columns(scenario, journal)
+
+    def figures(setting: int, entries: Iterator[Row]) -> list[Row]:
+        return [summarise(entries, own)]
+
+    return _table_by_setting(scenario, journal, list(summarise([], own)), figures)
+
+
+def comparison_table(scenario: Scenario, journal: Journal, control: Journal) -> Table:
+    own = own_columns(scenario, journal)
+
+    def figures(setting: int, entries: Iterator[Row]) -> Iterator[Row]:
+        return comparison.compare(entries, control.entries(setting), own)
+
+    return _table_by_setting(scenario, journal, comparison.HEADINGS, figures)
 
 
 def write_tables(folder: Path, scenario: Scenario, journal: Journal) -> None:
     """Write runs.csv and summary.csv afresh, in the order of the settings."""
-    for name, write in ((RUNS, write_runs), (SUMMARY, write_summary)):
-        with saving(folder / name) as draft, draft.open("w", encoding="utf-8", newline="") as file:
-            write(file, scenario, journal)
+    write_csv(folder / RUNS, runs_table(scenario, journal))
+    write_csv(folder / SUMMARY, summary_table(scenario, journal))
+
+
+def write_csv(path: Path, table: Table) -> None:
+    with saving(path) as draft, draft.open("w", encoding="utf-8", newline="") as file:
+        _write_line(file, table.headings)
+        for row in table.rows:
+            _write_line(file, map(row.get, table.headings))
 
 
 @contextlib.contextmanager
@@ -48,74 +91,79 @@ class OutOfDateWarning(UserWarning):
     """A table or a plot could not be rewritten."""
 
 
-def write_runs(file: IO[str], scenario: Scenario, journal: Journal) -> None:
-    describe = _describer(scenario)
-    write = _writer(file, _run_columns(scenario, journal), header=True)
-    for entry in journal.entries():
-        write(describe(entry))
-
-
-def write_summary(file: IO[str], scenario: Scenario, journal: Journal) -> None:
-    describe, own = _describer(scenario), _own_columns(scenario, journal)
-    keys = ["setting", *(["varied"] * isinstance(scenario.plan, OneAtATime)), *scenario.varied]
-    write = _writer(file, [*keys, *summarise([], own)], header=True)
-    for _, entries in groupby(journal.entries(), lambda entry: entry["setting"]):
-        rest = iter(entries)
-        first = next(rest)
-        write(describe(first | {"decided": {}}) | summarise(chain([first], rest), own))
-
-
-def run_appender(folder: Path, scenario: Scenario, journal: Journal) -> Callable[[_Row], None]:
+def run_appender(folder: Path, scenario: Scenario, journal: Journal) -> Callable[[Row], None]:
     """Adds rows to runs.csv as they come, so that it can be read while the sweep goes on."""
-    describe, columns = _describer(scenario), _run_columns(scenario, journal)
+    headings, row_of = _run_rows(scenario, journal)
 
-    def add(entry: _Row) -> None:
+    def add(entry: Row) -> None:
         with (
             contextlib.suppress(PermissionError),  # `write_tables` says so at the end
             (folder / RUNS).open("a", encoding="utf-8", newline="") as file,
         ):
-            _writer(file, columns, header=False)(describe(entry))
+            _write_line(file, map(row_of(entry).get, headings))
 
     return add
 
 
-def _own_columns(scenario: Scenario, journal: Journal) -> list[str]:
-    return list({**scenario.blueprint.columns, **journal.own_columns})
+def own_columns(scenario: Scenario, journal: Journal) -> list[str]:
+    return list({**scenario.running_model.columns, **journal.own_columns})
 
 
-def _run_columns(scenario: Scenario, journal: Journal) -> list[str]:
-    first = ("outcome", "settled", "collapse_step", "last_step")
-    return [
-        *("setting", "replicate", "engine", "steps", "random_seed"),
-        *(name for name in scenario.blueprint.settings.declarations if name != "collect_agents"),
-        *first,
-        *(name for name in COLUMNS if name not in first),
-        *_own_columns(scenario, journal),
-        "error",
-    ]
+def _run_rows(scenario: Scenario, journal: Journal) -> tuple[list[str], Callable[[Row], Row]]:
+    """The headings of runs.csv, and the function that makes a row of a journal's entry."""
+    stock_results = dict.fromkeys([*_FIRST_RESULTS, *COLUMNS])
+    results = [*stock_results, *own_columns(scenario, journal), "error"]
+    names = [n for n in scenario.blueprint.settings.declarations if n != "collect_agents"]
+    headings, values_of = parameter_headings(names, results), _parameter_values(scenario)
+
+    def row_of(entry: Row) -> Row:
+        values = values_of(entry) | entry.get("decided", {})
+        row = {heading: values.get(name) for name, heading in headings.items()}
+        return row | {"engine": scenario.engine, "steps": values["steps"]} | entry
+
+    return [*_RUN_KEYS, *headings.values(), *results], row_of
 
 
-def _describer(scenario: Scenario) -> Callable[[_Row], _Row]:
-    """Gives a run's row. Its entry has the last word on what a model or a sampler decided."""
+def _table_by_setting(
+    scenario: Scenario,
+    journal: Journal,
+    results: list[str],
+    figures: Callable[[int, Iterator[Row]], Iterable[Row]],
+) -> Table:
+    """A table whose rows start with a setting and its swept values."""
+    names = scenario.varied
+    if isinstance(scenario.plan, OneAtATime):
+        names = ["varied", *names]
+    headings, values_of = parameter_headings(names, results), _parameter_values(scenario)
+
+    def rows() -> Iterator[Row]:
+        for setting, entries in groupby(journal.entries(), lambda entry: entry["setting"]):
+            first = next(entries)
+            values = values_of(first)
+            keys = {"setting": setting} | {headings[name]: values.get(name) for name in names}
+            for row in figures(setting, chain([first], entries)):
+                yield keys | row
+
+    return Table(["setting", *headings.values(), *results], rows())
+
+
+def _parameter_values(scenario: Scenario) -> Callable[[Row], Row]:
+    """Gives the values of an entry's setting. The entry has the last word on what was sampled."""
 
     @lru_cache(maxsize=1024)
-    def values_of(setting: int) -> _Row:
-        values = scenario.setting(setting).as_dict() | scenario.swept(setting)
+    def of_setting(setting: int) -> Row:
+        values = scenario.setting(setting).as_dict()
+        values |= {n: v for n, v in scenario.given(setting).items() if n in scenario.varied}
         values = {name: as_cell(value) for name, value in values.items()}
         if isinstance(scenario.plan, OneAtATime):
             values["varied"] = scenario.plan.moves[setting][0]
-        return {"engine": scenario.engine, "steps": scenario.steps, **values}
+        return values | {"steps": scenario.steps_at(setting)}
 
-    return lambda run: (
-        values_of(run["setting"]) | run.get("drawn", {}) | run.get("decided", {}) | run
-    )
+    return lambda entry: of_setting(entry["setting"]) | entry.get("drawn", {})
 
 
-def _writer(file: IO[str], columns: list[str], header: bool) -> Callable[[_Row], Any]:
-    writer = csv.writer(file, lineterminator="\n")
-    if header:
-        writer.writerow(map(csv_cell, columns))
-    return lambda row: writer.writerow([_cell(row.get(name)) for name in columns])
+def _write_line(file: IO[str], values: Iterable[Any]) -> None:
+    csv.writer(file, lineterminator="\n").writerow(map(_cell, values))
 
 
 def _cell(value: Any) -> Any:

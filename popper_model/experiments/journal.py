@@ -5,16 +5,18 @@ import json
 import os
 import time
 from array import array
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 from typing import Any
+
+import numpy as np
 
 from ..rules.columns import COLUMNS
 from .migration import migrated
 
 _ABSENT = -1
-_KEYS = {"setting", "replicate", "random_seed", "drawn", "decided", "collapse_step", "last_step"}
-_KEYS |= {*COLUMNS, "error"}
+RUN_KEYS = ("setting", "replicate", "random_seed", "drawn", "decided")  # which run it is
+_KEYS = {*RUN_KEYS, "collapse_step", "last_step", *COLUMNS, "error"}
 _SYNC = 1.0  # seconds of finished runs that a power cut may cost
 
 
@@ -66,11 +68,25 @@ class Journal:
             finally:
                 os.fsync(file.fileno())
 
-    def entries(self) -> Iterator[dict[str, Any]]:
-        """Every recorded run, by setting and then replicate."""
+    def finished(self) -> np.ndarray:
+        """The setting and the replicate of each run that has ended without an error."""
+        return np.argwhere(np.frombuffer(self._succeeded, np.uint8).reshape(self.settings, -1))
+
+    def entry(self, setting: int, replicate: int) -> dict[str, Any]:
+        return next(self._read([self._offsets[setting * self.replicates + replicate]]))
+
+    def entries(self, setting: int | None = None) -> Iterator[dict[str, Any]]:
+        """Every recorded run, by setting and then replicate, or those of one setting."""
+        if setting is None:
+            return self._read(self._offsets)
+        return self._read(
+            self._offsets[setting * self.replicates : (setting + 1) * self.replicates]
+        )
+
+    def _read(self, offsets: Iterable[int]) -> Iterator[dict[str, Any]]:
         if self._end:
             with self.path.open("rb") as file:
-                for offset in self._offsets:
+                for offset in offsets:
                     if offset != _ABSENT:
                         file.seek(offset)
                         yield migrated(json.loads(file.readline()))

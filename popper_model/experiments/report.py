@@ -1,44 +1,73 @@
-"""What a finished sweep leaves for a reader: its plot, and a Sobol design's indices."""
+"""What a finished sweep leaves for a reader: its plots, and a Sobol design's indices."""
 
 import contextlib
 import warnings
 from pathlib import Path
 
+import pandas as pd
+
 from ..display import design_plots, plots
+from ..display.comparison_plot import MOST_ROWS, plot_comparison
+from ..display.palette import TOO_SHORT
 from ..inputs.checks import InputError
 from ..inputs.files import as_text
+from . import export
+from .control import describe_control
 from .export import saving
-from .results import Results
+from .findings import told_outputs
+from .results import Results, swept_headings
+from .scenario import Scenario
 from .sensitivity import SensitivityWarning
-from .store import PLOT, SENSITIVITY
-from .summary import AVERAGED
+from .store import COMPARISON_PLOT, PLOT, SENSITIVITY
 
 
 def write_report(results: Results) -> None:
-    scenario, plot = results.scenario, results.folder / PLOT
-    declared = scenario.blueprint.settings.declarations
-    titles = {name: declared[name].title for name in scenario.varied}
+    scenario, summary = results.scenario, results.summary
+    heading = _heading(results, summary)
+    if scenario.control:
+        table = results.comparison
+        against = f"{heading}\nDifference from the control: {describe_control(scenario.control)}"
+        settings = [describe_control(scenario.swept(n)) for n in table.setting.unique()[:MOST_ROWS]]
+        with saving(results.folder / COMPARISON_PLOT) as draft:
+            plot_comparison(draft, table[table.output.isin(told_outputs(table))], settings, against)
+    if scenario.design == "sobol":
+        titles = {name: scenario.sweepable[name].title for name in scenario.varied}
+        _write_indices(results, results.folder / PLOT, titles, heading)
+        return
+    columns = export.own_columns(scenario, results.journal())
+    own = [name for name in columns if summary[f"{name}_mean"].notna().any()]
+    with saving(results.folder / PLOT) as draft:
+        if scenario.design == "grid":
+            plots.plot_sweep(draft, summary, _titles(scenario, summary), heading, own)
+        elif scenario.design == "one_at_a_time":
+            varied = summary.varied.map(swept_headings(summary, scenario.varied))
+            summary = summary.assign(varied=varied)
+            design_plots.plot_one_at_a_time(
+                draft, summary, _titles(scenario, summary), heading, own
+            )
+        else:
+            runs = results.runs
+            design_plots.plot_scatter(draft, runs, _titles(scenario, runs), heading, own)
+
+
+def _titles(scenario: Scenario, table: pd.DataFrame) -> dict[str, str]:
+    """The title of each swept parameter, under its heading in a table."""
+    headings = swept_headings(table, scenario.varied)
+    return {heading: scenario.sweepable[name].title for name, heading in headings.items()}
+
+
+def _heading(results: Results, summary: pd.DataFrame) -> str:
+    scenario = results.scenario
     count = f"{scenario.replicates:,} per setting"
     if scenario.samples and scenario.plan.drawn:
         count = f"{scenario.samples:,} samples"
-    size = max(params.capacity for params in scenario.extreme_settings())
-    heading = f"Up to {size:,} agents, {scenario.steps:,} steps, {count}, engine {scenario.engine}"
-    if scenario.blueprint.name:  # it may choose its own size
-        heading = f"{scenario.blueprint.name}: {scenario.steps:,} steps, {count}"
-        heading += f", up to {results.runs.population.fillna(0).max():,.0f} agents"
-    if scenario.design == "sobol":
-        _write_indices(results, plot, titles, heading)
-        return
-    summary = results.summary
-    own = [each.removesuffix("_mean") for each in summary if each.endswith("_mean")]
-    own = [name for name in own if name not in AVERAGED and summary[f"{name}_mean"].notna().any()]
-    with saving(plot) as draft:
-        if scenario.design == "grid":
-            plots.plot_sweep(draft, summary, titles, heading, own)
-        elif scenario.design == "one_at_a_time":
-            design_plots.plot_one_at_a_time(draft, summary, titles, heading, own)
-        else:
-            design_plots.plot_scatter(draft, results.runs, titles, heading, own)
+    if name := scenario.blueprint.name:  # it may choose its own size
+        size = results.runs.population.fillna(0).max()
+        heading = f"{name}: {scenario.length()}, {count}, up to {size:,.0f} agents"
+    else:
+        size = max(params.capacity for params in scenario.extreme_settings())
+        heading = f"Up to {size:,} agents, {scenario.length()}, {count}, engine {scenario.engine}"
+    return f"{heading}\n{TOO_SHORT}" if summary.too_short.any() else heading
 
 
 def _write_indices(results: Results, plot: Path, titles: dict[str, str], heading: str) -> None:

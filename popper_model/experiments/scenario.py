@@ -5,22 +5,26 @@ import hashlib
 import json
 import os
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
+from itertools import product
 from pathlib import Path
-from typing import Any
+from typing import Any, ClassVar
 
-from ..custom.blueprint import Blueprint, blueprint_of
+from ..custom.blueprint import STOCK, Blueprint, blueprint_of
 from ..inputs.checks import Choice, InputError, Number, brief, check_names
 from ..inputs.files import read_bytes, user_path, write_text
 from ..networks.network import Network
+from ..settings.declarations import Parameter
 from ..settings.engines import ENGINE, ENGINES, default_engine
 from ..settings.network_choice import NetworkChoice
 from ..settings.parameters import DECLARATIONS, DEFAULT_STEPS, SEED, STEPS, Parameters
 from . import toml_text
-from .axes import MOST_SETTINGS, clean_axis
+from .axes import MOST_SETTINGS, clean_axis, extremes, sweepable
+from .control import STOCK_CONTROL, clean_control, control_values
 from .designs import DESIGNS, Design
-from .scenario_file import FORMAT, KEYS, as_table, is_table, keys_of
+from .remarks import remarks_on
+from .scenario_file import FORMAT, KEYS, as_table, is_table, keys_of, the_model
 from .settings_table import clean_table
 
 LARGEST_FILE = 100_000_000  # bytes; a scenario may carry a whole network
@@ -29,12 +33,33 @@ _MOST_RUNS = 10_000_000
 
 @dataclass(frozen=True, kw_only=True)
 class Scenario:
-    """The keys of a scenario file. Its settings are checked when one is made.
+    """An experiment: the keys of a scenario file. All its settings are checked when it is made.
 
-    `sweep` maps a parameter to its values, to `{"start": ..., "stop": ..., "count": ...}`, or, for
-    a `design` that samples, to `{"low": ..., "high": ...}`. It may also be a table of settings: a
-    DataFrame or a CSV file. `model` is a subclass of `PopperModel` or of `Insider`. Without an
-    `engine`, it is "fast" for the stock model on the random network, and "mesa" otherwise.
+    Args:
+        model: A subclass of `PopperModel`, `Insider` or `Outsider`. By default, the stock model.
+        engine: "mesa", "fast" or "theory". By default it is "fast" for the stock model on the
+            random network, and "mesa" otherwise.
+        steps: The length of each run, unless `steps` is swept.
+        seed: The seed from which each run's seed follows. By default one is drawn and recorded.
+        replicates: The number of runs for each setting.
+        design: How the settings are chosen: "grid", "one_at_a_time", "latin_hypercube" or "sobol".
+        samples: The size of a design other than "grid".
+        control: What each setting is compared with, on the same seeds: some parameters' values,
+            such as `{"warmth": 0}`, or "stock" for the stock model.
+        parameters: The values that all settings share.
+        sweep: For each parameter that varies, a list of values, or
+            `{"start": ..., "stop": ..., "count": ...}`, or, for a design other than "grid",
+            `{"low": ..., "high": ...}`. It may also be a table of settings: a DataFrame or the
+            path of a CSV file.
+
+    Returns:
+        A scenario for `sweep`. `save(path)` writes its file, and `Scenario.load(path)` reads one.
+
+    Example:
+        >>> from popper_model import Scenario
+        >>> scenario = Scenario(replicates=10, sweep={"homophily": [0.3, 0.6]})
+        >>> scenario.n_runs
+        20
     """
 
     model: Any = None
@@ -44,40 +69,44 @@ class Scenario:
     replicates: int = 1
     design: str = "grid"
     samples: int | None = None
+    control: Any = None
     parameters: Mapping[str, Any] = field(default_factory=dict)
     sweep: Any = field(default_factory=dict)
+
+    is_control: ClassVar[bool] = False  # see `as_control`
+    _chose_engine: ClassVar[bool]
 
     def __post_init__(self) -> None:
         own = vars(self)  # frozen for everyone else
         own["steps"] = STEPS.clean("steps", self.steps)
         own["seed"] = None if self.seed is None else SEED.clean("seed", self.seed)
         own["replicates"] = Number(1, _MOST_RUNS, whole=True).clean("replicates", self.replicates)
-        own["parameters"] = self._cleaned("parameters", lambda n, kind, v: kind.clean(n, v))
+        declarations = self.blueprint.settings.declarations
+        own["parameters"] = self._cleaned(
+            "parameters", declarations, lambda name, kind, value: kind.clean(name, value)
+        )
         self._clean_design()
         if self.n_settings > MOST_SETTINGS or self.n_runs > _MOST_RUNS:
             raise InputError(
                 f"The sweep has {self.n_settings:,} settings and {self.n_runs:,} runs. "
                 f"The limits are {MOST_SETTINGS:,} and {_MOST_RUNS:,}."
             )
-        own["_fast_could"] = False
-        if self.engine is None:
-            kinds = {default_engine(params) for params in self.extreme_settings()}
-            own["engine"] = "mesa" if self.blueprint.name or "mesa" in kinds else "fast"
-            own["_fast_could"] = (
-                not self.blueprint.name
-                and "mesa" in kinds
-                and not any(map(ENGINES["fast"].objection, self.extreme_settings()))
-            )
-        own["engine"] = ENGINE.clean("engine", self.engine)
+        if self.control is not None:
+            own["control"] = clean_control(self.control, self.blueprint)
+        own["_chose_engine"] = self.engine is not None
+        own["engine"] = ENGINE.clean("engine", self.engine or self._default_engine())
         self.blueprint.check_engine(own["engine"])
         for params in self.extreme_settings():
             ENGINES[own["engine"]].check(params)
 
-    def _cleaned(self, title: str, clean: Any) -> dict[str, Any]:
-        table, declarations = (
-            as_table(title, getattr(self, title)),
-            self.blueprint.settings.declarations,
-        )
+    def _default_engine(self) -> str:
+        engines = {default_engine(params) for params in self.extreme_settings()}
+        return "mesa" if self.blueprint.name or "mesa" in engines else "fast"
+
+    def _cleaned(
+        self, title: str, declarations: Mapping[str, Parameter], clean: Any
+    ) -> dict[str, Any]:
+        table = as_table(title, getattr(self, title), declarations)
         hint = "" if self.model else " A parameter of your own model needs --model, or model=."
         check_names(table, declarations, f"parameter in [{title}]:", hint)
         return {name: clean(name, declarations[name].kind, v) for name, v in table.items()}
@@ -90,7 +119,7 @@ class Scenario:
         if self.design == "table":
             own["sweep"] = clean_table(self.sweep, self.blueprint.settings)
         else:
-            own["sweep"] = self._cleaned("sweep", clean_axis)
+            own["sweep"] = self._cleaned("sweep", self.sweepable, clean_axis)
         if default := DESIGNS[self.design].default_samples:
             samples = default if self.samples is None else self.samples
             own["samples"] = Number(2, MOST_SETTINGS, whole=True).clean("samples", samples)
@@ -110,10 +139,20 @@ class Scenario:
     def blueprint(self) -> Blueprint:
         return blueprint_of(self.model)
 
+    @property
+    def running_model(self) -> Blueprint:
+        """The model that makes the runs. A control's may be the stock model."""
+        return STOCK if self.is_control and self.control == STOCK_CONTROL else self.blueprint
+
+    @property
+    def sweepable(self) -> dict[str, Parameter]:
+        return sweepable(self.blueprint.settings)
+
     @cached_property
     def plan(self) -> Design:
-        known = {n: each.default for n, each in self.blueprint.settings.declarations.items()}
-        base = {name: self.parameters.get(name, known[name]) for name in self.varied}
+        usual = {name: each.default for name, each in self.sweepable.items()}
+        usual |= {"steps": self.steps, **self.parameters}
+        base = {name: usual[name] for name in self.varied}
         return DESIGNS[self.design](self.sweep, self.samples or 0, self.seed, base)
 
     @property
@@ -121,15 +160,18 @@ class Scenario:
         return [name for name in self.sweep if name != "random_seed"]
 
     def extreme_settings(self) -> Iterator[Parameters]:
-        """Every setting, or the corners of the ranges that a design samples."""
-        for values in self.plan.to_check():
+        """Every setting and its control, or the corners of the ranges that a design samples."""
+        arms = [self, self.as_control()] if self.control else [self]
+        for values, arm in product(self.plan.to_check(), arms):
             try:
-                params = self.blueprint.settings(**{**self.parameters, **values})
-                if idle := self.sweep.keys() & NetworkChoice.dictates(params.network).keys():
+                params = arm.running_model.settings(**arm._model_values(values))
+                idle = self.sweep.keys() & NetworkChoice.dictates(params.network).keys()
+                if idle and not arm.is_control:
                     raise InputError(f"the network sets {min(idle)}, so it cannot be swept.")
                 yield params
             except InputError as error:
-                where = ", ".join(f"{n} = {brief(v)}" for n, v in values.items())
+                places = [f"{name} = {brief(value)}" for name, value in values.items()]
+                where = ", ".join([*places, "in the control"] if arm.is_control else places)
                 raise InputError(f"At {where}: {error}" if where else str(error)) from None
 
     @cached_property
@@ -140,17 +182,14 @@ class Scenario:
     def n_runs(self) -> int:
         return self.n_settings * self.replicates
 
+    def length(self) -> str:
+        """As in "300 steps", or "50 to 200 steps"."""
+        lengths = sorted(extremes(self.sweep["steps"])) if "steps" in self.sweep else [self.steps]
+        return " to ".join(f"{each:,}" for each in dict.fromkeys(lengths)) + " steps"
+
     def remarks(self) -> Iterator[str]:
         """What was read from files, and what a user would want to know before the first run."""
-        for network in (self.parameters.get("network"), *self.sweep.get("network", ())):
-            if isinstance(network, Network):
-                yield f"Read {network}."
-        if vars(self)["_fast_could"]:
-            yield 'Note: engine = "fast" would run this far sooner, with other draws from a seed.'
-        schedules = self.sweep.get("changes", [self.parameters.get("changes", ())])
-        last = max((change.step for changes in schedules for change in changes), default=0)
-        if last > self.steps:
-            yield f"Note: the change at step {last:,} comes after the last step, {self.steps:,}."
+        return remarks_on(self)
 
     def swept(self, index: int) -> dict[str, Any]:
         """The swept values of one setting."""
@@ -158,10 +197,18 @@ class Scenario:
 
     def given(self, index: int = 0) -> dict[str, Any]:
         """The values that one setting passes to the model."""
-        return {**self.parameters, **self.swept(index)}
+        return self._model_values(self.swept(index))
+
+    def _model_values(self, swept: Mapping[str, Any]) -> dict[str, Any]:
+        values = {**self.parameters, **swept}
+        values.pop("steps", None)
+        return control_values(self.control, values, self.blueprint) if self.is_control else values
 
     def setting(self, index: int = 0) -> Parameters:
-        return self.blueprint.settings(**self.given(index))
+        return self.running_model.settings(**self.given(index))
+
+    def steps_at(self, index: int) -> int:
+        return self.swept(index)["steps"] if "steps" in self.sweep else self.steps
 
     def run_seed(self, index: int, replicate: int) -> int:
         """In a grid, a run's seed follows from its values, so it survives a wider grid."""
@@ -174,14 +221,25 @@ class Scenario:
         text = json.dumps([self.seed, key, replicate], sort_keys=True)
         return int.from_bytes(hashlib.sha256(text.encode()).digest()[:4], "big")
 
+    def as_control(self) -> "Scenario":
+        """The control's runs: the same settings, seeds and engine, under the control's values."""
+        return self.with_keys(is_control=True)
+
+    def with_model(self, model: Any) -> "Scenario":
+        """This scenario with the class that it names, or with one if it names none."""
+        model = the_model(self.model, model)
+        if model is self.model:
+            return self
+        return replace(self, model=model, engine=self.engine if self._chose_engine else None)
+
     def spelled_out(self) -> "Scenario":
         """The stock model's scenario with every default written down. A user's has its source."""
         defaults = {n: each.default for n, each in DECLARATIONS.items() if n not in self.sweep}
-        return self.but(
+        return self.with_keys(
             parameters=({} if self.blueprint.name else defaults) | dict(self.parameters)
         )
 
-    def but(self, **keys: Any) -> "Scenario":
+    def with_keys(self, **keys: Any) -> "Scenario":
         """Unlike `dataclasses.replace`, this does not check every setting again."""
         other = copy.copy(self)
         vars(other).update(keys)
@@ -194,6 +252,7 @@ class Scenario:
         data = {"format": FORMAT, **{key: getattr(self, key) for key in KEYS}}
         data |= {"model": self.blueprint.name, "design": self.design.replace("grid", "")}
         data |= {"parameters": plain(self.parameters), "sweep": plain(self.sweep)}
+        data["control"] = plain(self.control)
         data["changes"] = data["parameters"].pop("changes", [])
         return {key: value for key, value in data.items() if value not in (None, "", {}, [])}
 

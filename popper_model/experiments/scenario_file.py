@@ -1,7 +1,7 @@
 """From a scenario file's data to a scenario's keys: its version, its paths and its model's name."""
 
 import os
-from collections.abc import Mapping
+from collections.abc import Container, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -20,6 +20,7 @@ KEYS = (
     "replicates",
     "design",
     "samples",
+    "control",
     "parameters",
     "sweep",
 )
@@ -37,7 +38,7 @@ def keys_of(
     if misplaced := [key for key in data if key in declared and key not in ("changes", *KEYS)]:
         raise InputError(f"{misplaced[0]} belongs under [parameters] or [sweep].")
     check_names(data, ["format", *KEYS, "changes"], "key")
-    parameters = data["parameters"] = as_table("parameters", data.get("parameters", {}))
+    parameters = data["parameters"] = as_table("parameters", data.get("parameters", {}), declared)
     if "changes" in data:
         if "changes" in parameters:
             raise InputError("changes is given twice: as [[changes]] and under [parameters].")
@@ -50,10 +51,23 @@ def keys_of(
         Choice(("table", "grid")).clean("With a table, design", data.get("design", "table"))
         data["design"] = "table"
         sweep = clean_table(sweep, blueprint_of(data["model"]).settings)
-    sweep = data["sweep"] = dict(sweep) if isinstance(sweep, Mapping) else as_table("sweep", sweep)
+    sweep = data["sweep"] = (
+        dict(sweep) if isinstance(sweep, Mapping) else as_table("sweep", sweep, declared)
+    )
     if isinstance(sweep.get("network"), list):
         sweep["network"] = [_locate_network(each, folder) for each in sweep["network"]]
-    for name, value in (overrides or {}).items():
+    if isinstance(control := data.get("control"), Mapping) and "network" in control:
+        data["control"] = {**control, "network": _locate_network(control["network"], folder)}
+    if overrides:
+        _apply_overrides(data, overrides, declared)
+    return data
+
+
+def _apply_overrides(
+    data: dict[str, Any], overrides: Mapping[str, Any], declared: Container[str]
+) -> None:
+    parameters, sweep = data["parameters"], data["sweep"]
+    for name, value in overrides.items():
         if name == "network" and isinstance(value, Mapping):  # choices about the file's network
             old = parameters.get(name, "")
             value = {
@@ -61,10 +75,9 @@ def keys_of(
                 **value,
             }
         sweep.pop(name, None)
-        (data if name in KEYS else parameters)[name] = value
-    if overrides and not sweep.keys() - {"random_seed"}:  # flags have picked one run of a design
+        (data if name in KEYS and name not in declared else parameters)[name] = value
+    if not sweep.keys() - {"random_seed"}:  # flags have picked one run of a design
         data |= {"design": "grid", "samples": None, "sweep": {}}
-    return data
 
 
 def the_model(recorded: Any, given: Any) -> Any:
@@ -89,11 +102,11 @@ def is_table(sweep: Any) -> bool:
     return isinstance(sweep, str | os.PathLike) or hasattr(sweep, "columns")
 
 
-def as_table(title: str, table: Any) -> dict[str, Any]:
+def as_table(title: str, table: Any, allowed: Container[str]) -> dict[str, Any]:
     if not isinstance(table, Mapping):
         raise InputError(f"{title} must be a table, [{title}], not {brief(table)}.")
     for name in table:
-        if name in (*KEYS, "format", "random_seed"):
+        if name in (*KEYS, "format", "random_seed") and name not in allowed:
             key = "seed" if name == "random_seed" else name
             raise InputError(f"{name} is under [{title}]. Put {key} at the top, above all tables.")
     return dict(table)

@@ -8,9 +8,11 @@ import pandas as pd
 
 from ..inputs.checks import InputError, in_words
 from ..rules.outcomes import OUTCOMES
+from .comparison import output_name
 from .designs import Sobol
 from .journal import Journal
 from .scenario import Scenario
+from .summary import is_number
 
 CHANCE = "chance"  # the seed, as one more input
 COLUMNS = [
@@ -18,7 +20,9 @@ COLUMNS = [
     "parameter",
     *(i + e for i in ("first", "total") for e in ("", "_low", "_high")),
 ]
+_MEASURES = ("outsider_fraction", "radical_fraction", "segregation")
 _RESAMPLES = 500
+_NO_VARIANCE = 1e-12  # relative to the values, this is only rounding
 _FEW_SAMPLES = 64
 _FEW_CASES = 20  # of an outcome, among the independent runs
 _WIDE = 0.3  # an interval
@@ -43,9 +47,7 @@ def analyse(scenario: Scenario, journal: Journal) -> pd.DataFrame:
     if not outputs:
         return pd.DataFrame(columns=COLUMNS)
     runs = np.stack(list(outputs.values())).reshape(len(outputs), plan.samples, plan.block)
-    rng = np.random.default_rng(scenario.seed)
-    picks = (rng.integers(plan.samples, size=plan.samples) for _ in range(_RESAMPLES))
-    low, high = np.quantile([_indices(runs[:, each]) for each in picks], [0.025, 0.975], axis=0)
+    low, high = np.quantile(_resampled_indices(runs, scenario.seed), [0.025, 0.975], axis=0)
     numbers = np.stack([_indices(runs), low, high], axis=1).reshape(6, -1)
     names = [(output, name) for output in outputs for name in (*scenario.varied, CHANCE)]
     table = pd.concat([pd.DataFrame(names), pd.DataFrame(numbers.T)], axis=1)
@@ -66,23 +68,23 @@ def ranking(table: pd.DataFrame) -> list[str]:
         width = rows.parameter.str.len().max()
         lines.append(f"What decides {output} (total index, and its 95% interval):")
         for row in rows.sort_values("total", ascending=False, kind="stable").itertuples():
-            faint = row.parameter != CHANCE and row.total_low <= chance
+            is_faint = row.parameter != CHANCE and row.total_low <= chance
+            remark = "  not clearly above chance" if is_faint else ""
             lines.append(
                 f"  {row.parameter:<{width}}  {row.total:.2f}  ({row.total_low:.2f} to "
-                f"{row.total_high:.2f}){'  not clearly above chance' * faint}"
+                f"{row.total_high:.2f}){remark}"
             )
     return lines
 
 
 def _outputs(journal: Journal) -> dict[str, np.ndarray]:
-    numbers = ["outsider_fraction", "radical_fraction", *journal.own_columns]
-    outputs = {name: np.empty(journal.settings) for name in (*OUTCOMES, *numbers)}
+    columns = {output_name(name): name for name in (*_MEASURES, *journal.own_columns)}
+    outputs = {name: np.empty(journal.settings) for name in (*OUTCOMES, *columns)}
     for index, entry in enumerate(journal.entries()):
         for name in OUTCOMES:
             outputs[name][index] = entry["outcome"] == name
-        for name in numbers:
-            is_number = isinstance(entry.get(name), int | float)
-            outputs[name][index] = entry[name] if is_number else math.nan
+        for name, column in columns.items():
+            outputs[name][index] = entry[column] if is_number(entry.get(column)) else math.nan
     return outputs
 
 
@@ -92,7 +94,7 @@ def _usable(outputs: dict[str, np.ndarray], block: int) -> dict[str, np.ndarray]
         independent = values.reshape(-1, block)[:, :2]  # A and B, which give the variance
         if empty := np.count_nonzero(~np.isfinite(values)):
             _warn(f"{name} has no indices: it is empty or no number in {empty:,} runs.")
-        elif np.ptp(independent) <= 1e-12 * np.abs(independent).max():
+        elif np.ptp(independent) <= _NO_VARIANCE * np.abs(independent).max():
             _warn(f"{name} has no indices: it is constant, at {independent.flat[0]:g}.")
         else:
             usable[name] = values
@@ -110,6 +112,27 @@ def _indices(runs: np.ndarray) -> np.ndarray:
     with np.errstate(divide="ignore", invalid="ignore"):
         found = sobol_indices(func={"f_A": a, "f_B": b, "f_AB": np.array(mixed)}, n=runs.shape[1])
     return np.reshape([found.first_order, found.total_order], (2, len(runs), -1))
+
+
+def _resampled_indices(runs: np.ndarray, seed: int | None) -> list[np.ndarray]:
+    """`_indices` for each bootstrap resample of the samples.
+
+    Saltelli's estimators are made of means over the samples. So a resample only weights the same
+    terms anew, and the runs need not be copied.
+    """
+    a, b, *others = np.moveaxis(runs - runs[..., :2].mean(axis=(1, 2), keepdims=True), -1, 0)
+    change = np.stack(others, axis=1) - a[:, None]  # by output, input and sample
+    level, square = (a + b)[:, None] / 2, (a**2 + b**2)[:, None] / 2
+    terms = [level, square, change, b[:, None] * change, change**2 / 2]
+    rng, samples, indices = np.random.default_rng(seed), runs.shape[1], []
+    for _ in range(_RESAMPLES):
+        weights = np.bincount(rng.integers(samples, size=samples), minlength=samples) / samples
+        mean, mean_square, mean_change, product, half_square = (each @ weights for each in terms)
+        variance = mean_square - mean**2
+        shares = np.array([product - mean * mean_change, half_square])
+        has_variance = variance > _NO_VARIANCE * mean_square
+        indices.append(np.divide(shares, variance, out=np.zeros_like(shares), where=has_variance))
+    return indices
 
 
 def _warn(message: str) -> None:

@@ -1,4 +1,4 @@
-"""Every step of every run: a Parquet file for each."""
+"""Every step of every run, or every person at every step: a Parquet file for each run."""
 
 import os
 from pathlib import Path
@@ -34,7 +34,7 @@ def read_series(folder: Path) -> pd.DataFrame:
         if not is_whole(path):
             raise InputError(f"{path} is damaged. Sweep again, and that run is repeated.")
         table = parquet.ParquetFile(pa.BufferReader(path.read_bytes())).read()
-        if "ending" not in table.column_names:
+        if "outcome" in table.column_names and "ending" not in table.column_names:
             schema = table.schema.insert(
                 table.column_names.index("setting"), pa.field("ending", "string")
             )

@@ -2,19 +2,22 @@
 
 import os
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 
-from ..inputs.checks import InputError, Kind, brief, check_names, spelled
+from ..inputs.checks import InputError, Kind, brief, check_names, spelled, suggestion
 from ..inputs.files import decode, read_bytes
 from ..inputs.tables import TITLE_ROWS, split
 from ..settings.parameters import SEED, Parameters
+from .axes import sweepable
 
 _LARGEST_FILE = 100_000_000  # bytes
+_MISSPELT = 0.75  # a heading so like a parameter's name is taken for a slip, and refused
+_NOTES = re.compile(r"(?i)(remark|note|comment|description|label|name|title)s?")
 
 
 def clean_table(given: Any, settings: type[Parameters]) -> dict[str, tuple[Any, ...]]:
-    kinds: dict[str, Kind] = {n: each.kind for n, each in settings.declarations.items()}
+    kinds: dict[str, Kind] = {n: each.kind for n, each in sweepable(settings).items()}
     kinds["random_seed"] = SEED
     if isinstance(given, str | os.PathLike):
         try:
@@ -37,6 +40,7 @@ def clean_table(given: Any, settings: type[Parameters]) -> dict[str, tuple[Any, 
 def _clean(
     columns: Mapping[str, Any], places: list[str], kinds: dict[str, Kind]
 ) -> dict[str, tuple[Any, ...]]:
+    columns = {name: cells for name, cells in columns.items() if not _is_notes(name, cells, kinds)}
     check_names(columns, kinds, "column")
     if not places or not columns.keys() - {"random_seed"}:
         raise InputError("A table of settings needs a parameter's column, and a row below it.")
@@ -47,6 +51,16 @@ def _clean(
         )
         for name, cells in columns.items()
     }
+
+
+def _is_notes(heading: Any, cells: Iterable[Any], kinds: Mapping[str, Kind]) -> bool:
+    """Whether a column holds the user's remarks. Values under a wrong heading must be refused."""
+    if heading in kinds or suggestion(str(heading), kinds, _MISSPELT):
+        return False
+    if _NOTES.fullmatch(str(heading)):
+        return True
+    texts = [cell for cell in cells if isinstance(cell, str) and cell]
+    return any(" " in cell and not cell.startswith(("[", "{")) for cell in texts)
 
 
 def _read(path: Any, names: Mapping[str, Kind]) -> tuple[dict[str, list[str]], list[str]]:
@@ -62,7 +76,21 @@ def _read(path: Any, names: Mapping[str, Kind]) -> tuple[dict[str, list[str]], l
     body = [row for row in body if row.cells != header.cells]  # joined files repeat their header
     headings = [name(cell) for cell in header.cells]
     _refuse_twins(headings)
+    notes = [
+        at
+        for at, heading in enumerate(headings)
+        if _is_notes(heading, [row.cells[at] for row in body if at < len(row.cells)], names)
+    ]
     for row in body:
+        while len(row.cells) in notes:  # an empty remark at the end of a line
+            row.cells.append("")
+        # A decimal comma splits a number in two, and its second half then looks like a remark.
+        is_split = any(at < len(row.cells) and row.cells[at].isdecimal() for at in notes if at)
+        if is_split and ";" not in text and "\t" not in text:
+            raise InputError(
+                f"line {row.line} has a bare number as its remark. Write numbers with a decimal "
+                "point, and put a word in the remark."
+            )
         if len(row.cells) != len(headings):
             raise InputError(
                 f"line {row.line} has {len(row.cells)} cells under {len(headings)} headings. Fill "

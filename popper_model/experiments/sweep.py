@@ -5,27 +5,24 @@ import os
 import sys
 import warnings
 from collections.abc import Iterator, Mapping
-from dataclasses import replace
-from functools import lru_cache
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-import loky
-
-from ..custom.source import Parcel
+from ..custom.portable import PortableModel
 from ..display.progress import progress_bar
-from ..inputs.checks import InputError, Number
+from ..inputs.checks import InputError
 from ..inputs.files import replacing, user_path
+from ..inputs.user_code import ModelWarning
 from . import export
-from . import workers as run_on
-from .cluster import on_cluster
+from .executor import Executor
 from .journal import Journal
+from .reruns import check_before_sweep, run_of
 from .results import Results
-from .runs import Run, as_cell
+from .runs import Report, Run, as_cell
 from .scenario import Scenario, from_dict
-from .scenario_file import the_model
 from .series import is_whole, series_path
-from .store import JOURNAL, RUNS, SERIES, claim
+from .store import AGENTS, COMPARISON, RUNS, SERIES, claim
 
 
 class FailedRunsWarning(UserWarning):
@@ -42,26 +39,40 @@ def sweep(
     series: bool = False,
     progress: bool = True,
 ) -> Results:
-    """Run every setting of a scenario, or of a scenario file, and keep the results in `out`.
+    """Run every setting of a scenario. Called again, it runs only what is missing or has failed.
 
-    Called again, it runs only what is missing or has failed. It uses every core unless given a
-    number of `workers` or a Dask `scheduler`'s address. `series` keeps every step of every run.
-    `model` is the class that a file names.
+    Args:
+        scenario: A `Scenario`, the path of a scenario file, or a dictionary of a file's keys.
+        out: The folder that keeps the results. It is made if it does not exist.
+        model: The class of your own model, if the scenario does not hold it already.
+        workers: The number of processes to use. By default there is one for each core.
+        scheduler: The address of a Dask scheduler, whose workers then make the runs.
+        series: Whether to keep every step of every run, and not only the last.
+        progress: Whether to show a progress bar, and to print notes about the scenario.
+
+    Returns:
+        The results. Their tables are `runs` and `summary`, and, if the scenario asks for them,
+        `comparison`, `sensitivity`, `series` and `agents`. They also have the `scenario`, the
+        `folder`, and the results of the `control`.
+
+    Example:
+        >>> from popper_model import Scenario, sweep
+        >>> scenario = Scenario(engine="theory", sweep={"tolerance_range": [0.2, 0.7]})
+        >>> sweep(scenario, "first", workers=1).runs.outcome.tolist()
+        ['antagonism', 'mutualism']
     """
     from .report import write_report  # Matplotlib is slow to import
 
     if isinstance(scenario, Mapping):
         scenario = from_dict(scenario, Path(), model=model)
-    elif not isinstance(scenario, Scenario):
+    elif isinstance(scenario, Scenario):
+        scenario = scenario.with_model(model)
+    else:
         scenario = Scenario.load(scenario, model)
-    elif (model := the_model(scenario.model, model)) is not scenario.model:
-        engine = "mesa" if scenario.engine == "fast" else scenario.engine  # "fast" is the default
-        scenario = replace(scenario, model=model, engine=engine)
     if progress:
         tell_remarks(scenario)
-    results = fill(
-        scenario, user_path(out), workers, scheduler, series, "Runs" if progress else None
-    )
+    label = "Runs" if progress else None
+    results = fill(scenario, user_path(out), workers, scheduler, series, label)
     write_report(results)
     return results
 
@@ -80,46 +91,110 @@ def fill(
     label: str | None,
 ) -> Results:
     """`sweep` without the plot. A `label` of None hides the progress bar."""
-    if workers is not None and scheduler is not None:
-        raise InputError("Give workers or a scheduler, not both: a cluster has its own workers.")
-    cores = loky.cpu_count() if workers is None else workers
-    cores = Number(1, 1024, whole=True).clean("workers", cores)
-    if scenario.parameters.get("collect_agents") or "collect_agents" in scenario.sweep:
-        raise InputError("A sweep does not record agents. Use batch_run for collect_agents.")
-    model = Parcel(scenario.blueprint) if scenario.blueprint.name else None
-    if model and (scheduler or cores > 1):
+    executor = Executor(workers, scheduler)
+    if "collect_agents" in scenario.sweep:
+        raise InputError("collect_agents cannot be swept. Put it under [parameters].")
+    model = PortableModel(scenario.blueprint) if scenario.blueprint.name else None
+    if model and not executor.is_this_process:
         model.pack()
 
-    with claim(folder, scenario) as scenario:
-        journal = Journal(folder / JOURNAL, scenario.n_settings, scenario.replicates)
+    def check_folder(scenario: Scenario) -> None:
+        journal = Results(folder, scenario).journal()
         _check_draws(scenario, journal)
-        series = series or (folder / SERIES).is_dir()
-        if series:
-            (folder / SERIES).mkdir(exist_ok=True)
-        count = sum(1 for _ in _missing(scenario, journal, folder, series))
-        runs = _runs(scenario, _missing(scenario, journal, folder, series), series, model)
-        if scheduler is not None and count:
-            reports = on_cluster(runs, scheduler)
-        elif min(cores, count) > 1:
-            reports = run_on.on_cores(runs, min(cores, count))
-        else:
-            reports = run_on.here(runs)
+        if model:
+            check_before_sweep(scenario, journal, model, executor.run_all)
+
+    with claim(folder, scenario, check_folder) as scenario:
+        results, series = Results(folder, scenario), series or (folder / SERIES).is_dir()
+        arms = [_Arm(results, model, series)]
+        if scenario.control:
+            control_model = model if results.control.scenario.running_model.name else None
+            arms.append(_Arm(results.control, control_model, series))
+        for arm in arms:
+            arm.fill(executor, label and ("Control" if arm.scenario.is_control else label))
+        if scenario.control:
+            table = export.comparison_table(scenario, *(arm.journal for arm in arms))
+            export.write_csv(folder / COMPARISON, table)
+    for message in dict.fromkeys(message for arm in arms for message in arm.warnings):
+        warnings.warn(message, ModelWarning, stacklevel=3)
+    for arm in arms:
+        arm.warn_of_failures()
+    return results
+
+
+@dataclass
+class _Arm:
+    """The runs of a scenario, or those of its control, on their way into their folder."""
+
+    results: Results
+    model: PortableModel | None
+    series: bool
+    warnings: dict[str, None] = field(default_factory=dict)  # of the user's model, each once
+
+    def __post_init__(self) -> None:
+        self.scenario, self.folder = self.results.scenario, self.results.folder
+        self.journal = self.results.journal()
+        kept = {SERIES: self.series, AGENTS: self.scenario.setting().collect_agents}
+        self.parquet_folders = [self.folder / name for name in kept if kept[name]]
+
+    def fill(self, executor: Executor, label: str | None) -> None:
+        for folder in (self.folder, *self.parquet_folders):
+            folder.mkdir(exist_ok=True)
+        total, count = self.scenario.n_runs, sum(1 for _ in self._missing())
         if count:
             with warnings.catch_warnings(action="ignore", category=export.OutOfDateWarning):
-                export.write_tables(folder, scenario, journal)
-        with progress_bar(label, scenario.n_runs, scenario.n_runs - count) as show:
-            for done, _ in enumerate(_record(reports, scenario, journal, folder), start=1):
-                show(scenario.n_runs - count + done)
-        export.write_tables(folder, scenario, journal)
-    if journal.failures:
-        first = next(entry["error"] for entry in journal.entries() if "error" in entry)
-        warnings.warn(
-            f"{journal.failures:,} of {scenario.n_runs:,} runs failed, the first with: {first}\n"
-            f"The error column of {folder / RUNS} has the rest. Sweeping again retries them.",
-            FailedRunsWarning,
-            stacklevel=3,
+                export.write_tables(self.folder, self.scenario, self.journal)
+        runs = (
+            run_of(self.scenario, *key, self.model)._replace(series=self.series)
+            for key in self._missing()
         )
-    return Results(folder, scenario)
+        add_row = export.run_appender(self.folder, self.scenario, self.journal)
+        with (
+            progress_bar(label, total, total - count) as show,
+            contextlib.closing(executor.run(runs, count)) as reports,  # type: ignore[type-var]
+            self.journal.appending() as append,
+        ):
+            for done, (run, report) in enumerate(reports, start=1):
+                self._save_parquet(run, report)  # first, because a journal's line promises it
+                entry = self._entry(run, report)
+                append(entry)
+                add_row(entry)
+                self.warnings |= dict.fromkeys(report.warnings)
+                show(total - count + done)
+        export.write_tables(self.folder, self.scenario, self.journal)
+
+    def warn_of_failures(self) -> None:
+        if failures := self.journal.failures:
+            first = next(entry["error"] for entry in self.journal.entries() if "error" in entry)
+            warnings.warn(
+                f"{failures:,} of {self.scenario.n_runs:,} runs failed, the first with: {first}\n"
+                f"The error column of {self.folder / RUNS} has the rest. Sweeping again retries "
+                "them.",
+                FailedRunsWarning,
+                stacklevel=4,
+            )
+
+    def _missing(self) -> Iterator[tuple[int, int]]:
+        """Replicate by replicate, so that the pace is even and a partial sweep covers the grid."""
+        for replicate in range(self.scenario.replicates):
+            for setting in range(self.scenario.n_settings):
+                files = (series_path(each, setting, replicate) for each in self.parquet_folders)
+                if not (self.journal.has(setting, replicate) and all(map(is_whole, files))):
+                    yield setting, replicate
+
+    def _save_parquet(self, run: Run, report: Report) -> None:
+        for name, data in ((SERIES, report.series), (AGENTS, report.agents)):
+            if data and self.folder / name in self.parquet_folders:
+                path = series_path(self.folder / name, run.setting, run.replicate)
+                with replacing(path) as draft:
+                    draft.write_bytes(data)
+
+    def _entry(self, run: Run, report: Report) -> dict[str, Any]:
+        entry: dict[str, Any] = {"setting": run.setting, "replicate": run.replicate}
+        entry["random_seed"] = run.seed
+        if not self.scenario.is_control and (drawn := _drawn(self.scenario, run.setting)):
+            entry["drawn"] = drawn
+        return entry | report.values
 
 
 def _drawn(scenario: Scenario, setting: int) -> dict[str, Any]:
@@ -135,43 +210,3 @@ def _check_draws(scenario: Scenario, journal: Journal) -> None:
                 f"This SciPy draws other samples than the one that began {journal.path.parent}. "
                 "Use the version in its record.json, or a new folder."
             )
-
-
-def _missing(
-    scenario: Scenario, journal: Journal, folder: Path, series: bool
-) -> Iterator[tuple[int, int]]:
-    """Replicate by replicate, so that the pace is even and a partial sweep covers the grid."""
-    for replicate in range(scenario.replicates):
-        for setting in range(scenario.n_settings):
-            if not journal.has(setting, replicate) or (
-                series and not is_whole(series_path(folder / SERIES, setting, replicate))
-            ):
-                yield setting, replicate
-
-
-def _runs(
-    scenario: Scenario, keys: Iterator[tuple[int, int]], series: bool, model: Parcel | None
-) -> Iterator[Run]:
-    engine, given = str(scenario.engine), lru_cache(maxsize=1024)(scenario.given)
-    for setting, replicate in keys:
-        seed = scenario.run_seed(setting, replicate)
-        yield Run(setting, replicate, engine, scenario.steps, seed, given(setting), series, model)
-
-
-def _record(
-    reports: run_on.Reports, scenario: Scenario, journal: Journal, folder: Path
-) -> Iterator[None]:
-    """Put each report on disk. The journal's line comes after the series that it vouches for."""
-    add_row = export.run_appender(folder, scenario, journal)
-    with contextlib.closing(reports), journal.appending() as append:  # type: ignore[type-var]
-        for run, report in reports:
-            if report.series:
-                with replacing(series_path(folder / SERIES, run.setting, run.replicate)) as draft:
-                    draft.write_bytes(report.series)
-            entry: dict[str, Any] = {"setting": run.setting, "replicate": run.replicate}
-            entry["random_seed"] = run.seed
-            if drawn := _drawn(scenario, run.setting):
-                entry["drawn"] = drawn
-            append(entry | report.values)
-            add_row(entry | report.values)
-            yield

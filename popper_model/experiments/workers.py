@@ -101,14 +101,21 @@ def stream(
 def _pool(workers: int) -> Iterator[Any]:
     """Workers take seconds to start, so they wait a little while for another sweep."""
     one_thread = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
+    # With the folder among them, workers start afresh if it changes: a model may read files there.
+    arguments = (os.getpid(), os.getcwd())
     pool = loky.get_reusable_executor(
-        workers, timeout=30, initializer=serve_parent, initargs=(os.getpid(),), env=one_thread
+        workers, timeout=30, initializer=_start_worker, initargs=arguments, env=one_thread
     )
     try:
         yield pool
     except BaseException:
         pool.shutdown(kill_workers=True)
         raise
+
+
+def _start_worker(parent: int, folder: str) -> None:
+    os.chdir(folder)
+    serve_parent(parent)
 
 
 def serve_parent(parent: int) -> None:

@@ -3,6 +3,7 @@
 import hashlib
 import inspect
 from collections.abc import Callable
+from functools import wraps
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -40,9 +41,21 @@ def cached(function: _Function) -> _Function:
     digest = hashlib.sha256(b"".join(Path(str(file)).read_bytes() for file in files))
     function.__qualname__ += f"_{digest.hexdigest()[:12]}"
     try:
-        return njit(cache=True, nogil=True)(function)
+        dispatcher = njit(cache=True, nogil=True)(function)
     except RuntimeError:  # neither the package nor the home folder is writable
         return njit(nogil=True)(function)
+
+    @wraps(function)
+    def call(*arguments: Any) -> Any:
+        try:
+            return dispatcher(*arguments)
+        except Exception:
+            if dispatcher.overloads:  # so the error came from running it
+                raise
+        dispatcher.recompile()  # this empties the cache, in which a crash has left a damaged file
+        return dispatcher(*arguments)
+
+    return call  # type: ignore[return-value]
 
 
 for _module in _SHARED:

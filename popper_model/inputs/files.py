@@ -91,6 +91,12 @@ def csv_cell(value: Any) -> Any:
     return f"'{value}" if risky else value
 
 
+def from_csv_cell(value: Any) -> Any:
+    """Undo `csv_cell`."""
+    is_escaped = isinstance(value, str) and csv_cell(value[1:]) == value
+    return value[1:] if is_escaped and value else value
+
+
 def as_text(table: Any) -> Any:
     """A DataFrame with `csv_cell` applied wherever it holds text."""
     texts = {name: table[name].map(csv_cell) for name in table if table[name].dtype.kind == "O"}

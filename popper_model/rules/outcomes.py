@@ -67,6 +67,11 @@ def stopped(verdict: Verdict) -> Verdict:
     return Verdict(verdict.outcome, True, verdict.ending if verdict.ending else STOPPED, False)
 
 
+def is_too_short(last_step: int, ending: str) -> bool:
+    """Whether a run's outcome comes from an average that still includes its start."""
+    return last_step < WINDOW and ending in ("", "stopped")
+
+
 def _drift(history: Sequence[float], population: float) -> float:
     """The range of the window's ten-row means of f, in binomial standard errors.
 

@@ -94,7 +94,7 @@ class BaseModel(Model, metaclass=ModelClass):
         self.random_seed = choose_seed(random_seed, rng)
         super().__init__(rng=self.random_seed)
         wrap_step(self, partial(audit.checked_step, self))
-        vars(self).setdefault("insiders", ())  # `_put_in_force` finds nobody to change yet
+        self.__dict__.setdefault("insiders", ())  # `_put_in_force` finds nobody to change yet
         for name in sorted(set_early.keys() & vars(params).keys()):
             setattr(self, name, set_early[name])
 

@@ -71,7 +71,8 @@ def declared(kind: type) -> Declared:
 def forget(kind: type) -> None:
     """Read a class and its subclasses afresh the next time, because it has been changed."""
     _KNOWN.pop(kind, None)
-    for subclass in type.__subclasses__(kind):
+    subclasses: list[type] = kind.__subclasses__()
+    for subclass in subclasses:
         forget(subclass)
 
 

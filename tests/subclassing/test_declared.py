@@ -144,7 +144,7 @@ def test_columns_that_are_added_by_hand_stay_in_step_or_are_reported():
             self.row["stray"] = 1
 
     with pytest.warns(UserWarning, match="stray in row is not recorded"):
-        rows = simulate("mesa", 3, model=ByHand, **SMALL)
+        rows = simulate("mesa", 3, 1, model=ByHand, initial_outsider_fraction=0.2, **SMALL)
     assert rows.now.fillna(0).tolist() == [0, 1, 2, 3]
 
 

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from ... import theory
-from ...display.palette import BLUE, GREY, PEOPLE, RED, SERIES, SUPPORT, THEORY_LABELS
+from ...display.palette import BLUE, GREY, PEOPLE, PURPLE, RED, SERIES, SUPPORT, THEORY_LABELS
 from ...model import PopperModel
 from ...rules.columns import COLUMNS
 from ...settings.changes import Change
@@ -48,6 +48,14 @@ def links_chart(model: PopperModel) -> Mark:
         chart["layers"].append(line(stride, view.severed[::stride], RED))
         chart["legend"].insert(1, key("Severed", RED))
     return chart
+
+
+def segregation_chart(model: PopperModel) -> Mark:
+    rows = model.datacollector.model_vars["segregation"]
+    lowest = min([-0.2, *(each for each in rows if not math.isnan(each))])
+    y = axis(math.floor(5 * lowest) / 5, 1)
+    chart = _over_time(model, "Segregation", {"segregation": ("Segregation", PURPLE)}, y)
+    return chart | {"note": "0 if the groups mix at random, and 1 if no live link joins them."}
 
 
 def own_columns(model: PopperModel) -> list[str]:
@@ -170,7 +178,9 @@ def _theory(params: Parameters, steps: int) -> dict[str, list[float]] | None:
     if (values := for_theory(params)) is None:
         return None
     rows = theory.trajectory(steps, **values)
-    return {name: rows[name].tolist() for name in (*SERIES, "support", "mixed_links")}
+    return {
+        name: rows[name].tolist() for name in (*SERIES, "support", "mixed_links", "segregation")
+    }
 
 
 @lru_cache(maxsize=64)

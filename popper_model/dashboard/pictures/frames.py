@@ -29,6 +29,7 @@ def pictures(
         "fitness": charts.fitness_chart,
         "histogram": charts.tolerance_histogram,
         "links": charts.links_chart,
+        "segregation": charts.segregation_chart,
     }
 
 

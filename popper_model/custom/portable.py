@@ -1,0 +1,53 @@
+"""Sending a user's model to other processes, which may not have its file."""
+
+from functools import lru_cache
+from typing import Any
+
+import cloudpickle
+
+from ..inputs.checks import InputError
+from ..inputs.user_code import fault
+from .blueprint import Blueprint, blueprint_of
+from .source import file_name, users_modules
+
+
+class PortableModel:
+    """A blueprint that can be pickled, with its code inside. Call `pack` before it is sent."""
+
+    def __init__(self, blueprint: Blueprint) -> None:
+        self._blueprint: Blueprint | None = blueprint
+        self._packed, self._file = b"", "your model"
+
+    def pack(self) -> None:
+        blueprint = self.blueprint()
+        modules = users_modules(blueprint.chosen) if blueprint.chosen else []
+        if len(modules) == 1:
+            self._file = file_name(modules[0])
+        for module in modules:
+            cloudpickle.register_pickle_by_value(module)
+        try:
+            self._packed = cloudpickle.dumps(blueprint.chosen)
+        except Exception as error:
+            message = f"Cannot send {blueprint.name} to workers: {error}. Use 1 worker."
+            raise InputError(message) from None
+        finally:
+            for module in modules:
+                cloudpickle.unregister_pickle_by_value(module)
+
+    def blueprint(self) -> Blueprint:
+        return self._blueprint or _unpack(self._packed)
+
+    def with_file_name(self, message: str) -> str:
+        """Newer releases of cloudpickle do not send a function's file name along."""
+        return message.replace("<dynamic-code>", self._file)
+
+    def fault(self, error: BaseException) -> str:
+        return self.with_file_name(fault(error))
+
+    def __getstate__(self) -> dict[str, Any]:
+        return vars(self) | {"_blueprint": None}
+
+
+@lru_cache(maxsize=1)  # unpacking a newer version of a class changes the older one in place
+def _unpack(packed: bytes) -> Blueprint:
+    return blueprint_of(cloudpickle.loads(packed))

@@ -1,0 +1,124 @@
+"""Trusting results by what the model does: stored runs are run again, and compared."""
+
+import math
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from ..custom.portable import PortableModel
+from ..inputs.checks import InputError
+from .journal import RUN_KEYS, Journal
+from .runs import Run
+from .scenario import Scenario
+from .workers import Reports
+
+Entry = Mapping[str, Any]
+Execute = Callable[[list[Run]], Reports]
+
+# Python's versions add numbers up in different ways, and a spreadsheet keeps about nine digits.
+_ROUNDING = {"rel_tol": 1e-7, "abs_tol": 1e-9}
+# A sweep reruns one stored run in so many, and at least and at most these numbers.
+_ONE_IN, _FEWEST, _MOST = 40, 3, 12
+
+
+class Mismatch(NamedTuple):
+    run: Run
+    detail: str
+
+    def __str__(self) -> str:
+        run = self.run
+        return f"setting {run.setting}, replicate {run.replicate} (seed {run.seed}): {self.detail}"
+
+
+def check_before_sweep(
+    scenario: Scenario, journal: Journal, model: PortableModel, execute: Execute
+) -> None:
+    """Refuse a user's model that does not repeat a seed's run, or the folder's stored runs."""
+    keys = journal.finished()
+    sample = spread_sample(keys, min(_MOST, max(_FEWEST, len(keys) // _ONE_IN)))
+    stored = [journal.entry(*key) for key in sample]
+    mismatches = rerun(scenario, stored, model, execute)
+    if stored:
+        trials = [mismatch.run for mismatch in mismatches[:1]]
+    else:  # a rule is often switched off at one end of a sweep
+        ends = sorted({0, scenario.n_settings - 1})
+        trials = [run_of(scenario, setting, 0, model) for setting in ends]
+    if cause := unrepeatable(trials, execute):
+        raise InputError(
+            f"{scenario.blueprint.name} gives two different runs from one seed, so its results "
+            f"could not be repeated or compared. {cause}."
+        )
+    if mismatches:
+        raise _stale(scenario, journal.path.parent, mismatches[0])
+
+
+def _stale(scenario: Scenario, folder: Path, mismatch: Mismatch) -> InputError:
+    return InputError(
+        f"{scenario.blueprint.name} has changed since it began {folder}: it no longer gives the "
+        f"stored run of {mismatch}. A data file, a global value or a library that it uses may "
+        "have changed. Use a new folder."
+    )
+
+
+def run_of(scenario: Scenario, setting: int, replicate: int, model: PortableModel | None) -> Run:
+    seed, values = scenario.run_seed(setting, replicate), scenario.given(setting)
+    engine, steps = str(scenario.engine), scenario.steps_at(setting)
+    return Run(setting, replicate, engine, steps, seed, values, model=model)
+
+
+def spread_sample(items: Any, count: int) -> list[Any]:
+    """So many of some items, evenly spread, with the first and the last."""
+    if len(items) <= count:
+        return list(items)
+    return [items[round(n * (len(items) - 1) / max(count - 1, 1))] for n in range(count)]
+
+
+def rerun(
+    scenario: Scenario, stored: Iterable[Entry], model: PortableModel | None, execute: Execute
+) -> list[Mismatch]:
+    """Run stored entries again, from their own seeds, and return those that come out otherwise."""
+    entries = {(entry["setting"], entry["replicate"]): entry for entry in stored}
+    runs = [
+        run_of(scenario, *key, model)._replace(seed=entry["random_seed"])
+        for key, entry in entries.items()
+    ]
+    mismatches = []
+    for run, report in execute(runs):
+        if "error" in report.values:
+            mismatches.append(Mismatch(run, f"it now fails with {report.values['error']}"))
+        elif detail := next(differences(entries[run[:2]], report.values), ""):
+            mismatches.append(Mismatch(run, detail))
+    return sorted(mismatches, key=lambda mismatch: mismatch.run[:2])
+
+
+def unrepeatable(runs: list[Run], execute: Execute) -> str:
+    """Make each run twice. If two differ, return the likely cause."""
+    reports = list(execute([run._replace(twice=True) for run in runs]))
+    return next((report.unrepeatable for _, report in reports if report.unrepeatable), "")
+
+
+def differences(stored: Entry, again: Entry) -> Iterator[str]:
+    for name, value in again.items():
+        # Format 1 judged `settled` in another way.
+        is_result = name in stored and name not in (*RUN_KEYS, "settled")
+        if is_result and not is_same(stored[name], value):
+            yield f"{name} was {_shown(stored[name])}, and is now {_shown(value)}"
+
+
+def is_same(one: Any, other: Any) -> bool:
+    if _is_empty(one) or _is_empty(other):
+        return _is_empty(one) and _is_empty(other)
+    try:
+        return math.isclose(float(one), float(other), **_ROUNDING)
+    except ValueError:
+        return str(one) == str(other)
+
+
+def _is_empty(value: Any) -> bool:
+    return value is None or value == "" or (isinstance(value, float) and math.isnan(value))
+
+
+def _shown(value: Any) -> str:
+    if _is_empty(value):
+        return "empty"
+    return f"{value:.9g}" if isinstance(value, float) else str(value)
