@@ -1,5 +1,6 @@
 """One call for any engine."""
 
+import warnings
 from collections.abc import Callable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -7,6 +8,7 @@ import pandas as pd
 
 from .custom.blueprint import Blueprint, blueprint_of
 from .inputs.checks import InputError
+from .inputs.user_code import ModelWarning
 from .settings.engines import ENGINE, ENGINES
 from .settings.parameters import DEFAULT_STEPS, STEPS, Parameters, clean_seed, lists_parameters
 
@@ -78,11 +80,29 @@ def run_once(
         from .theory import trajectory
 
         return FinishedRun(trajectory(steps, **params.as_dict()), params)
-    from .fast import run  # Numba is slow to import
+    if blueprint.name:
+        done = _run_compiled(blueprint, params, steps, seed, on_step)
+    else:
+        from .fast import run  # Numba is slow to import
 
-    rows = run(params, steps, seed, on_step)
-    rows.attrs["random_seed"] = seed
-    return FinishedRun(rows, params)
+        done = FinishedRun(run(params, steps, seed, on_step), params)
+    done.rows.attrs["random_seed"] = seed
+    return done
+
+
+def _run_compiled(
+    blueprint: Blueprint,
+    params: Parameters,
+    steps: int,
+    seed: int,
+    on_step: Callable[[int], object],
+) -> FinishedRun:
+    from .compiling.driver import run
+
+    program = blueprint.program()
+    for message in program.warnings:
+        warnings.warn(message, ModelWarning, stacklevel=1)
+    return FinishedRun(*run(program, params, steps, seed, on_step), warnings=program.warnings)
 
 
 def _run_agents(model: "PopperModel", steps: int, on_step: Callable[[int], object]) -> FinishedRun:

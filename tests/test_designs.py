@@ -235,5 +235,5 @@ def test_the_command_ends_with_the_ranking(tmp_path):
     lines = popper(
         "sweep", "s.toml", "--out", "run:1", "--workers", 1, cwd=tmp_path
     ).stdout.splitlines()
-    assert lines[-4].startswith("What decides radical_fraction")
+    assert lines[-4].startswith("What decides segregation")
     assert [line.split()[0] for line in lines[-3:]] == [*list(AXES)[:2], "chance"]

@@ -137,13 +137,15 @@ def test_a_folder_in_use_is_refused(tmp_path):
 
 
 def test_a_failed_run_is_recorded_and_retried_next_time(tmp_path, monkeypatch):
-    def flaky(engine, steps, seed, **parameters):
+    run_once = simulation.run_once
+
+    def flaky(blueprint, engine, steps, seed, values):
         if seed == SCENARIO.run_seed(4, 1):
             raise MemoryError("no room")
-        return simulate(engine, steps, seed, **parameters)
+        return run_once(blueprint, engine, steps, seed, values)
 
     with monkeypatch.context() as patch:
-        patch.setattr(simulation, "simulate", flaky)
+        patch.setattr(simulation, "run_once", flaky)
         with pytest.warns(UserWarning, match="1 of 27 runs failed"):
             results = sweep(SCENARIO, tmp_path, workers=1)
     assert results.runs.error.dropna().to_dict() == {13: "MemoryError: no room"}
@@ -179,7 +181,7 @@ def test_a_folder_of_each_format_opens_and_carries_on(version, tmp_path, perform
     assert (len(stored), len(old.summary)) == (4, 2)
     assert Scenario.load(folder / "scenario.toml").spelled_out() == old.scenario
     runs = sweep(replace(old.scenario, replicates=3), folder, workers=1).runs
-    assert len(performed) == 2
+    assert len(performed) == (4 if old.scenario.control else 2)
     pd.testing.assert_frame_equal(
         runs[runs.replicate < 2][list(stored)].reset_index(drop=True), stored
     )

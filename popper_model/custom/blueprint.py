@@ -10,6 +10,7 @@ from ..settings.declarations import Parameter, label_for
 from ..settings.parameters import DECLARATIONS, Parameters
 
 if TYPE_CHECKING:
+    from ..compiling.translator import Program
     from ..model import PopperModel
 
 _SEEDS = ("random_seed", "rng", "seed")
@@ -23,6 +24,7 @@ class Blueprint:
     chosen: type | None = None  # a subclass of `PopperModel`, `Insider` or `Outsider`
     settings: type[Parameters] = field(default=Parameters, compare=False)
     columns: Mapping[str, str] = field(default_factory=dict, compare=False)
+    translated: "Program | None" = field(default=None, compare=False)  # sent along to a worker
 
     def build(self, seed: int | None, values: Mapping[str, Any]) -> "PopperModel":
         """Only the given values are passed, so a subclass's own choice of the others holds."""
@@ -53,8 +55,19 @@ class Blueprint:
         return model
 
     def check_engine(self, engine: str) -> None:
-        if self.name and engine != "mesa":
-            raise InputError(f'Engine "{engine}" cannot run {self.name}. Use engine "mesa".')
+        if self.name and engine == "theory":
+            raise InputError(
+                f'Engine "theory" cannot run {self.name}. Use engine "mesa" or "fast".'
+            )
+        if self.chosen and engine == "fast":
+            self.program()
+
+    def program(self) -> "Program":
+        """The model, translated for the fast engine. Raises an error if that cannot be done."""
+        from ..compiling.translator import program_of
+
+        assert self.chosen
+        return self.translated or program_of(self.chosen, self.settings)
 
     @property
     def own_parameters(self) -> dict[str, Parameter]:
@@ -88,8 +101,8 @@ def blueprint_of(model: Any) -> Blueprint:
         has_new_default = name in settings.declarations and default is not None
         if is_new or has_new_default:
             from_keywords[name] = _with_default(name, default, settings, model.__name__)
-    columns = declared(model).columns
-    return Blueprint(model.__name__, model, settings.extended(from_keywords), columns)
+    settings = settings.extended(from_keywords) if from_keywords else settings
+    return Blueprint(model.__name__, model, settings, declared(model).columns)
 
 
 def remembered(name: str, defaults: Mapping[str, Any]) -> Blueprint:

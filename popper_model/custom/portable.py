@@ -1,5 +1,7 @@
 """Sending a user's model to other processes, which may not have its file."""
 
+import pickle
+from dataclasses import replace
 from functools import lru_cache
 from typing import Any
 
@@ -16,10 +18,12 @@ class PortableModel:
 
     def __init__(self, blueprint: Blueprint) -> None:
         self._blueprint: Blueprint | None = blueprint
-        self._packed, self._file = b"", "your model"
+        self._packed, self._program, self._file = b"", b"", "your model"
 
-    def pack(self) -> None:
+    def pack(self, engine: str) -> None:
         blueprint = self.blueprint()
+        if engine == "fast":  # translating needs the source, which a worker may lack
+            self._program = pickle.dumps(blueprint.program())
         modules = users_modules(blueprint.chosen) if blueprint.chosen else []
         if len(modules) == 1:
             self._file = file_name(modules[0])
@@ -35,7 +39,7 @@ class PortableModel:
                 cloudpickle.unregister_pickle_by_value(module)
 
     def blueprint(self) -> Blueprint:
-        return self._blueprint or _unpack(self._packed)
+        return self._blueprint or _unpack(self._packed, self._program)
 
     def with_file_name(self, message: str) -> str:
         """Newer releases of cloudpickle do not send a function's file name along."""
@@ -49,5 +53,7 @@ class PortableModel:
 
 
 @lru_cache(maxsize=1)  # unpacking a newer version of a class changes the older one in place
-def _unpack(packed: bytes) -> Blueprint:
-    return blueprint_of(cloudpickle.loads(packed))
+def _unpack(packed: bytes, program: bytes) -> Blueprint:
+    """These are the sweep's own pickles, and no data file."""
+    blueprint = blueprint_of(cloudpickle.loads(packed))
+    return replace(blueprint, translated=pickle.loads(program)) if program else blueprint

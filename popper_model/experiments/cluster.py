@@ -18,7 +18,7 @@ from .runs import Run, perform
 from .workers import Reports, each_of, in_batches, stream
 
 _PACKAGE = Path(__file__).parents[1]
-_FOLDERS = ("bookkeeping", "fast", "rules", "settings", "subclassing", "theory")
+_FOLDERS = ("bookkeeping", "compiling", "fast", "rules", "settings", "subclassing", "theory")
 _RULES = ("*.py", "experiments/runs.py", *(f"{name}/**/*.py" for name in _FOLDERS))
 _TRIAL = {"n_agents": 60, "mean_degree": 8, "initial_outsider_fraction": 0.2, "herd_threshold": 1}
 _POLL = 3  # seconds between counts of the workers, who come and go

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
-from ..inputs.checks import in_words
+from ..inputs.checks import InputError, in_words
 from ..networks.network import Network
 from ..settings.engines import ENGINES
 from ..settings.parameters import DECLARATIONS
@@ -12,6 +12,8 @@ from .control import STOCK_CONTROL
 
 if TYPE_CHECKING:
     from .scenario import Scenario
+
+_WORTH_COMPILING = 3_000_000  # people × steps in a sweep: about half a minute on the Mesa engine
 
 
 def remarks_on(scenario: "Scenario") -> Iterator[str]:
@@ -33,9 +35,21 @@ def remarks_on(scenario: "Scenario") -> Iterator[str]:
 
 
 def _fast_engine_would_serve(scenario: "Scenario") -> bool:
-    if scenario._chose_engine or scenario.engine != "mesa" or scenario.blueprint.name:
+    if scenario._chose_engine or scenario.engine != "mesa":
         return False
-    return not any(map(ENGINES["fast"].objection, scenario.extreme_settings()))
+    settings = list(scenario.extreme_settings())
+    if any(map(ENGINES["fast"].objection, settings)):
+        return False
+    if not scenario.blueprint.name:
+        return True
+    runs = scenario.n_runs * (2 if scenario.control else 1)
+    if runs * scenario.steps_at(0) * settings[0].capacity < _WORTH_COMPILING:
+        return False
+    try:
+        scenario.blueprint.check_engine("fast")
+    except InputError:
+        return False
+    return True
 
 
 def _other_defaults(scenario: "Scenario") -> list[str]:

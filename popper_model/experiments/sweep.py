@@ -96,7 +96,7 @@ def fill(
         raise InputError("collect_agents cannot be swept. Put it under [parameters].")
     model = PortableModel(scenario.blueprint) if scenario.blueprint.name else None
     if model and not executor.is_this_process:
-        model.pack()
+        model.pack(str(scenario.engine))
 
     def check_folder(scenario: Scenario) -> None:
         journal = Results(folder, scenario).journal()

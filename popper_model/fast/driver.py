@@ -53,13 +53,9 @@ def _run(
     step, carried = 0, _NOTHING
     for stop in sorted({min(stop, steps + 1) for stop in stops} | {steps + 1}):
         old, params = params, params.entering(step)
-        if params.min_tolerance != old.min_tolerance:
-            seats = society.members[INSIDERS, : society.size[INSIDERS]]
-            society.tolerance[seats] = shifted(
-                society.tolerance[seats], old.min_tolerance, params.min_tolerance
-            )
+        shift_tolerances(society, old, params)
         step, carried = _advance(
-            society, ends, rng, _rules(params, step), rows, step, stop, carried
+            society, ends, rng, rules_at(params, step), rows, step, stop, carried
         )
         on_step(step - 1)
         if not carried[2].running:
@@ -67,7 +63,14 @@ def _run(
     return rows[:step]
 
 
-def _rules(params: Parameters, step: int) -> stages.Rules:
+def shift_tolerances(society: Society, old: Parameters, new: Parameters) -> None:
+    if new.min_tolerance != old.min_tolerance:
+        seats = society.members[INSIDERS, : society.size[INSIDERS]]
+        tolerances = society.tolerance[seats]
+        society.tolerance[seats] = shifted(tolerances, old.min_tolerance, new.min_tolerance)
+
+
+def rules_at(params: Parameters, step: int) -> stages.Rules:
     own = {"uniform": params.assimilated_tolerance == "uniform", "influx": params.influx_at(step)}
     values: Any = {name: getattr(params, name) for name in stages.Rules._fields if name not in own}
     return stages.Rules(**values | own)

@@ -49,14 +49,20 @@ def _aligned(length: int) -> np.ndarray:
     return room[-(room.ctypes.data // room.itemsize) % _LINE :]
 
 
-def empty_society(capacity: int, width: int, ends: np.ndarray) -> Society:
-    """`ends` are those of a fixed network's links, which `found` makes into ties."""
+def empty_society(capacity: int, room: int, ends: np.ndarray, is_fixed: bool = False) -> Society:
+    """`ends` are those of a fixed network's links, which `found` makes into ties.
+
+    `room` is the width of a row, or on a fixed network what a row gets beyond its first circle.
+    """
+    width = 0 if is_fixed else room
+    starts = np.full(0 if width else capacity + 1, room, np.int64)
+    starts[:1] = 0
     members = np.zeros((3, capacity), np.int32)
     members[VACANT] = np.arange(capacity)[::-1]
     return Society(
-        ties=_aligned(capacity * width + len(ends)),
+        ties=_aligned(capacity * room + len(ends)),
         width=width,
-        starts=np.zeros(0 if width else capacity + 1, np.int64),
+        starts=starts,
         degree=np.zeros(capacity, np.int32),
         outsiders_known=np.zeros(capacity, np.int32),
         outsider=np.zeros(capacity, np.bool_),

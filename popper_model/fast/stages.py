@@ -69,8 +69,9 @@ def replicate(
     """Stage 1. The fitter group grows. In a full society, it does so as the other shrinks."""
     size = society.size
     before = size[INSIDERS] + size[OUTSIDERS]
+    capacity = rules.capacity if society.width else before  # a newcomer needs a leaver's ties
     targets = demography.replicated_counts(
-        rng, size[INSIDERS], size[OUTSIDERS], phi, rules.capacity, influx
+        rng, size[INSIDERS], size[OUTSIDERS], phi, capacity, influx
     )
     for group in range(2):
         while size[group] > targets[group]:
@@ -128,7 +129,7 @@ def gather_support(society: Society, rng: Random) -> columns.Census:
     for seat in range(len(society.radical)):
         radicals += society.radical[seat]
     tacit = rng.binomial(insiders - radicals, outsiders / (insiders + outsiders))
-    return columns.Census(insiders, outsiders, radicals, tacit, _total_tolerance(society))
+    return columns.Census(insiders, outsiders, radicals, tacit, total_tolerance(society))
 
 
 @compiled
@@ -142,13 +143,26 @@ def follow_herd(society: Society, last: columns.Census) -> columns.Census:
     """The closing step: every insider severs its links to outsiders, whatever its stance."""
     for seat in society.members[INSIDERS, : society.size[INSIDERS]]:
         society.radical[seat] = True  # which is what marks its ties as severed
-    total = _total_tolerance(society)
+    total = total_tolerance(society)
     return columns.Census(last.insiders, last.outsiders, last.radicals, last.tacit, total)
 
 
 @compiled
 def interact(society: Society, rng: Random, rules: Rules) -> tuple[payoffs.Links, payoffs.Fitness]:
     """Stage 6. Gifts pass along live links, and set each group's fitness."""
+    links, gifts = give_gifts(society, rng, rules)
+    return links, payoffs.fitness(gifts, rules.cost_benefit_ratio, rules.benefit_differential)
+
+
+@compiled
+def give_gifts(society: Society, rng: Random, rules: Rules) -> tuple[payoffs.Links, payoffs.Gifts]:
+    links = count_links(society)
+    count = rules.interactions_per_agent * (society.size[INSIDERS] + society.size[OUTSIDERS])
+    return links, payoffs.draw_gifts(rng, links, count)
+
+
+@inner_loop
+def count_links(society: Society) -> payoffs.Links:
     known, degree = society.outsiders_known, society.degree
     ends = to_outsiders = among_outsiders = severed = 0
     for seat in range(len(degree)):
@@ -158,10 +172,7 @@ def interact(society: Society, rng: Random, rules: Rules) -> tuple[payoffs.Links
         severed += known[seat] * society.radical[seat]
     mixed = to_outsiders - among_outsiders
     among_insiders = (ends - among_outsiders) // 2 - mixed
-    links = payoffs.Links(among_insiders, mixed - severed, among_outsiders // 2)
-    count = rules.interactions_per_agent * (society.size[INSIDERS] + society.size[OUTSIDERS])
-    gifts = payoffs.draw_gifts(rng, links, count)
-    return links, payoffs.fitness(gifts, rules.cost_benefit_ratio, rules.benefit_differential)
+    return payoffs.Links(among_insiders, mixed - severed, among_outsiders // 2)
 
 
 @inner_loop
@@ -208,7 +219,7 @@ def _draw_tolerance(rng: Random, rules: Rules, uniform: bool) -> float:
 
 
 @compiled
-def _total_tolerance(society: Society) -> float:
+def total_tolerance(society: Society) -> float:
     total = 0.0
     for seat in range(len(society.tolerance)):
         total += society.tolerance[seat]

@@ -11,8 +11,11 @@ from .outcomes import ANTAGONISM, ENDINGS, OUTCOMES
 _WORDS = {"outcome": pd.Series(OUTCOMES).array, "ending": pd.Series(ENDINGS).array}
 
 
-def as_table(rows: np.ndarray, counts: type = float) -> pd.DataFrame:
-    """Name the columns of an array whose rows hold the measures and then the verdicts."""
+def as_table(rows: np.ndarray, counts: type = float, more: Any = ()) -> pd.DataFrame:
+    """Name the columns of an array whose rows hold the measures and then the verdicts.
+
+    `more` holds a user's own columns.
+    """
     data: dict[str, Any] = dict(zip(MEASURES + VERDICTS, rows.T.copy(), strict=True))
     for name in ("population", "mixed_links"):
         data[name] = data[name].astype(counts)
@@ -20,7 +23,9 @@ def as_table(rows: np.ndarray, counts: type = float) -> pd.DataFrame:
         data[name] = words.take(data[name].astype(int))
     data["settled"] = data["settled"].astype(bool)
     index = pd.RangeIndex(len(rows), name="step")
-    return pd.DataFrame({name: data[name] for name in COLUMNS}, index=index, copy=False)
+    return pd.DataFrame(
+        {name: data[name] for name in COLUMNS} | dict(more), index=index, copy=False
+    )
 
 
 def collapse_step(rows: pd.DataFrame) -> int | None:

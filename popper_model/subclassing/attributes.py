@@ -31,6 +31,7 @@ _TYPES: dict[str, Any] = {
     "row": dict,
     "verdict": Verdict,
 }
+NEEDED_NAMES = (*_SET_ONCE, *_TYPES)
 
 
 def name_in_use(model: Any, name: str) -> InputError:
@@ -44,7 +45,7 @@ def name_in_use(model: Any, name: str) -> InputError:
 def check_class_body(kind: type) -> None:
     """The model would replace such a value, and the subclass would then change the model's."""
     for owner in users_classes(kind):
-        for name in vars(owner).keys() & {*_SET_ONCE, *_TYPES}:
+        for name in vars(owner).keys() & set(NEEDED_NAMES):
             raise name_in_use(kind, name)
 
 

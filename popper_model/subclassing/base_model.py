@@ -21,7 +21,7 @@ from . import attributes, audit
 from .declared import check_model_class, declared, forget, overrides, stock_class
 from .progress import Progress, warn
 from .stages import Stage
-from .unused_code import check_unused_code
+from .unused_code import unused_code
 
 
 class ModelClass(ABCMeta):
@@ -90,7 +90,7 @@ class BaseModel(Model, metaclass=ModelClass):
         ENGINES["mesa"].check(params)
         self.params = self.initial_params = params
         for name, kind in classes.items():
-            setattr(self, name, _checked_person_class(self, name, kind or getattr(self, name)))
+            setattr(self, name, checked_person_class(type(self), name, kind or getattr(self, name)))
         self.random_seed = choose_seed(random_seed, rng)
         super().__init__(rng=self.random_seed)
         wrap_step(self, partial(audit.checked_step, self))
@@ -130,7 +130,7 @@ def begin_when_ready(model: Any) -> None:
 
     A seed must keep its run, and so each kind of subclass keeps the order that it has always had.
     """
-    if not _declares_something(type(model)):
+    if not declares_something(type(model)):
         model._begin()
         if users_classes(type(model)):
             model._progress.people_at_row_0 = audit.describe_people(model)
@@ -143,8 +143,7 @@ def _finish_init(model: Any) -> None:
     for name in STEP_COUNTERS:
         if getattr(model, name) and len(model.history) <= 1:
             raise attributes.name_in_use(model, name)
-    if has_own_classes(model):
-        check_unused_code(model)
+    _warn_of_unused_code(model)
     before, progress.people_at_row_0 = progress.people_at_row_0, None
     if before and not model.steps and audit.people_changed(before, audit.describe_people(model)):
         warn(
@@ -152,7 +151,7 @@ def _finish_init(model: Any) -> None:
             f"{kind.__name__}.__init__ changes people after row 0 was recorded, so row 0 does not "
             'describe them. Move that code to a method under @hook("founders").',
         )
-    if _declares_something(kind):
+    if declares_something(kind):
         model._begin()
     progress.in_init = False
 
@@ -160,8 +159,14 @@ def _finish_init(model: Any) -> None:
 def hand_to_tool(model: Any) -> None:
     """From now on only one of our tools steps this model, so the checks can be stricter."""
     model._progress.run_by_tool = True
+    _warn_of_unused_code(model)
+
+
+def _warn_of_unused_code(model: Any) -> None:
     if has_own_classes(model):
-        check_unused_code(model)
+        classes = type(model), model.insider_class, model.outsider_class
+        for message in unused_code(*classes, thorough=model._progress.run_by_tool):
+            warn(model, message)
 
 
 def has_own_classes(model: Any) -> bool:
@@ -176,7 +181,7 @@ def keeps_stock_rules(model: Any) -> bool:
     return replaced <= {"explain"} and not adds_rules
 
 
-def _declares_something(kind: type) -> bool:
+def declares_something(kind: type) -> bool:
     found = declared(kind)
     return bool(found.own_parameters or found.columns or found.hooks or _adds_stages(kind))
 
@@ -185,8 +190,8 @@ def _adds_stages(kind: type) -> bool:
     return declared(kind).stages != declared(stock_class(kind)).stages
 
 
-def _checked_person_class(model: BaseModel, name: str, kind: Any) -> Any:
-    stock = getattr(stock_class(type(model)), name)
+def checked_person_class(model_class: type, name: str, kind: Any) -> Any:
+    stock = getattr(stock_class(model_class), name)
     if not (isinstance(kind, type) and issubclass(kind, stock)):
         raise InputError(f"{name} must subclass {stock.__name__}, not {brief(kind)}.")
     found = declared(kind)

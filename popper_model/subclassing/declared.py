@@ -34,6 +34,7 @@ class Declared:
     hooks: dict[str, str] = field(default_factory=dict)  # each method's moment
     # Names of parameters that the class uses for something else, such as a method `reconcile`.
     reused_names: set[str] = field(default_factory=set)
+    _orders: dict[str, list[str]] = field(default_factory=dict)  # what `in_order` has given
 
     @cached_property
     def settings(self) -> type[Parameters]:
@@ -53,6 +54,17 @@ class Declared:
             elif place == Place("after", name):
                 after += self.in_order(other)
         return [*before, name, *after]
+
+    def names_to_run(self, name: str, is_ordinary_step: bool, open_stages: list[str]) -> list[str]:
+        """Added stages do not run for row 0, in the closing step, or inside another added stage."""
+        if not is_ordinary_step:
+            return [name]
+        for open_stage in open_stages:
+            if open_stage == name or self.stages.get(open_stage, Place()).side:
+                return [name]
+        if name not in self._orders:
+            self._orders[name] = self.in_order(name)
+        return self._orders[name]
 
     def hooks_at(self, moment: str) -> list[str]:
         return [name for name, its_moment in self.hooks.items() if its_moment == moment]

@@ -26,21 +26,14 @@ class Stage:
         own_work = partial(self.method, model, *args, **kwargs)
         if self.name in model._progress.open_stages:  # as in `super().review()`
             return own_work()
-        result = None
-        for name in _names_to_run(model, self.name):
+        result, open_stages = None, model._progress.open_stages
+        is_ordinary_step = bool(model.history) and not model.verdict.decided
+        for name in declared(type(model)).names_to_run(self.name, is_ordinary_step, open_stages):
             if name == self.name:
                 result = _run(model, name, own_work)
             else:
                 _run(model, name, getattr(model, name))
         return result
-
-
-def _names_to_run(model: Any, name: str) -> list[str]:
-    """Added stages do not run for row 0, in the closing step, or inside another added stage."""
-    found = declared(type(model))
-    is_ordinary_step = bool(model.history) and not model.verdict.decided
-    in_added_stage = any(found.stages[each].side for each in model._progress.open_stages)
-    return found.in_order(name) if is_ordinary_step and not in_added_stage else [name]
 
 
 def _run(model: Any, name: str, work: Callable[[], Any]) -> Any:

@@ -13,7 +13,6 @@ from ..inputs.user_code import function_of, place_of, users_classes
 from ..settings.declarations import Parameter
 from .bytecode import mentions, users_functions
 from .declared import declared, stock_class
-from .progress import warn
 
 _MISSPELT = 0.85  # how alike two names must be, for one to pass as a slip for the other
 _MESA_HABITS = ("step", "advance")  # Mesa's agents have these, and this model never calls them
@@ -24,31 +23,32 @@ _ADD_A_STAGE = (
 )
 
 
-def check_unused_code(model: Any) -> None:
-    kinds = [type(model), model.insider_class, model.outsider_class]
-    functions = users_functions(kinds)
+def unused_code(model: type, insider: type, outsider: type, thorough: bool) -> Iterator[str]:
+    """A warning for each such mistake in three classes. `thorough` is for our own tools."""
+    functions = users_functions([model, insider, outsider])
     read = {name for each in functions for name in mentions(each.__code__).read}
-    check = _Check(model, read)
-    for kind in kinds:
+    check = _Check(model, {"insider_class": insider, "outsider_class": outsider}, read, thorough)
+    for kind in (model, insider, outsider):
         for owner in users_classes(kind):
             for name, member in vars(owner).items():
                 if not name.startswith("_") and (message := check.member(kind, name, member)):
-                    warn(model, place_of(member) + message)
+                    yield place_of(member) + message
     for function in functions:
         for message in check.assignments(function):
-            warn(model, place_of(function) + message)
+            yield place_of(function) + message
 
 
 class _Check:
     """Each method gives the message for a mistake, or "" if there is none."""
 
-    def __init__(self, model: Any, read: set[str]) -> None:
-        self.model, self.read = model, read
-        self.parameters = list(model.params.declarations)
-        self.thorough = model._progress.run_by_tool
+    def __init__(
+        self, model: type, people: dict[str, type], read: set[str], thorough: bool
+    ) -> None:
+        self.model, self.people, self.read, self.thorough = model, people, read, thorough
+        self.parameters = list(declared(model).settings.declarations)
 
     def member(self, kind: type, name: str, member: Any) -> str:
-        title, is_model = f"{kind.__name__}.{name}", kind is type(self.model)
+        title, is_model = f"{kind.__name__}.{name}", kind is self.model
         if isinstance(member, Parameter):
             unread = self.thorough and name not in self.read
             return f"Nothing reads the parameter {title}, so it has no effect." if unread else ""
@@ -65,22 +65,18 @@ class _Check:
                 yield f"{function.__name__} sets {name}, which nothing reads.{hint}"
 
     def _model_value(self, title: str, name: str, value: Any) -> str:
-        if name in declared(type(self.model)).reused_names:
+        if name in declared(self.model).reused_names:
             return (
                 f"{title} has the name of a parameter, but its value does not suit that "
                 "parameter, so it does not set it. If it is your own, give it another name."
             )
         if name in ("steps", "seed", "random_seed", "running"):
             return f"{title} has no effect in a class body. Give it to the command or the call."
-        if (
-            name in self.read
-            or name in self.parameters
-            or hasattr(stock_class(type(self.model)), name)
-        ):
+        if name in self.read or name in self.parameters or hasattr(stock_class(self.model), name):
             return ""
         if isinstance(value, type) and hasattr(value, "is_outsider"):
             right = "outsider_class" if value.is_outsider else "insider_class"
-            if not issubclass(getattr(self.model, right), value):
+            if not issubclass(self.people[right], value):
                 raise InputError(f"{title} has no effect. Write {right} = {value.__name__}.")
             return ""
         hint = suggestion(name, self.parameters, _MISSPELT)
@@ -109,7 +105,7 @@ class _Check:
         if name in {*found.stages, *found.columns, *found.hooks}:
             return ""
         if name not in self.read and not hasattr(stock_class(kind), name):
-            if hasattr(self.model.insider_class, name):
+            if hasattr(self.people["insider_class"], name):
                 return f"Nothing calls {kind.__name__}.{name}. It belongs in the insider_class."
             advice = 'Put @stage(after="..."), @column or @hook("...") above it, or call it.'
             return self._uncalled(kind, name, method, advice)

@@ -63,7 +63,7 @@ def scale_first_run(hand_in, factor):
 def test_an_honest_hand_in_agrees_from_any_folder_and_despite_rounding(hand_in):
     scale_first_run(hand_in, 1 + 1e-14)
     code, text = check(hand_in, "--model", hand_in / "my_model.py", "--all")
-    assert (code, text.count("agrees")) == (0, 2)
+    assert (code, text.count(": agrees.")) == (0, 2)
     assert "6 of 6 stored runs" in text
     assert check(hand_in / "first", "--model", hand_in / "first/model/my_model.py")[0] == 0
 

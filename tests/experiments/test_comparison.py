@@ -20,7 +20,7 @@ from popper_model import (
 )
 from popper_model.experiments.findings import comparison_lines, outcome_lines
 
-SETTING = SMALL | {"initial_outsider_fraction": 0.2, "tolerance_range": 0.6}
+SETTING = SMALL | {"initial_outsider_fraction": 0.2, "tolerance_range": 0.48}  # near the herd
 
 
 class Warming(PopperModel):

@@ -80,7 +80,7 @@ def test_parameters_are_there_for_the_first_agent_and_change_in_mid_run():
         ({"mood": "glad"}, '"calm" or "Wary"'),
         ({"dos": 1}, "Did you mean 'dose'"),
         ({"changes": [{"step": 1, "count": 3}]}, "cannot change in mid-run"),
-        ({"engine": "fast"}, 'Engine "fast" cannot run Diary'),
+        ({"engine": "fast"}, 'Engine "fast" does not support a list in `diary`'),
         ({"engine": "theory"}, 'Engine "theory" cannot run Diary'),
     ],
 )

@@ -1,0 +1,260 @@
+"""Translating `thing.name`: reading it, and assigning to it."""
+
+import ast
+from collections.abc import Callable
+from typing import TYPE_CHECKING
+
+from ..subclassing.attributes import NEEDED_NAMES
+from ..subclassing.declared import declared
+from . import calls, expressions
+from . import values as v
+from .classes import Member, find
+from .layout import NUMBERS
+from .values import Type, Value
+
+if TYPE_CHECKING:
+    from .statements import Writer
+
+# Things of which a run has only one. They need no value, since their type says all.
+_PARTS_OF_MODEL = (
+    "params",
+    "random",
+    "rng",
+    "grid",
+    "fitness",
+    "links",
+    "census",
+    "verdict",
+    *v.GROUPS,
+)
+_OF_MODEL = {
+    "steps": Value(f"numbers(w)[{NUMBERS['steps']}]", v.INT),
+    "running": Value(f"numbers(w)[{NUMBERS['running']}]", v.BOOL),
+    "herd": Value(f"numbers(w)[{NUMBERS['herd']}]", v.BOOL),
+    "population": Value("agents_count(w)", v.INT),
+    "outsider_fraction": Value("outsider_fraction(w)", v.FLOAT),
+    "history": Value("history_list(w)", v.list_of(v.FLOAT)),
+} | {name: Value("0.0", v.type_of(name)) for name in _PARTS_OF_MODEL}
+# In these, {} stands for the person.
+_OF_PERSON = {
+    "circle": Value("{}", v.type_of("circle")),
+    "pos": Value("{}", v.NODE),
+    "unique_id": Value("{}", v.NODE),
+    "model": Value("{}", v.MODEL),
+    "random": Value("{}", v.type_of("random")),
+    "rng": Value("{}", v.type_of("rng")),
+}
+_OF_GROUP = {
+    ("insider", "tolerance"): Value("tolerance(w)[int({})]", v.FLOAT),
+    ("outsider", "arrived"): Value("(arrived(w)[int({})] * 1.0)", v.INT),
+}
+_OF_CIRCLE = {
+    "outsiders": Value("(outsiders_known(w)[int({})] * 1.0)", v.INT),
+    "outsider_share": Value("outsider_share(w, {})", v.FLOAT),
+    "live": Value("{}", v.type_of("live")),
+    "severed": Value("{}", v.type_of("severed")),
+}
+_FLAGS = ("fitness.comparable", "verdict.decided")
+_FRACTIONS = ("fitness.insiders", "fitness.outsiders", "census.total_tolerance")
+_PLAIN_ONLY = "An attribute can hold a number, a flag, a word or None."
+_ONLY_ON_MESA = (*NEEDED_NAMES, "datacollector", "random_seed", "time")
+
+
+def translate(writer: "Writer", node: ast.Attribute) -> Value:
+    return read(writer, writer.value(node.value), node.attr)
+
+
+def read(writer: "Writer", owner: Value, name: str) -> Value:
+    kind = owner.type - v.NONE
+    owner = owner._replace(code=writer.present(owner), type=kind)
+    if not kind:
+        return Value(owner.code, v.UNKNOWN)
+    if kind == v.STATIC:
+        return _of_static(writer, owner.static, name)
+    if kind <= v.PERSON:
+        return _of_person(writer, owner, name)
+    if kind == v.MODEL:
+        return _of_model(writer, owner, name)
+    return _of_part(writer, owner, name)
+
+
+def for_each_group(writer: "Writer", person: Value, translate: Callable[[Value], Value]) -> Value:
+    """Insiders and outsiders have different classes, so a person of either group needs both."""
+    if person.type != v.PERSON:
+        return translate(person)
+    held = writer.temporary()
+    outsider, insider = translate(Value(held, v.OUTSIDER)), translate(Value(held, v.INSIDER))
+    code = f"({outsider.code} if is_outsider(w, {held} := {person.code}) else {insider.code})"
+    return Value(code, outsider.type | insider.type)
+
+
+def lacks(writer: "Writer", role: str, name: str) -> tuple[type[Exception], str]:
+    owner = writer.translator.classes[role].__name__
+    return AttributeError, f"'{owner}' object has no attribute '{name}'"
+
+
+def _of_static(writer: "Writer", owner: object, name: str) -> Value:
+    if not hasattr(owner, name):
+        raise writer.unsupported(f"`{name}`, which does not exist there")
+    value = writer.translator.constant(lambda: getattr(owner, name))
+    return expressions.from_python(writer, value, name)
+
+
+def _of_person(writer: "Writer", person: Value, name: str) -> Value:
+    if name in _OF_PERSON:
+        return _filled(_OF_PERSON[name], person)
+    if name == "is_outsider":
+        known = {v.INSIDER: "{} < 0", v.OUTSIDER: "{} >= 0"}.get(person.type, "is_outsider(w, {})")
+        return v.flag(known.format(person.code))
+
+    def of_group(one: Value) -> Value:
+        group = min(one.type)
+        if (group, name) in _OF_GROUP:
+            return _filled(_OF_GROUP[group, name], one)
+        return _own(writer, one, group, name)
+
+    value = for_each_group(writer, person, of_group)
+    _check_is_ever_set(writer, value, name)
+    return value
+
+
+def _of_model(writer: "Writer", model: Value, name: str) -> Value:
+    if name in _OF_MODEL:
+        return _OF_MODEL[name]
+    if _is_parameter(writer, name):
+        return _parameter(writer, name)
+    if name in _ONLY_ON_MESA:
+        raise writer.unsupported(f"the model's `{name}`")
+    value = _own(writer, model, "model", name)
+    _check_is_ever_set(writer, value, name)
+    return value
+
+
+def _of_part(writer: "Writer", owner: Value, name: str) -> Value:
+    part = min(owner.type)
+    path = f"{part}.{name}"
+    if part == "circle" and name in _OF_CIRCLE:
+        return _filled(_OF_CIRCLE[name], owner)
+    if part == "params" and name in writer.translator.settings.declarations:
+        return _parameter(writer, name)
+    if path not in NUMBERS:
+        raise writer.unsupported(f"`{name}` of {v.describe(owner.type)}")
+    kind = v.BOOL if path in _FLAGS else v.FLOAT if path in _FRACTIONS else v.INT
+    return Value(f"numbers(w)[{NUMBERS[path]}]", kind)
+
+
+def _own(writer: "Writer", owner: Value, role: str, name: str) -> Value:
+    """An attribute or a property that the user has added."""
+    translator = writer.translator
+    member = find(translator.classes[role], name)
+    if member and not member.is_ours and isinstance(member.value, property):
+        return calls.call_function(writer, member, [owner], {})
+    if member and (constants := _constant_list(writer, member, name)):
+        return constants
+    kind = _note_first_value(writer, role, name)
+    error = writer.here(lacks(writer, role, name))
+    return Value(f"is_set(w, {_storage(writer, owner, role, name)}, {error})", kind)
+
+
+def _constant_list(writer: "Writer", member: Member, name: str) -> Value | None:
+    if type(member.value) not in (list, tuple) or member.is_ours:
+        return None
+    return expressions.from_python(writer, writer.translator.constant(lambda: member.value), name)
+
+
+def _note_first_value(writer: "Writer", role: str, name: str) -> Type:
+    """A value in the class body is where each object starts. Returns the attribute's type."""
+    translator = writer.translator
+    member = find(translator.classes[role], name)
+    if member is None:
+        return translator.widen((role, name), v.UNKNOWN)
+    kind = v.plain_type(member.value)
+    if member.is_ours or kind is None:
+        advice = "Call it, with brackets." if callable(member.value) else _PLAIN_ONLY
+        raise writer.unsupported(f"using `{name}` in this way", "" if member.is_ours else advice)
+    translator.first_values[role, name] = translator.words.encode(member.value)
+    return translator.widen((role, name), kind)
+
+
+def _storage(writer: "Writer", owner: Value, role: str, name: str) -> str:
+    if role == "model":
+        return f"numbers(w)[{writer.translator.number_slot(f'self.{name}')}]"
+    return f"traits(w)[trait_index(w, {writer.translator.trait_row(role, name)}, {owner.code})]"
+
+
+def _check_is_ever_set(writer: "Writer", value: Value, name: str) -> None:
+    if writer.translator.is_last_pass and not value.type:
+        raise writer.unsupported(f"reading `{name}`, which no rule sets", "Is it misspelt?")
+
+
+def _is_parameter(writer: "Writer", name: str) -> bool:
+    found = declared(writer.translator.classes["model"])
+    return name in found.settings.declarations and name not in found.reused_names
+
+
+def _parameter(writer: "Writer", name: str) -> Value:
+    if (value := writer.translator.parameter(name)) is None:
+        raise writer.unsupported(f"the parameter {name}, which is no number, flag or word")
+    return value
+
+
+def _filled(template: Value, owner: Value) -> Value:
+    return Value(template.code.format(owner.code), template.type)
+
+
+def write(writer: "Writer", owner: Value, name: str, value: Value) -> None:
+    """`owner.name = value`. Both have been worked out already."""
+    if value.type - v.PLAIN:
+        raise writer.unsupported(f"{v.describe(value.type - v.PLAIN)} in `{name}`", _PLAIN_ONLY)
+    owner = Value(writer.present(owner), owner.type - v.NONE)
+    if owner.type == v.MODEL:
+        _write_to_model(writer, owner, name, value)
+    elif owner.type - v.PERSON:
+        raise writer.unsupported(f"assigning to `{name}` of {v.describe(owner.type)}")
+    for group in sorted(owner.type & v.PERSON):
+        is_its_group = f"is_outsider(w, {owner.code}) == {group == 'outsider'}"
+        guard = f"if {is_its_group}: " if owner.type == v.PERSON else ""
+        writer.emit(guard + _write_to_person(writer, owner, group, name, value))
+
+
+def _write_to_person(writer: "Writer", person: Value, group: str, name: str, value: Value) -> str:
+    if (group, name) == ("insider", "tolerance"):
+        return f"tolerance(w)[int({person.code})] = {writer.number(value)}"
+    if name in _OF_PERSON or (group, name) in _OF_GROUP:
+        raise writer.unsupported(f"assigning to `{name}`")
+    return _write_own(writer, person, group, name, value)
+
+
+def _write_to_model(writer: "Writer", model: Value, name: str, value: Value) -> None:
+    if name in ("running", "herd"):
+        writer.emit(f"{_OF_MODEL[name].code} = {v.flag(expressions.truth(writer, value)).code}")
+    elif _is_parameter(writer, name):  # Python checks the value, and puts it in force
+        _parameter(writer, name)
+        writer.emit(f"numbers(w)[{NUMBERS['argument']}] = {value.code}")
+        writer.emit(calls.ask_driver(writer, "assign", name))
+    elif name in _OF_MODEL or name in _ONLY_ON_MESA:
+        raise writer.unsupported(f"assigning to the model's `{name}`")
+    else:
+        writer.emit(_write_own(writer, model, "model", name, value))
+
+
+def _write_own(writer: "Writer", owner: Value, role: str, name: str, value: Value) -> str:
+    _note_first_value(writer, role, name)
+    writer.translator.widen((role, name), value.type)
+    return f"{_storage(writer, owner, role, name)} = {value.code}"
+
+
+def write_new_fitness(writer: "Writer", targets: list[ast.expr], value: ast.expr) -> bool:
+    """Translate `self.fitness = self.fitness._replace(...)`, if that is the statement."""
+    match targets, value:
+        case [ast.Attribute(model, "fitness")], ast.Call(ast.Attribute(old, "_replace"), [], parts):
+            if (writer.value(model).type, writer.value(old).type) == (v.MODEL, {"fitness"}):
+                new = {
+                    f"fitness.{each.arg}": writer.hold(writer.value(each.value)) for each in parts
+                }
+                for path, part in new.items():
+                    if path not in NUMBERS:
+                        raise writer.unsupported(f"`{path}`")
+                    writer.emit(f"numbers(w)[{NUMBERS[path]}] = {writer.number(part)}")
+                return True
+    return False

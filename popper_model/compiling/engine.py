@@ -1,0 +1,259 @@
+"""The fast engine's stages, one call each, so that a user's rules can run between them.
+
+It also keeps what the stock model never needs: who is oldest, and each insider's stance.
+"""
+
+from enum import IntEnum, auto
+from functools import partial
+from typing import Any
+
+import numpy as np
+from numba import types
+from numba.experimental import structref
+
+from ..fast import stages
+from ..fast.compiler import cached, compiled
+from ..fast.society import INSIDERS, OUTSIDERS, VACANT, move
+from ..rules import columns, outcomes, payoffs
+from . import layout, values
+from .layout import NUMBERS, STANCE_ROW, Slot
+from .values import BENEVOLENT, RADICAL, TACIT
+
+_STEPS, _RUNNING, _HERD = NUMBERS["steps"], NUMBERS["running"], NUMBERS["herd"]
+_DECIDED, _INFLUX = NUMBERS["verdict.decided"], NUMBERS["influx"]
+# The first of several numbers, which stand in the order of their named tuple.
+_FITNESS, _LINKS = NUMBERS["fitness.insiders"], NUMBERS["links.among_insiders"]
+_CENSUS, _GIFTS = NUMBERS["census.insiders"], NUMBERS["gifts.among_insiders"]
+_PAYOFFS = NUMBERS["insider_payoff"]
+_VERDICT = len(columns.MEASURES)
+_cached = partial(cached, also=[__file__, layout.__file__, values.__file__])
+
+
+class Job(IntEnum):
+    FOUND = auto()
+    REPLICATE = auto()
+    ASSIMILATE = auto()
+    GATHER_SUPPORT = auto()
+    TAKE_CENSUS = auto()
+    CHECK_HERD = auto()
+    GIVE_GIFTS = auto()
+    SET_FITNESS = auto()
+    RECORD = auto()
+
+
+@structref.register
+class _StateType(types.StructRef):
+    def preprocess_fields(self, fields: Any) -> Any:
+        return tuple((name, types.unliteral(kind)) for name, kind in fields)
+
+
+class State(structref.StructRefProxy):
+    """A run's arrays behind one reference. Handing each over would cost more than a stage does."""
+
+
+FIELDS = (
+    "society rng own_rng rules ends table order position pending ids traits numbers history rows"
+)
+structref.define_proxy(State, _StateType, FIELDS.split())
+
+
+@_cached
+def new_state(parts: tuple[Any, ...]) -> State:
+    return State(*parts)
+
+
+@_cached
+def set_rules(state: Any, rules: stages.Rules) -> None:
+    state.rules = rules
+
+
+@_cached
+def work(state: Any, job: int) -> bool:
+    """Do one job. Returns False, and does nothing, if nobody is left."""
+    if state.table[Slot.REMOVED.value]:
+        _free_seats(state)
+    if job == Job.FOUND.value:
+        _found(state)
+    elif state.society.size[INSIDERS] + state.society.size[OUTSIDERS] == 0:
+        return False
+    elif job == Job.REPLICATE.value:
+        _replicate(state)
+    elif job == Job.ASSIMILATE.value:
+        _assimilate(state)
+    elif job == Job.GATHER_SUPPORT.value:
+        _gather_support(state)
+    elif job == Job.GIVE_GIFTS.value:
+        _give_gifts(state)
+    elif job == Job.SET_FITNESS.value:
+        _set_fitness(state)
+    else:
+        _judge(state, job)
+    return True
+
+
+@compiled
+def _found(state: Any) -> None:
+    society = state.society
+    stages.found(society, state.rng, state.rules, state.ends)
+    seats = np.sort(np.concatenate((_seats(society, INSIDERS), _seats(society, OUTSIDERS))))
+    if society.width:  # a given network has its own order
+        for place in range(len(seats)):
+            other = place + int(state.own_rng.random() * (len(seats) - place))
+            seats[place], seats[other] = seats[other], seats[place]
+    _line_up(state, seats, True)
+
+
+@compiled
+def _replicate(state: Any) -> None:
+    society, numbers, position = state.society, state.numbers, state.position
+    arrived, earlier = society.arrived, society.arrived.copy()
+    arrived[:] = -1  # so that newcomers show
+    step = int(numbers[_STEPS])
+    stages.replicate(society, state.rng, state.rules, _fitness(numbers), step, numbers[_INFLUX])
+    seats, count = state.pending, 0
+    for seat in range(len(arrived)):
+        if arrived[seat] < 0:
+            arrived[seat] = earlier[seat]
+        else:
+            position[seat], seats[count] = -1, seat
+            count += 1
+    for seat in _seats(society, VACANT):
+        position[seat] = -1
+    new = seats[:count].copy()
+    table, is_outsider, ids = state.table, society.outsider, state.ids
+    for group in range(2):
+        table[Slot.INSIDERS.value + group] = society.size[group]
+    for seat in new:  # each is counted when it is made
+        table[Slot.INSIDERS.value + is_outsider[seat]] -= 1
+    # As on Mesa: insiders first, or on a fixed network in the order of those whom they replace.
+    ranks = np.empty(count, np.int64)
+    for place, seat in enumerate(new):
+        ranks[place] = is_outsider[seat] * count + place if society.width else ids[seat]
+    _line_up(state, new[np.argsort(ranks)], True)
+
+
+@compiled
+def _assimilate(state: Any) -> None:
+    society = state.society
+    before = society.size[INSIDERS]
+    stages.assimilate(
+        society, state.rng, state.rules, state.history[: state.table[Slot.ROWS.value]]
+    )
+    _line_up(state, _seats(society, INSIDERS)[before:][::-1].copy(), False)
+
+
+@compiled
+def _line_up(state: Any, seats: np.ndarray, are_new: bool) -> None:
+    """Close the gaps in `order`, and list the seats whose people the user's code makes next."""
+    table, order, position, ids, listed = state.table, state.order, state.position, state.ids, 0
+    for place in range(table[Slot.LISTED.value]):
+        seat = order[place]
+        if position[seat] == place:
+            order[listed], position[seat] = seat, listed
+            listed += 1
+    table[Slot.LISTED.value], table[Slot.PENDING.value] = listed, len(seats)
+    pending = state.pending
+    for place, seat in enumerate(seats):
+        pending[place] = seat
+        if are_new:
+            ids[seat] = table[Slot.NEXT_ID.value]
+            table[Slot.NEXT_ID.value] += 1
+
+
+@compiled
+def _free_seats(state: Any) -> None:
+    society, position = state.society, state.position
+    for group in range(2):
+        for place in range(society.size[group] - 1, -1, -1):
+            if position[society.members[group, place]] < 0:
+                move(society, group, place, VACANT)
+    state.table[Slot.REMOVED.value] = 0
+
+
+@compiled
+def _gather_support(state: Any) -> None:
+    """The number of supporters is the stock engine's draw. Who they are is drawn apart from it."""
+    society, stances, own_rng = state.society, state.traits[STANCE_ROW], state.own_rng
+    insiders, outsiders = society.size[INSIDERS], society.size[OUTSIDERS]
+    others, count = np.empty(insiders + 1, np.int32), 0
+    for seat in _seats(society, INSIDERS):
+        others[count] = seat
+        count += stances[seat] != RADICAL
+    for seat in others[:count]:
+        stances[seat] = BENEVOLENT
+    for place in range(state.rng.binomial(count, outsiders / (insiders + outsiders))):
+        pick = place + int(own_rng.random() * (count - place))
+        stances[others[pick]], others[pick] = TACIT, others[place]
+
+
+@compiled
+def _give_gifts(state: Any) -> None:
+    society, rules = state.society, state.rules
+    links, gifts = stages.give_gifts(society, state.rng, rules)
+    totals = payoffs.net_payoffs(gifts, rules.cost_benefit_ratio, rules.benefit_differential)
+    _store(state.numbers, _LINKS, links)
+    _store(state.numbers, _GIFTS, gifts)
+    _store(state.numbers, _PAYOFFS, totals)
+
+
+@compiled
+def _set_fitness(state: Any) -> None:
+    numbers = state.numbers
+    kinds = numbers[_GIFTS:]
+    gifts = payoffs.Gifts(kinds[0], kinds[1], kinds[2], kinds[3])
+    phi = payoffs.fitness_from(gifts, numbers[_PAYOFFS], numbers[_PAYOFFS + 1])
+    _store(numbers, _FITNESS, (phi.insiders, phi.outsiders, phi.comparable * 1.0))
+
+
+@compiled
+def _judge(state: Any, job: int) -> None:
+    """Take the census, and then check the herd or record a row if that is the job."""
+    society, stances, numbers = state.society, state.traits[STANCE_ROW], state.numbers
+    radicals = tacit = 0
+    for seat in _seats(society, INSIDERS):
+        radicals += stances[seat] == RADICAL
+        tacit += stances[seat] == TACIT
+    insiders, outsiders = society.size[INSIDERS], society.size[OUTSIDERS]
+    total = stages.total_tolerance(society)
+    census = columns.Census(insiders, outsiders, radicals, tacit, total)
+    _store(numbers, _CENSUS, (insiders * 1.0, outsiders * 1.0, radicals * 1.0, tacit * 1.0, total))
+    if job == Job.CHECK_HERD.value:
+        numbers[_HERD] = stages.check_herd(census, state.rules)
+    elif job == Job.RECORD.value:
+        _record(state, census)
+
+
+@compiled
+def _record(state: Any, census: columns.Census) -> None:
+    numbers, rows, history = state.numbers, state.rows, state.history
+    row, links = state.table[Slot.ROWS.value], stages.count_links(state.society)
+    population = census.insiders + census.outsiders
+    history[row], last = census.outsiders / population, outcomes.NOT_STARTED
+    if row:
+        old = rows[row - 1, _VERDICT:]
+        last = outcomes.Verdict(int(old[0]), bool(old[1]), int(old[2]), True)
+    herd, last_influx = numbers[_HERD] != 0, state.rules.last_influx
+    verdict = outcomes.judge(history[: row + 1], population, herd, last, last_influx)
+    if not numbers[_RUNNING]:
+        verdict = outcomes.stopped(verdict)
+    _store(numbers, _LINKS, links)
+    _store(rows[row], 0, columns.measure(census, links, _fitness(numbers)))
+    _store(rows[row], _VERDICT, (verdict.outcome, verdict.settled * 1, verdict.ending))
+    numbers[_RUNNING], numbers[_DECIDED] = verdict.running, verdict.ending != outcomes.GOES_ON
+    state.table[Slot.ROWS.value] = row + 1
+
+
+@compiled
+def _fitness(numbers: np.ndarray) -> payoffs.Fitness:
+    return payoffs.Fitness(numbers[_FITNESS], numbers[_FITNESS + 1], numbers[_FITNESS + 2] != 0)
+
+
+@compiled
+def _seats(society: Any, group: int) -> np.ndarray:
+    return society.members[group, : society.size[group]]
+
+
+@compiled
+def _store(target: np.ndarray, first: int, items: Any) -> None:
+    for offset in range(len(items)):
+        target[first + offset] = items[offset]

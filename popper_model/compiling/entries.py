@@ -1,0 +1,140 @@
+"""The functions that the driver calls: one for each stage, and those that make people."""
+
+from typing import TYPE_CHECKING
+
+from ..inputs.checks import InputError
+from ..model import PopperModel
+from ..subclassing.declared import declared, overrides
+from . import values as v
+from .calls import call_function, call_method, construct_person
+from .classes import DRIVEN, Member, find, plain_function
+from .layout import ASSIMILATED_ROW, NUMBERS
+from .model_init import call_model_init
+from .statements import Scope, Writer
+from .values import Value
+
+if TYPE_CHECKING:
+    from .translator import Translator
+
+_MODEL, _INSIDER, _OUTSIDER = Value("0.0", v.MODEL), Value("p", v.INSIDER), Value("p", v.OUTSIDER)
+_SIDE_TAKING = {"choose_side", "sides_with_radicals"}
+
+
+def write_entries(translator: "Translator") -> dict[str, int]:
+    """Add the function `call(w, entry)` to the sources, and return each entry's number."""
+    bodies = _Entries(translator).bodies()
+    lines = ["def call(w, entry):"]
+    for number, body in enumerate(bodies.values()):
+        lines += [f"    if entry == {number}:", *(f"        {line}" for line in body)]
+    translator.sources.append("\n".join(lines))
+    return {name: number for number, name in enumerate(bodies)}
+
+
+class _Entries:
+    def __init__(self, translator: "Translator") -> None:
+        self.translator, self.model = translator, translator.classes["model"]
+        self.declared = declared(self.model)
+
+    def bodies(self) -> dict[str, list[str]]:
+        bodies = {
+            "each reviews": self._each_insider("review"),
+            "each severs": self._each_insider("sever_links"),
+            "welcome": self._make_people(assimilating=False),
+            "welcome assimilated": self._make_people(assimilating=True),
+            "founders": [call.code for _, call in self._hooks("founders")],
+            "payoffs": self._payoffs(),
+            "columns": self._columns(),
+        }
+        if _SIDE_TAKING & overrides(self.translator.classes["insider"]):
+            share = Value("outsider_fraction(w)", v.FLOAT)
+            bodies["each chooses"] = self._each_insider("choose_side", share)
+        for name in dict.fromkeys([*DRIVEN, *self.declared.stages]):
+            if not self._member(name).is_ours:
+                bodies[name] = [self._call(name)[1].code]
+        if not (init := self._member("__init__")).is_ours:
+            bodies["__init__"] = [call_model_init(self.translator, init).code]
+        return {name: body for name, body in bodies.items() if body}
+
+    def _member(self, name: str, role: str = "model") -> Member:
+        member = find(self.translator.classes[role], name)
+        assert member
+        return member
+
+    def _writer(self, member: Member) -> Writer:
+        """A writer whose messages name the first line of a method."""
+        function = plain_function(getattr(member.value, "fget", member.value))
+        return Writer(self.translator, None, Scope(function or PopperModel.record, member.owner))
+
+    def _call(self, name: str, *arguments: Value) -> tuple[Writer, Value]:
+        member = self._member(name)
+        writer = self._writer(member)
+        return writer, call_function(writer, member, [_MODEL, *arguments], {})
+
+    def _hooks(self, moment: str, *arguments: Value) -> list[tuple[Writer, Value]]:
+        return [self._call(name, *arguments) for name in self.declared.hooks_at(moment)]
+
+    def _each_insider(self, name: str, *arguments: Value) -> list[str]:
+        writer = self._writer(self._member(name, "insider"))
+        held = [Value(f"argument_{n}", each.type) for n, each in enumerate(arguments)]
+        return [
+            *(f"{held[n].code} = {each.code}" for n, each in enumerate(arguments)),
+            "for place in range(table(w)[LISTED]):",
+            "    if is_listed_insider(w, place):",
+            "        p = order(w)[place] * 1.0",
+            f"        {call_method(writer, _INSIDER, name, held, {}).code}",
+        ]
+
+    def _make_people(self, assimilating: bool) -> list[str]:
+        """As on Mesa, one at a time, so that each sees only those who were made before it."""
+        insider = [*self._first_values("insider"), "drawn = tolerance(w)[int(p)]"]
+        for writer, call in self._hooks("tolerance", Value("drawn", v.FLOAT)):
+            insider.append(f"drawn = {writer.number(call)}")
+        insider += self._construct(_INSIDER, Value("drawn", v.FLOAT))
+        lines = ["for place in range(table(w)[PENDING]):", "    p = pending(w)[place] * 1.0"]
+        if not assimilating:
+            outsider = [*self._first_values("outsider"), *self._construct(_OUTSIDER)]
+            lines += ["    if is_outsider(w, p):", *(f"        {line}" for line in outsider)]
+            return [*lines, "    else:", *(f"        {line}" for line in insider)]
+        insider.append(f"set_trait(w, {ASSIMILATED_ROW}, p, numbers(w)[{NUMBERS['steps']}])")
+        hooks = [call.code for _, call in self._hooks("assimilation", _OUTSIDER, _INSIDER)]
+        body = ["leave_lists(w, p, OUTSIDERS)", *insider, *hooks]
+        has_own_init = "__init__" in overrides(self.translator.classes["insider"])
+        if hooks or has_own_init or self.declared.hooks_at("tolerance"):  # these may look around
+            lines, body = ["undo_assimilation(w)", *lines], ["change_group(w, p, False)", *body]
+        return [*lines, *(f"    {line}" for line in body)]
+
+    def _first_values(self, group: str) -> list[str]:
+        """A seat's last person must leave nothing behind."""
+        translator = self.translator
+        return [
+            f"set_trait(w, {row}, p, {translator.first_values.get(key, v.UNSET_CODE)!r})"
+            for key, row in translator.trait_rows.items()
+            if key[0] == group
+        ]
+
+    def _construct(self, person: Value, *more: Value) -> list[str]:
+        member = self._member("__init__", min(person.type))
+        writer = self._writer(member)
+        call = construct_person(writer, member, [person, _MODEL, Value("p", v.NODE), *more], {})
+        forgot = writer.fail(InputError, "A person's __init__ must call super().__init__(...).")
+        return [call.code, f"if not is_present(w, p): {forgot}"]
+
+    def _payoffs(self) -> list[str]:
+        slots = [f"numbers(w)[{NUMBERS[name]}]" for name in ("insider_payoff", "outsider_payoff")]
+        arguments = [Value("0.0", v.type_of("gifts")), *(Value(each, v.FLOAT) for each in slots)]
+        lines = []
+        for writer, call in self._hooks("payoffs", *arguments):
+            lines.append(f"pair = {call.code}")
+            for slot, item in zip(slots, writer.unpack(Value("pair", call.type), 2), strict=True):
+                lines.append(f"{slot} = {writer.number(item)}")
+        return lines
+
+    def _columns(self) -> list[str]:
+        lines, count = [], len(self.declared.columns)
+        for place, name in enumerate(self.declared.columns):
+            writer, call = self._call(name)
+            if call.type - v.PLAIN:
+                raise writer.unsupported(f"a column that returns {v.describe(call.type - v.PLAIN)}")
+            self.translator.columns[name] = call.type
+            lines.append(f"own_rows(w)[(table(w)[ROWS] - 1) * {count} + {place}] = {call.code}")
+        return lines
