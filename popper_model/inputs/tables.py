@@ -3,16 +3,21 @@
 import csv
 import re
 import unicodedata
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple, NoReturn
 
 from .checks import InputError, brief
 
 TITLE_ROWS = 5  # a header is among so many first rows
 CELL_ERROR = r"#(N/A|DIV/0!|NAME\?|NULL!|NUM!|REF!|VALUE!)"  # a spreadsheet's, and no comment
-_COMMENT = re.compile(rf'[\s"]*(?!{CELL_ERROR})(#|%|//|sep=)')
-_ARROW = re.compile(
-    r"([^,;\t]*?[^,;\t ]) ++(?:<?[-=]+>?|[–—→↔]) ++([^,;\t]++);?\s*"
-)  # as in "A -> B"
+_SAMPLE_LINES = 1000  # enough to show how a table is separated
+_SAMPLE_LETTERS = 1_000_000  # in which we look for those lines
+_NUMBER_HEADING = r'#"?[,;]"?[^\W\d]'  # as in "#,name,age", which is no comment either
+COMMENT = re.compile(rf'[ \t"]*(?!{CELL_ERROR}|{_NUMBER_HEADING})(#|%|//|sep=)')
+_COMMENT_OR_QUOTED = re.compile(rf'(?m)^(?P<comment>{COMMENT.pattern}.*)|(?<![^\s,;|])"[^"]*"')
+_TRAILING_COMMENT = re.compile(r"\s#\s.*")
+_ARROW = re.compile(r"([^,;\t]*?[^,;\t ]) ++(?:<?[-=]+>?|[–—→↔]) ++([^,;\t]++);?\s*")  # A -> B
+_SEPARATORS = ' \t,;|"'
 
 
 class Row(NamedTuple):
@@ -22,64 +27,162 @@ class Row(NamedTuple):
     def __str__(self) -> str:
         return f"line {self.line}, {brief(' '.join(self.cells))}"
 
+    def cell(self, at: int) -> str:
+        return self.cells[at] if at < len(self.cells) else ""
+
+
+class Table(NamedTuple):
+    rows: list[Row]
+    places: list[int]  # each column's number in the file, counted from 1
+
 
 def refuse(row: Row, reason: str) -> NoReturn:
     raise InputError(f"{row}, {reason}.")
 
 
-def split(text: str) -> tuple[list[Row], list[int]]:
-    """The rows that hold anything, and each column's number in the file, counted from 1.
+def normalized(text: str) -> str:
+    """One spelling for letters and spaces that look the same."""
+    return unicodedata.normalize("NFKC", text).replace("\u200b", "")
 
-    Comments, empty columns and trailing empty cells are left out.
-    """
-    text = unicodedata.normalize("NFKC", text).replace("\u200b", "")
-    lines = [
-        (number, line if '"' in line else re.sub(r"\s#\s.*", "", line))
-        for number, line in enumerate(text.split("\n"), start=1)
-        if line.strip(' \t,;|"') and not _COMMENT.match(line)
-    ]
-    if all(_ARROW.fullmatch(line) for _, line in lines):
-        lines = [(number, _ARROW.sub(r"\1\t\2", line)) for number, line in lines]
-    delimiter = _delimiter([line for _, line in lines[:1000]])
-    if delimiter == " ":
-        lines = [(number, " ".join(line.split())) for number, line in lines]
-    reader = csv.reader(
-        (line + "\n" for _, line in lines), delimiter=delimiter, skipinitialspace=True
-    )
-    rows, first = [], 0
-    for cells in reader:
-        row = Row(lines[first][0], [cell.strip() for cell in cells])
-        if any("\n" in cell for cell in cells[:2]):
-            refuse(row, "opens a quotation mark that it does not close")
+
+def split(text: str) -> Table:
+    """The rows that hold anything. Comments, empty columns and last empty cells are left out."""
+    lines, delimiter = _lines(text)
+    return tidy(_records(lines, delimiter))
+
+
+def split_roughly(text: str) -> Iterator[list[str]]:
+    """Each line's cells, several times faster than `split`. Good for counting, not for reading."""
+    lines, delimiter = _lines(text)
+    if delimiter == " " and '"' not in text:
+        return map(str.split, filter(_holds_data, lines))
+    return csv.reader(filter(_holds_data, lines), delimiter=delimiter, skipinitialspace=True)
+
+
+def tidy(given: Iterable[Row]) -> Table:
+    """Leave out empty rows, empty columns and the empty cells at the end of a row."""
+    rows = []
+    for row in given:
         while row.cells and not row.cells[-1]:
             row.cells.pop()
-        rows += [row] if row.cells else []
-        first = reader.line_num
-    filled = {at for row in rows for at, cell in enumerate(row.cells) if cell}
-    rows = [Row(n, [cell for at, cell in enumerate(cells) if at in filled]) for n, cells in rows]
-    return rows, [at + 1 for at in sorted(filled)]
+        if row.cells:
+            rows.append(row)
+    filled = sorted({at for row in rows for at, cell in enumerate(row.cells) if cell})
+    if filled != list(range(len(filled))):
+        kept = set(filled)
+        rows = [Row(n, [cell for at, cell in enumerate(cells) if at in kept]) for n, cells in rows]
+    return Table(rows, [at + 1 for at in filled])
+
+
+def _lines(text: str) -> tuple[list[str], str]:
+    """Every line, and the mark that separates its cells."""
+    text = normalized(text)
+    lines = text.split("\n")
+    if all(_ARROW.fullmatch(_uncommented(line)) for line in lines if _holds_data(line)):
+        lines = [_ARROW.sub(r"\1\t\2", _uncommented(line)) for line in lines]
+        text = "\n".join(lines)
+    return lines, _delimiter(_sample(text))
+
+
+def _holds_data(line: str) -> bool:
+    return bool(line.strip(_SEPARATORS)) and not COMMENT.match(line)
+
+
+def _uncommented(line: str) -> str:
+    return _TRAILING_COMMENT.sub("", line) if "#" in line and '"' not in line else line
+
+
+def _records(lines: list[str], delimiter: str) -> Iterator[Row]:
+    """A row for each record. Inside quotation marks, a line is never a comment or a new row."""
+    record: list[str] = []  # the lines that the reader has taken for its next row
+    first = 0
+
+    def feed() -> Iterator[str]:
+        nonlocal first
+        for number, line in enumerate(lines, start=1):
+            if not record:
+                if not _holds_data(line):
+                    continue
+                first, line = number, _uncommented(line)
+            record.append((" ".join(line.split()) if delimiter == " " else line) + "\n")
+            yield record[-1]
+
+    for cells in csv.reader(feed(), delimiter=delimiter, skipinitialspace=True):
+        if len(record) > 1 or (cells and cells[-1].endswith("\n")):
+            _check_quotes(record, first, delimiter)
+        record.clear()
+        yield Row(first, [cell.strip() for cell in cells])
+
+
+def _check_quotes(record: list[str], line: int, delimiter: str) -> None:
+    """A stray quotation mark would swallow the rows below it."""
+    try:
+        next(csv.reader(record, delimiter=delimiter, skipinitialspace=True, strict=True))
+    except csv.Error:
+        refuse(Row(line, [record[0].strip()]), "opens a quotation mark that it does not close")
+
+
+def _sample(text: str) -> list[str]:
+    """The first lines of data, with an x in place of whatever is quoted."""
+    masked = _COMMENT_OR_QUOTED.sub(
+        lambda found: "" if found["comment"] else "x", text[:_SAMPLE_LETTERS]
+    )
+    lines = [line for line in masked.split("\n") if line.strip(_SEPARATORS)]
+    return [_uncommented(line).strip() for line in lines[:_SAMPLE_LINES]]
 
 
 def _delimiter(lines: list[str]) -> str:
-    bare = [re.sub(r'"[^"]*"', "x", line).strip() for line in lines]
-
-    def mostly(pattern: str) -> bool:
-        return 2 * sum(bool(re.match(pattern, line)) for line in bare) > len(bare)
-
-    # Spaces, if a comma comes only in a weight such as 0,5.
-    if mostly(r"[^\s,;|]+ +[^\s,;|]+ +-?\d+,\d+$") or mostly(r"\d+ +\d+( |$)"):
+    if _has_spaces_between_numbers(lines):
         return " "
-    if mostly(r"[^\t]*[^\t,;]\t"):
-        spaced = any(
-            " " in cell.strip() for line in bare if "\t" in line for cell in line.split("\t")
-        )
-        return "\t" if spaced or all("\t" in line for line in bare) else " "
-    if all(";" in line for line in bare) and not all("," in line for line in bare):
+    if _mostly(lines, r"[^\t]*[^\t,;]\t"):
+        return "\t" if _needs_its_tabs(lines) else " "
+    if _has_lists_between_commas(lines):
+        return ","
+    if _has_semicolons(lines):
         return ";"
-    # The mark that ends the first cell, or a semicolon anywhere among decimal commas.
-    for mark, pattern in ((";", r"[^,]*;|.*;.*;"), ("|", r"[^,]*\|"), (",", r".*,")):
-        if mostly(pattern):
-            if mark == "," and mostly(r"[^,;]*,[^,;]*;[^,;]*,[^,;]*$"):
-                return ";"  # names written as "Lee, Ann"
+    if _mostly(lines, r"[^,]*\|"):
+        return "|"
+    if _mostly(lines, r".*,"):
+        return ","
+    return _mark_of_a_ragged_list(lines)
+
+
+def _mostly(lines: list[str], pattern: str) -> bool:
+    return 2 * sum(bool(re.match(pattern, line)) for line in lines) > len(lines)
+
+
+def _has_spaces_between_numbers(lines: list[str]) -> bool:
+    """As in "1 2", or in "Ann Bo 0,5", where the comma is part of a weight."""
+    return _mostly(lines, r"\d+ +\d+( |$)") or _mostly(lines, r"[^\s,;|]+ +[^\s,;|]+ +-?\d+,\d+$")
+
+
+def _needs_its_tabs(lines: list[str]) -> bool:
+    """Tabs and spaces may be mixed, unless a cell holds a space or every line has a tab."""
+    tabbed = [line for line in lines if "\t" in line]
+    spaced = any(" " in cell.strip() for line in tabbed for cell in line.split("\t"))
+    return spaced or len(tabbed) == len(lines)
+
+
+def _has_lists_between_commas(lines: list[str]) -> bool:
+    """As in "Ann,Bo;Cy;Di" below "name,friends": only the commas are the same on every line."""
+    commas = {line.count(",") for line in lines}
+    return len(commas) == 1 and 0 not in commas and bool(re.fullmatch(r"\w+,[^;|]*", lines[0]))
+
+
+def _has_semicolons(lines: list[str]) -> bool:
+    """Beside them, commas may be decimal ones or stand in names such as "Lee, Ann"."""
+    on_every_line = all(";" in line for line in lines) and not all("," in line for line in lines)
+    first_or_twice = _mostly(lines, r"[^,]*;|.*;.*;")
+    between_names = _mostly(lines, r"[^,;]*,[^,;]*;[^,;]*,[^,;]*$")
+    return on_every_line or first_or_twice or between_names
+
+
+def _mark_of_a_ragged_list(lines: list[str]) -> str:
+    """In an adjacency list, most lines may hold one person and no separator at all."""
+    for mark in ",;\t":
+        rows = [[cell.strip() for cell in line.split(mark)] for line in lines]
+        people = {row[0] for row in rows}
+        named = [cell in people for row in rows for cell in row[1:]]
+        if 2 * sum(named) > len(named):
             return mark
     return " "
