@@ -1,174 +1,152 @@
-"""Tables with a link in each row: which row is the header, and which columns hold the ends."""
+"""Tables with a link in each row: which columns hold the ends, and who stands in them."""
 
 import re
-from decimal import Decimal
+from typing import cast
 
-from ..inputs.checks import InputError, brief, spelled
-from ..inputs.tables import TITLE_ROWS, Row, refuse
-from .edge_doubts import WIDEST, counts_rows, numeric, refuse_odd_people, why_not_the_first_two
-from .listing import MISSING, NUMBER, Listing, Undecided, tie_value
+from ..inputs.checks import InputError, brief
+from ..inputs.tables import Row, Table, refuse
+from . import edge_doubts
+from .cells import MISSING, all_different, all_numbers, counts_up
+from .choices import Choices
+from .edge_doubts import Shape
+from .headers import Headed, header_of_links, header_of_people, named_ends, starts_with_twins
+from .ids import check_ids, first_rows, person
+from .listing import Listing, Undecided
 
-# Column names that say which end of a link they hold, and others that just name people.
-_ENDS = (
-    ("source", "target"),
-    ("src", "dst"),
-    ("from", "to"),
-    ("ego", "alter"),
-    ("sender", "receiver"),
-    ("vertex1", "vertex2"),
-)
-_PERSON = re.compile(
-    r"(node|id|user|person|name|vertex|actor|student|friend|agent|member|col|column|v|u|i|j)"
-    r"(id|name)?[12ab]?"
-)
+_EITHER = ["nominations", "links"]
 
 
-def named_header(rows: list[Row], ends: tuple[str, ...]) -> int:
-    """How many rows end with a header that names the ends: the chosen ones, or usual ones."""
-    words = [end for end in ends if not end.isdecimal()]
-    for at, row in enumerate(rows[:TITLE_ROWS]):
-        if all(spelled(w, row.cells) for w in words) if words else _named_columns(row.cells):
-            return (
-                0 if any(_shares_people(above, rows[at + 1 :]) for above in rows[:at]) else at + 1
-            )
-    return 0
-
-
-def read_edge_list(
-    rows: list[Row], places: list[int], header: bool | None, ends: tuple[str, ...]
-) -> Listing:
-    """`places` number the columns as the file does, and `ends` are the two that were chosen."""
-    start = 0 if header is False else named_header(rows, ends)
-    if not start and header is not False:
-        by_number = [places.index(int(e)) for e in ends if e.isdecimal() and int(e) in places]
-        start = 1 if header else _unnamed_header(rows, by_number if by_number[1:] else [0, 1])
-    headings = rows[start - 1].cells if start else []
-    body = [row for row in rows[start:] if row.cells != headings]  # joined files repeat a header
-    if not body:
+def read_edge_list(table: Table, choices: Choices) -> Listing:
+    if len(choices.ends) == 1:
+        raise InputError("it needs both source and target, or neither.")
+    headed = _headed(table, choices)
+    if not headed.body:
         raise InputError("it is empty: there is no link below its header.")
-    if headings and counts_rows(body) and all(len(r.cells) > len(headings) for r in body):
-        headings = ["", *headings]  # R writes row numbers without a heading for them
-    labels = _labels(headings, places)
-    numbered = dict(zip(map(str, places), labels, strict=True))
-    listing = Listing(numbered=numbered, offers={"source": labels, "target": labels})
-    one, other = _chosen(ends, numbered) if ends else _guess(rows[0], headings, body, listing)
-    if not start and header is None and not ends:
-        _doubt_first_row(body)
-    for row in body:
-        if start and not all(map(NUMBER.fullmatch, row.cells[max(len(headings), 2) :])):
-            refuse(row, "has more cells than the header. Put each name in quotation marks")
+    labels = headed.labels
+    listing = Listing(offers={"source": labels, "target": labels})
+    listing.numbered = dict(zip(map(str, table.places), labels, strict=True))
+    if choices.ends:
+        one, other = _chosen_ends(headed, choices.ends)
+    else:
+        one, other = _guess_ends(table.rows[0], headed, listing, choices.layout is None)
+    for row in headed.body:
+        if headed.headings:
+            _refuse_extra_words(row, len(headed.headings))
+        if MISSING.fullmatch(row.cell(one)) or MISSING.fullmatch(row.cell(other)):
+            raise _half_a_link(row, headed.column(one), choices)
         cells = {labels[at]: cell for at, cell in enumerate(row.cells) if at not in (one, other)}
-        listing.add(_person(row, one), _person(row, other), cells)
-    refuse_odd_people(body, listing.pairs)  # type: ignore[arg-type]
+        listing.add(person(row, row.cells[one]), person(row, row.cells[other]), cells)
+    mentions = list(zip(headed.body, cast(list[tuple[str, str]], listing.pairs), strict=True))
+    _refuse_lists(first_rows(mentions))
+    check_ids(mentions, listing.doubts)
+    listing.people_places = sorted([table.places[one], table.places[other]])
     listing.notes.append(f"ends in columns {labels[one]} and {labels[other]}")
     return listing
 
 
-def _labels(headings: list[str], places: list[int]) -> list[str]:
-    """Each column's heading, or its number if that is missing, repeated or a number itself."""
-    labels: dict[str, None] = {}
-    for at, place in enumerate(places):
-        heading = headings[at] if at < len(headings) else ""
-        usable = heading and not heading.isdecimal() and heading not in labels
-        labels[heading if usable else str(place)] = None
-    return list(labels)
+def _headed(table: Table, choices: Choices) -> Headed:
+    try:
+        return Headed.of(table, header_of_links(table, choices.header, choices.ends))
+    except Undecided:
+        # It is no use to ask about the header of a table that holds no links.
+        if not choices.layout and not choices.ends and (start := header_of_people(table.rows)):
+            headed = Headed.of(table, start)
+            if headed.body:
+                _refuse_a_table_of_people(Shape(headed.body, headed.headings))
+        raise
 
 
-def _chosen(ends: tuple[str, ...], numbered: dict[str, str]) -> tuple[int, int]:
-    labels = list(numbered.values())
-    one, other = (spelled(numbered.get(end, end), labels) for end in ends)
-    if one and other and one != other:
-        return labels.index(one), labels.index(other)
-    reason = f"it has no two columns {brief(ends[0])} and {brief(ends[1])}."
-    raise Undecided(reason, source=labels, target=labels)
+def _chosen_ends(headed: Headed, ends: tuple[str, ...]) -> tuple[int, int]:
+    one, other = map(headed.find, ends)
+    if one is None or other is None or one == other:
+        reason = f"it has no two columns {brief(ends[0])} and {brief(ends[1])}."
+        raise Undecided(reason, source=headed.labels, target=headed.labels)
+    return one, other
 
 
-def _guess(top: Row, headings: list[str], body: list[Row], listing: Listing) -> tuple[int, int]:
-    named = _named_columns(headings)
-    twins = re.fullmatch(r"(\w+)[1a],\1[2b]", ",".join(map(_word, headings[:2])))
-    if twins and _PERSON.fullmatch(twins[1]) and f"{twins[1]}3" not in map(_word, headings):
-        named = named or [(0, 1)]
-    covered = all(len(row.cells) <= len(headings) for row in body)
-    if named and (covered or named[0] != (0, 1) or not numeric(body[0].cells[2:])):
-        if named[1:]:
+def _guess_ends(top: Row, headed: Headed, listing: Listing, any_layout: bool) -> tuple[int, int]:
+    """The columns that are named as ends, or else the first two unless a rule speaks against it."""
+    if named := _ends_by_heading(headed):
+        if len(named) > 1:
             listing.doubts.append("Other columns could be the ends. Choose source and target.")
         return named[0]
-    skip = int(bool(headings[2:]) and not headings[0] and counts_rows(body))  # pandas' row numbers
-    rows = [Row(line, cells[1:]) for line, cells in body] if skip else body
-    if reason := why_not_the_first_two(rows, listing.doubts):
-        raise Undecided(f"{top}, {reason}", **listing.offers)
-    return skip, skip + 1
+    first = 1 if _has_row_numbers_of_pandas(headed) else 0
+    rows = [Row(line, cells[1:]) for line, cells in headed.body] if first else headed.body
+    shape = Shape(rows, headed.headings[first:])
+    if any_layout:
+        _refuse_a_matrix(top, shape, list(listing.numbered))
+        _refuse_rows_of_people(shape, listing.offers)
+    if any(rule(shape) for rule in edge_doubts.OTHER_DATA_FIRST):
+        reason = "may start with a time, a row number or other data, and not with two people."
+        could_nominate = any_layout and shape.has_a_row_each and shape.extras_are_people
+        layouts = {"layout": ["nominations"]} if could_nominate else {}
+        raise Undecided(f"{top}, {reason}", **listing.offers, **layouts)
+    doubts = [doubt for rule, doubt in edge_doubts.DOUBTS.items() if rule(shape)]
+    listing.doubts += doubts[:1]
+    return first, first + 1
 
 
-def _named_columns(cells: list[str]) -> list[tuple[int, int]]:
-    """The columns headed "source" and "target" or the like, perhaps as in "source_id"."""
-    words = [_word(cell) for cell in cells]
-
-    def column(end: str) -> int | None:
-        if end in words:
-            return words.index(end)
-        rests = ((at, word.replace(end, "", 1)) for at, word in enumerate(words) if end in word)
-        return next((at for at, rest in rests if _PERSON.fullmatch(rest)), None)
-
-    pairs = [(column(one), column(other)) for one, other in _ENDS]
-    return [(one, other) for one, other in pairs if one is not None and other is not None]
+def _ends_by_heading(headed: Headed) -> list[tuple[int, int]]:
+    named = named_ends(headed.headings)
+    if not named and starts_with_twins(headed.headings):
+        named = [(0, 1)]
+    # With more numbers than headings, the first number may be R's name for the row.
+    overflows = any(len(row.cells) > len(headed.headings) for row in headed.body)
+    may_be_shifted = named[:1] == [(0, 1)] and overflows and all_numbers(headed.body[0].cells[2:])
+    return [] if may_be_shifted else named
 
 
-def _unnamed_header(rows: list[Row], ends: list[int]) -> int:
-    """How many leading rows are not links, judged by how they differ from the rest."""
-    first, rest = rows[0], rows[1:]
-    if not first.cells[0] and len(first.cells) > 2:
-        return 1  # pandas leaves the heading of its row numbers blank
-    pairs = [Row(line, [cells[at] for at in ends if at < len(cells)]) for line, cells in rows]
-    start = next((at for at, pair in enumerate(pairs) if numeric(pair.cells)), 0)
-    numbered = sum(numeric(pair.cells) for pair in pairs[start:]) >= 0.8 * (len(rows) - start)
-    if 0 < start <= TITLE_ROWS and numbered:
-        return 0 if any(_shares_people(row, pairs[start:]) for row in pairs[:start]) else start
-    if numeric(pairs[0].cells):  # "0,1" above names is the header that pandas makes up
-        names = not any(NUMBER.fullmatch(cell) for pair in pairs[1:] for cell in pair.cells)
-        return int(bool(rest) and first.cells[:2] == ["0", "1"] and names)
-    if len(first.cells) < 2 or _shares_people(pairs[0], pairs[1:]):
-        return 0
-    if all(_PERSON.fullmatch(_word(cell)) for cell in pairs[0].cells):
-        return 1
-    for at in range(len(first.cells[:WIDEST])):
-        below = {tie_value(cell) for row in rest for cell in row.cells[at : at + 1] if cell}
-        if at not in ends and below and None not in below:
-            return int(tie_value(first.cells[at]) is None)  # a heading above numbers, or yes and no
-    if rest or (first.cells[2:] and not numeric(first.cells[2:])):
-        raise _ask_header(first, "is ambiguous: it may be a header or a link")
-    return 0
+def _has_row_numbers_of_pandas(headed: Headed) -> bool:
+    return len(headed.headings) > 2 and not headed.headings[0] and counts_up(headed.column(0))
 
 
-def _doubt_first_row(rows: list[Row]) -> None:
-    people = {cell for row in rows[1:] for cell in row.cells[:2]}
-    if len(rows) > 10 and rows[0].cells == [str(len(people)), str(len(rows) - 1)]:
-        raise _ask_header(rows[0], "may be a link or the counts of people and links")
+def _refuse_a_matrix(top: Row, shape: Shape, numbers: list[str]) -> None:
+    """Its headings may be people's names, so its columns are offered by their numbers."""
+    if edge_doubts.begins_like_a_matrix(shape) and not edge_doubts.is_headed_by_a_trait(shape):
+        raise Undecided(
+            f"{top}, may begin an adjacency matrix, but {len(shape.rows):,} rows by "
+            f"{shape.width:,} columns is not square. If it is a matrix, keep only its ties and "
+            "labels. If it is a table of people, give it as people, beside a file of links.",
+            source=numbers,
+            target=numbers,
+        )
 
 
-def _ask_header(row: Row, doubt: str) -> InputError:
-    return Undecided(f"{row}, {doubt}.", header=["true", "false"])
+def _refuse_rows_of_people(shape: Shape, ends: dict[str, list[str]]) -> None:
+    if edge_doubts.looks_like_an_adjacency_list(shape):
+        reason = "it looks like an adjacency list, in which each person names several others."
+        raise Undecided(reason, layout=_EITHER, **ends)
+    _refuse_a_table_of_people(shape, **ends)
 
 
-def _word(cell: str) -> str:
-    return re.sub(r"[\W_]", "", cell.lower())
+def _refuse_a_table_of_people(shape: Shape, **ends: list[str]) -> None:
+    if any(rule(shape) for rule in edge_doubts.TABLE_OF_PEOPLE):
+        raise Undecided(
+            "it looks like a table of people, with no links in it. Give it as people, beside a "
+            "file of links. If it does hold links, say how.",
+            layout=["links", "nominations"],
+            **ends,
+        ) from None
 
 
-def _person(row: Row, column: int) -> str:
-    """7.0 and 7.00E+00 are person 7."""
-    cell = row.cells[column] if column < len(row.cells) else ""
-    if cell.isdigit():
-        return cell
-    if MISSING.fullmatch(cell):
-        refuse(row, "does not name two people, separated as on the other lines")
-    if not NUMBER.fullmatch(cell):
-        return cell
-    number = Decimal(cell.replace(",", "."))
-    if "e" in cell.lower() and number >= 10**11:
-        refuse(row, "has an id that a spreadsheet has rounded. Save that column as text")
-    return str(int(number)) if number == int(number) else cell
+def _refuse_extra_words(row: Row, headings: int) -> None:
+    extra = row.cells[max(headings, 2) :]
+    if extra and not all_numbers(extra):
+        refuse(row, "has more cells than the header. Put each name in quotation marks")
 
 
-def _shares_people(row: Row, others: list[Row]) -> bool:
-    ends = set(row.cells[:2])
-    return any(ends.intersection(each.cells[:2]) for each in others if each.cells != row.cells)
+def _half_a_link(row: Row, firsts: list[str], choices: Choices) -> InputError:
+    reason = f"{row}, does not name two people, separated as on the other lines."
+    if choices.layout is None and all_different(firsts):
+        advice = "Correct the line, unless each row is one person with that person's friends."
+        return Undecided(f"{reason} {advice}", layout=_EITHER)
+    return InputError(reason)
+
+
+def _refuse_lists(first: dict[str, Row]) -> None:
+    for cell, row in first.items():
+        parts = [part.strip() for part in re.split("[,;]", cell)]
+        named = not all_numbers([cell]) and any(part in first for part in parts)
+        if len(parts) > 1 and (named or all(part in first for part in parts)):
+            reason = f"{row}, lists several people in one cell. Is it a nomination list?"
+            raise Undecided(reason, layout=["nominations"])

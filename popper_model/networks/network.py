@@ -3,20 +3,33 @@
 import hashlib
 from array import array
 from collections.abc import Hashable, Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
-from ..inputs.checks import InputError, Number, check_names
+from ..inputs.checks import Choice, InputError, Number, check_names
 
-_PEOPLE = Number(2, 10**6, whole=True)
-# What a user can say about a file that could be read in several ways.
+# What a user can say about a file. Flags, scenario keys and menus are all made from this.
 CHOICES = {
-    "source": "The column of a link's first end",
-    "target": "The column of its second end",
+    "sheet": "The sheet of an Excel workbook that holds the links",
+    "layout": "What the table holds: links (one in each row), a matrix, or nominations",
+    "header": "Whether the table's first row is a header: true or false",
+    "source": "The column of a link's first person, or of the person who names friends",
+    "target": "The column of a link's second person",
+    "nominations": "The columns in which each person names friends, as in friend1,friend2",
     "tie": "The column in which 0 means no link",
-    "relation": "The relation or network to keep",
-    "header": "Whether the first row is a header",
+    "relation": "The one relation, class or network to keep, if the file holds several",
+    "negative": "Whether negative ties count as links: keep or drop",
+    "people": "A roster: a CSV file or workbook with one row for each person",
+    "people_sheet": "The sheet of an Excel workbook that holds the roster",
+    "people_id": "The roster's column with the ids that the links use",
+    "outsiders": "Who is an outsider at the start, as column=value or a true/false column",
+    "tolerance": "The column with each person's tolerance, a share from 0 to 1",
+    "placement": "Where the outsiders start: real (as in the file) or random (equally many)",
 }
+PLACEMENTS = ("real", "random")
+_PEOPLE = Number(2, 10**6, whole=True)
+_NO_TOLERANCE = "-"  # in a scenario file, since TOML has no None
+_CARRIED = ("name", "people", "links", "outsiders", "tolerances", "placement")
 
 
 class NetworkWarning(UserWarning):
@@ -25,7 +38,10 @@ class NetworkWarning(UserWarning):
 
 @dataclass(frozen=True, repr=False)
 class Network:
-    """An unchanging simple graph on people numbered from 0, in the order they first appeared."""
+    """An unchanging simple graph on people numbered from 0, in the order they first appeared.
+
+    Only `labels` holds names or ids. The repr, `doubts`, `offers` and `as_dict()` never do.
+    """
 
     people: int
     ends: bytes  # the two ends of each link in turn, as C ints, with the links sorted
@@ -34,6 +50,10 @@ class Network:
     read_as: str = field(default="", compare=False)  # a file's format and columns
     doubts: tuple[str, ...] = field(default=(), compare=False)
     offers: dict[str, list[str]] = field(default_factory=dict, compare=False)  # for each choice
+    outsiders: tuple[int, ...] | None = None  # their numbers, sorted
+    tolerances: tuple[float | None, ...] | None = None  # by person; None is drawn by the engine
+    placement: str = "real"
+    labels: tuple[str, ...] = field(default=(), compare=False)  # each person's id, if known
 
     @classmethod
     def from_pairs(
@@ -50,8 +70,9 @@ class Network:
             link = numbers.setdefault(one, len(numbers)), numbers.setdefault(other, len(numbers))
             if one == other:
                 loops += 1
+            elif link in seen:
+                duplicates += 1
             else:
-                duplicates += link in seen
                 seen.add(link)
         if len(numbers) < 2:
             raise InputError("it is empty: a network needs at least 2 people.")
@@ -61,28 +82,44 @@ class Network:
             f"{duplicates:,} duplicates and {loops:,} self-loops"
         )
         ends = array("i", [end for link in links for end in link])
-        return cls(len(numbers), ends.tobytes(), name, dropped)
+        return cls(len(numbers), ends.tobytes(), name, dropped, labels=tuple(map(str, numbers)))
 
     @classmethod
     def from_graph(cls, graph: Any, name: str = "graph") -> "Network":
+        """The people and links of a networkx graph. `read_network` also reads its attributes."""
         return cls.from_pairs(graph.edges(), name, graph.nodes)
 
     @classmethod
     def from_dict(cls, table: Mapping[str, Any]) -> "Network":
         """Read the form in which a scenario file carries a whole network."""
-        check_names(table, ("name", "people", "links"), "key in network:")
+        check_names(table, _CARRIED, "key in network:")
         people = _PEOPLE.clean("people in network", table.get("people"))
-        end = Number(0, people - 1, whole=True)
-        words = str(table.get("links", "")).split()
-        if len(words) % 2:
+        ends = _people_in(table.get("links", ""), people, "each end of links in network")
+        if len(ends) % 2:
             raise InputError("links in network must hold two people's numbers for each link.")
-        ends = [end.clean("each end of links in network", word) for word in words]
         pairs = zip(ends[::2], ends[1::2], strict=True)
-        return cls.from_pairs(pairs, str(table.get("name", "graph")), range(people))
+        network = cls.from_pairs(pairs, str(table.get("name", "graph")), range(people))
+        network = replace(network, labels=())
+        if "outsiders" in table:
+            outsiders = _people_in(table["outsiders"], people, "each of outsiders in network")
+            network = replace(network, outsiders=tuple(sorted(set(outsiders))))
+        if "tolerances" in table:
+            network = replace(network, tolerances=_tolerances_in(table["tolerances"], people))
+        return network.with_placement(table.get("placement", "real"))
 
     def as_dict(self) -> dict[str, Any]:
+        """What `from_dict` reads. People appear only by their numbers."""
         links = "".join(f"{one} {other}\n" for one, other in self.pairs())
-        return {"name": self.name, "people": self.people, "links": links}
+        return {"name": self.name, "people": self.people, "links": links} | self._who_is_who()
+
+    def with_placement(self, placement: Any) -> "Network":
+        """The same network, with its outsiders in their "real" places or in "random" ones."""
+        placement = Choice(PLACEMENTS).clean("placement", placement)
+        if placement == "random" and self.outsiders is None:
+            raise InputError(
+                'placement "random" needs outsiders, to know how many to place. Choose outsiders.'
+            )
+        return replace(self, placement=placement)
 
     def pairs(self) -> list[tuple[int, int]]:
         ends = array("i", self.ends)
@@ -94,8 +131,48 @@ class Network:
 
     @property
     def fingerprint(self) -> str:
-        return hashlib.sha256(b"%d:%b" % (self.people, self.ends)).hexdigest()[:12]
+        digest = hashlib.sha256(b"%d:%b" % (self.people, self.ends))
+        for key, words in self._who_is_who().items():
+            digest.update(f";{key}={words}".encode())
+        return digest.hexdigest()[:12]
+
+    def _who_is_who(self) -> dict[str, str]:
+        """The outsiders, tolerances and placement as text, as far as they are set."""
+        known = {}
+        if self.outsiders is not None:
+            known["outsiders"] = " ".join(map(str, self.outsiders))
+        if self.tolerances is not None:
+            words = (_NO_TOLERANCE if t is None else repr(float(t)) for t in self.tolerances)
+            known["tolerances"] = " ".join(words)
+        if self.placement != "real":
+            known["placement"] = self.placement
+        return known
 
     def __repr__(self) -> str:
-        size = f"{self.name}: {self.people:,} people and {self.links:,} links"
-        return "; ".join(filter(None, [size, self.dropped, self.read_as]))
+        parts = [f"{self.name}: {self.people:,} people and {self.links:,} links"]
+        if self.outsiders is not None:
+            noun = "outsider" if len(self.outsiders) == 1 else "outsiders"
+            parts.append(f"{len(self.outsiders):,} {noun}, {self.placement} placement")
+        if self.tolerances is not None:
+            parts.append(f"{self.people - self.tolerances.count(None):,} given tolerances")
+        return "; ".join(filter(None, [*parts, self.dropped, self.read_as]))
+
+
+def _words(value: Any) -> list[Any]:
+    return list(value) if isinstance(value, list | tuple) else str(value).split()
+
+
+def _people_in(value: Any, people: int, name: str) -> list[int]:
+    person = Number(0, people - 1, whole=True)
+    return [person.clean(name, word) for word in _words(value)]
+
+
+def _tolerances_in(value: Any, people: int) -> tuple[float | None, ...]:
+    words = _words(value)
+    if len(words) != people:
+        raise InputError(
+            f"tolerances in network must hold a number, or {_NO_TOLERANCE}, for each of its "
+            f"{people:,} people. It holds {len(words):,}."
+        )
+    name = "each of tolerances in network"
+    return tuple(None if w in (None, _NO_TOLERANCE) else Number(0).clean(name, w) for w in words)

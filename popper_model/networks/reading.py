@@ -1,152 +1,229 @@
-"""Reading a friendship network from a file. The content decides the format, not the name."""
+"""Reading a friendship network from a file or a graph. A file's content decides its format."""
 
 import csv
 import gzip
 import io
 import os
-import re
 import warnings
 import zlib
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from ..inputs.checks import Flag, InputError, brief, check_names, in_words, spelled
+from ..inputs.checks import InputError, brief
 from ..inputs.files import decode, read_bytes, within_limit
-from ..inputs.tables import split
-from . import graph_formats, matrix_formats
-from .edge_lists import named_header, read_edge_list
-from .listing import Listing, Undecided
-from .matrices import read_matrix
-from .network import CHOICES, Network, NetworkWarning
+from . import rosters, workbooks
+from .assembly import assemble, select_links
+from .choices import Choices
+from .formats import OF_TABLES, read_any, refuse_other_formats
+from .graphs import is_graph, list_graph
+from .layouts import read_table
+from .listing import Listing, Undecided, check_size
+from .network import Network, NetworkWarning
+from .ties import EVERY_ROW
 
 LARGEST_FILE = 100_000_000  # bytes, once unpacked
-# networkx writes a link's attributes as {'weight': 2, ...}. Only the weight matters.
-_ATTRIBUTES = re.compile(r"(?m)([ \t,])\{(?:[^{\n]*'weight': (?:np\.\w+\()?([-\d.e]+))?[^{\n]*\}$")
-_XML = r"\A\s*(?=<)(?s:.*?)<(\w+:)?"
-_FORMATS = {
-    "GraphML": (_XML + r"graphml\b", graph_formats.read_graphml),
-    "GEXF": (_XML + r"gexf\b", graph_formats.read_gexf),
-    "node-link JSON": (r'\A\s*(\{\s*["}]|\[\s*[]\[{])', graph_formats.read_json),
-    "Matrix Market": (r"\A\s*%%?MatrixMarket", matrix_formats.read_matrix_market),
-    "Pajek": (r"^[ \t]*\*vertices\b", matrix_formats.read_pajek),
-    "DL": (r"\A\s*dl\b[\s,]*(n|nr|nc|nm|format)\b\s*[=\s]", matrix_formats.read_dl),
-    "GML": (r"^[ \t]*graph\s*\[\s*(\w+\s+[^=\s]|#|\])", graph_formats.read_gml),
-}
-_NOT_READ = {
-    "Graphviz DOT": r'^[ \t]*(strict )?(di)?graph( +("[^"\n]*"|\w+))?\s*\{',
-    "a web page": r"\A\s*<(!doctype html|html)",
-    "XML of another kind": r"\A\s*<(\?xml|!--|!doctype|\w+( \w+[:=]|>\s*<))",
-    "GDF": r"^nodedef>",
-    "NetDraw's VNA": r"^\*(node|tie) +(data|properties)",
-    "LGL": r"\A# \S+\n([^#\s]+( \S+)?\n)+# \S+\n",
-    "LEDA": r"^LEDA\.GRAPH",
-    "Tulip": r"\A\s*\(tlp\b",
-    "DIMACS": r"^p +(edge|col|sp|max|min) +\d+ +\d+",
-    "graph6 or sparse6": r"\A>>(graph6|sparse6)<<",
-    "YAML": r"\A(---|%YAML|!!python)|^(nodes|edges): *(\[|$)",
-    "RDF": r"^@(prefix|base) ",
-    "ARFF": r"^@relation ",
-    "R data": r"\ARD[AX]\d\n",
-    "a PDF or RTF document": r"\A(%PDF-|\{\\rtf)",
-    "a Git LFS pointer to the data": r"\Aversion https://git-lfs",
-}
+_GZIP = b"\x1f\x8b"
 
 
 def read_network(
-    path: str | os.PathLike[str],
+    path: Any,
     header: bool | None = None,
     *,
     source: str | int | None = None,
     target: str | int | None = None,
     tie: str | int | None = None,
     relation: str | int | None = None,
+    negative: str | None = None,
+    layout: str | None = None,
+    nominations: str | Sequence[str | int] | None = None,
+    sheet: str | int | None = None,
+    people: str | os.PathLike[str] | None = None,
+    people_sheet: str | int | None = None,
+    people_id: str | int | None = None,
+    outsiders: str | Sequence[str] | None = None,
+    tolerance: str | None = None,
+    placement: str = "real",
 ) -> Network:
-    """Read a table of links, an adjacency matrix or a graph's file, gzipped or not.
+    """Read a friendship network, and say who in it is an outsider.
 
-    Pass the result as `network=`, or print it to see what was read. Where a file could be read in
-    several ways, the message asks for some of the keywords. `source` and `target` are the columns
-    of a link's ends, by heading or counted from 1. A row whose `tie` is 0 or missing is no link.
-    `relation` picks one of several relations or networks. `header` says if there is one.
+    Start with the path alone. If the file could be read in several ways, the error says which
+    keywords to add. A column is given by its heading, or by its number counted from 1.
+
+    Args:
+        path: A file, or a networkx graph. The file may be a table of links, a nomination list, a
+            matrix, an Excel workbook or a graph format such as GraphML. It may be gzipped.
+        header: Whether a table's first row is a header.
+        source: The column of a link's first person, or of the person who names friends.
+        target: The column of a link's second person.
+        tie: The column in which 0, no or a missing value means no link. With "none", every row is
+            a link.
+        relation: The relation, class or network to keep, if the file holds several.
+        negative: Whether to "keep" or "drop" negative ties. Otherwise they stay, with a warning.
+        layout: What a table holds: "links", a "matrix", or "nominations" (an adjacency list).
+        nominations: The columns in which each person names friends, as in "friend1,friend2".
+        sheet: The sheet of a workbook that holds the links, by name or number.
+        people: The path of a roster: a CSV file or workbook with one row for each person. People
+            without a link count, and its columns can serve as `outsiders` and `tolerance`.
+        people_sheet: The sheet that holds the roster. Without `people`, it is a sheet of `path`.
+        people_id: The roster's column with the ids that the links use.
+        outsiders: Who is an outsider at the start: "origin=abroad", "origin=abroad,mixed", or the
+            name of a column of true and false.
+        tolerance: The column with each person's tolerance, a share from 0 to 1. An outsider's may
+            be empty.
+        placement: "real" keeps the outsiders in their places. "random" places equally many at
+            random in each run.
+
+    Returns:
+        A `Network`. Pass it as `network=` to a model, or print it to see what was read.
+
+    Raises:
+        InputError: If the file cannot be read, or could be read in several ways.
+
+    Warns:
+        NetworkWarning: For each doubt about a file that was read.
+
+    Example:
+        >>> from pathlib import Path
+        >>> survey = '''name,origin,friend1,friend2
+        ... Ada,here,Ben,Cai
+        ... Ben,abroad,Ada,
+        ... Cai,here,Ada,Dee
+        ... Dee,here,,
+        ... '''
+        >>> _ = Path("class.csv").write_text(survey)
+        >>> network = read_network("class.csv", outsiders="origin=abroad")
+        >>> network.people, network.links
+        (4, 3)
+        >>> [network.labels[person] for person in network.outsiders]
+        ['Ben']
     """
-    choices: Any = {"source": source, "target": target, "tie": tie, "relation": relation}
-    network = parse_network(read_bytes(path, LARGEST_FILE), Path(path).name, header, **choices)
+    choices: dict[str, Any] = {
+        "header": header,
+        "source": source,
+        "target": target,
+        "tie": tie,
+        "relation": relation,
+        "negative": negative,
+        "layout": layout,
+        "nominations": nominations,
+        "sheet": sheet,
+        "people": None if people in (None, "") else _named_content(people, "people", "a path"),
+        "people_sheet": people_sheet,
+        "people_id": people_id,
+        "outsiders": outsiders,
+        "tolerance": tolerance,
+        "placement": placement,
+    }
+    if is_graph(path):
+        network = _read_graph(path, Choices.clean(choices))
+    else:
+        name, data = _named_content(path, "A network", "a path or a networkx graph")
+        network = parse_network(data, name, **choices)
     for doubt in network.doubts:
         warnings.warn(f"{network.name}: {doubt}", NetworkWarning, stacklevel=2)
     return network
 
 
 def parse_network(
-    data: bytes, name: str, header: Any = None, limit: int = LARGEST_FILE, **choices: Any
+    data: bytes,
+    name: str,
+    header: Any = None,
+    limit: int = LARGEST_FILE,
+    *,
+    most_people: int | None = None,
+    **choices: Any,
 ) -> Network:
-    check_names(choices, CHOICES, "choice of network:")
-    chosen = {key: str(value) for key, value in choices.items() if value not in (None, "")}
-    header = None if header in (None, "") else Flag().clean("header", header)
-    if data.startswith(b"\x1f\x8b"):
+    """Read a file's content as `read_network` would, but open no path and give no warning.
+
+    A roster is given as `people=(name, content)`. Each file may hold `limit` bytes once it is
+    unpacked. One with more than `most_people` is refused, as early as that can be seen.
+    """
+    chosen = Choices.clean({**choices, "header": header})
+    data = _unpacked(data, name, limit)
+    if chosen.people_sheet and not chosen.people and workbooks.is_archive(data):
+        chosen = replace(chosen, people=(name, data))
+    text = None if workbooks.is_archive(data) else decode(data, name)
+    with _about(f"network {name}"):
+        if text is None:
+            listing = _read_workbook(data, chosen, limit)
+        else:
+            chosen.forbid(["sheet"], "it is no workbook, so it has no sheets.")
+            listing = read_any(text, chosen, most_people)
+        check_size(len(listing.everyone()), most_people)
+        rows = select_links(listing, chosen)
+    _join_roster(listing, chosen, limit, most_people)
+    with _about(f"network {name}"):
+        return assemble(listing, name, chosen, rows)
+
+
+def _named_content(path: Any, what: str, needed: str) -> tuple[str, bytes]:
+    if not isinstance(path, str | os.PathLike):
+        raise InputError(f"{what} must be {needed}, not {brief(path)}.")
+    return Path(path).name, read_bytes(path, LARGEST_FILE)
+
+
+def _read_graph(graph: Any, choices: Choices) -> Network:
+    """Every edge of a graph is a link, unless the user chooses otherwise."""
+    with _about("the graph"):
+        choices.forbid([*OF_TABLES, "header", "sheet"], "it is no table.")
+        listing = list_graph(graph, bool(choices.tie or choices.relation or choices.negative))
+        select_links(listing, replace(choices, tie=choices.tie or EVERY_ROW))
+    _join_roster(listing, choices, LARGEST_FILE, None)
+    with _about("the graph"):
+        return assemble(listing, "graph", choices)
+
+
+@contextmanager
+def _about(file: str) -> Iterator[None]:
+    """Readers say "it" in their messages. This says which file that is."""
+    try:
+        yield
+    except Undecided as error:
+        error.reason = f"Cannot read {file}: {error.reason}"
+        raise
+    except (InputError, csv.Error) as error:
+        raise InputError(f"Cannot read {file}: {error}") from None
+
+
+def _unpacked(data: bytes, name: str, limit: int) -> bytes:
+    if data.startswith(_GZIP):
         try:
             data = gzip.GzipFile(fileobj=io.BytesIO(data)).read(limit + 1)
         except (OSError, EOFError, zlib.error) as error:
             raise InputError(f"{name} is a damaged gzip file: {error}.") from None
-    text = decode(within_limit(data, name, limit), name)
-    try:
-        listing = _listing(text, header, chosen)
-        return listing.network(name, chosen.get("tie"), chosen.get("relation"))
-    except Undecided as error:
-        error.reason = f"Cannot read network {name}: {error.reason}"
-        raise
-    except (InputError, csv.Error) as error:
-        raise InputError(f"Cannot read network {name}: {error}") from None
+    return within_limit(data, name, limit)
 
 
-def _listing(text: str, header: bool | None, chosen: dict[str, str]) -> Listing:
-    def shows(sign: str) -> bool:
-        return bool(re.search(sign, text[:10_000], re.IGNORECASE | re.MULTILINE))
-
-    ends = tuple(chosen[key] for key in ("source", "target") if key in chosen)
-    if len(ends) == 1:
-        raise InputError("it needs both source and target, or neither.")
-    for title, (sign, reader) in _FORMATS.items():
-        if shows(sign):
-            if ends:
-                raise InputError(f"{title} says where a link ends. Leave source and target out.")
-            try:
-                listings = list(reader(text))
-            except InputError:
-                raise
-            except Exception as error:  # a malformed file raises many kinds
-                cause = f"{error} is missing." if isinstance(error, KeyError) else error
-                raise InputError(f"it is not valid {title}: {cause}") from None
-            if not listings:
-                raise InputError(f"it is {title} with no network in it.")
-            return _titled(title, _one_of(listings, chosen))
-    for title in (title for title, sign in _NOT_READ.items() if shows(sign)):
-        formats = in_words(["a table of links", "an adjacency matrix", *_FORMATS], "or")
-        raise InputError(f"it is {title}, which is not read. Save it as {formats}.")
-    rows, places = split(_ATTRIBUTES.sub(r"\1\2", text) if "{" in text else text)
-    if not rows:
-        raise InputError("it is empty: there is no link in it.")
-    if not (ends or named_header(rows, ())) and (
-        matrix := read_matrix(rows, chosen.get("relation"))
-    ):
-        return _titled("an adjacency matrix", matrix)
-    return _titled("a table of links", read_edge_list(rows, places, header, ends))
-
-
-def _one_of(listings: list[Listing], chosen: dict[str, str]) -> Listing:
-    if len(listings) == 1:
-        return listings[0]
-    titles = [listing.title for listing in listings]
-    if "" in titles or len(set(titles)) < len(titles):
-        titles = [str(number) for number in range(1, len(titles) + 1)]
-    asked = chosen.pop("relation", None)
-    if (title := spelled(asked, titles)) is None:
-        lacks = f", and none is {brief(asked)}" if asked else ""
-        raise Undecided(f"it holds {len(titles)} networks{lacks}.", relation=titles)
-    listing = listings[titles.index(title)]
-    listing.notes.append(f"only the network {title}")
-    listing.offers["relation"] = titles
+def _read_workbook(data: bytes, choices: Choices, limit: int) -> Listing:
+    sheet = workbooks.read_sheet(data, limit, choices.sheet, "sheet")
+    listing = read_table(sheet.table, choices)
+    listing.notes.insert(1, f"sheet {sheet.title}")
+    if len(sheet.titles) > 1:
+        listing.offers["sheet"] = sheet.titles
+        listing.offers["people_sheet"] = [each for each in sheet.titles if each != sheet.title]
     return listing
 
 
-def _titled(form: str, listing: Listing) -> Listing:
-    listing.notes.insert(0, f"read as {form}")
-    return listing
+def _join_roster(listing: Listing, choices: Choices, limit: int, most_people: int | None) -> None:
+    if choices.people is None:
+        choices.forbid(["people_sheet", "people_id"], "No roster is given as people.")
+        return
+    name, data = choices.people
+    data = _unpacked(data, name, limit)
+    text = None if workbooks.is_archive(data) else decode(data, name)
+    with _about(f"roster {name}"):
+        if text is None:
+            table, _, titles = workbooks.read_sheet(
+                data, limit, choices.people_sheet, "people_sheet"
+            )
+            if len(titles) > 1:
+                listing.offers["people_sheet"] = titles
+        else:
+            choices.forbid(["people_sheet"], "it is no workbook, so it has no sheets.")
+            refuse_other_formats(text)
+            table = rosters.split_roster(text, listing, most_people)
+        rosters.join(listing, table, choices.people_id)
+        check_size(len(listing.everyone()), most_people)

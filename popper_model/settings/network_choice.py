@@ -4,8 +4,9 @@ import os
 from collections.abc import Mapping
 from typing import Any
 
-from ..inputs.checks import Kind, check_names, spelled, suggestion
+from ..inputs.checks import InputError, Kind, brief, check_names, in_words, spelled, suggestion
 from ..inputs.files import user_path
+from ..networks.graphs import is_graph
 from ..networks.network import CHOICES, Network
 from ..networks.reading import read_network
 
@@ -13,7 +14,11 @@ SHAPES = ("random", "small_world", "scale_free")
 
 
 class NetworkChoice(Kind):
-    """A shape's name, a networkx graph, a `Network`, or a file's path with any choices."""
+    """A shape's name, a networkx graph, a `Network` or a file's path.
+
+    With choices, it is a mapping such as `{"file": path, "outsiders": "origin=abroad"}` or
+    `{"network": graph, "placement": "random"}`. A mapping may also be a `Network.as_dict()`.
+    """
 
     def describe(self) -> str:
         return ", ".join(f'"{shape}"' for shape in SHAPES) + ", a networkx graph or a file"
@@ -23,24 +28,63 @@ class NetworkChoice(Kind):
             return value
         if shape := spelled(value, SHAPES):
             return shape
-        value = {"file": value} if isinstance(value, str | os.PathLike) else value
-        if isinstance(value, Mapping) and not value.keys().isdisjoint(["file", *CHOICES]):
-            check_names(value, ["file", *CHOICES], "key in network:")
-            choices = dict(value)
-            if not user_path(file := str(choices.pop("file", ""))).is_file():
-                self.refuse(name, file, " No such file." + suggestion(file, SHAPES))
-            return read_network(file, **choices)
-        if isinstance(value, Mapping):
-            return Network.from_dict(value)
-        if not (hasattr(value, "edges") and hasattr(value, "nodes")):
+        if isinstance(value, str | os.PathLike):
+            return self._read_file(name, {"file": value})
+        if is_graph(value):
+            return read_network(value)
+        if not isinstance(value, Mapping):
             swept = isinstance(value, int)  # batch_run takes a bare graph for a list of its nodes
             self.refuse(name, value, " For batch_run, put a graph in a list." if swept else "")
-        return Network.from_graph(value)
+        if "network" in value:
+            return _with_choices(value)
+        return (
+            Network.from_dict(value) if _carries_a_network(value) else self._read_file(name, value)
+        )
+
+    def _read_file(self, name: str, table: Mapping[str, Any]) -> Network:
+        check_names(table, ["file", *CHOICES], "key in network:")
+        choices = dict(table)
+        file = str(choices.pop("file", ""))
+        if not user_path(file).is_file():
+            self.refuse(name, file, " No such file." + suggestion(file, SHAPES))
+        return read_network(file, **choices)
 
     @staticmethod
     def dictates(network: str | Network) -> dict[str, float]:
         """The parameters that this network sets, whatever was asked for."""
-        if isinstance(network, Network):
-            degree = 2 * network.links / network.people
-            return {"n_agents": network.people, "mean_degree": degree, "max_growth": 1.0}
-        return {} if network == "random" else {"max_growth": 1.0}
+        if not isinstance(network, Network):
+            return {} if network == "random" else {"max_growth": 1.0}
+        degree = 2 * network.links / network.people
+        dictated = {"n_agents": network.people, "mean_degree": degree, "max_growth": 1.0}
+        if network.outsiders is not None:
+            dictated["initial_outsider_fraction"] = len(network.outsiders) / network.people
+        return dictated
+
+
+def _carries_a_network(table: Mapping[str, Any]) -> bool:
+    """There, `people` is a count. Beside a file, it is a roster."""
+    if "file" in table:
+        return False
+    counts_people = isinstance(table.get("people"), int)
+    return "links" in table or counts_people or table.keys().isdisjoint(CHOICES)
+
+
+def _with_choices(table: Mapping[str, Any]) -> Network:
+    """A graph takes any choice. A `Network` has been read already, and keeps no attributes."""
+    check_names(table, ["network", *CHOICES], "key in network:")
+    choices = {key: value for key, value in table.items() if value is not None}
+    network = choices.pop("network", None)
+    if is_graph(network):
+        return read_network(network, **choices)
+    if not isinstance(network, Network):
+        raise InputError(
+            f'The key "network" takes a Network or a networkx graph, not {brief(network)}. Give a '
+            'path under the key "file".'
+        )
+    placement = choices.pop("placement", network.placement)
+    if choices:
+        raise InputError(
+            f"{network.name} has been read already, so only its placement can change. Give "
+            f"{in_words(list(choices))} to read_network, or name the file again."
+        )
+    return network.with_placement(placement)

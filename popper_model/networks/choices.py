@@ -1,0 +1,74 @@
+"""What the user has said about a file, checked once for all readers."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from ..inputs.checks import Choice, Flag, InputError, check_names, in_words, spelled
+from ..inputs.tables import normalized
+from .network import CHOICES, PLACEMENTS
+
+LAYOUTS = ("links", "matrix", "nominations")
+NEGATIVES = ("keep", "drop")
+_ADJACENCY_LIST = ("adjacency list", "adjacency_list", "adjlist")  # is read as nominations
+_KINDS = {
+    "header": Flag(),
+    "layout": Choice(LAYOUTS),
+    "negative": Choice(NEGATIVES),
+    "placement": Choice(PLACEMENTS),
+}
+
+
+@dataclass(frozen=True)
+class Choices:
+    """A field for each key of `CHOICES`. None means that the user has not said."""
+
+    sheet: str | None = None
+    layout: str | None = None
+    header: bool | None = None
+    source: str | None = None
+    target: str | None = None
+    nominations: str | None = None
+    tie: str | None = None
+    relation: str | None = None
+    negative: str | None = None
+    people: tuple[str, bytes] | None = None  # the roster's name and content
+    people_sheet: str | None = None
+    people_id: str | None = None
+    outsiders: str | None = None
+    tolerance: str | None = None
+    placement: str = "real"
+
+    @classmethod
+    def clean(cls, given: Mapping[str, Any]) -> "Choices":
+        check_names(given, CHOICES, "choice of network:")
+        said = {key: value for key, value in given.items() if value not in (None, "")}
+        return cls(**{key: _clean(key, value) for key, value in said.items()})
+
+    @property
+    def ends(self) -> tuple[str, ...]:
+        return tuple(end for end in (self.source, self.target) if end is not None)
+
+    def forbid(self, keys: list[str], reason: str) -> None:
+        """Refuse choices that would have no effect on this file."""
+        if idle := [key for key in keys if getattr(self, key) is not None]:
+            raise InputError(f"{reason} Leave {in_words(idle)} out.")
+
+
+def _clean(key: str, value: Any) -> Any:
+    if key == "people":
+        return _roster(value)
+    if key == "layout" and spelled(value, _ADJACENCY_LIST):
+        return "nominations"
+    if key in _KINDS:
+        return _KINDS[key].clean(key, value)
+    several = isinstance(value, list | tuple)
+    return normalized(",".join(map(str, value)) if several else str(value))
+
+
+def _roster(value: Any) -> tuple[str, bytes]:
+    """Never a path: the page passes on its visitors' choices, and must open no file for them."""
+    match value:
+        case (str() as name, bytes() as data):
+            return name, data
+    raise InputError("people must be a roster's name and content here, not a path. Upload it.")

@@ -1,0 +1,145 @@
+"""Which rows are links: a row whose tie is 0 is none, and one with a negative tie may be none."""
+
+import re
+
+from ..inputs.checks import brief, in_words, spelled
+from .cells import MISSING, tie_value
+from .choices import NEGATIVES
+from .listing import Listing, Undecided
+
+EVERY_ROW = "none"  # as the tie
+TIE = re.compile(r"(?i)weight|value|strength|friend|\b(is.?)?(ties?|link|edge)\b|_tie")
+_SIGN = re.compile(r"(?i)sign|rating|valence|sentiment|trust")
+_NEGATIVE_WORDS = {"-", "−", "neg", "negative"}
+_SIGN_WORDS = {"", "+", "pos", "positive", "neutral", *_NEGATIVE_WORDS}
+_USUAL_PLACE = "3"  # of the tie, in a table without a header
+_NEARLY_ALL = 0.8  # of pairs or cells; surveys have gaps and slips
+
+
+def guess_tie(listing: Listing, people: int) -> str:
+    """Where no column says "no link", every row is a link, whichever column is the tie."""
+    if not listing.columns:
+        return EVERY_ROW
+    every_pair = _lists_every_pair(listing, people)
+    doubtful = [name for name in listing.columns if _says_no(listing, name, every_pair)]
+    likely = [name for name in doubtful if TIE.search(name) or name == _USUAL_PLACE or every_pair]
+    ticked = [n for n in listing.columns if n not in doubtful and _is_ticked(listing, n)]
+    if (likely and len(doubtful) > 1) or (len(ticked) > 1 and not doubtful):
+        offered = doubtful or ticked
+        raise Undecided("several columns could be the tie.", tie=[*offered, EVERY_ROW])
+    if likely:
+        if not TIE.search(likely[0]):
+            listing.doubts.append(
+                f"Column {likely[0]} is taken for the tie. Choose tie if it is not."
+            )
+        return likely[0]
+    if doubtful or ticked:
+        listing.doubts.append(
+            "Every row counts as a link, even with a 0 or a gap in column "
+            f"{in_words(doubtful + ticked, 'or')}. Choose tie if that means no link."
+        )
+    return EVERY_ROW
+
+
+def linked_rows(listing: Listing, rows: list[int], tie: str, negative: str | None) -> list[int]:
+    name = _tie_column(listing, tie)
+    if name != EVERY_ROW:
+        cells = listing.columns[name]
+        kept = [row for row in rows if tie_value(cells.get(row, ""))]
+        _doubt_gaps(listing, name, [cells.get(row, "") for row in rows])
+        listing.notes.append(f"tie in column {name} ({len(rows) - len(kept):,} rows are no link)")
+        rows = kept
+    return _without_negatives(listing, rows, name, negative)
+
+
+def _lists_every_pair(listing: Listing, people: int) -> bool:
+    """Such a table must have a column that says which of the pairs are linked."""
+    needed = _NEARLY_ALL * people * (people - 1) / 2
+    return len(listing.pairs) >= needed and len(set(map(frozenset, listing.pairs))) >= needed
+
+
+def _says_no(listing: Listing, name: str, even_by_a_gap: bool) -> bool:
+    """Whether a column holds ties, and some of them are 0."""
+    cells = [cell for cell in listing.columns[name].values() if not MISSING.fullmatch(cell)]
+    values = [value for value in map(tie_value, cells) if value is not None]
+    if not values or len(values) < _NEARLY_ALL * len(cells) or _is_a_clock(name, values):
+        return False
+    has_gaps = len(cells) < len(listing.pairs) and not name.isdecimal()
+    return 0 in values or (has_gaps and even_by_a_gap)
+
+
+def _is_a_clock(name: str, values: list[float]) -> bool:
+    """Times and row numbers may start at 0, and never fall. Sorted ties have fewer values."""
+    most_tie_values = 3 if name.isdecimal() else 2  # without a heading it takes longer to tell
+    return len(set(values)) > most_tie_values and values == sorted(values) and not TIE.search(name)
+
+
+def _is_ticked(listing: Listing, name: str) -> bool:
+    """Whether some rows have a 1 or an x, and the others are blank."""
+    marks = [tie_value(cell) for cell in listing.columns[name].values() if cell]
+    return set(marks) == {1} and len(marks) < len(listing.pairs) and not name.isdecimal()
+
+
+def _tie_column(listing: Listing, tie: str) -> str:
+    columns = listing.columns
+    usable = [name for name in columns if None not in map(tie_value, set(columns[name].values()))]
+    offered = [*usable, EVERY_ROW]
+    if usable and usable[0] != "value":  # a matrix has listed its links already
+        listing.offers["tie"] = offered
+    asked = listing.numbered.get(tie, tie)
+    if name := spelled(asked, offered):
+        return name
+    for cell in columns.get(asked, {}).values():
+        if tie_value(cell) is None:
+            raise Undecided(f"the tie in column {tie} cannot be {brief(cell)}.", tie=offered)
+    raise Undecided(f"it has no column {brief(tie)} of numbers, or of yes and no.", tie=offered)
+
+
+def _doubt_gaps(listing: Listing, name: str, cells: list[str]) -> None:
+    if missing := sum(bool(cell and MISSING.fullmatch(cell)) for cell in cells):
+        listing.doubts.append(f"Missing values count as no link: it has {missing:,}.")
+    if "" in cells and "0" in cells:  # if 0 is the way to say no, a gap may mean something else
+        listing.doubts.append(
+            f"Rows with nothing in column {name} count as no link: it has {cells.count(''):,}."
+        )
+
+
+def _without_negatives(
+    listing: Listing, rows: list[int], tie: str, negative: str | None
+) -> list[int]:
+    signed = _signed_columns(listing, rows, tie)
+    if not signed:
+        return rows
+    listing.offers["negative"] = list(NEGATIVES)
+    if negative == "drop" and len(signed) > 1:
+        raise Undecided("several columns have negative values.", tie=list(signed))
+    name, negatives = next(iter(signed.items()))
+    if negative == "drop":
+        listing.notes.append(f"negative ties in column {name} dropped ({len(negatives):,})")
+        return [row for row in rows if row not in negatives]
+    if negative is None:
+        listing.doubts.append(
+            f"Negative ties count as links: {len(negatives):,} in column {name}. Choose negative "
+            '"drop" to leave them out, or "keep" if they are links.'
+        )
+    return rows
+
+
+def _signed_columns(listing: Listing, rows: list[int], tie: str) -> dict[str, set[int]]:
+    """The negative rows of each column that may give a tie's sign: the likeliest ones only."""
+    signed = {}
+    for name, cells in listing.columns.items():
+        marks = _negative_marks(set(cells.values()))
+        if marks and (negatives := {row for row in rows if cells.get(row) in marks}):
+            signed[name] = negatives
+    if tie in signed:
+        return {tie: signed[tie]}
+    likely = [n for n in signed if TIE.search(n) or _SIGN.search(n) or n == _USUAL_PLACE]
+    return {name: signed[name] for name in likely or signed}
+
+
+def _negative_marks(cells: set[str]) -> set[str]:
+    """The cells that are below 0, or that say so in a column of + and -."""
+    if len(cells - {""}) > 1 and all(cell.lower() in _SIGN_WORDS for cell in cells):
+        return {cell for cell in cells if cell.lower() in _NEGATIVE_WORDS}
+    return {cell for cell in cells if cell.startswith(("-", "−")) and (tie_value(cell) or 0) < 0}

@@ -1,0 +1,231 @@
+"""Who is who: outsiders and tolerances from people's attributes, and which attributes to offer."""
+
+import math
+import re
+from collections import Counter
+from collections.abc import Hashable
+from dataclasses import replace
+from itertools import pairwise
+
+from ..inputs.checks import InputError, brief, in_words, spelled
+from .cells import is_blank, loosely, number, plain_id, tie_value
+from .choices import Choices
+from .listing import Listing, Undecided, listed
+from .network import PLACEMENTS, Network
+from .vocabulary import FRIEND, IDENTIFYING, OTHER_PERSON, means, stem, word
+
+_MOST_GROUPS = 50  # values of one attribute; a longer menu is of no use
+_MOST_NOTED = 5  # attributes named in a network's repr
+_HIGHEST_TOLERANCE = 3  # that the parameters can give. Above it, a value is on another scale.
+_LAYOUT = {"x", "y", "z", "r", "g", "b", "size", "color", "colour", "shape"}  # of a drawing
+_FLAGS = {"true": "1", "false": "0"}  # formats differ in how they write these
+
+Columns = dict[str, list[str]]  # each attribute's cells, by person
+
+
+def with_traits(
+    network: Network, listing: Listing, people: list[Hashable], choices: Choices
+) -> Network:
+    """The network with its outsiders and tolerances. Notes, doubts and offers go to `listing`."""
+    columns = {name: [cells.get(p, "") for p in people] for name, cells in listing.traits.items()}
+    groups = _offer(listing, columns, network.labels)
+    if choices.outsiders is None:
+        _say_what_is_unused(listing, groups, "outsiders")
+    else:
+        network = replace(network, outsiders=_outsiders(listing, columns, choices.outsiders))
+        listing.offers["placement"] = list(PLACEMENTS)
+    if choices.tolerance is None:
+        _say_what_is_unused(listing, listing.offers.get("tolerance", []), "tolerance")
+    else:
+        name = _column(listing, columns, choices.tolerance, "tolerance")
+        network = replace(network, tolerances=_tolerances(listing, name, columns[name], network))
+    return network.with_placement(choices.placement)
+
+
+def _offer(listing: Listing, columns: Columns, labels: tuple[str, ...]) -> list[str]:
+    """Offer what could serve, and return the attributes that divide people into groups."""
+    usable = _not_identifying(columns, labels)
+    groups = {name: values for name, cells in usable.items() if (values := _groups(cells))}
+    shares = [name for name, cells in usable.items() if _could_be_tolerances(name, cells)]
+    groups = {name: values for name, values in groups.items() if name not in shares}
+    if groups:
+        listing.offers["outsiders"] = [f"{n}={value}" for n in groups for value in groups[n]]
+    if shares:
+        listing.offers["tolerance"] = shares
+    return list(groups)
+
+
+def _not_identifying(columns: Columns, labels: tuple[str, ...]) -> Columns:
+    """Leave out the attributes that hold anybody's name or id, and those of a drawing."""
+    if not columns:
+        return {}
+    names = set(labels).union(*(cells for n, cells in columns.items() if means(n, IDENTIFYING)))
+    # Small numbers are ids in one column and codes in the next.
+    names = {loosely(name) for name in names if number(name) is None and not is_blank(name)}
+    long_ids = {label for label in labels if label.isdecimal() and int(label[:9]) > _MOST_GROUPS}
+
+    def identifies(name: str, values: set[str]) -> bool:
+        if means(name, IDENTIFYING, OTHER_PERSON) or FRIEND.fullmatch(stem(name)):
+            return True
+        only_ids = bool(values) and values <= long_ids
+        return only_ids or any(not names.isdisjoint(_phrases(value)) for value in values)
+
+    return {
+        name: cells
+        for name, cells in columns.items()
+        if word(name) not in _LAYOUT and not identifies(name, set(cells) - {""})
+    }
+
+
+def _phrases(value: str) -> list[str]:
+    """The value, and each word or pair of words in it, since a note may mention somebody."""
+    words = re.findall(r"[^\W\d]{2,}", loosely(value))
+    return [loosely(value), *words, *map(" ".join, pairwise(words))]
+
+
+def _groups(cells: list[str]) -> list[str]:
+    """An attribute's values, if they divide people into groups and do not tell them apart."""
+    filled = [cell for cell in cells if not is_blank(cell)]
+    sizes = Counter(map(_value, filled))
+    values = list({_value(cell): plain_id(cell) for cell in reversed(filled)}.values())
+    if len(sizes) == 1:  # a tick for some people, and a gap for the others
+        is_a_tick = len(filled) > 1 or tie_value(filled[0]) == 1
+        return values if is_a_tick and len(filled) < len(cells) else []
+    in_company = sum(size for size in sizes.values() if size > 1)
+    if len(sizes) > _MOST_GROUPS or 2 * in_company <= len(filled):
+        return []
+    return sorted(values, key=_value)
+
+
+def _could_be_tolerances(name: str, cells: list[str]) -> bool:
+    values = [_share(cell) for cell in set(cells) if not is_blank(cell)]
+    shares = [value for value in values if value is not None]
+    if not shares or len(shares) < len(values):
+        return False
+    in_range = all(0 <= share <= 1 for share in shares) and not set(shares) <= {0, 1}
+    return in_range or "toleran" in word(name)
+
+
+def _say_what_is_unused(listing: Listing, names: list[str], choice: str) -> None:
+    if choice == "outsiders" and "outsider" in listing.traits.get("group", {}).values():
+        listing.doubts.append(
+            "Its attribute group marks outsiders, but they are placed at random and their number "
+            'is not kept. To keep them, use read_network with outsiders="group=outsider".'
+        )
+    if names:
+        shown = in_words(names[:_MOST_NOTED], "or")
+        listing.notes.append(f"{choice} not chosen (could come from {shown})")
+
+
+def _column(listing: Listing, columns: Columns, asked: str, choice: str) -> str:
+    name = spelled(asked, columns)
+    if name is None and not columns:
+        raise InputError(
+            f"{choice} needs a column about people, and it has none. Give a roster as people, or "
+            'choose layout "nominations" if each row is one person.'
+        )
+    if name is None:
+        reason = f"it has no attribute {brief(asked)}. Its people have {listed(columns)}."
+        raise _ask(listing, choice, reason)
+    if name in listing.changing_traits:
+        listing.doubts.append(f"{name} changes over time. Each person's first value is used.")
+    return name
+
+
+def _ask(listing: Listing, choice: str, reason: str) -> InputError:
+    if choice in listing.offers:
+        return Undecided(reason, **{choice: listing.offers[choice]})
+    return InputError(reason)
+
+
+def _value(cell: str) -> str:
+    """The same for Abroad and abroad, for 1 and 1.0, and for True and 1."""
+    value = loosely(plain_id(cell.strip()))
+    return _FLAGS.get(value, value)
+
+
+def _outsiders(listing: Listing, columns: Columns, choice: str) -> tuple[int, ...]:
+    asked, _, values = (choice, "", "") if spelled(choice, columns) else choice.partition("=")
+    name = _column(listing, columns, asked, "outsiders")
+    cells = columns[name]
+    wanted = _named_values(listing, name, cells, values) if values else _yes(listing, name, cells)
+    outsiders = tuple(at for at, cell in enumerate(cells) if _value(cell) in wanted)
+    others = [cell for cell in cells if _value(cell) not in wanted]
+    unknown = sum(map(is_blank, others))
+    only_ticks = not any(others) and wanted <= {"1", "x", "yes"}
+    if unknown and not only_ticks:
+        listing.doubts.append(
+            f"People with no value in {name} count as insiders: it has {unknown:,}."
+        )
+    if not outsiders or not others:
+        listing.doubts.append(
+            f"By {name}, {'everybody' if outsiders else 'nobody'} is an outsider."
+        )
+    listing.notes.append(f"outsiders by {name}")
+    return outsiders
+
+
+def _named_values(listing: Listing, name: str, cells: list[str], values: str) -> set[str]:
+    """The values in "abroad", "abroad,mixed" or "abroad,origin=mixed"."""
+    present = set(map(_value, cells))
+    if _value(values) in present:
+        return {_value(values)}
+    wanted = set()
+    for part in values.split(","):
+        column, _, rest = part.partition("=")
+        value = rest if spelled(column, [name]) and rest else part
+        if not value.strip() or _value(value) not in present:
+            raise _ask(listing, "outsiders", f"nobody has {brief(value.strip())} as {name}.")
+        wanted.add(_value(value))
+    return wanted
+
+
+def _yes(listing: Listing, name: str, cells: list[str]) -> set[str]:
+    """The values that mean yes, in a column of yes and no."""
+    if any(tie_value(cell) not in (0, 1) for cell in cells):
+        reason = f"{name} holds more than true and false. Give a value too, as in {name}=..."
+        raise _ask(listing, "outsiders", reason)
+    return {_value(cell) for cell in cells if tie_value(cell)}
+
+
+def _share(cell: str) -> float | None:
+    """0.35, 0,35 and 35% are the same share."""
+    value = number(cell.removesuffix("%").strip())
+    if value is None or not math.isfinite(value):
+        return None
+    return round(value / 100, 12) if cell.endswith("%") else value + 0.0  # never -0.0
+
+
+def _tolerances(
+    listing: Listing, name: str, cells: list[str], network: Network
+) -> tuple[float | None, ...]:
+    outsiders = set(network.outsiders or ())
+    lacking = [at for at, cell in enumerate(cells) if is_blank(cell) and at not in outsiders]
+    if lacking:
+        raise InputError(
+            f"{name} is empty for {listed(network.labels[at] for at in lacking)}. Every insider "
+            "needs a tolerance. Fill it in, or choose outsiders if these people are outsiders."
+        )
+    tolerances = tuple(
+        None if is_blank(cell) else _tolerance(cell, f"{name} of {brief(label)}")
+        for cell, label in zip(cells, network.labels, strict=True)
+    )
+    if high := sum(tolerance is not None and tolerance > 1 for tolerance in tolerances):
+        listing.doubts.append(
+            f"{name} is above 1 for {high:,} people, who accept any circle. A tolerance is a "
+            "share: if these are percentages or points on a scale, convert them."
+        )
+    listing.notes.append(f"tolerances from {name}")
+    return tolerances
+
+
+def _tolerance(cell: str, whose: str) -> float:
+    share = _share(cell)
+    if share is None or share < 0:
+        raise InputError(f"{whose} is {brief(cell)}. A tolerance must be a number, at least 0.")
+    if share > _HIGHEST_TOLERANCE:
+        raise InputError(
+            f"{whose} is {brief(cell)}. A tolerance is a share from 0 to 1. Write a percentage "
+            "such as 35 as 0.35 or as 35%."
+        )
+    return share

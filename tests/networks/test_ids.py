@@ -1,0 +1,38 @@
+"""Slips that would turn one person into two."""
+
+import pytest
+
+from popper_model import InputError
+from popper_model.networks.reading import parse_network
+
+
+def read(text, **choices):
+    return parse_network(text.encode(), "file", **choices)
+
+
+def test_all_clashes_of_spelling_are_reported_at_once():
+    with pytest.raises(InputError) as refused:
+        read("from,to\nAnn,Bo\nBo,Cy\nann,Cy.\nBO,Di\n")
+    assert (
+        "'Ann' (line 2) and 'ann' (line 4); 'Bo' (line 2) and 'BO' (line 5); "
+        "'Cy' (line 3) and 'Cy.' (line 4)"
+    ) in str(refused.value)
+
+
+@pytest.mark.parametrize("text", ["from,to\n7,8\n8,007\n", "from,to\nZoë,Bo\nBo,Zoe\n"])
+def test_ids_that_differ_in_accents_or_zeros_are_doubted(text):
+    network = read(text)
+    assert (network.people, "accents or leading zeros" in network.doubts[0]) == (3, True)
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("1,2\n2,3\n3,4\n4,5\n5,1\nTotal,5\n", "line 6.*word"),
+        ("1,2\n1.23E+15,2\n", "line 2.*rounded"),
+        ('from,to\n"Ann\nBo",Cy\n', "line 2.*line break"),
+    ],
+)
+def test_what_is_no_id_is_refused_with_its_line(text, message):
+    with pytest.raises(InputError, match=message):
+        read(text)

@@ -1,0 +1,28 @@
+"""Matrix Market."""
+
+import pytest
+
+from popper_model import InputError
+from popper_model.networks.reading import parse_network
+
+
+def read(text, **choices):
+    return parse_network(text.encode(), "file", **choices)
+
+
+def size(text, **choices):
+    network = read(text, **choices)
+    return network.people, network.links
+
+
+BANNER = "%MatrixMarket matrix coordinate pattern general\n"
+
+
+def test_one_percent_sign_is_enough():
+    assert size(BANNER + "5 5 1\n2 1\n") == (5, 1)
+
+
+def test_two_modes_are_refused_or_doubted():
+    assert "two modes" in read(BANNER + "% bip unweighted\n2 2 1\n2 1\n").doubts[0]
+    with pytest.raises(InputError, match="square"):
+        read(BANNER + "2 3 1\n1 2\n")

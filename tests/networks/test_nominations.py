@@ -1,0 +1,96 @@
+"""Class surveys and adjacency lists."""
+
+import networkx as nx
+import pytest
+
+from popper_model import InputError
+from popper_model.networks.listing import Undecided
+from popper_model.networks.network import Network
+from popper_model.networks.reading import parse_network
+
+
+def read(text, **choices):
+    return parse_network(text.encode(), "file", **choices)
+
+
+def offers(text, **choices):
+    with pytest.raises(Undecided) as asked:
+        read(text, **choices)
+    return asked.value.offers
+
+
+SAME = {
+    "numbers": "id,friend1,friend2\n1,2,3\n2,1,\n3,4,1\n4,,\n5,,\n",
+    "traits": "id,age,friend1,friend2,sex\n1,4,2,3,1\n2,5,1,NA,2\n3,4,4,1,1\n4,5,,,1\n5,4,,,2\n",
+    "zeros": "ego,alter1,alter2\n1,2,3\n2,1,0\n3,4,1\n4,0,0\n5,-9,-9\n",
+    "names": "Pupil;First choice;Second choice\nA;B;C\nB;A;-\nC;D;A\nD;nobody;\nE;;\n",
+    "unknown headings": "Kind,Wahl 1,Wahl 2\nAl,Bo,Cy\nBo,Al,\nCy,Di,Al\nDi,,\nEd,,\n",
+    "title and total": "Class 4b,,\nid,nom_1,nom_2\n1,2,3\n2,1,\n3,4,1\n4,,\n5,,\nTotal,3,2\n",
+    "id last": "friend2,friend1,id\n3,2,1\n,1,2\n1,4,3\n,,4\n,,5\n",
+    "pandas": ",id,friend1,friend2\n0,1,2.0,3.0\n1,2,1.0,\n2,3,4.0,1.0\n3,4,,\n4,5,,\n",
+    "one cell": 'name,friends\nAl,"Bo, Cy"\nBo,Al\nCy,Di; Al\nDi,\nEd,\n',
+    "numbers in one cell": 'id,friends\n1,"2,3"\n2,1\n3,"4,1"\n4,\n5,\n',
+    "short header": "id,friends\n1,2,3\n2,1\n3,4,1\n4\n5\n",
+    "adjacency list": "# made by hand\n1 2 3\n2 1\n3 4 1\n4\n5\n",
+    "adjacency list of names": "Al,Bo,Cy\nBo,Al\nCy,Di,Al\nDi\nEd\n",
+}
+TWO_QUESTIONS = "id,friend1,friend2,enemy1,enemy2\n1,2,3,4,\n2,1,,3,4\n3,4,1,,\n4,3,,1,\n"
+TWO_CLASSES = "class,id,friend1,friend2\nx,1,2,3\nx,2,1,\nx,3,1,\ny,1,2,\ny,2,3,1\ny,3,,\n"
+
+
+@pytest.mark.parametrize("form", SAME)
+def test_forms_of_one_survey(form):
+    network = read(SAME[form])
+    assert (network.people, network.pairs(), network.doubts) == (5, [(0, 1), (0, 2), (2, 3)], ())
+
+
+def test_the_adjacency_list_that_networkx_writes():
+    graph = nx.karate_club_graph()
+    assert read("\n".join(nx.generate_adjlist(graph))) == Network.from_graph(graph)
+
+
+def test_the_other_columns_are_traits():
+    network = read(SAME["traits"], outsiders="sex=2")
+    assert network.outsiders == (1, 4)
+    assert network.offers["outsiders"] == ["age=4", "age=5", "sex=1", "sex=2"]
+
+
+def test_friends_and_enemies_are_not_merged_without_asking():
+    assert offers(TWO_QUESTIONS)["nominations"][:2] == ["friend1,friend2", "enemy1,enemy2"]
+    for choice in ("friend1,friend2", "friend", [2, 3]):
+        assert read(TWO_QUESTIONS, nominations=choice).pairs() == [(0, 1), (0, 2), (2, 3)]
+    assert "nominations" in offers(TWO_QUESTIONS, nominations="rival")
+
+
+def test_ids_that_restart_in_each_class_are_asked_about():
+    assert offers(TWO_CLASSES) == {"relation": ["x", "y"]}
+    assert read(TWO_CLASSES, relation="y").pairs() == [(0, 1), (1, 2)]
+
+
+@pytest.mark.parametrize(
+    ("text", "people", "doubt"),
+    [
+        ("id,friend1,friend2\n1,2,3\n2,1,7\n3,1,2\n", 4, "no row of their own count too: it has 1"),
+        ("id,friend1,friend2\n1,2,3\n2,1,99\n3,1,2\n", 3, "99: taken for a missing answer"),
+        ("name,age,friend1,friend2\nAl,9,Bo,Cy\nBo,9,Al,\nCy,8,,\nAsked in May\n", 4, "line 5"),
+    ],
+)
+def test_who_may_be_nobody_is_doubted(text, people, doubt):
+    network = read(text)
+    assert (network.people, [doubt in each for each in network.doubts]) == (people, [True])
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("name,friend1,friend2\nAl,Bo,Cy\nBo,al,\nCy,Al,\n", "'Al' .line 2. and 'al' .line 3."),
+        (
+            "name,friend1,friend2\nAl,Bo,Cy\nBo,Al,\nCy,,\nBo,Cy,\n",
+            "'Bo' has two rows: lines 3 and 5",
+        ),
+        ("name,friend1,friend2\nAl,Bo,Cy\nBo,Al,\n,Al,Bo\n", "line 4.*whom it is about"),
+    ],
+)
+def test_slips_in_a_survey_are_named(text, message):
+    with pytest.raises(InputError, match=message):
+        read(text)

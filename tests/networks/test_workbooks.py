@@ -1,0 +1,122 @@
+"""Excel workbooks."""
+
+import datetime
+import io
+import re
+import zipfile
+
+import openpyxl
+import pytest
+
+from popper_model import InputError
+from popper_model.networks.listing import Undecided
+from popper_model.networks.reading import parse_network
+
+
+def read(text, **choices):
+    return parse_network(text.encode(), "file", **choices)
+
+
+LINKS = [["from", "to"], [1, 2.0], [2, "3"]]
+ROSTER = [
+    ["id", "new", "t", "born"],
+    *([n, n == 3, n / 10, datetime.date(2010, 1, n)] for n in range(1, 5)),
+]
+
+
+def workbook(**sheets):
+    book = openpyxl.Workbook()
+    book.remove(book.active)
+    for title, rows in sheets.items():
+        sheet = book.create_sheet(title)
+        for row in rows:
+            sheet.append(row)
+    book.save(file := io.BytesIO())
+    return file.getvalue()
+
+
+def zipped(parts):
+    with zipfile.ZipFile(file := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, data in parts.items():
+            archive.writestr(name, data)
+    return file.getvalue()
+
+
+def edited(data, old, new):
+    archive = zipfile.ZipFile(io.BytesIO(data))
+    parts = {name: archive.read(name) for name in archive.namelist()}
+    sheet = "xl/worksheets/sheet1.xml"
+    changed, count = re.subn(old, new, parts[sheet])
+    assert count
+    return zipped(parts | {sheet: changed})
+
+
+def test_the_only_sheet_that_holds_anything_is_read():
+    network = parse_network(workbook(Empty=[], Links=[["Class 4b"], [], *LINKS]), "book")
+    assert (network.labels, network.pairs()) == (("1", "2", "3"), [(0, 1), (1, 2)])
+
+
+def test_several_sheets_are_asked_about():
+    data = workbook(People=ROSTER, Links=LINKS)
+    for asked in (None, "Lynx"):
+        with pytest.raises(Undecided, match="Choose sheet from 'People', 'Links'"):
+            parse_network(data, "book", sheet=asked)
+    assert [parse_network(data, "book", sheet=sheet).links for sheet in ("links", 2)] == [2, 2]
+
+
+def test_the_roster_is_another_sheet_or_another_workbook():
+    who = {"outsiders": "new", "tolerance": "t"}
+    data = workbook(Links=LINKS, People=ROSTER)
+    network = parse_network(data, "book", sheet="Links", people_sheet="People", **who)
+    assert (network.outsiders, network.tolerances) == ((2,), (0.1, 0.2, 0.3, 0.4))
+    assert read("1 2\n2 3\n", people=("roster", workbook(People=ROSTER)), **who) == network
+
+
+def test_a_formula_gives_its_saved_result_and_is_never_evaluated():
+    data = workbook(Links=[*LINKS, [3, "=2+2"]])
+    with pytest.raises(InputError, match="cell B4 holds a formula whose result was not saved"):
+        parse_network(data, "book")
+    saved = edited(data, rb"<v ?/>|<v></v>", b"<v>9</v>")
+    assert parse_network(saved, "book").labels == ("1", "2", "3", "9")
+
+
+def test_a_wrong_stated_size_hides_no_rows():
+    assert parse_network(edited(workbook(Links=LINKS), b"A1:B3", b"A1:B2"), "book").links == 2
+
+
+@pytest.mark.parametrize(
+    "data",
+    [
+        edited(workbook(Links=LINKS), b"<sheetData>", b"<sheetData>" + b" " * 10**6),
+        edited(workbook(Links=[[1, 2]] * 100), rb'r="B(\d+)"', rb'r="XFD\1"'),
+        edited(workbook(Links=LINKS), b'<row r="3"', b'<row r="999999999"'),
+    ],
+    ids=["unpacked", "far columns", "far rows"],
+)
+def test_a_small_file_cannot_grow_beyond_the_limit(data):
+    assert len(data) < 10**4
+    with pytest.raises(InputError, match="too large: the limit is 1 MB"):
+        parse_network(data, "book", limit=10**6)
+
+
+@pytest.mark.parametrize(
+    ("data", "message"),
+    [
+        (b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1", r"old Excel workbook \(.xls\).*Save it as .xlsx"),
+        (zipped({"Project_xml": "", "Workspace_1_xml": ""}), "Gephi project.*GEXF"),
+        (zipped({"content.xml": ""}), "OpenDocument"),
+        (zipped({"links.csv": "1,2"}), "Unzip it"),
+        (zipped({"xl/workbook.xml": "<"}), "damaged"),
+        (zipped({"xl/workbook.xml": '<!DOCTYPE a [<!ENTITY b "c">]>'}), "entities"),
+        (workbook(Empty=[]), "empty"),
+    ],
+    ids=lambda value: value if isinstance(value, str) else "",
+)
+def test_what_is_not_read_is_named(data, message):
+    with pytest.raises(InputError, match=message):
+        parse_network(data, "book")
+
+
+def test_a_text_file_has_no_sheets():
+    with pytest.raises(InputError, match="Leave sheet out"):
+        read("1 2\n2 3\n", sheet="Links")

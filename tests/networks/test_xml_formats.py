@@ -1,0 +1,64 @@
+"""GraphML and GEXF."""
+
+import pytest
+
+from popper_model import InputError
+from popper_model.networks.reading import parse_network
+
+
+def read(text, **choices):
+    return parse_network(text.encode(), "file", **choices)
+
+
+def size(text, **choices):
+    network = read(text, **choices)
+    return network.people, network.links
+
+
+NESTED = '<graphml><graph><node id="a"/><node id="g"><graph><node id="b"/></graph></node>{}'
+NESTED += "</graph></graphml>"
+GEXF = """<gexf><graph mode="dynamic">
+<attributes class="node"><attribute id="0" title="origin"><default>here</default></attribute>
+</attributes><attributes class="edge"><attribute id="weight" title="Weight"/></attributes>
+<nodes><node id="a"/><node id="b">{}</node><node id="c"/></nodes>
+<edges><edge source="a" target="b">{}</edge><edge source="b" target="c"/></edges></graph></gexf>"""
+
+
+def over_time(key, *values):
+    rows = (f'<attvalue for="{key}" value="{v}" start="{n}"/>' for n, v in enumerate(values))
+    return f"<attvalues>{''.join(rows)}</attvalues>"
+
+
+def test_a_group_of_nodes_is_no_person():
+    assert size(NESTED.format('<edge source="a" target="b" directed="true"/>')) == (2, 1)
+
+
+@pytest.mark.parametrize(("weights", "links"), [((2, 0), 2), ((0, 2, 0), 2), ((0, 0), 1)])
+def test_a_link_counts_if_its_weight_is_ever_above_zero(weights, links):
+    assert size(GEXF.format("", over_time("weight", *weights))) == (3, links)
+
+
+def test_an_attribute_that_changes_gives_its_first_value_and_a_doubt():
+    network = read(GEXF.format(over_time(0, "abroad", "here"), ""), outsiders="origin=abroad")
+    assert network.outsiders == (1,)
+    assert network.doubts == ("origin changes over time. Each person's first value is used.",)
+
+
+def test_a_default_is_the_value_of_every_node_without_one():
+    text = '<graphml><key id="k" for="node" attr.name="new"><default>true</default></key><graph>'
+    text += '<node id="a"/><node id="b"><data key="k">false</data></node></graph></graphml>'
+    assert read(text, outsiders="new").outsiders == (0,)
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        (NESTED.format('<edge source="a" target="g"/>'), "group of nested nodes"),
+        (NESTED.format("<hyperedge/>"), "hyperedges"),
+        ("<graphml><graph>", "not valid GraphML"),
+        ('<?xml version="1.0"?><!DOCTYPE g [<!ENTITY a "b">]><graphml/>', "entities"),
+    ],
+)
+def test_what_cannot_be_read_is_named(text, message):
+    with pytest.raises(InputError, match=message):
+        read(text)
