@@ -14,6 +14,7 @@ from .bookkeeping.turnover import make_turnover
 from .inputs.checks import InputError
 from .rules import columns, demography, outcomes, payoffs, peers
 from .settings.changes import shifted
+from .settings.network_choice import measured_tolerance
 from .settings.parameters import Parameters, lists_parameters
 from .subclassing import audit, calls
 from .subclassing.base_model import BaseModel, begin_when_ready, has_own_classes, keeps_stock_rules
@@ -263,6 +264,8 @@ class PopperModel(BaseModel):
         for node in nodes:
             if node in self.friendships.outsiders:
                 self.outsider_class(self, node)
+            elif (tolerance := measured_tolerance(self.params.network, node)) is not None:
+                self.insider_class(self, node, tolerance)
             else:
                 self._add_insider(node, uniform=False)
 

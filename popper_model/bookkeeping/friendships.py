@@ -13,6 +13,7 @@ from mesa.space import NetworkGrid
 from ..inputs.checks import InputError
 from ..rules.demography import first_outsiders
 from ..rules.payoffs import Links
+from ..settings.network_choice import real_outsiders
 from ..settings.parameters import Parameters
 
 
@@ -136,7 +137,12 @@ class Friendships:
             self.outsiders.add(node)
 
     def add_founders(self, rng: np.random.Generator, params: Parameters) -> list[int]:
-        """Add the people of step 0, without ties, with the outsiders scattered among them."""
+        """Add the people of step 0, without ties, with the outsiders scattered among them.
+
+        A network may say who the outsiders are.
+        """
+        if (real := real_outsiders(params.network)) is not None:
+            return [self.add_person(is_outsider) for is_outsider in real]
         count = first_outsiders(rng, params.n_agents, params.initial_outsider_fraction)
         return [self.add_person(place < count) for place in rng.permutation(params.n_agents)]
 

@@ -60,7 +60,7 @@ def with_parameter_flags(
         for name, each in declarations.items()
     ]
     for key, about in CHOICES.items() if declarations is DECLARATIONS else ():
-        option = typer.Option(help=f"{about}, if a network's file leaves it open.", metavar="TEXT")
+        option = typer.Option(help=f"For a network's file. {about}.", metavar="TEXT")
         flag = flags[0].replace(name=f"network_{key}", annotation=Annotated[str | None, option])
         flags.append(flag)
     command.__signature__ = signature.replace(parameters=own + flags)  # type: ignore[attr-defined]

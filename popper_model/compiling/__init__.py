@@ -1,9 +1,9 @@
 """A user's model on the fast engine. A reader of the model never needs to open this folder.
 
-`translator.py` rewrites the user's methods as plain functions of numbers, and refuses what it cannot
-rewrite. Numba compiles those functions. `driver.py` takes the steps in Python, and calls in turn the
-user's compiled functions and the fast engine's stages, which are compiled only once.
+`translator.py` rewrites the user's methods as plain functions of numbers, and refuses what it
+cannot rewrite. Numba compiles those functions. `driver.py` takes the steps in Python. It calls in
+turn the user's compiled functions, and the fast engine's stages, which are compiled only once.
 
-    the user's classes -> classes, source -> translator -> statements, expressions, attributes, calls
-    a run              -> driver -> engine (the stock stages), runtime (what translated code calls)
+    translating: translator -> entries -> statements -> expressions, attributes, calls, library
+    running:     driver -> engine (the stock stages), runtime (what translated code calls)
 """

@@ -1,4 +1,4 @@
-"""A comprehension is rewritten as a function with a loop, which is then translated like any other."""
+"""A comprehension is rewritten as a function with a loop, and translated like any other."""
 
 import ast
 from typing import TYPE_CHECKING, Any

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..fast.driver import rules_at, shift_tolerances
+from ..fast.driver import founders_of, rules_at, shift_tolerances
 from ..fast.shapes import link_ends
 from ..fast.society import RowFull, empty_society, row_width
 from ..inputs.checks import InputError, brief
@@ -48,7 +48,7 @@ class _ArenaFull(Exception):
 def run(
     program: Program, params: Parameters, steps: int, seed: int, on_step: Callable[[int], Any]
 ) -> tuple[pd.DataFrame, Parameters]:
-    """The rows, and the parameters of step 0. Neither depends on how much room the run was given."""
+    """The rows, and the parameters of step 0. Neither depends on the room that the run had."""
     room = row_width(params) if params.network == "random" else _SPARE_TIES * program.changes_ties
     arena = max(_LEAST_ARENA, _FIRST_ARENA * params.capacity)
     while True:
@@ -109,6 +109,7 @@ class CompiledModel:
 
     def _found(self) -> None:
         self._bring_people(Job.FOUND, "welcome")
+        self.arrays["measured"][:] = False  # later people on those seats draw their own
         if not self.program.begins_after_init:
             self._begin()
 
@@ -246,12 +247,13 @@ class CompiledModel:
 
     def _allocate(self, seed: int, row_count: int, room: int, arena: int) -> None:
         params, program, seats = self.params, self.program, self.params.capacity
-        # The user's rules have a stream of their own, so they never disturb the stock stages' draws.
+        # The user's rules have a stream of their own, and never disturb the stock draws.
         self._rng, self._own_rng = np.random.default_rng(seed), np.random.default_rng([seed, 1])
         ends = link_ends(params, self._rng)
         self.society = society = empty_society(
             seats, room, ends, is_fixed=params.network != "random"
         )
+        founders = founders_of(params, ends)
         self.numbers = np.full(len(program.numbers), v.UNSET_CODE)
         self.numbers[: len(NUMBERS)], self.numbers[_RUNNING] = 0, 1
         for name, value in program.first_values.items():
@@ -261,6 +263,9 @@ class CompiledModel:
         self.arrays = arrays = society._asdict() | {
             "order": np.zeros(2 * seats, np.int32),
             "position": np.full(seats, -1, np.int32),
+            "measured": ~np.isnan(founders.tolerances)
+            if len(founders.tolerances)
+            else np.zeros(seats, bool),
             "pending": np.zeros(seats, np.int32),
             "traits": np.full((program.trait_rows, seats), v.UNSET_CODE),
             "numbers": self.numbers,
@@ -277,7 +282,12 @@ class CompiledModel:
         table[Slot.FORGETS] = not params.reconcile
         self._address, self._slots = table.ctypes.data, table.data  # the second is quicker to index
         parts = arrays | {"society": society, "rng": self._rng, "own_rng": self._own_rng}
-        parts |= {"rules": rules_at(params, 0), "ends": ends, "table": table, "rows": self.rows}
+        parts |= {
+            "rules": rules_at(params, 0),
+            "founders": founders,
+            "table": table,
+            "rows": self.rows,
+        }
         parts["ids"] = np.zeros(seats, np.int64)
         self._state = engine.new_state(tuple(parts[name] for name in engine.FIELDS.split()))
 

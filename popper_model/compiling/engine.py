@@ -51,9 +51,7 @@ class State(structref.StructRefProxy):
     """A run's arrays behind one reference. Handing each over would cost more than a stage does."""
 
 
-FIELDS = (
-    "society rng own_rng rules ends table order position pending ids traits numbers history rows"
-)
+FIELDS = "society rng own_rng rules founders table order position pending ids traits numbers history rows"
 structref.define_proxy(State, _StateType, FIELDS.split())
 
 
@@ -94,7 +92,7 @@ def work(state: Any, job: int) -> bool:
 @compiled
 def _found(state: Any) -> None:
     society = state.society
-    stages.found(society, state.rng, state.rules, state.ends)
+    stages.found(society, state.rng, state.rules, state.founders)
     seats = np.sort(np.concatenate((_seats(society, INSIDERS), _seats(society, OUTSIDERS))))
     if society.width:  # a given network has its own order
         for place in range(len(seats)):

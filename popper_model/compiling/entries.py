@@ -88,7 +88,7 @@ class _Entries:
         """As on Mesa, one at a time, so that each sees only those who were made before it."""
         insider = [*self._first_values("insider"), "drawn = tolerance(w)[int(p)]"]
         for writer, call in self._hooks("tolerance", Value("drawn", v.FLOAT)):
-            insider.append(f"drawn = {writer.number(call)}")
+            insider.append(f"if not measured(w)[int(p)]: drawn = {writer.number(call)}")
         insider += self._construct(_INSIDER, Value("drawn", v.FLOAT))
         lines = ["for place in range(table(w)[PENDING]):", "    p = pending(w)[place] * 1.0"]
         if not assimilating:

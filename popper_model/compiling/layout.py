@@ -22,6 +22,7 @@ ARRAYS = {
     "order": "int32",  # seats, oldest person first. An entry counts if `position` agrees.
     "position": "int32",  # of each seat in `order`, or -1 if nobody is there
     "pending": "int32",  # the seats of those who are about to be made
+    "measured": "uint8",  # whether the network gave a founder's tolerance
     "traits": "float64",  # a row of seats for each attribute of insiders or of outsiders
     "numbers": "float64",  # the model's attributes and parameters
     "arena": "float64",  # lists

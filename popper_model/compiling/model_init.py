@@ -35,7 +35,7 @@ def call_model_init(translator: "Translator", init: Member) -> Value:
 
 
 def write_super_init(writer: "Writer", node: ast.Call) -> bool:
-    """The run's parameters are fixed before it starts, so `__init__` must pass them on unchanged."""
+    """The run's parameters are fixed before it starts, so `__init__` must only pass them on."""
     model, function = writer.translator.classes["model"], writer.scope.function
     own = inspect.signature(function).parameters
     assigned = {

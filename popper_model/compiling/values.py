@@ -1,8 +1,8 @@
 """How compiled code holds Python's values: every one of them is a float.
 
-A number is itself, so an attribute that starts as 0 may later hold 0.3. A person is its seat. A list
-is its place in an arena. None and words are tiny numbers that arithmetic never gives. Which of
-these a float stands for is worked out before the run, as its *type*: the set of all that it may be.
+A number is itself, so an attribute that starts as 0 may later hold 0.3. A person is its seat. A
+list is its place in an arena. None and words are tiny numbers that arithmetic never gives. What a
+float stands for is worked out before the run, as its *type*: the set of all that it may be.
 """
 
 from typing import Any, NamedTuple

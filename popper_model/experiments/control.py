@@ -5,7 +5,9 @@ from typing import Any
 
 from ..custom.blueprint import Blueprint
 from ..inputs.checks import InputError, brief, check_names, spelled
+from ..networks.network import Network
 from ..settings.changes import Change
+from ..settings.network_choice import NetworkChoice
 from ..settings.parameters import DECLARATIONS
 
 STOCK_CONTROL = "stock"
@@ -29,10 +31,14 @@ def clean_control(control: Any, blueprint: Blueprint) -> Control:
     check_names(
         control, [n for n in declarations if n != "collect_agents"], "parameter in control:"
     )
-    return {
-        name: declarations[name].kind.clean(f"{name} in control", value)
-        for name, value in control.items()
-    }
+    cleaned = {}
+    for name, value in control.items():
+        is_placement = (
+            name == "network" and isinstance(value, Mapping) and [*value] == ["placement"]
+        )
+        kind = declarations[name].kind
+        cleaned[name] = dict(value) if is_placement else kind.clean(f"{name} in control", value)
+    return cleaned
 
 
 def control_values(
@@ -46,6 +52,11 @@ def control_values(
         return kept
     changes = values.get("changes", blueprint.settings.declarations["changes"].default)
     schedule = {"changes": _without(changes, control)} if changes else {}
+    if isinstance(network := control.get("network"), dict):  # another placement on the same one
+        own = values.get("network", blueprint.settings.declarations["network"].default)
+        control = control | {
+            "network": NetworkChoice().clean("network", {"network": own, **network})
+        }
     return {**values, **schedule, **control}
 
 
@@ -56,9 +67,13 @@ def describe_control(control: Control) -> str:
 
 
 def _in_brief(value: Any) -> str:
+    if isinstance(value, dict):
+        return f"{value['placement']} placement"
+    if isinstance(value, Network):
+        return value.title
     if isinstance(value, tuple):
         return "[...]" if value else "[]"
-    return f"{value:g}" if isinstance(value, float) else str(getattr(value, "name", value))
+    return f"{value:g}" if isinstance(value, float) else str(value)
 
 
 def _without(changes: tuple[Change, ...], names: Iterable[str]) -> tuple[Change, ...]:

@@ -94,7 +94,7 @@ def _parquet(table: "DataFrame", run: Run) -> bytes:
 def as_cell(value: Any) -> Any:
     """A value as a table holds it: a number, text or nothing."""
     if isinstance(value, Network):
-        return f"{value.name} ({value.fingerprint})"
+        return f"{value.title} ({value.fingerprint})"
     value = value.item() if getattr(value, "shape", None) == () else value
     if isinstance(value, int | float | str | None):
         return value

@@ -70,10 +70,11 @@ def _apply_overrides(
     for name, value in overrides.items():
         if name == "network" and isinstance(value, Mapping):  # choices about the file's network
             old = parameters.get(name, "")
-            value = {
-                **(old if isinstance(old, Mapping) and "file" in old else {"file": old}),
-                **value,
-            }
+            if not isinstance(old, Mapping):
+                old = {"file": old}
+            elif "links" in old and "file" in value:  # another file replaces a carried network
+                old = {}
+            value = {**old, **value}
         sweep.pop(name, None)
         (data if name in KEYS and name not in declared else parameters)[name] = value
     if not sweep.keys() - {"random_seed"}:  # flags have picked one run of a design
@@ -114,7 +115,8 @@ def as_table(title: str, table: Any, allowed: Container[str]) -> dict[str, Any]:
 
 def _locate_network(network: Any, folder: Path | None) -> Any:
     if isinstance(network, Mapping) and "file" in network:
-        return {**network, "file": _locate(str(network["file"]), folder)}
+        paths = {key: str(network[key]) for key in ("file", "people") if key in network}
+        return {**network, **{key: _locate(path, folder) for key, path in paths.items()}}
     is_file = isinstance(network, str) and not spelled(network, SHAPES)
     return _locate(network, folder) if is_file else network
 

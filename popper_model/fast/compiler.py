@@ -35,8 +35,8 @@ def cached(function: _Function, also: Iterable[str] = ()) -> _Function:
     """Compile an entry point, and keep the result on disk if there is somewhere to write it.
 
     Numba's cache watches just one file, and fails on an entry whose types have moved. So the
-    entry is named after all the source that is compiled into it: this folder, the shared rules, and the
-    files in `also`.
+    entry is named after all the source that is compiled into it: this folder, the shared rules,
+    and the files in `also`.
 
     Every call must pass the same types. They are looked at once, which saves a millisecond a run.
     """

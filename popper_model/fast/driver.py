@@ -9,6 +9,7 @@ import pandas as pd
 from ..rules import columns, outcomes, payoffs
 from ..rules.tables import as_table
 from ..settings.changes import shifted
+from ..settings.network_choice import real_outsiders
 from ..settings.parameters import Parameters
 from . import stages
 from .compiler import cached
@@ -50,17 +51,23 @@ def _run(
     rows = np.empty((steps + 1, _VERDICT + len(columns.VERDICTS)))
     stretch = max(1, _STRETCH // params.capacity)
     stops = {*range(stretch, steps + 1, stretch), *(each.step for each in params.changes)}
-    step, carried = 0, _NOTHING
+    step, carried, founders = 0, _NOTHING, founders_of(params, ends)
     for stop in sorted({min(stop, steps + 1) for stop in stops} | {steps + 1}):
         old, params = params, params.entering(step)
         shift_tolerances(society, old, params)
         step, carried = _advance(
-            society, ends, rng, rules_at(params, step), rows, step, stop, carried
+            society, founders, rng, rules_at(params, step), rows, step, stop, carried
         )
         on_step(step - 1)
         if not carried[2].running:
             break
     return rows[:step]
+
+
+def founders_of(params: Parameters, ends: np.ndarray) -> stages.Founders:
+    is_outsider = np.array(real_outsiders(params.network) or [], bool)
+    tolerances = np.array(getattr(params.network, "tolerances", None) or [], float)
+    return stages.Founders(ends, is_outsider, tolerances)
 
 
 def shift_tolerances(society: Society, old: Parameters, new: Parameters) -> None:
@@ -79,7 +86,7 @@ def rules_at(params: Parameters, step: int) -> stages.Rules:
 @cached
 def _advance(
     society: Society,
-    ends: np.ndarray,
+    founders: stages.Founders,
     rng: np.random.Generator,
     rules: stages.Rules,
     rows: np.ndarray,
@@ -96,7 +103,7 @@ def _advance(
             census = stages.follow_herd(society, census)
         else:
             if step == 0:
-                stages.found(society, rng, rules, ends)
+                stages.found(society, rng, rules, founders)
             else:
                 stages.replicate(society, rng, rules, phi, step, rules.influx * (step == start))
                 stages.assimilate(society, rng, rules, history[:step])

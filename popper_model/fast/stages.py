@@ -47,19 +47,34 @@ class Rules(NamedTuple):
     uniform: bool
 
 
+class Founders(NamedTuple):
+    """What a fixed network says about step 0. An array is empty if it says nothing."""
+
+    ends: np.ndarray  # the two ends of each link in turn
+    is_outsider: np.ndarray  # by seat
+    tolerances: np.ndarray  # by seat. One that is NaN is drawn.
+
+
 @compiled
-def found(society: Society, rng: Random, rules: Rules, ends: np.ndarray) -> None:
-    """Create the people of step 0, on a random graph or on the links that `ends` lists."""
+def found(society: Society, rng: Random, rules: Rules, founders: Founders) -> None:
+    """Create the people of step 0, on a random graph or on a fixed network."""
     outsiders = demography.first_outsiders(rng, rules.n_agents, rules.initial_outsider_fraction)
     if society.width:
         _welcome(society, rng, rules, (rules.n_agents - outsiders, outsiders), 0.0, 0)
         return
-    for _ in range(outsiders):
-        move(society, VACANT, int(rng.random() * society.size[VACANT]), OUTSIDERS)
+    if len(founders.is_outsider):
+        for place in range(society.size[VACANT] - 1, -1, -1):  # `move` fills a hole from the end
+            if founders.is_outsider[society.members[VACANT, place]]:
+                move(society, VACANT, place, OUTSIDERS)
+    else:
+        for _ in range(outsiders):
+            move(society, VACANT, int(rng.random() * society.size[VACANT]), OUTSIDERS)
     while society.size[VACANT]:
         seat = move(society, VACANT, 0, INSIDERS)
         society.tolerance[seat] = _draw_tolerance(rng, rules, False)
-    lay_ties(society, ends)
+        if len(founders.tolerances) and not np.isnan(founders.tolerances[seat]):
+            society.tolerance[seat] = founders.tolerances[seat]
+    lay_ties(society, founders.ends)
 
 
 @compiled

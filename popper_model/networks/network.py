@@ -126,6 +126,10 @@ class Network:
         return list(zip(ends[::2], ends[1::2], strict=True))
 
     @property
+    def title(self) -> str:
+        return self.name if self.placement == "real" else f"{self.name}, random placement"
+
+    @property
     def links(self) -> int:
         return len(self.ends) // (2 * array("i").itemsize)
 

@@ -61,6 +61,21 @@ class NetworkChoice(Kind):
         return dictated
 
 
+def real_outsiders(network: str | Network) -> list[bool] | None:
+    """Whether each founder is an outsider, or None if they are to be placed at random."""
+    if isinstance(network, str) or network.outsiders is None or network.placement == "random":
+        return None
+    outsiders = set(network.outsiders)
+    return [person in outsiders for person in range(network.people)]
+
+
+def measured_tolerance(network: str | Network, person: int) -> float | None:
+    """A founder's tolerance, if the network gives one. Later people have higher numbers."""
+    if isinstance(network, str) or not network.tolerances or person >= network.people:
+        return None
+    return network.tolerances[person]
+
+
 def _carries_a_network(table: Mapping[str, Any]) -> bool:
     """There, `people` is a count. Beside a file, it is a roster."""
     if "file" in table:

@@ -27,6 +27,7 @@ _STOCK_VALUES = {
     "tolerance": lambda person: None if person.is_outsider else float(person.tolerance),
     "outsider_share": lambda person: person.circle.outsider_share,
 }
+_FILE_ID = "file_id"  # a founder's id in the network's file
 _TABLE_KEYS = ("Step", "AgentID", "step", "person", "setting", "replicate")
 
 
@@ -91,7 +92,12 @@ def person_value(name: str, person: Any) -> Any:
     """A stock value or a `@column` of one person, or None if it has no such value."""
     if name in declared(type(person)).columns:
         return _own_column(name, person)
-    return _STOCK_VALUES[name](person) if name in _STOCK_VALUES and _is_person(person) else None
+    if not _is_person(person):
+        return None
+    if name == _FILE_ID:
+        labels = getattr(person.model.params.network, "labels", ())
+        return labels[person.unique_id] if person.unique_id < len(labels) else None
+    return _STOCK_VALUES[name](person) if name in _STOCK_VALUES else None
 
 
 @contextlib.contextmanager
@@ -109,7 +115,8 @@ def _person_value_names(model: "PopperModel") -> list[str]:
     own = person_columns(model)
     for name in own.keys() & {*_STOCK_VALUES, *_TABLE_KEYS}:
         raise InputError(f"A person's column cannot be called {name}: that name is taken.")
-    return [*_STOCK_VALUES, *own]
+    has_file_ids = bool(getattr(model.params.network, "labels", ()))
+    return [*_STOCK_VALUES, *own, _FILE_ID] if has_file_ids else [*_STOCK_VALUES, *own]
 
 
 def _is_person(agent: Any) -> bool:

@@ -180,5 +180,5 @@ def test_code_that_nothing_calls_is_named_here_too():
         def step(self):
             self.tolerance = 1
 
-    with warnings.catch_warnings(action="error"), pytest.raises(UserWarning, match="Idle.step"):
+    with warnings.catch_warnings(action="error"), pytest.raises(UserWarning, match=r"Idle\.step"):
         simulate("fast", 1, model=Idle)

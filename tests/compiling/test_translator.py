@@ -145,7 +145,7 @@ class Mine(Still):
     @column
     def elders(self): return sum(p.elders * i for p in self.insiders for i in range(2) if p.mood)
     @column
-    def latest(self): return max((p.last for p in self.insiders if p.last is not None), default=None)
+    def latest(self): return max((p.last for p in self.insiders if p.last), default=None)
     @column
     def any_lonely(self): return any(p.lonely for p in self.agents if isinstance(p, Guest))
     @column

@@ -39,6 +39,7 @@ ties, starts, degree = _array("ties"), _array("starts"), _array("degree")
 outsiders_known, outsider = _array("outsiders_known"), _array("outsider")
 radical, tolerance, arrived = _array("radical"), _array("tolerance"), _array("arrived")
 order, position, pending = _array("order"), _array("position"), _array("pending")
+measured = _array("measured")
 traits, numbers, arena = _array("traits"), _array("numbers"), _array("arena")
 headers, history, own_rows = _array("headers"), _array("history"), _array("own_rows")
 

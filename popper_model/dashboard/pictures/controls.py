@@ -88,10 +88,17 @@ def sidebar_state(session: Session) -> dict[str, Any]:
             for c in timeline.params.changes
         ],
         "menus": session.upload.menus() if session.upload else [],
+        "takesRoster": bool(session.upload),
+        "network": _reading(values["network"]),
         "uploaded": bool(session.uploads()),
         "edits": session.edits_made,  # so that even a refused edit ends its draft
         "largestUpload": LARGEST_UPLOAD,
     }
+
+
+def _reading(network: str | Network) -> str:
+    """What was read from the file of the network that the controls show."""
+    return " ".join([f"Read {network}.", *network.doubts]) if isinstance(network, Network) else ""
 
 
 def _control(name: str, declared: Parameter, value: Any) -> dict[str, Any]:

@@ -82,6 +82,7 @@ class Session:
             "save_scenario": lambda: self._offer("scenario.toml", self.scenario().as_toml()),
             "load_scenario": self._load_scenario,
             "load_network": self._load_network,
+            "load_roster": self._load_roster,
             "choose": self._read_upload,
         }
         self.actions += 1
@@ -269,11 +270,20 @@ class Session:
         self.upload = Upload(Path(name).name, _uploaded(name, encoded))
         self._read_upload()
 
+    def _load_roster(self, name: str, encoded: str) -> None:
+        if not self.upload:
+            raise InputError("Upload the network's links first, and then its roster.")
+        self.upload.add_roster(Path(name).name, _uploaded(name, encoded))
+        self._read_upload()
+
     def _read_upload(self, *choice: str) -> None:
         if self.upload:
             if isinstance(self.edits.get("network"), Network):
                 del self.edits["network"]  # or Reset would start a reading that was turned down
             network = self.upload.read(*choice)
+            LIMITS.check(
+                self._blueprint.settings.of(network=network)
+            )  # or it would wait as an edit
             self.notice = " ".join([f"Read {network}.", *network.doubts])
             self._edit("network", network)
 

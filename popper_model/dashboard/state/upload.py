@@ -1,28 +1,40 @@
-"""An uploaded network's file, kept so that the user can choose how it is read."""
+"""An uploaded network's files, kept so that the user can choose how they are read."""
 
 from typing import Any
 
 from ...inputs.checks import InputError, check_names
-from ...networks.listing import Undecided
 from ...networks.network import CHOICES, Network
-from ...networks.reading import parse_network
+from ...networks.reading import Undecided, parse_network
+from ...settings.declarations import label_for
+from .timeline import LIMITS
 
 LARGEST_UPLOAD = 5_000_000  # bytes
+_MENUS = [key for key in CHOICES if key != "people"]  # a roster is uploaded, and never named
+_MOST_OPTIONS = 200
 
 
 class Upload:
     def __init__(self, name: str, data: bytes) -> None:
         self.name, self.data = name, data
-        self.chosen: dict[str, str] = {}
+        self.chosen: dict[str, Any] = {}
         self.offers: dict[str, list[str]] = {}
+
+    def add_roster(self, name: str, data: bytes) -> None:
+        self.chosen["people"] = name, data
 
     def read(self, key: str | None = None, value: str = "") -> Network:
         """Read the file, after one more choice if that is given."""
         if key is not None:
-            check_names([key], CHOICES, "choice")
-            self.chosen[key] = value
+            check_names([key], _MENUS, "choice")
+            self.chosen[key] = str(value)
         try:
-            network = parse_network(self.data, self.name, limit=LARGEST_UPLOAD, **self.chosen)
+            network = parse_network(
+                self.data,
+                self.name,
+                limit=LARGEST_UPLOAD,
+                most_people=int(LIMITS.people),
+                **self.chosen,
+            )
         except Undecided as error:
             self.offers |= error.offers
             raise InputError(
@@ -33,8 +45,13 @@ class Upload:
 
     def menus(self) -> list[dict[str, Any]]:
         return [
-            {"name": key, "help": about, "options": self.offers[key][:200]}
-            | {"value": self.chosen.get(key, "")}
-            for key, about in CHOICES.items()
+            {
+                "name": key,
+                "label": label_for(key),
+                "help": CHOICES[key],
+                "options": self.offers[key][:_MOST_OPTIONS],
+                "value": self.chosen.get(key, ""),
+            }
+            for key in _MENUS
             if key in self.offers
         ]

@@ -27,9 +27,13 @@
           <label v-if="c.name === 'network'" class="popper-upload">
             Upload a network<input type="file" @change="upload('load_network', $event)" />
           </label>
+          <label v-if="c.name === 'network' && state.takesRoster" class="popper-upload" data-test="roster">
+            Add a roster of people<input type="file" @change="upload('load_roster', $event)" />
+          </label>
+          <small v-if="c.name === 'network' && state.network" class="reading" data-test="reading">{{ state.network }}</small>
           <div v-for="menu in c.name === 'network' ? state.menus : []" :key="menu.name" :data-control="'network_' + menu.name">
             <label>
-              <b>{{ menu.name[0].toUpperCase() + menu.name.slice(1) }}</b>
+              <b>{{ menu.label }}</b>
               <select :value="menu.value" @change="act(['choose', menu.name, $event.target.value])">
                 <option value="">automatic</option>
                 <option v-for="option in menu.options" :key="option" :value="option">{{ option }}</option>
@@ -146,6 +150,7 @@ module.exports = {
 .popper-sidebar select { max-width: 105px; }
 .popper-sidebar input[type="range"] { display: block; width: 100%; margin: 1px 0; }
 .popper-sidebar small { display: block; font-size: 11.5px; line-height: 1.25; opacity: 0.8; }
+.popper-sidebar .reading { margin: 4px 0; overflow-wrap: anywhere; opacity: 1; }
 .popper-sidebar summary { padding: 4px; font-weight: 500; cursor: pointer; }
 .popper-sidebar .change { padding: 0 4px 6px; }
 .popper-sidebar textarea { width: 100%; resize: vertical; }
