@@ -103,6 +103,13 @@ class Visitor:
             "document.querySelector('[data-picture=society] canvas')?.targets"
         )
 
+    def wait_until_still(self) -> None:
+        """People glide to their new places after a step."""
+        self.page.wait_for_function(
+            "document.querySelector('[data-picture=society]').__vue__.move?.done !== 0"
+            " && !document.querySelector('[data-picture=society]').__vue__.frame"
+        )
+
     def press(self, label: str, times: int = 1) -> None:
         for _ in range(times):
             self.page.get_by_role("button", name=label, exact=True).click()
@@ -133,6 +140,7 @@ class Visitor:
 
     def click_person(self, node: int) -> None:
         canvas = self.page.locator("[data-picture=society] canvas")
+        self.wait_until_still()
         spot = canvas.evaluate(f"canvas => canvas.targets.find(target => target.id === {node})")
         canvas.click(position={"x": spot["x"], "y": spot["y"]})
 

@@ -27,11 +27,18 @@ class LightClient:
         while (content := await self._receive()).get("data", {}).get("method") != "finished":
             if "served" in content.get("data", {}).get("state", {}):
                 self.page = content["comm_id"]
+        await self.ask("look", 0)
 
-    async def ask(self, *request: Any) -> str:
-        """Make one of the page's requests, and wait for its answer."""
+    async def ask(self, *request: Any) -> Any:
+        """Make one of the page's requests, and wait for the server's next word to the page."""
+        await self.tell(*request)
+        return await self.hear()
+
+    async def tell(self, *request: Any) -> None:
         event = {"event": "ask", "data": [FIRST_SCREEN, *request]}
         await self._send("comm_msg", comm_id=self.page, data={"method": "custom", "content": event})
+
+    async def hear(self) -> Any:
         while (content := await self._receive()).get("data", {}).get("method") != "custom":
             pass
         return content["data"]["content"]["args"][0]
@@ -56,12 +63,13 @@ class LightClient:
 
 
 @contextlib.asynccontextmanager
-async def visit(port: int) -> AsyncIterator[LightClient]:
+async def visit(port: int, origin: Any = None) -> AsyncIterator[LightClient]:
     """Open the page of a server on loopback, and at the end close it as a browser's tab does."""
     kernel, tab, host = uuid.uuid4(), uuid.uuid4(), f"127.0.0.1:{port}"
     async with connect(
         f"ws://{host}/jupyter/api/kernels/{kernel}/channels?session_id={tab}",
         additional_headers={"Cookie": f"solara-session-id={uuid.uuid4()}"},
+        origin=origin,
         max_size=None,
         open_timeout=_PATIENCE,
         proxy=None,

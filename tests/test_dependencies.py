@@ -52,14 +52,14 @@ def test_solara_sends_through_send_text_exc():
 
     source = inspect.getsource(WebsocketWrapper)
     assert all(name in source for name in ("def _send_text_exc", "self.event_loop =")), (
-        "Solara's WebsocketWrapper has changed: mend the dashboard's serving.py"
+        "Solara's WebsocketWrapper has changed: mend the dashboard's serving/server.py"
     )
 
 
 def test_solara_mocks_nothing_but_ipythons_events():
     source = (Path(solara.__file__).with_name("server") / "patch.py").read_text("utf-8")
     assert re.findall(r".*\bmock\..*", source) == ["        self.events = mock.MagicMock()"], (
-        "Solara's use of mock has changed: mend the dashboard's serving.py"
+        "Solara's use of mock has changed: mend the dashboard's serving/server.py"
     )
 
 
@@ -67,6 +67,12 @@ def test_solaras_page_says_when_it_has_lost_its_server():
     script = Path(solara.__file__).with_name("server") / "static" / "main-vuetify.js"
     for name in ("needsRefresh", "connectionStatus"):
         assert f"app.$data.{name}" in script.read_text("utf-8"), f"{name} has moved: mend page.vue"
+
+
+def test_solaras_assets_hold_a_vue_that_stands_alone():
+    from popper_model.dashboard.saved_page import VUE_LIBRARY
+
+    assert "Vue.js v2.6" in VUE_LIBRARY.read_text("utf-8"), "mend the dashboard's saved_page.py"
 
 
 def test_solara_asks_before_it_reports_a_first_start():

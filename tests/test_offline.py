@@ -12,7 +12,7 @@ from browser import serving
 from light_client import visit
 from nbclient import NotebookClient
 
-from popper_model.cli.serve import room_notice
+from popper_model.cli.serve import class_notice
 
 
 @pytest.mark.slow
@@ -54,4 +54,4 @@ def test_a_room_is_told_the_address_that_reaches_this_machine(monkeypatch):
     states = {name: SimpleNamespace(isup=up) for name, (_, up) in cards.items()}
     monkeypatch.setattr(psutil, "net_if_addrs", lambda: addresses)
     monkeypatch.setattr(psutil, "net_if_stats", lambda: states)
-    assert room_notice(80) == "Students open: http://192.0.2.7:80"
+    assert class_notice(80) == "Students open: http://192.0.2.7:80"

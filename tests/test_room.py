@@ -10,23 +10,20 @@ from helpers import SMALL, is_gone, wait_until, workers_of
 from light_client import FIRST_SCREEN, visit
 
 from popper_model import PopperModel
-from popper_model.dashboard import workers
 from popper_model.dashboard.pictures import outcome_map
 from popper_model.dashboard.pictures.frames import Feed
+from popper_model.dashboard.serving import workers
 from popper_model.dashboard.state.session import Session
 
 
 def test_a_few_tabs_share_a_process_and_a_class_spreads_over_all(monkeypatch):
-    class Page:
-        def __init__(self):
-            workers.least_busy().pages.add(self)
-
     cores = [workers.Worker() for _ in range(4)]
     monkeypatch.setattr(workers, "_WORKERS", cores)
-    pages = [Page() for _ in range(3)]
-    assert [len(each.pages) for each in cores] == [3, 0, 0, 0]
-    pages += [Page() for _ in range(27)]
-    assert [len(each.pages) for each in cores] == [8, 8, 7, 7]
+    monkeypatch.setattr(workers.Worker, "_run", lambda worker: None)
+    for count, expected in ((3, [3, 0, 0, 0]), (27, [8, 8, 7, 7])):
+        for _ in range(count):
+            workers.seat_for(None, None)
+        assert [len(each.seats) for each in cores] == expected
 
 
 def test_a_map_that_many_ask_for_at_once_is_worked_out_once():

@@ -345,3 +345,67 @@ def test_a_click_on_someone_who_has_just_left_is_answered_even_in_play():
 def test_the_gauge_reads_the_rows_support(session):
     press(session, "step", 9)
     assert gauge(session.timeline.model)["support"] == pytest.approx(rows(session).support[9])
+
+
+def frame_of(session):
+    return json.loads(Feed(session).answer("look", [0], ()))["patch"][0]
+
+
+def upload_ring(session, size):
+    text = "".join(f"{n} {(n + 1) % size}\n" for n in range(size))
+    session.act("load_network", "ring.txt", base64.b64encode(text.encode()).decode())
+
+
+def test_a_wrong_id_leaves_the_sentence_and_goes_away_in_play(session):
+    session.act("select", "Ada")
+    session.act("play", 1, True)
+    person = frame_of(session)["person"]
+    assert "not 'Ada'" in person["error"]
+    assert "acquaintances" in person["sentence"]
+    for beat in (100, 101):
+        session.act("play", beat, True)
+    assert session.person_error == ""
+
+
+def test_the_address_keeps_the_view(session):
+    assert "show." not in session.address()
+    session.act("arrange", "By tolerance")
+    other = Session()
+    other.act("open", session.address())
+    assert frame_of(other)["pictures"]["society"]["x"]["label"] == "Tolerance"
+
+
+def test_an_upload_outlasts_reset_and_a_preset(session):
+    upload_ring(session, 12)
+    session.act("reset")
+    assert "12 people and 12 links" in frame_of(session)["sidebar"]["network"]
+    session.act("preset", "Antagonism")
+    assert "does not use ring.txt" in session.notice
+    session.act("edit", "network", "file: ring.txt")
+    session.act("reset")
+    assert session.timeline.model.population == 12
+
+
+def test_an_upload_that_is_too_large_is_not_kept_and_a_lost_one_does_not_lose_the_run(session):
+    upload_ring(session, 6000)
+    assert ("more than 5,000 people" in session.error, session.edits) == (True, {})
+    session.act("step")
+    upload_ring(session, 12)
+    reloaded = Session()
+    reloaded.act("open", session.address())
+    assert (reloaded.error, reloaded.timeline.model.steps) == ("", 1)
+
+
+def test_between_stages_the_banner_describes_the_step_under_way(session):
+    session.act("stage")
+    banner = frame_of(session)["banner"]
+    assert banner["headline"] == "Step 1 is under way"
+    assert f"({session.timeline.shown.population} people)" in banner["detail"]
+
+
+def test_the_command_has_only_quotes_that_every_shell_reads(session):
+    session.act("wave", "5")
+    assert session.command().endswith('--changes "step=1,influx=0.05"')
+    upload_ring(session, 12)
+    session.act("reset")
+    assert (session.command(), session.needs_scenario()) == ("popper run scenario.toml", True)

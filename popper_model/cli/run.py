@@ -15,7 +15,7 @@ from ..display.palette import (
     verdict_label,
 )
 from ..inputs.checks import InputError, in_words
-from ..inputs.files import as_text, replacing, user_path
+from ..inputs.files import as_text, replacing, user_path, write_text
 from ..networks.network import CHOICES
 from ..settings.declarations import label_for
 from ..settings.engines import ENGINE, for_theory
@@ -60,6 +60,9 @@ def run(
     ] = None,
     out: Annotated[Path | None, typer.Option(metavar="FILE.csv", help="Save every step.")] = None,
     plot: Annotated[Path | None, typer.Option(metavar="FILE.png", help="Draw the run.")] = None,
+    page: Annotated[
+        Path | None, typer.Option(metavar="FILE.html", help="Save the run as one web page.")
+    ] = None,
     **parameters: Any,
 ) -> None:
     """Run the model once, and compare it with the theory."""
@@ -74,12 +77,14 @@ def run(
     given = {"engine": engine, "steps": steps, "seed": seed, **parameters, **own}
     given = {name: value for name, value in given.items() if value is not None}
     scenario = _scenario(file, given, chosen)
-    params, random_seed = scenario.setting(), clean_seed(scenario.seed)
-    out, plot = (path and user_path(path) for path in (out, plot))
-    _check_outputs(out, plot, params)
+    random_seed = clean_seed(scenario.seed)
+    out, plot, page = (path and user_path(path) for path in (out, plot, page))
+    _check_outputs(out, plot, page, scenario)
     tell_remarks(scenario)
 
     with running_code_of(model):
+        if page:  # first, because it may be refused
+            _save_page(page, scenario, model, random_seed)
         rows, params, agents, _ = _simulate(scenario, random_seed)
     theory = _theory(scenario, params)
     about = THEORY_LABELS[agents.has_stock_rules() if agents else chosen is None]
@@ -94,7 +99,7 @@ def run(
 
         plot_run(plot, rows, theory, about, params.herd_threshold, _plot_title(rows))
     _report(rows, theory, about, scenario, random_seed)
-    for saved in filter(None, [*tables, plot]):
+    for saved in filter(None, [*tables, plot, page]):
         print(f"Wrote {saved}")
 
 
@@ -110,17 +115,30 @@ def _scenario(file: Path | None, given: dict[str, Any], model: Any) -> "Scenario
     return scenario
 
 
-def _check_outputs(out: Path | None, plot: Path | None, params: Parameters) -> None:
+def _check_outputs(
+    out: Path | None, plot: Path | None, page: Path | None, scenario: "Scenario"
+) -> None:
     """Before the run, so that none is lost to a mistyped path."""
     if plot and plot.suffix.lower() not in _PICTURES:
         raise InputError(f"--plot must end in {in_words(list(_PICTURES), 'or')}, unlike {plot}.")
-    if params.collect_agents and not out:
+    if page and page.suffix.lower() not in (".html", ".htm"):
+        raise InputError(f"--page must end in .html, unlike {page}.")
+    if page and scenario.engine != "mesa":
+        raise InputError("--page shows each person, so it needs --engine mesa.")
+    if scenario.setting().collect_agents and not out:
         raise InputError("--collect-agents needs --out FILE.csv. It writes FILE.agents.csv too.")
-    for flag, path in (("--out", out), ("--plot", plot)):
+    for flag, path in (("--out", out), ("--plot", plot), ("--page", page)):
         if path and (
             path.is_dir() or not path.parent.is_dir() or not os.access(path.parent, os.W_OK)
         ):
             raise InputError(f"{flag} must be a file in a folder you can write to, unlike {path}.")
+
+
+def _save_page(path: Path, scenario: "Scenario", model_file: str | None, seed: int) -> None:
+    from ..dashboard.saved_page import saved_page
+
+    text = saved_page(scenario.blueprint, model_file, scenario.given(), seed, scenario.steps)
+    write_text(path, text)
 
 
 def _simulate(scenario: "Scenario", seed: int) -> "FinishedRun":

@@ -1,4 +1,4 @@
-"""`popper serve`: the dashboard, for one person or a room."""
+"""`popper serve`: the dashboard, for one person or a class."""
 
 import os
 import socket
@@ -6,7 +6,8 @@ from typing import Annotated
 
 import typer
 
-from ..custom.loading import load_model
+from ..custom.loading import check_model_file
+from ..dashboard.state.patience import DEFAULT_TIME_LIMIT
 from ..inputs.checks import InputError
 from .flags import ModelFile
 
@@ -17,12 +18,20 @@ def serve(
     model: ModelFile = None,
     port: Annotated[int, typer.Option(min=1, max=65535, help="The port to listen on.")] = 8765,
     host: Annotated[
-        str, typer.Option(help="The address to listen on. 0.0.0.0 lets a room connect.")
+        str, typer.Option(help="The address to listen on. 0.0.0.0 lets a class connect.")
     ] = _LOOPBACK,
     root_path: Annotated[
         str,
         typer.Option(metavar="PATH", help="Where a proxy shows the page, as in /proxy/8765."),
     ] = os.environ.get("SOLARA_ROOT_PATH", ""),
+    allow_origin: Annotated[
+        list[str] | None,
+        typer.Option(metavar="ADDRESS", help="Your proxy's address, if the page cannot connect."),
+    ] = None,
+    time_limit: Annotated[
+        float,
+        typer.Option(min=1, metavar="SECONDS", help="How long a step of your model may take."),
+    ] = DEFAULT_TIME_LIMIT,
     open_browser: Annotated[bool, typer.Option("--open/--no-open", help="Open a browser.")] = True,
 ) -> None:
     """Open the dashboard in a browser."""
@@ -40,16 +49,21 @@ def serve(
     os.environ |= {"SOLARA_ASSETS_PROXY": "true", "SOLARA_TELEMETRY_MIXPANEL_ENABLE": "false"}
     os.environ.setdefault("SOLARA_KERNEL_CULL_TIMEOUT", "10m")  # frees a vanished browser's model
     if model:
-        print(f"Serving {load_model(model).__name__}. Edit its file, and press Reset.", flush=True)
+        check_model_file(
+            model
+        )  # only the workers run it, so a mistake in it never stops the server
+        print(f"Serving {model}. Edit it, and press Reset.", flush=True)
     if host in ("0.0.0.0", "::"):
-        print(room_notice(port), flush=True)
-    from ..dashboard import serving
+        print(class_notice(port), flush=True)
+    from ..dashboard.serving import server
 
     path = "".join(f"/{part}" for part in root_path.split("/") if part)
-    serving.serve(host, port, path, open_browser, model)
+    is_private = host in (_LOOPBACK, "localhost", "::1") and not path
+    options = server.Options(model, time_limit, tuple(allow_origin or ()), is_private)
+    server.serve(host, port, path, open_browser, options)
 
 
-def room_notice(port: int) -> str:
+def class_notice(port: int) -> str:
     """The addresses that others can type. Asking the system for them sends nothing."""
     import psutil
 

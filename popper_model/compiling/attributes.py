@@ -82,9 +82,9 @@ def for_each_group(writer: "Writer", person: Value, translate: Callable[[Value],
     """Insiders and outsiders have different classes, so a person of either group needs both."""
     if person.type != v.PERSON:
         return translate(person)
-    held = writer.temporary()
-    outsider, insider = translate(Value(held, v.OUTSIDER)), translate(Value(held, v.INSIDER))
-    code = f"({outsider.code} if is_outsider(w, {held} := {person.code}) else {insider.code})"
+    first, again = writer.once(person)
+    outsider, insider = (translate(Value(again.code, kind)) for kind in (v.OUTSIDER, v.INSIDER))
+    code = f"({outsider.code} if is_outsider(w, {first.code}) else {insider.code})"
     return Value(code, outsider.type | insider.type)
 
 

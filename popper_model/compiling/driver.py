@@ -289,7 +289,7 @@ class CompiledModel:
             "rows": self.rows,
         }
         parts["ids"] = np.zeros(seats, np.int64)
-        self._state = engine.new_state(tuple(parts[name] for name in engine.FIELDS.split()))
+        self._state = engine.new_state(tuple(parts[name] for name in engine.FIELDS))
 
     def _table(self) -> pd.DataFrame:
         count = self.table[Slot.ROWS]

@@ -51,8 +51,11 @@ class State(structref.StructRefProxy):
     """A run's arrays behind one reference. Handing each over would cost more than a stage does."""
 
 
-FIELDS = "society rng own_rng rules founders table order position pending ids traits numbers history rows"
-structref.define_proxy(State, _StateType, FIELDS.split())
+FIELDS = (
+    *("society", "rng", "own_rng", "rules", "founders", "table", "order", "position", "pending"),
+    *("ids", "traits", "numbers", "history", "rows"),
+)
+structref.define_proxy(State, _StateType, FIELDS)
 
 
 @_cached

@@ -65,8 +65,9 @@ def truth(writer: "Writer", value: Value) -> str:
         return f"is_true({code})"
     if kind <= v.PERSON | v.NONE:
         return f"{code} != {v.NONE_CODE!r}"
-    held = Value(writer.temporary(), kind - v.NONE)
-    return f"({held.code} := {code}) != {v.NONE_CODE!r} and {size(writer, held)} != 0.0"
+    first, again = writer.once(value)
+    length = size(writer, Value(again.code, kind - v.NONE))
+    return f"{first.code} != {v.NONE_CODE!r} and {length} != 0.0"
 
 
 def size(writer: "Writer", value: Value) -> str:
@@ -141,8 +142,8 @@ def _and_or(writer: "Writer", node: ast.BoolOp) -> Value:
     """Its value is one of its operands, as in `len(friends) or 1`."""
     *firsts, result = (writer.stored(each) for each in node.values)
     for first in reversed(firsts):
-        held = Value(writer.temporary(), first.type)
-        test = truth(writer, Value(f"({held.code} := {first.code})", first.type))
+        tested, held = writer.once(first)
+        test = truth(writer, tested)
         if isinstance(node.op, ast.And):
             result = Value(f"({result.code} if {test} else {held.code})", first.type | result.type)
         else:
@@ -161,8 +162,7 @@ def _compare(writer: "Writer", node: ast.Compare) -> Value:
     for operator, operand in zip(node.ops, node.comparators, strict=True):
         right = following = writer.stored(operand)
         if operand is not node.comparators[-1]:  # in a < b < c, b is worked out once
-            following = Value(writer.temporary(), right.type)
-            right = Value(f"({following.code} := {right.code})", right.type)
+            right, following = writer.once(right)
         tests.append(f"({_comparison(writer, left, operator, right)})")
         left = following
     return v.flag(" and ".join(tests))

@@ -142,8 +142,9 @@ def _of_a_number(code: str, result: Type | None, writer: "Writer", node: ast.Cal
 
 
 def _math(name: str, writer: "Writer", node: ast.Call) -> Value:
-    held, is_logarithm = writer.temporary(), name.startswith("log")
-    code = f"checked(w, math.{name}({held} := {{x}}), {held}, {is_logarithm}, {{place}})"
+    first, again = writer.once(Value("{x}", v.FLOAT))
+    is_logarithm = name.startswith("log")
+    code = f"checked(w, math.{name}({first.code}), {again.code}, {is_logarithm}, {{place}})"
     return _of_a_number(code, v.FLOAT, writer, node)
 
 

@@ -63,6 +63,13 @@ class Writer:
         self._temporaries += 1
         return f"t{self._temporaries}"
 
+    def once(self, value: Value) -> tuple[Value, Value]:
+        """The value for its first use in an expression, and for later ones. Numba misreads `:=`."""
+        slot = self.translator.scratch_slot()
+        return Value(f"keep(w, {slot}, {value.code})", value.type), Value(
+            f"numbers(w)[{slot}]", value.type
+        )
+
     def value(self, node: ast.expr) -> Value:
         outer, self.line = self.line, node.lineno
         value = expressions.translate(self, node)

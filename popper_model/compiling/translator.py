@@ -69,6 +69,7 @@ class Translator:
             known = dict(self.types), dict(self.first_values)
             self._names: dict[Hashable, str] = {}
             self._under_way: set[Hashable] = set()
+            self._scratch = 0
             self.sources: list[str] = []
             entries = write_entries(self)
             if self.is_last_pass:
@@ -92,6 +93,10 @@ class Translator:
 
     def number_slot(self, name: str) -> int:
         return self.numbers.setdefault(name, len(self.numbers))
+
+    def scratch_slot(self) -> int:
+        self._scratch += 1
+        return self.number_slot(f"scratch {self._scratch}")
 
     def trait_row(self, group: str, name: str) -> int:
         return self.trait_rows.setdefault((group, name), len(self.trait_rows))

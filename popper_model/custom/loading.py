@@ -23,12 +23,18 @@ class NoSuchClass(InputError):
 def load_model(argument: str) -> type:
     """The class in `FILE.py` or `FILE.py:Class`, as the file stands now."""
     file, wanted = split_argument(argument)
-    path = user_path(file)
+    path, data = user_path(file), check_model_file(argument)
+    with _LOCK:
+        module = _run(path.resolve(), data)
+    return _choose(module, path, wanted)
+
+
+def check_model_file(argument: str) -> bytes:
+    """Read the file that `--model` names, without running it."""
+    path = user_path(split_argument(argument)[0])
     if path.suffix.lower() != ".py":
         raise InputError(f"--model must be FILE.py or FILE.py:Class, not {argument}.")
-    with _LOCK:
-        module = _run(path.resolve(), read_bytes(path, _LARGEST_FILE))
-    return _choose(module, path, wanted)
+    return read_bytes(path, _LARGEST_FILE)
 
 
 def split_argument(argument: str) -> tuple[str, str]:
@@ -50,6 +56,8 @@ def _run(path: Path, data: bytes) -> types.ModuleType:
     try:
         exec(compile(data, path, "exec"), vars(module))
         vars(module)["__source__"] = decode_source(data)
+    except MemoryError:
+        raise
     except FAULTS as error:
         raise InputError(fault(error)) from None
     finally:

@@ -7,12 +7,15 @@ from typing import Any
 import solara
 import solara.server.settings
 
-from . import serving
 from .offline import accept_only_events
-from .served_page import ServedPage
+from .serving import server
+from .serving.origins import guard_websockets
+from .serving.served_page import ServedPage
 
 accept_only_events()
-serving.lighten_messages()
+server.lighten_messages()
+server.allow_many_open_files()
+guard_websockets(server.options.allowed_origins, server.options.is_private)
 solara.server.settings.theme.show_banner = False  # it covers a chart; About credits Solara
 warnings.filterwarnings("ignore", "Cookies with samesite=none")  # about embedding over HTTPS
 gc.freeze()  # Play stutters if each full collection walks all that the libraries imported
@@ -20,7 +23,9 @@ gc.freeze()  # Play stutters if each full collection walks all that the librarie
 
 @solara.component
 def Page() -> Any:
-    return ServedPage.element(model_file=serving.model_file)
+    return ServedPage.element(
+        model_file=server.options.model_file, time_limit=server.options.time_limit
+    )
 
 
 @solara.component

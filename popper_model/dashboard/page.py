@@ -32,13 +32,16 @@ class PageWidget(ipyvuetify.VuetifyTemplate):
 
     def __init__(self, feed: Any, **traits: Any) -> None:
         self.feed = feed
-        first = feed.answer("look", [0], ())
+        first = feed.answer("look", [0], ()) if feed else ""  # a served page asks for its own
         super().__init__(first=first, components=components(*_PARTS), **traits)
 
     def vue_ask(self, request: list[Any]) -> None:
         """A request is what is in view, an action, and its arguments."""
         in_view, action, *arguments = request
-        self.send({"method": "receive", "args": [self.feed.answer(action, arguments, in_view)]})
+        self.answer(self.feed.answer(action, arguments, in_view))
+
+    def answer(self, text: str) -> None:
+        self.send({"method": "receive", "args": [text]})
 
 
 @solara.component

@@ -28,7 +28,7 @@ def explanation(insider: "Insider", stock_rules: bool) -> str:
         return (
             f"{facts}, {'so it has severed those links' if above else 'but it has not relented'}."
         )
-    if model.herd and model.friendships.count_links().mixed == 0:
+    if model.herd and model.friendships.has_severed(insider.unique_id):
         return f"{facts}, but it has followed the herd and severed those links."
     if not circle.outsiders:
         return f"{facts}.{tacit}"

@@ -12,6 +12,7 @@ from itertools import chain, islice
 from typing import Any
 
 import loky
+import psutil
 
 from ..settings.parameters import DECLARATIONS
 from .runs import Report, Run, failure, perform
@@ -114,18 +115,17 @@ def _pool(workers: int) -> Iterator[Any]:
 
 
 def _start_worker(parent: int, folder: str) -> None:
-    os.chdir(folder)
-    serve_parent(parent)
-
-
-def serve_parent(parent: int) -> None:
     """Leave Ctrl-C to the parent, and do not outlive it if it is killed."""
+    os.chdir(folder)
     signal.signal(signal.SIGINT, signal.SIG_IGN)
 
+    def is_alive() -> bool:
+        # Windows goes on giving a dead parent's id, so there we must look for the process itself.
+        return os.getppid() == parent if os.name == "posix" else psutil.pid_exists(parent)
+
     def watch() -> None:
-        while os.getppid() == parent:
+        while is_alive():
             time.sleep(0.5)
         os._exit(1)
 
-    if os.name == "posix":
-        threading.Thread(target=watch, daemon=True).start()
+    threading.Thread(target=watch, daemon=True).start()

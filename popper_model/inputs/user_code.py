@@ -53,19 +53,25 @@ def place_of(member: Any) -> str:
     """As in "my_model.py, line 12: ", or "" for something that is not a function."""
     if (function := function_of(member)) is None:
         return ""
-    return f"{Path(function.__code__.co_filename).name}, line {function.__code__.co_firstlineno}: "
+    return named_line(function.__code__.co_filename, function.__code__.co_firstlineno)
+
+
+def named_line(file: str, line: Any, function: str = "<module>") -> str:
+    inside = "" if function == "<module>" else f", in {function}"
+    return f"{Path(file).name}, line {line}{inside}: "
+
+
+def place_of_error(error: BaseException) -> str:
+    """The last line of a user's code that an error has passed through, or ""."""
+    frames = [each for each in traceback.extract_tb(error.__traceback__) if is_users(each.filename)]
+    return named_line(frames[-1].filename, frames[-1].lineno, frames[-1].name) if frames else ""
 
 
 def fault(error: BaseException) -> str:
     """As in "my_model.py, line 12, in warm: NameError: name 'x' is not defined"."""
-    frames = [each for each in traceback.extract_tb(error.__traceback__) if is_users(each.filename)]
-    message, place = str(error), ""
+    message, place = str(error), place_of_error(error)
     if isinstance(error, SyntaxError) and error.filename:
-        message, place = error.msg, f"{Path(error.filename).name}, line {error.lineno}: "
-    elif frames:
-        last = frames[-1]
-        inside = "" if last.name == "<module>" else f", in {last.name}"
-        place = f"{Path(last.filename).name}, line {last.lineno}{inside}: "
+        message, place = error.msg, named_line(error.filename, error.lineno)
     kind = "" if isinstance(error, InputError) else f"{type(error).__name__}: "
     notes = "".join(f". {note}" for note in getattr(error, "__notes__", ()))
     return f"{place}{kind}{message}{notes}"

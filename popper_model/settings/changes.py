@@ -38,7 +38,7 @@ class Schedule(Kind):
     def clean(self, name: str, value: Any) -> tuple[Change, ...]:
         if isinstance(value, str):  # from the command line
             try:
-                value = json.loads(value)
+                value = _from_text(value)
             except (ValueError, RecursionError):
                 self.refuse(name, value)
         if isinstance(value, Mapping):  # batch_run hands over a list's items one at a time
@@ -66,6 +66,20 @@ class Schedule(Kind):
             raise InputError(f"Each of {name} needs a step and a new value, unlike {brief(entry)}.")
         values = {key: kinds[key].clean(f"{key} in {name}", entry[key]) for key in entry}
         return values.pop("step"), values
+
+
+def as_text(changes: tuple[Change, ...]) -> str:
+    """As in `step=40,assimilation_rate=0.15;step=60,influx=0.1`, which needs no inner quotes."""
+    pairs = ([f"{name}={value}" for name, value in each.as_dict().items()] for each in changes)
+    return ";".join(",".join(each) for each in pairs)
+
+
+def _from_text(text: str) -> Any:
+    """JSON, or what `as_text` writes."""
+    if "=" not in text or text.lstrip().startswith(("[", "{")):
+        return json.loads(text)
+    entries = [each.split(",") for each in text.split(";") if each.strip()]
+    return [dict(map(str.strip, pair.split("=", 1)) for pair in entry) for entry in entries]  # type: ignore[arg-type, misc]
 
 
 def shifted(tolerance: Any, old_minimum: float, new_minimum: float) -> Any:

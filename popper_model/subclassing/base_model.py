@@ -2,7 +2,7 @@
 
 import inspect
 from abc import ABCMeta
-from functools import partial
+from functools import lru_cache, partial
 from typing import Any
 
 from mesa import Model
@@ -175,8 +175,12 @@ def has_own_classes(model: Any) -> bool:
 
 
 def keeps_stock_rules(model: Any) -> bool:
-    kind = type(model)
-    replaced = overrides(kind) | overrides(model.insider_class) | overrides(model.outsider_class)
+    return _keep_stock_rules(type(model), model.insider_class, model.outsider_class)
+
+
+@lru_cache(maxsize=8)  # the inspector asks for each person
+def _keep_stock_rules(kind: type, insider: type, outsider: type) -> bool:
+    replaced = overrides(kind) | overrides(insider) | overrides(outsider)
     adds_rules = declared(kind).hooks or _adds_stages(kind)
     return replaced <= {"explain"} and not adds_rules
 

@@ -71,6 +71,12 @@ def fail_if(w: int, has_failed: bool, failure: Any, place: int) -> None:
 
 
 @inner_loop
+def keep(w: int, slot: int, value: float) -> float:
+    numbers(w)[slot] = value
+    return value
+
+
+@inner_loop
 def missing(w: int, place: int) -> float:
     fail_if(w, True, Failure.MISSING, place)
     return 0.0

@@ -10,7 +10,7 @@ from ...settings.network_choice import SHAPES, NetworkChoice
 from ...settings.parameters import DECLARATIONS
 from ..state.address import as_word
 from ..state.presets import PRESETS
-from ..state.session import Session
+from ..state.session import FILE_OPTION, Session
 from ..state.timeline import MOST_STEPS
 from ..state.upload import LARGEST_UPLOAD
 from .charts import change_label
@@ -75,7 +75,7 @@ def sidebar_state(session: Session) -> dict[str, Any]:
             for name, preset in PRESETS.items()
         ],
         "controls": [
-            _control(name, declared[name], values[name])
+            _control(name, declared[name], values[name], session.set_aside)
             | {"waiting": name in session.edits, "fixed": name in dictated}
             for name in sorted(session.editable, key=DECLARATIONS.__contains__)  # a user's first
         ],
@@ -101,7 +101,9 @@ def _reading(network: str | Network) -> str:
     return " ".join([f"Read {network}.", *network.doubts]) if isinstance(network, Network) else ""
 
 
-def _control(name: str, declared: Parameter, value: Any) -> dict[str, Any]:
+def _control(
+    name: str, declared: Parameter, value: Any, set_aside: Network | None
+) -> dict[str, Any]:
     control = {"name": name, "title": declared.title, "help": declared.help, "value": value}
     control["common"] = not declared.folded
     if isinstance(declared.kind, Flag):
@@ -115,5 +117,7 @@ def _control(name: str, declared: Parameter, value: Any) -> dict[str, Any]:
             "value": word,
             "slider": [*map(str, declared.slider or ())],
         }
-    own = [f"file: {value.name}"] if isinstance(value, Network) else []
-    return control | {"type": "choice", "options": [*own, *SHAPES], "value": (own or [value])[0]}
+    uploaded = value if isinstance(value, Network) else set_aside
+    own = [FILE_OPTION + uploaded.name] if uploaded else []
+    shown = own[0] if isinstance(value, Network) else value
+    return control | {"type": "choice", "options": [*own, *SHAPES], "value": shown}

@@ -7,6 +7,7 @@ from typing import Any
 
 from ...model import PopperModel
 from ...networks.network import Network
+from ..state import patience
 from ..state.session import Session
 from . import charts, controls, inspector, society, verdict
 from .marks import Mark, for_json
@@ -44,11 +45,26 @@ class Feed:
     def answer(self, action: str, arguments: list[Any], in_view: Container[str]) -> str:
         """In Play, only what is `in_view` keeps up. After "look", the whole frame is sent."""
         session = self.session
-        if action != "pause":
+        if action not in ("pause", "stop"):
             session.act(action, *arguments)
+        patience.checkpoint()  # drawing runs a user's code too
         in_play = action == "play" and session.playing and session.timeline.can_advance
-        frame = self._describe(in_view if in_play else None)
-        base = None if action == "look" else self._number
+        return self._send(self._describe(in_view if in_play else None), whole=action == "look")
+
+    def answer_with_error(self, error: BaseException) -> str:
+        """The pictures could not be drawn, so the last ones stay."""
+        self.session.note_error(error)
+        frame = self._frame | self._messages()
+        if "toolbar" in frame:
+            frame["toolbar"] = controls.toolbar_state(self.session)
+        return self._send(frame, whole=True)
+
+    def _messages(self) -> Mark:
+        session = self.session
+        return {"error": session.error, "notice": session.notice, "isStuck": session.is_stuck}
+
+    def _send(self, frame: Mark, whole: bool) -> str:
+        base = None if whole or not self._number else self._number
         patch = difference(None if base is None else self._frame, frame)
         self._frame, self._number = frame, self._number + 1
         message = {"base": base, "number": self._number, "patch": patch}
@@ -56,7 +72,7 @@ class Feed:
 
     def _describe(self, in_view: Container[str] | None) -> Mark:
         session, last = self.session, self._frame
-        frame: Mark = {"error": session.error, "notice": session.notice}
+        frame = self._messages()
         if not session.started:
             return frame
         frame["warnings"] = list(session.timeline.model._progress.warnings)
@@ -67,6 +83,7 @@ class Feed:
             "toolbar": controls.toolbar_state(session),
             "sidebar": last["sidebar"] if still else controls.sidebar_state(session),
             "command": session.command(),
+            "needsScenario": session.needs_scenario(),
             "address": None if session.refused_address else session.address(),
             "uploads": _as_json(*session.uploads()),
             "download": session.download,

@@ -47,12 +47,18 @@ def heading(model: PopperModel) -> Mark:
         news = f"It {attention.absence()}. Pick someone else."
         return {"name": f"Person {node}", "sentence": news}
     person, look = person_at(model, node), PEOPLE[view.kinds[node]]
-    words = sentence(person)
-    if getattr(person, "assimilated_at", None) is not None:
-        words += f" It was an outsider until it assimilated at step {person.assimilated_at}."
+    with same_draws_after(model):
+        words, own = story(person), own_values(person)
     who = {"name": f"Person {node}", "kind": look.label, "colour": look.colour}
-    values = [f"{label_for(name)}: {in_brief(each)}" for name, each in own_values(person).items()]
+    values = [f"{label_for(name)}: {in_brief(each)}" for name, each in own.items()]
     return who | {"sentence": words, "handover": attention.handover, "values": values}
+
+
+def story(person: Any) -> str:
+    if getattr(person, "assimilated_at", None) is None:
+        return sentence(person)
+    past = f"It was an outsider until it assimilated at step {person.assimilated_at}."
+    return f"{sentence(person)} {past}"
 
 
 def sentence(person: Person) -> str:
@@ -67,8 +73,7 @@ def sentence(person: Person) -> str:
     bodies = (vars(owner) for owner in type(person).__mro__)
     newest = next(body for body in bodies if body.keys() & {"explain", *_DECISIONS})
     try:
-        with same_draws_after(person.model):
-            return str(person.explain()) if "explain" in newest else explanation(person, False)  # type: ignore[arg-type]
+        return str(person.explain()) if "explain" in newest else explanation(person, False)  # type: ignore[arg-type]
     except FAULTS as error:
         return fault(error)
 

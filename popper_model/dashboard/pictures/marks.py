@@ -1,8 +1,11 @@
 """The vocabulary of `picture.vue`: a picture is axes, a legend, and layers of these marks."""
 
 import math
+import string
 from collections.abc import Mapping, Sequence
 from typing import Any
+
+import numpy as np
 
 from ...display.palette import PEOPLE
 
@@ -11,6 +14,9 @@ Numbers = Sequence[Any]  # a list, in which None or NaN is a gap
 INK = "ink"  # the colour of the page's text, in either theme
 EVERYONE = {"kind": "crowd"}  # the layer that draws the picture's `crowd`
 
+_BASE_64 = np.frombuffer(
+    f"{string.ascii_uppercase}{string.ascii_lowercase}{string.digits}+/".encode(), "u1"
+)
 _LETTERS = {None: " "} | {kind: kind[0] for kind in PEOPLE}
 _LOOKS = {kind[0]: {"colour": look.colour, "shape": look.shape} for kind, look in PEOPLE.items()}
 
@@ -51,6 +57,17 @@ def crowd(x: Numbers, y: Numbers, ids: Numbers, kinds: Mapping[Any, str], room: 
     """People by seat, each as large as if there were `room` of them. A click reports an id."""
     letters = "".join(map(_LETTERS.__getitem__, map(kinds.get, ids)))
     return {"x": x, "y": y, "ids": ids, "kinds": letters, "looks": _LOOKS, "room": room}
+
+
+def moving_crowd(places: np.ndarray, ids: Numbers, kinds: Mapping[Any, str], room: float) -> Mark:
+    """A `crowd` whose places change in each step, so they are sent as three letters each.
+
+    A place is a complex number with both parts from -1 to 1. Each part becomes nine bits.
+    """
+    x, y = (np.rint((part + 1) / 2 * 511).astype(int) for part in (places.real, places.imag))
+    bits = x << 9 | y
+    letters = _BASE_64[np.column_stack([bits >> 12, bits >> 6 & 63, bits & 63])]
+    return crowd([], [], ids, kinds, room) | {"places": letters.tobytes().decode()}
 
 
 def at_seats(seats: Numbers, colour: str, shape: str = "circle", **look: Any) -> Mark:

@@ -1,9 +1,11 @@
-"""The picture of everyone: in their places, or by tolerance against their circles."""
+"""The picture of everyone: by their links, in fixed places, or by tolerance."""
 
 import contextlib
 import math
 from collections.abc import Iterable, Mapping
 from typing import Any
+
+import numpy as np
 
 from ...display.palette import GREY, PEOPLE, PURPLE, RED
 from ...inputs.user_code import FAULTS
@@ -11,16 +13,19 @@ from ...model import PopperModel
 from ...subclassing.reporters import person_value, same_draws_after
 from ..state import menus
 from ..state.view import FEW, View, view_of
-from .marks import EVERYONE, INK, Mark, at_seats, axis, crowd, key, line, text, ties
+from .marks import EVERYONE, INK, Mark, at_seats, axis, crowd, key, line, moving_crowd, text, ties
 from .shades import shades
 
+_MOST_LINKS = 1200  # with more, the lines would be a grey mass
+_MOST_BREAKING = 120  # links that are seen to break in one step
 LINK_KEYS = [key("Live link", GREY), key("Severed", RED, dash=True)]
 
 
 def society(model: PopperModel, wishes: Mapping[str, str]) -> Mark:
     """`wishes` holds what the viewer has chosen in the pictures' menus."""
     view, shown = view_of(model), menus.chosen(model, "view", wishes)
-    picture = (_by_tolerance if shown == "By tolerance" else _in_seats)(model, view)
+    arrange = dict(zip(menus.VIEWS, (_by_links, _in_seats, _by_tolerance), strict=True))[shown]
+    picture = arrange(model, view)
     letters, layers = picture["crowd"]["kinds"], [*picture["layers"], EVERYONE]
     legend = [
         key(f"{look.label} {letters.count(kind[0]):,}", look.colour, look.shape)
@@ -40,13 +45,15 @@ def society(model: PopperModel, wishes: Mapping[str, str]) -> Mark:
         layers.append(at_seats(seats, colour, shape, hollow=True, scale=1.45))
         legend.append(key(f"{label} {len(nodes):,}", colour, shape, hollow=True))
     selected = [view.seats[node] for node in _selected(view)]
-    layers.append(at_seats(selected, INK, hollow=True, scale=1.4, pad=6, width=3))
+    ring = at_seats([], INK, hollow=True, scale=1.4, pad=6, width=3)
+    layers.append(ring | {"seats": selected})
     return picture | {
         "title": "The society",
         "choices": [{"label": each, "on": each == shown} for each in menus.VIEWS],
         "menus": menu_marks(model, wishes, colour="Colour by"),
         "layers": layers,
         "legend": legend,
+        "selection": ring,  # for a saved page, where the browser selects
         "tabulate": True,
         "meter": _mixed_links(model, view),
     }
@@ -91,6 +98,38 @@ def _selected(view: View) -> list[int]:
     return [node for node in [view.attention.selected] if node is not None and node in view.seats]
 
 
+def _by_links(model: PopperModel, view: View) -> Mark:
+    layout = view.attention.layout
+    layout.update(model, view.mark)
+    assert layout.links
+    seats = [view.seats[node] for node in layout.links.ids.tolist()]
+    places = np.zeros(len(view.occupants), complex)
+    places[seats] = layout.in_frame()
+    severed = view.severed[view.step] or 0
+    shows_all = layout.links.degrees.sum() / 2 + severed <= _MOST_LINKS
+    layers = tie_layers(model, view.seats if shows_all else [], view.seats, alpha=0.7, width=1)
+    layers[1]["alpha"] = 0.35  # severed ties are long, and would hide the live ones
+    layers += tie_layers(model, _selected(view), view.seats, width=2 if shows_all else 1, alpha=0.8)
+    shown = layout.broken[:: math.ceil(len(layout.broken) / _MOST_BREAKING) or 1]
+    ends = [view.seats[node] for link in shown for node in link]
+    layers.append(ties(ends, RED, breaks=True, width=1.8))
+    if len(view.occupants) <= FEW:
+        layers.append({"kind": "ids", "colour": INK})
+    lines = "links" if shows_all else "one person's links"
+    picture = _bare(1.12 if shows_all else 1.05)
+    return picture | {
+        "crowd": moving_crowd(
+            places, list(view.occupants), view.kinds, (2.2 if shows_all else 1.2) * len(places)
+        ),
+        "layers": layers,
+        "note": f"Friends are drawn near each other. Lines are {lines}, and red if severed.",
+    }
+
+
+def _bare(reach: float) -> Mark:
+    return {"x": axis(-reach, reach), "y": axis(-reach, reach), "bare": True}
+
+
 def _in_seats(model: PopperModel, view: View) -> Mark:
     few, layers = len(view.occupants) <= FEW, []
     if few:
@@ -98,15 +137,11 @@ def _in_seats(model: PopperModel, view: View) -> Mark:
         for node, seat in view.seats.items():
             layers.append(text(1.13 * view.x[seat], 1.13 * view.y[seat], str(node), align="center"))
     layers += tie_layers(model, _selected(view), view.seats, width=2.5 if few else 1, alpha=0.8)
-    edge = axis(-1.2, 1.2) if few else axis(-1.04, 1.04)
     note = "Lines are links" if few else "Lines are the selected person's links"
-    return {
-        "x": edge,
-        "y": edge,
-        "bare": True,
+    return _bare(1.2 if few else 1.04) | {
         "crowd": crowd(view.x, view.y, list(view.occupants), view.kinds, len(view.occupants)),
         "layers": layers,
-        "note": f"{note}: grey if live, dashed red if severed.",
+        "note": f"Places are fixed, and say nothing about links. {note}.",
     }
 
 

@@ -10,6 +10,13 @@ from .marks import Mark
 
 def banner(model: PopperModel) -> Mark:
     rows = model.datacollector.model_vars
+    if len(model.history) <= model.steps:  # between two stages
+        return {
+            "headline": f"Step {model.steps:,} is under way",
+            "colour": GREY,
+            "detail": f"Outsiders are now {model.outsider_fraction:.0%} of the society. "
+            f"({model.population:,} people)",
+        }
     step, outcome, f = len(rows["outcome"]) - 1, model.outcome, rows["outsider_fraction"][-1]
     size = f"step {step:,}, {rows['population'][-1]:,} people"
     if not model.settled:

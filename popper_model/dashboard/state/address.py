@@ -1,5 +1,6 @@
 """A moment of a run as the query of an address. It holds plain values, never a file or code."""
 
+import contextlib
 import json
 from typing import Any, NamedTuple
 from urllib.parse import parse_qsl, urlencode
@@ -9,10 +10,12 @@ from ...inputs.checks import InputError, Number, check_names, spelled
 from ...networks.network import Network
 from ...settings.network_choice import SHAPES
 from ...settings.parameters import SEED
+from .menus import MENUS
 from .timeline import MOST_STEPS
 
 _UPLOADED = "uploaded-"
 _WAITING = "next."  # marks an edit that waits for Reset
+_SHOWN = "show."  # marks a choice in a picture's menu
 _LONGEST = 20_000  # characters
 # What mail programs, JupyterHub and Solara add to an address.
 _NOT_OURS = ("utm_", "fbclid", "gclid", "token", "redirects", "solara-", "kernelid")
@@ -25,11 +28,13 @@ class Moment(NamedTuple):
     step: int
     person: int | None
     by_user: bool
+    wishes: dict[str, str]  # what is chosen in the pictures' menus
 
 
 def write(moment: Moment) -> str:
     pairs = moment.values | {_WAITING + name: value for name, value in moment.edits.items()}
     pairs = {"seed": moment.seed, "step": moment.step, **pairs}
+    pairs |= {_SHOWN + menu: option for menu, option in moment.wishes.items()}
     if moment.person is not None:
         pairs["person" if moment.by_user else "following"] = moment.person
     return urlencode({name: as_word(value) for name, value in pairs.items() if value != ()})
@@ -45,21 +50,34 @@ def read(query: str, names: list[str], seed: int, uploads: list[Network]) -> Mom
     """`names` are the parameters that may be set, and `uploads` the networks at hand."""
     if len(query) > _LONGEST:
         raise InputError(f"It is too long: the limit is {_LONGEST:,} characters.")
-    own = ["seed", "step", "person", "following"]
-    found: dict[str, Any] = {}
-    for key, word in parse_qsl(query.removeprefix("?"), keep_blank_values=True):
+    pairs = parse_qsl(query.removeprefix("?"), keep_blank_values=True)
+    wishes = {key.removeprefix(_SHOWN): word for key, word in pairs if key.startswith(_SHOWN)}
+    check_names(wishes, MENUS, "menu")
+    words = _words([pair for pair in pairs if not pair[0].startswith(_SHOWN)], names)
+    edits = {k.removeprefix(_WAITING): words.pop(k) for k in [*words] if k.startswith(_WAITING)}
+    if "network" in words:
+        words["network"] = _network(words["network"], uploads)
+    if "network" in edits:  # an upload that only waited is not worth losing the run for
+        with contextlib.suppress(InputError):
+            edits["network"] = _network(edits.pop("network"), uploads)
+    seed = SEED.clean("seed", words.pop("seed", seed))
+    step = Number(0, MOST_STEPS, whole=True).clean("step", words.pop("step", 0))
+    by_user, person = "person" in words, words.pop("person", words.pop("following", None))
+    person = None if person is None else Number(0, whole=True).clean("person", person)
+    return Moment(words, edits, seed, step, person, by_user, wishes)
+
+
+def _words(pairs: list[tuple[str, str]], names: list[str]) -> dict[str, Any]:
+    words = {}
+    for key, word in pairs:
         name = key.removeprefix(_WAITING)
         if name in names or not key.startswith(_NOT_OURS):
-            check_names([name], [*names, *(own if name == key else ["random_seed"])], "name")
-            if key in found:
+            others = ["seed", "step", "person", "following"] if name == key else ["random_seed"]
+            check_names([name], [*names, *others], "name")
+            if key in words:
                 raise InputError(f"{key} is given twice.")
-            found[key] = _network(word, uploads) if name == "network" else word
-    seed = SEED.clean("seed", found.pop("seed", seed))
-    step = Number(0, MOST_STEPS, whole=True).clean("step", found.pop("step", 0))
-    by_user, person = "person" in found, found.pop("person", found.pop("following", None))
-    person = None if person is None else Number(0, whole=True).clean("person", person)
-    edits = {k.removeprefix(_WAITING): found.pop(k) for k in [*found] if k.startswith(_WAITING)}
-    return Moment(found, edits, seed, step, person, by_user)
+            words[key] = word
+    return words
 
 
 def _network(word: str, uploads: list[Network]) -> str | Network:

@@ -6,7 +6,8 @@ from ...model import PopperModel
 from ...settings.declarations import label_for
 from ...subclassing.reporters import person_columns
 
-VIEWS = ("Everyone", "By tolerance")
+MENUS = ("view", "colour", "history")
+VIEWS = ("Network", "Everyone", "By tolerance")
 
 
 def options(model: PopperModel) -> dict[str, list[str]]:

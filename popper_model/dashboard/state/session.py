@@ -3,7 +3,6 @@
 import base64
 import contextlib
 import json
-import shlex
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
@@ -14,19 +13,23 @@ from ...experiments import toml_text
 from ...experiments.scenario import Scenario, from_dict
 from ...inputs.checks import InputError, Number, check_names, spelled
 from ...inputs.files import as_text, within_limit
-from ...inputs.user_code import FAULTS, fault
+from ...inputs.user_code import FAULTS, fault, place_of_error
 from ...networks.network import Network
 from ...settings.changes import INFLUX
 from ...settings.network_choice import SHAPES
-from ...settings.parameters import DEFAULT_STEPS, clean_seed, flag_for
+from ...settings.parameters import DEFAULT_STEPS, clean_seed
 from ...subclassing.reporters import recorded_rows
-from . import address, menus
+from . import address, menus, patience
+from .command import command_for
 from .presets import PRESETS
 from .timeline import LIMITS, Timeline
 from .upload import LARGEST_UPLOAD, Upload
 from .view import choose
 
 _FIRST_SEED = 1
+_BEATS_TO_READ = 60  # steps of Play for which the message about a wrong id stays
+_LONGER = 4  # times the time limit, at each press of "Allow longer"
+FILE_OPTION = "file: "  # starts the name of an uploaded network in the menu of networks
 
 
 class Session:
@@ -37,21 +40,32 @@ class Session:
 
     timeline: Timeline
 
-    def __init__(self, model: Any = None, model_file: str | None = None) -> None:
+    def __init__(
+        self,
+        model: Any = None,
+        model_file: str | None = None,
+        time_limit: float = patience.DEFAULT_TIME_LIMIT,
+        start: bool = True,  # else the first action starts it
+    ) -> None:
         self._blueprint, self._model_file = blueprint_of(model), model_file
         self.started = False  # a user's model may fail before it has a row
         self.edits: dict[str, Any] = {}  # parameters, and perhaps "random_seed"
         self.last_step: int | None = None  # of a loaded scenario
         self.error = self.notice = self.person_error = ""
+        self.time_limit, self.is_stuck = time_limit, False  # a server enforces the limit
         self.wishes: dict[str, str] = {}  # what is chosen in the pictures' menus
         self.refused_address = False
         self.upload: Upload | None = None
+        self.set_aside: Network | None = None  # an uploaded one, while a preset runs
         self.download: dict[str, Any] = {}
         self.actions = self.edits_made = 0
         # Only the server sees every click in order, so it decides whether a restart ended Play.
         self.playing = False
         self.beat = 0  # the number of Play's latest request for a step
-        self.act("reset")
+        self._person_error_ends = 0  # the beat at which Play takes that message away
+        self._unopened: tuple[str, ...] = ()  # an address whose model failed to start
+        if start:
+            self.act("reset")
 
     def act(self, action: str, *arguments: Any) -> None:
         """Do what a control asks. Bad input or a user's error leaves a message, and the run."""
@@ -74,7 +88,9 @@ class Session:
             "reset": self._reset,
             "new_seed": lambda: self._reset(random_seed=clean_seed(None)),
             "pick": self._pick,
-            "preset": lambda name: self._start(self._read(), PRESETS[name].values, _FIRST_SEED),
+            "preset": self._preset,
+            "allow_longer": self._allow_longer,
+            "save_page": self._save_page,
             "apply_now": self._apply_now,
             "wave": self._send_wave,
             "remove_change": self._remove_change,
@@ -85,22 +101,49 @@ class Session:
             "load_roster": self._load_roster,
             "choose": self._read_upload,
         }
+        is_first = self.actions == 0
         self.actions += 1
         self.refused_address &= action == "look"
-        if action not in ("look", "play"):  # or in Play it would show for one frame
+        if action not in ("look", "play") or self.beat > self._person_error_ends:
             self.person_error = ""
         if action in controls:
-            self.error = self.notice = ""
+            self.error, self.notice, self.is_stuck = "", "", False
             self.edits_made += 1
         try:
-            if self.started or action in ("reset", "open"):
+            if is_first and action not in ("reset", "open"):
+                self._reset()
+            if self.started or action in ("reset", "open", "allow_longer"):
                 (moves | controls)[action](*arguments)
-        except FAULTS as error:
-            self.error, self.playing = fault(error), self.playing and action not in moves
+        except (*FAULTS, patience.Interrupted) as error:
+            if isinstance(error, MemoryError) and self._model_file:
+                raise  # its worker process is replaced
+            was_playing = self.playing and action not in moves
+            self.note_error(error)
+            self.playing = was_playing
             if self.error == str(error) and action in ("edit", "reset", "apply_now"):
-                for name, declared in self._blueprint.settings.declarations.items():
-                    if "_" in name:  # a file uses the names, and the controls the labels
-                        self.error = self.error.replace(name, declared.label)
+                self._name_controls_by_label()
+
+    def note_error(self, error: BaseException) -> None:
+        patience.recover()
+        self.playing, self.is_stuck = False, isinstance(error, patience.Stuck)
+        if isinstance(error, patience.Cancelled):
+            self.notice = (
+                f"Stopped at step {self.timeline.model.steps:,}." if self.started else "Stopped."
+            )
+        elif self.is_stuck:
+            self.error = (
+                f"{place_of_error(error)}The model is stuck here: it has run for "
+                f"{self.time_limit:g} seconds without finishing. Look for a loop that never ends, "
+                "mend it, and press Reset."
+            )
+        else:
+            self.error = fault(error)
+
+    def _name_controls_by_label(self) -> None:
+        """A file uses the parameters' names, and the controls use their labels."""
+        for name, declared in self._blueprint.settings.declarations.items():
+            if "_" in name:
+                self.error = self.error.replace(name, declared.label)
 
     @property
     def editable(self) -> list[str]:
@@ -120,25 +163,21 @@ class Session:
 
     def command(self) -> str:
         """The shell command that repeats `scenario`."""
-        words: list[Any] = ["popper", "run"]
-        if name := self._blueprint.name:
-            file = Path(self._model_file).name if self._model_file else f"FILE.py:{name}"
-            words += ["--model", file]
-        if isinstance(self.timeline.params.network, Network):
-            first = "  # save the scenario first: it carries the network"
-            return shlex.join([*words, "scenario.toml"]) + first
-        words += ["--seed", self.timeline.model.random_seed, "--steps", self._length()]
-        for name, value in self._given().items():
-            if isinstance(value, bool):
-                words.append(flag_for(name if value else f"no_{name}"))
-            else:
-                words += [flag_for(name), address.as_word(value)]
-        return shlex.join(map(str, words))
+        return command_for(*self._run()).text
+
+    def needs_scenario(self) -> bool:
+        return command_for(*self._run()).needs_scenario
+
+    def _run(self) -> tuple[Blueprint, str | None, dict[str, Any], int, int]:
+        seed = self.timeline.model.random_seed
+        return self._blueprint, self._model_file, self._given(), seed, self._length()
 
     def address(self) -> str:
         model, attention = self.timeline.model, self.timeline.attention
         moment = model.random_seed, model.steps, attention.selected, attention.by_user
-        return address.write(address.Moment(self._given(), self.edits, *moment))
+        usual = {menu: options[0] for menu, options in menus.options(model).items()}
+        wishes = {menu: each for menu, each in self.wishes.items() if each != usual[menu]}
+        return address.write(address.Moment(self._given(), self.edits, *moment, wishes))
 
     def uploads(self) -> list[Network]:
         networks = (self.timeline.params.network, self.edits.get("network"))
@@ -154,33 +193,40 @@ class Session:
 
     def _open(self, query: str, uploads: str = "") -> None:
         """`uploads` are the networks that this browser has kept through a reload."""
+        self._unopened = query, uploads
+        blueprint = self._blueprint = self._read()
         try:
             tables = json.loads(within_limit(uploads.encode() or b"[]", "It", 2 * LARGEST_UPLOAD))
             networks = [Network.from_dict(table) for table in tables]
             moment = address.read(query, [*self.editable, "changes"], _FIRST_SEED, networks)
-            self._start(self._read(), moment.values, moment.seed)
+            self._start(blueprint, moment.values, moment.seed)
         except InputError as error:
-            self.refused_address = True
+            self.refused_address, self._unopened = True, ()
+            if not self.started:
+                self._reset()
             raise InputError(f"This is not the run of that address. {fault(error)}") from None
+        self.wishes = moment.wishes
         timeline = self.timeline
         if moment.person is not None:
             timeline.attention.select(moment.person, moment.by_user)
-        timeline.run_to(moment.step)
+        try:
+            timeline.run_to(moment.step)
+        finally:
+            for name, value in moment.edits.items():
+                with contextlib.suppress(InputError):  # Reset says what is wrong with them together
+                    self._edit(name, value)
         if timeline.model.steps < moment.step:
             self.notice = f"That run ends at step {timeline.model.steps}, before {moment.step}."
-        for name, value in moment.edits.items():
-            with contextlib.suppress(InputError):  # Reset says what is wrong with them together
-                self._edit(name, value)
 
     def _select(self, request: str | int) -> None:
         try:
             choose(self.timeline.shown, request)
         except InputError as error:
-            self.person_error = str(error)
+            self.person_error, self._person_error_ends = str(error), self.beat + _BEATS_TO_READ
 
     def _show(self, menu: str, option: str) -> None:
-        check_names([menu], menus.options(self.timeline.model), "menu")
-        self.wishes[menu] = str(option)
+        check_names([menu], menus.MENUS, "menu")
+        self.wishes[menu] = menus.chosen(self.timeline.model, menu, {menu: option})
 
     def _play(self, beat: int, pressed: bool) -> None:
         """A press of Play starts it. Its later requests do not carry over into another run."""
@@ -196,6 +242,8 @@ class Session:
         if name == "random_seed":
             value = clean_seed(str(value).strip() or None, "The seed")
         else:
+            if name == "network" and self.set_aside and value == FILE_OPTION + self.set_aside.name:
+                value = self.set_aside
             if name == "network" and not isinstance(value, Network):
                 check_names([spelled(value, SHAPES) or value], SHAPES, "network")  # never a path
             value = settings.declarations[name].kind.clean(name, value)
@@ -208,6 +256,8 @@ class Session:
         return blueprint_of(load_model(self._model_file)) if self._model_file else self._blueprint
 
     def _reset(self, **more: Any) -> None:
+        if not self.started and self._unopened:
+            return self._open(*self._unopened)
         if not self.started:
             return self._start(self._read(), {}, _FIRST_SEED)
         blueprint, values = self._read(), self.timeline.values | self.edits | more
@@ -215,6 +265,25 @@ class Session:
         gone = values.keys() - blueprint.settings.declarations.keys()  # from the edited file
         values = {name: value for name, value in values.items() if name not in gone and value != ()}
         self._start(blueprint, values, seed, self.last_step)
+
+    def _preset(self, name: str) -> None:
+        uploads = self.uploads()
+        self._start(self._read(), PRESETS[name].values, _FIRST_SEED)
+        if uploads:
+            self.set_aside = uploads[-1]
+            self.notice = (
+                f"This preset does not use {uploads[-1].name}. To go back to that network, choose "
+                "it under More settings, Network."
+            )
+
+    def _allow_longer(self) -> None:
+        self.time_limit *= _LONGER
+        self.notice = f"The model may now take {self.time_limit:g} seconds at a time. Try again."
+
+    def _save_page(self) -> None:
+        from ..saved_page import saved_page  # it draws the pictures, which import this module
+
+        self._offer("run.html", saved_page(*self._run()))
 
     def _pick(self, spread: float, rate: float) -> None:
         self._reset(tolerance_range=spread, assimilation_rate=rate)

@@ -9,6 +9,7 @@ from ...inputs.checks import InputError
 from ...inputs.user_code import FAULTS
 from ...model import PopperModel
 from ...settings.engines import Limits
+from . import patience
 from .checkpoints import Checkpoint
 from .stages import describe_stage, rehearse
 from .view import view_of
@@ -53,11 +54,15 @@ class Timeline:
         if not self.can_advance:
             return
         now = self.model.steps + 1
+        patience.checkpoint()
         try:
             self.model.step()
-        except FAULTS:  # a user's error has left the model in mid-step
+        except (*FAULTS, patience.Interrupted) as error:  # the model is left in mid-step
+            if isinstance(error, MemoryError):
+                raise
             if now > self.furthest:
                 self._rows_ahead = self.model.datacollector.model_vars
+            patience.recover()
             self.run_to(now - 1, must_restore=True)
             raise
         view_of(self.model)
@@ -97,17 +102,23 @@ class Timeline:
         start = max(saved for saved in self._checkpoints if saved <= step)
         attention = self.attention
         sightings = dict(attention.sightings)
-        with attention.held():
+        try:
+            self._replay(start, step, must_restore)
+        finally:  # it may have been stopped on the way
+            if sightings:  # replaying revisits steps that the selected person's history holds
+                replayed, latest = attention.sightings.items(), max(sightings)
+                attention.sightings = sightings | {s: v for s, v in replayed if s > latest}
+            self._show(self.model)
+            self._look_at_selected()
+
+    def _replay(self, start: int, step: int, must_restore: bool) -> None:
+        with self.attention.held():
             if must_restore or not start <= self.model.steps <= step:
                 self.model = self._restore(self._checkpoints[start])
                 self._look_at_selected()
             while self.model.steps < step and self.can_advance:
+                patience.checkpoint(self.model.steps, step)
                 self.step()
-        if sightings:  # replaying revisits steps that the selected person's history already holds
-            replayed, latest = attention.sightings.items(), max(sightings)
-            attention.sightings = sightings | {s: v for s, v in replayed if s > latest}
-        self._show(self.model)
-        self._look_at_selected()
 
     def reschedule(self, changes: list[Any], first_affected: int) -> None:
         """Adopt other changes in mid-run, and forget the future from `first_affected` on."""

@@ -6,10 +6,7 @@ from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-import networkx as nx
 import numpy as np
-from scipy.optimize import linear_sum_assignment
-from scipy.spatial.distance import cdist
 
 from ...agents import Person
 from ...inputs.checks import InputError, Number
@@ -17,9 +14,9 @@ from ...inputs.user_code import FAULTS, fault
 from ...model import PopperModel
 from ...subclassing.declared import declared
 from ...subclassing.reporters import person_value, same_draws_after
+from .layout import Layout
 
 FEW = 60  # up to this many people sit on a ring, with every link drawn
-_MOST_ARRANGED = 500  # up to this many people of a fixed network sit near their friends
 _KINDS = {"radical": "radical", "tacit": "tacit"}  # any other stance counts as benevolent
 
 
@@ -40,6 +37,7 @@ class Attention:
     sightings: dict[int, Sighting] = field(default_factory=dict)  # by step, since it was selected
     gone_by: int | None = None  # the first step at which it was missed, since it was last seen
     previous_run: dict[str, list[float]] = field(default_factory=dict)  # columns, drawn faintly
+    layout: Layout = field(default_factory=Layout)
 
     def select(self, node: int | None, by_user: bool, handover: str = "") -> None:
         if node != self.selected:
@@ -79,7 +77,7 @@ class View:
         self.severed: list[int | None] = []  # mixed ties, by step
         self._vacant: list[int] = []
         self._outsiders: list[int] = []
-        self._add_seats(model, model.params.capacity)
+        self._add_seats(model.params.capacity)
 
     def update(self, model: PopperModel) -> None:
         before, first = self.kinds, self.step < 0
@@ -90,7 +88,7 @@ class View:
         radicals = [node for node, kind in self.kinds.items() if kind == "radical"]
         self.kinds.update({outsider.unique_id: "outsider" for outsider in outsiders})
         newcomers = sorted(self.kinds.keys() - before.keys())
-        self._reseat(model, sorted(before.keys() - self.kinds.keys()), newcomers)
+        self._reseat(sorted(before.keys() - self.kinds.keys()), newcomers)
 
         self.arrived = [] if first else newcomers
         self.assimilated = [
@@ -101,7 +99,7 @@ class View:
         ]
         self._outsiders = [outsider.unique_id for outsider in outsiders]
         self.new_radicals = [] if first else [n for n in radicals if before.get(n) != "radical"]
-        self.step = model.steps
+        self.step, self.mark = model.steps, object()  # a new mark tells the layout to move on
         self.severed += [None] * (self.step + 1 - len(self.severed))
         self.severed[self.step] = sum([len(outsider.circle.severed) for outsider in outsiders])
         self.follow(model)
@@ -114,9 +112,9 @@ class View:
         if (node := attention.selected) in self.kinds:
             person = person_at(model, node)
             share, tolerance = person.circle.outsider_share, getattr(person, "tolerance", None)
-            attention.sightings[self.step] = Sighting(
-                self.kinds[node], share, tolerance, own_values(person)
-            )
+            with same_draws_after(model):
+                own = own_values(person)
+            attention.sightings[self.step] = Sighting(self.kinds[node], share, tolerance, own)
             attention.gone_by = None
             return
         if attention.gone_by is None or self.step < attention.gone_by:
@@ -126,20 +124,20 @@ class View:
             attention.select(successor, False, "" if node is None else news)
             self.follow(model)
 
-    def _reseat(self, model: PopperModel, leavers: list[int], newcomers: list[int]) -> None:
+    def _reseat(self, leavers: list[int], newcomers: list[int]) -> None:
         """In order of id on both sides, so whoever takes over a leaver's ties gets its seat."""
         freed = [self.seats.pop(node) for node in leavers]
         self._vacant[:0] = freed
         if len(newcomers) > len(self._vacant):  # a user's stage has added people
-            self._add_seats(model, len(self.kinds) * 5 // 4)
+            self._add_seats(len(self.kinds) * 5 // 4)
         for seat in freed:
             self.occupants[seat] = None
         for node, seat in zip(newcomers, self._vacant, strict=False):
             self.seats[node], self.occupants[seat] = seat, node
         del self._vacant[: len(newcomers)]
 
-    def _add_seats(self, model: PopperModel, count: int) -> None:
-        self.x, self.y = _places(model, count).T.tolist()
+    def _add_seats(self, count: int) -> None:
+        self.x, self.y = _places(count).T.tolist()
         self._vacant += range(len(self.occupants), count)
         self.occupants += [None] * (count - len(self.occupants))
 
@@ -203,8 +201,7 @@ def own_values(person: Person) -> dict[str, Any]:
     values: dict[str, Any] = {}
     for name in declared(type(person)).columns:
         try:
-            with same_draws_after(person.model):
-                values[name] = person_value(name, person)
+            values[name] = person_value(name, person)
         except FAULTS as error:
             values[name] = fault(error)
     return values
@@ -218,17 +215,14 @@ def nearest_threshold(model: PopperModel) -> int | None:
     return None if nearest is None else nearest.unique_id
 
 
-def _places(model: PopperModel, count: int) -> np.ndarray:
-    """A place in the unit disc for each seat."""
+def _places(count: int) -> np.ndarray:
+    """A fixed place in the unit disc for each seat."""
     seats = np.arange(count)
     if count <= FEW:
         points = np.exp(2j * np.pi * seats / count)
     else:  # a sunflower's spiral fills a disc evenly
         points = np.sqrt((seats + 0.5) / count) * np.exp(1j * np.pi * (3 - np.sqrt(5)) * seats)
-    places = np.column_stack([points.real, points.imag]).round(3)
-    if model.params.network == "random" or not model.population == count < _MOST_ARRANGED:
-        # Shuffled, or arrivals would form a rim, as if they lived apart.
-        return np.random.default_rng(0).permutation(places)
-    layout = nx.spring_layout(model.grid.G, seed=0)
-    wanted = np.array([layout[node] for node in sorted(layout)])
-    return places[linear_sum_assignment(cdist(wanted, places, "sqeuclidean"))[1]]
+    # Shuffled, or arrivals would form a rim, as if they lived apart.
+    return np.random.default_rng(0).permutation(
+        np.column_stack([points.real, points.imag]).round(3)
+    )

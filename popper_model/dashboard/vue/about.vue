@@ -12,8 +12,8 @@
       <p>If radicals and their supporters reach the herd threshold, everyone severs their mixed
         links: <b>antagonism</b>. Otherwise the society settles with insiders in the majority
         (<b>mutualism</b>) or with outsiders in the majority (<b>outsider dominance</b>).</p>
-      <p><b>Try it.</b> Choose Small society, click a person, and press Stage a few times. Then choose
-        Antagonism, view the society By tolerance, and press Step.</p>
+      <p v-if="!saved"><b>Try it.</b> Choose Small society, click a person, and press Stage a few times. Then choose
+        Antagonism, press Play, and watch the society split.</p>
       <p><b>What it does not claim.</b> "Insider" and "outsider" are abstractions, and stand for no
         real group. The rules are assumptions, not findings, and no number here was measured in a
         real society. A run is not a forecast or advice on policy, and an outcome's name is not a
@@ -25,7 +25,7 @@
 </template>
 
 <script>
-module.exports = {};
+module.exports = { props: ["saved"] };
 </script>
 
 <style id="popper-about">

@@ -9,8 +9,8 @@
       <button title="The insider whose outsider share is closest to its tolerance" @click="request('nearest')">Nearest threshold</button>
     </div>
     <small v-if="state.handover" class="handover" data-test="handover">{{ state.handover }}</small>
-    <p v-if="state.error" role="alert"><b>{{ state.error }}</b></p>
-    <p v-else data-test="sentence">{{ state.sentence }}</p>
+    <b v-if="state.error" role="alert">{{ state.error }}</b>
+    <p data-test="sentence">{{ state.sentence }}</p>
     <div v-if="state.values" class="values" data-test="values"><span v-for="value in state.values" :key="value">{{ value }}</span></div>
   </div>
 </template>

@@ -23,18 +23,26 @@
           <popper-picture v-for="name in Object.keys(frame.pictures).slice(4)" :key="name" :name="name" :state="frame.pictures[name]" @act="act" @seen="seen" />
         </div>
       </component>
-      <popper-sidebar :state="frame.sidebar" :command="frame.command" :download="frame.download" :served="served" @act="act" />
+      <popper-sidebar :state="frame.sidebar" :command="frame.command" :needs-scenario="frame.needsScenario" :download="frame.download" :served="served" @act="act" />
     </div>
-    <p v-else-if="opening" class="popper-wait" role="status">Replaying the run of this address…</p>
-    <div v-if="frame.error || frame.notice" class="popper-message" :class="{ problem: frame.error }">
+    <p v-else-if="!frame.error && !frame.notice" class="popper-wait" role="status">{{ opening ? "Replaying the run of this address…" : "Starting the model…" }}</p>
+    <div v-if="busy" class="popper-message" data-test="busy">
+      <span role="status">{{ busy.replay ? `Replaying: step ${busy.replay[0]} of ${busy.replay[1]}` : "The model is working…" }}</span>
+      <progress v-if="busy.replay" :value="busy.replay[0]" :max="busy.replay[1]" aria-label="Steps replayed"></progress>
+      <button @click="act(['stop'])">Stop</button>
+    </div>
+    <div v-else-if="frame.error || frame.notice" class="popper-message" :class="{ problem: frame.error }">
       <span :role="frame.error ? 'alert' : 'status'" data-test="message">{{ [frame.notice, frame.error].join(" ").trim() }}</span>
-      <button @click="act([frame.pictures ? 'dismiss' : 'reset'])">{{ frame.pictures ? "Dismiss" : "Reset" }}</button>
+      <button v-if="frame.isStuck" title="For a model that is only slow" @click="act(['allow_longer'])">Allow longer</button>
+      <button v-if="frame.pictures" @click="act(['dismiss'])">Dismiss</button>
+      <button v-else @click="startAgain">Reset</button>
     </div>
   </div>
 </template>
 
 <script>
 const SILENCE = 3000; // milliseconds without an answer, or without a connection, before we act
+const SLOW = 1000; // milliseconds without an answer, before we ask how far it has got
 const kept = {
   // The tab's own storage, which outlives a reload. It may be full or forbidden.
   get(name) { try { return sessionStorage.getItem("popper-" + name) || ""; } catch { return ""; } },
@@ -49,10 +57,10 @@ function patched(old, patch) {
 }
 
 module.exports = {
-  data() { return { frame: {}, opening: false, resume: 0 }; },
+  data() { return { frame: {}, opening: false, resume: 0, busy: null }; },
   mounted() {
     this.inView = new Set();
-    this.jupyter_receive(this.first);
+    if (this.first) this.jupyter_receive(this.first);
     this.watchdog = setInterval(() => this.checkConnection(), 500);
     if (!this.served) return this.look();
     document.title = "Popper model";
@@ -61,12 +69,12 @@ module.exports = {
     this.resume = Number(kept.get("speed"));
     kept.set("speed", "");
     this.opening = location.search.length > 1;
-    if (this.opening) this.act(["open", location.search, kept.get("uploads")]);
+    if (this.opening) this.act(["open", location.search, kept.get("uploads")]); else this.look();
   },
   destroyed() { clearInterval(this.watchdog); },
   methods: {
     act(request) {
-      this.asked = performance.now();
+      this.asked = this.asked || performance.now();
       this.ask([[...this.inView], ...request]);
     },
     look() { this.act(["look", this.$refs.toolbar?.beat || 0]); },
@@ -74,6 +82,7 @@ module.exports = {
 
     jupyter_receive(text) {
       const { base, number, patch } = JSON.parse(text), before = this.frame;
+      this.busy = null;
       if (base !== null && base !== this.number) return this.look(); // an answer was lost
       this.frame = patched(before, patch);
       this.number = number;
@@ -86,15 +95,40 @@ module.exports = {
       } else if (!this.served) this.asked = null;
     },
 
-    // The process that held our run has died. The address brings it back, unless that killed it.
-    jupyter_lost() {
-      if (!this.opening) {
-        this.showAddress();
-        return location.reload();
+    // The server's word on a request that is taking long. Null means that it is working on none.
+    jupyter_progress(progress) {
+      this.busy = this.asked ? progress : null;
+      if (!progress && this.asked && !this.opening && performance.now() - this.asked > SILENCE) {
+        this.asked = null;
+        this.look(); // the answer was lost
       }
-      this.opening = false;
-      this.asked = null;
-      this.frame = { error: "The server's process stopped while it replayed this address." };
+    },
+
+    // The process that held our run has ended. The address brings the run back, unless it was the cause.
+    jupyter_lost(reason) {
+      if (this.isLost) return;
+      this.isLost = true;
+      if (!this.opening) this.showAddress();
+      if (!reason && !(this.opening && kept.get("lost") === location.search)) {
+        kept.set("lost", this.opening ? location.search : "");
+        return this.reload();
+      }
+      kept.set("lost", "");
+      [this.opening, this.asked, this.busy] = [false, null, null];
+      this.frame = { error: reason || "The server's process stopped while it replayed this address." };
+    },
+
+    startAgain() {
+      if (!this.isLost) return this.act(["reset"]);
+      const query = new URLSearchParams(location.search);
+      query.delete("step");
+      history.replaceState(history.state, "", "?" + query);
+      location.reload();
+    },
+
+    reload() {
+      kept.set("speed", this.$refs.toolbar?.playing ? this.$refs.toolbar.speed : "");
+      location.reload();
     },
 
     showAddress() {
@@ -107,7 +141,10 @@ module.exports = {
       const now = performance.now(), { connectionStatus = "connected", needsRefresh } = this.served ? window.app.$data : {};
       if (this.served && this.asked !== undefined && !this.opening) this.showAddress();
       if (connectionStatus === "connected" && !needsRefresh) {
-        if (this.dropped || (this.asked && now - this.asked > SILENCE && !this.opening)) this.look();
+        if (this.dropped || (!this.served && this.asked && now - this.asked > SILENCE)) {
+          this.asked = null;
+          this.look();
+        } else if (this.served && this.asked && now - this.asked > SLOW) this.ask([[], "progress"]);
         this.dropped = null;
         return;
       }
@@ -116,9 +153,7 @@ module.exports = {
       this.probing = true;
       const up = await fetch(solara.rootPath + "/readyz", { cache: "no-store" }).then((reply) => reply.ok, () => false);
       this.probing = up;
-      if (!up) return;
-      kept.set("speed", this.$refs.toolbar?.playing ? this.$refs.toolbar.speed : "");
-      location.reload();
+      if (up) this.reload();
     },
 
     switchTheme() {
@@ -225,8 +260,16 @@ html:has(.popper-frame.served) { overflow: hidden !important; }
 }
 /* A phone: one column, with the picture first and the toolbar in reach. */
 @container (max-width: 740px) {
-  .popper-page { display: block; position: relative; overflow-y: auto; }
-  .popper-bar { position: sticky; top: 0; z-index: 2; padding: 5px 8px; }
+  .popper-page { display: flex; flex-direction: column; position: relative; overflow-y: auto; }
+  .popper-page > * { flex: none; }
+  /* The presets leave the sidebar, and stand above the picture. */
+  .popper-page > .popper-sidebar:not(.popper-setting), .popper-page .popper-sidebar .scrolls { display: contents; }
+  .popper-page .popper-sidebar .scrolls > * { flex: none; width: auto; margin-inline: 8px; }
+  .popper-page .popper-sidebar .scrolls > .presets { order: -1; display: flex; flex-wrap: wrap; margin: 6px 8px 0; }
+  .popper-page .popper-sidebar .scrolls > .presets > button { flex: auto; padding: 4px; }
+  .popper-page .popper-sidebar .reading { max-height: none; }
+  .popper-page .popper-setting { overflow: visible; }
+  .popper-bar { order: -2; position: sticky; top: 0; z-index: 2; padding: 5px 8px; }
   .popper-frame .popper-toolbar h1 { position: absolute; opacity: 0; pointer-events: none; }
   .popper-bar button { padding: 6px 7px; }
   .popper-bar:has(.theme) { display: grid; grid-template-columns: minmax(0, 1fr) auto; gap: 6px; }

@@ -24,6 +24,7 @@
     <div class="popper-canvas" ref="holder">
       <canvas ref="canvas" :role="picture.pickable ? 'application' : 'img'" :aria-label="picture.title || picture.label"
               :tabindex="picture.pickable ? 0 : null" @click="click" @mousemove="hover" @keydown="press" @blur="moveCursor(null)"></canvas>
+      <button class="popper-save" :aria-label="'Save as PNG: ' + (picture.title || picture.label)" title="Save this picture for a report" @click="save">PNG</button>
     </div>
     <div v-if="picture.pickable" class="popper-note popper-cursor" role="status">{{ cursorWords }}</div>
     <div v-if="picture.note" class="popper-note">{{ picture.note }}</div>
@@ -36,6 +37,20 @@
 </template>
 
 <script>
+const BASE_64 = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
+const LONGEST_MOVE = 700, SHORTEST_MOVE = 80; // milliseconds. In Play, a move lasts until the next step.
+
+// The places that `moving_crowd` of marks.py has packed.
+function unpackPlaces(letters) {
+  const x = [], y = [];
+  for (let at = 0; at < letters.length; at += 3) {
+    const bits = [0, 1, 2].reduce((sum, n) => 64 * sum + BASE_64.indexOf(letters[at + n]), 0);
+    x.push((2 * (bits >> 9)) / 511 - 1);
+    y.push((2 * (bits & 511)) / 511 - 1);
+  }
+  return { x, y };
+}
+
 module.exports = {
   props: ["name", "state"],
   data() { return { cursor: null }; },
@@ -52,7 +67,7 @@ module.exports = {
     },
   },
   watch: {
-    state() { this.redraw(); },
+    state: { handler() { this.startMove(); this.redraw(); }, immediate: true },
     "$vuetify.theme.dark"() { this.redraw(); },
   },
   mounted() {
@@ -89,9 +104,31 @@ module.exports = {
       if (this.inView && !this.frame) this.frame = requestAnimationFrame(() => { this.frame = null; this.draw(); });
     },
 
-    draw() {
+    // People glide from where they are drawn now to their new places. Newcomers appear in theirs.
+    startMove() {
+      const crowd = this.picture.crowd, last = this.move, now = performance.now();
+      if (!crowd?.places) return (this.move = null);
+      if (crowd.places === last?.places) return;
+      const to = unpackPlaces(crowd.places), isStill = matchMedia("(prefers-reduced-motion: reduce)").matches;
+      const lastSeats = new Map(last?.ids.map((id, seat) => [id, seat]));
+      const from = crowd.ids.map((id, seat) => (id !== null && lastSeats.has(id) ? this.moved(lastSeats.get(id)) : [to.x[seat], to.y[seat]]));
+      const length = !last || isStill ? 0 : Math.min(LONGEST_MOVE, Math.max(SHORTEST_MOVE, now - last.began));
+      // When Play is quick, the last step would otherwise be over before it is seen.
+      const isLeap = from.some(([x, y], seat) => Math.hypot(to.x[seat] - x, to.y[seat] - y) > 0.5);
+      this.move = { places: crowd.places, ids: crowd.ids, from, to, began: now, length: length && isLeap ? LONGEST_MOVE : length, done: 0 };
+    },
+
+    moved(seat) {
+      const { from, to, done } = this.move;
+      return [to.x, to.y].map((ends, n) => from[seat][n] + done * (ends[seat] - from[seat][n]));
+    },
+
+    draw(ratio = window.devicePixelRatio) {
+      const move = this.move;
+      if (move) move.done = move.length ? Math.min(1, (performance.now() - move.began) / move.length) : 1;
+      if (move?.done < 1) this.redraw();
       const { canvas, holder } = this.$refs;
-      const width = holder.clientWidth, height = holder.clientHeight, ratio = window.devicePixelRatio;
+      const width = holder.clientWidth, height = holder.clientHeight;
       if (!width || !height) return;
       if (canvas.width !== Math.round(width * ratio)) canvas.width = Math.round(width * ratio);
       if (canvas.height !== Math.round(height * ratio)) canvas.height = Math.round(height * ratio);
@@ -169,6 +206,8 @@ module.exports = {
         pen.fillText(layer.text, area.x(layer.x), area.y(layer.y));
       } else if (layer.kind === "points") {
         this.drawPoints(pen, layer);
+      } else if (layer.kind === "ids") {
+        this.picture.crowd.ids.forEach((id, seat) => id === null || pen.fillText(id, this.seat(seat)[0] + 9, this.seat(seat)[1] - 9));
       } else if (layer.kind === "crowd") {
         this.drawCrowd(pen);
       } else {
@@ -177,7 +216,8 @@ module.exports = {
         pen.clip();
         pen.beginPath();
         if (layer.kind === "line") this.traceLine(pen, layer);
-        if (layer.kind === "ties") layer.seats.forEach((seat, n) => pen[n % 2 ? "lineTo" : "moveTo"](...this.seat(seat)));
+        if (layer.breaks) this.traceBreaks(pen, layer);
+        else if (layer.kind === "ties") layer.seats.forEach((seat, n) => pen[n % 2 ? "lineTo" : "moveTo"](...this.seat(seat)));
         if (layer.covers) {
           pen.save();
           pen.clip(this.region(layer.rings), "evenodd");
@@ -201,10 +241,20 @@ module.exports = {
       });
     },
 
+    // Each link parts in the middle, and its halves shrink to stumps.
+    traceBreaks(pen, { seats }) {
+      seats.forEach((seat, n) => {
+        const [x, y] = this.seat(seat), [farX, farY] = this.seat(seats[n ^ 1]);
+        const stump = Math.min(0.3, 11 / Math.hypot(farX - x, farY - y)), share = 0.5 + this.move.done * (stump - 0.5);
+        pen.moveTo(x, y);
+        pen.lineTo(x + share * (farX - x), y + share * (farY - y));
+      });
+    },
+
     // Where a seat is on the canvas. One without a place is off it.
     seat(seat) {
-      const { x, y } = this.picture.crowd;
-      return x[seat] === null ? [NaN, NaN] : [this.area.x(x[seat]), this.area.y(y[seat])];
+      const { crowd } = this.picture, [x, y] = this.move ? this.moved(seat) : [crowd.x[seat], crowd.y[seat]];
+      return x === null ? [NaN, NaN] : [this.area.x(x), this.area.y(y)];
     },
 
     drawCrowd(pen) {
@@ -232,6 +282,43 @@ module.exports = {
         if (layer.hollow) pen.stroke(shape); else pen.fill(shape);
         if (layer.ids) this.$refs.canvas.targets.push({ id: layer.ids[value], x, y });
       });
+    },
+
+    // The canvas, with the title and the legend that the page writes above it.
+    save() {
+      const { canvas, holder } = this.$refs, { title, label, legend } = this.picture, style = getComputedStyle(holder);
+      const sheet = document.createElement("canvas"), pen = sheet.getContext("2d"), scale = Math.max(2, window.devicePixelRatio);
+      const width = Math.max(holder.clientWidth, 320) + 20, font = `12px ${style.fontFamily}`;
+      let x = 10, y = 40;
+      pen.font = font;
+      const keys = legend.map((entry) => {
+        const room = pen.measureText(entry.label).width + 30;
+        if (x + room > width && x > 10) [x, y] = [10, y + 17];
+        return { ...entry, x: (x += room) - room, y };
+      });
+      this.draw(scale);
+      [sheet.width, sheet.height] = [width * scale, (y + 22 + holder.clientHeight) * scale];
+      pen.scale(scale, scale);
+      pen.fillStyle = this.$vuetify.theme.dark ? "#1e1e1e" : "#fff";
+      pen.fillRect(0, 0, sheet.width, sheet.height);
+      pen.drawImage(canvas, 10, y + 14, holder.clientWidth, holder.clientHeight);
+      Object.assign(pen, { fillStyle: this.ink, font: `bold 14px ${style.fontFamily}`, textBaseline: "middle" });
+      pen.fillText(title || label, 10, 18, width - 20);
+      pen.font = font;
+      keys.forEach((entry) => this.drawKey(pen, entry));
+      Object.assign(document.createElement("a"), { href: sheet.toDataURL(), download: `${this.name}.png` }).click();
+      this.draw();
+    },
+
+    drawKey(pen, { label, colour, shape, hollow, dash, alpha, x, y }) {
+      const mark = new Path2D(this.outline(shape, x + 8, y, shape === "line" ? 8 : 5));
+      pen.fillText(label, x + 19, y);
+      pen.save();
+      pen.fillStyle = pen.strokeStyle = colour === "ink" ? this.ink : colour;
+      Object.assign(pen, { globalAlpha: alpha || 1, lineWidth: hollow ? 1.5 : 2.5 });
+      pen.setLineDash(dash ? [4, 2] : []);
+      if (hollow || shape === "line") pen.stroke(mark); else pen.fill(mark);
+      pen.restore();
     },
 
     // The nearest spot that may be picked.
@@ -313,6 +400,7 @@ module.exports = {
 .popper-legend span { display: inline-flex; align-items: center; gap: 3px; white-space: nowrap; }
 .popper-canvas { position: relative; flex: 1; min-height: 0; }
 .popper-canvas canvas { position: absolute; width: 100%; height: 100%; }
+.popper-picture .popper-canvas .popper-save { position: absolute; right: -6px; bottom: -2px; min-height: 0; padding: 0 4px; border: 1px solid rgba(128, 136, 144, 0.35); border-radius: 5px; color: inherit; font-size: 10px; }
 .popper-note { font-size: 12px; opacity: 0.8; }
 .popper-cursor { min-height: 1.35em; font-weight: 500; }
 .popper-meter div { display: flex; height: 9px; margin: 2px 0; border-radius: 4px; overflow: hidden; background: rgba(128, 136, 144, 0.15); }

@@ -2,7 +2,7 @@
 <template>
   <section class="popper-sidebar" aria-label="Settings">
     <div class="scrolls">
-      <div class="pairs">
+      <div class="pairs presets">
         <button v-for="preset in state.presets" :key="preset.name" :class="{ on: preset.on }"
                 :title="preset.about" @click="act(['preset', preset.name])">{{ preset.name }}</button>
       </div>
@@ -30,7 +30,6 @@
           <label v-if="c.name === 'network' && state.takesRoster" class="popper-upload" data-test="roster">
             Add a roster of people<input type="file" @change="upload('load_roster', $event)" />
           </label>
-          <small v-if="c.name === 'network' && state.network" class="reading" data-test="reading">{{ state.network }}</small>
           <div v-for="menu in c.name === 'network' ? state.menus : []" :key="menu.name" :data-control="'network_' + menu.name">
             <label>
               <b>{{ menu.label }}</b>
@@ -73,11 +72,14 @@
         <button @click="copy">{{ copied ? "Copied" : "Copy command" }}</button>
         <button @click="act(['save_scenario'])">Save scenario</button>
         <label class="popper-upload">Load scenario<input type="file" accept=".toml,.txt" @change="upload('load_scenario', $event)" /></label>
+        <button title="One file that plays this run in any browser" @click="act(['save_page'])">Save as web page</button>
       </div>
       <textarea ref="command" readonly rows="3" aria-label="The command that repeats this run" :value="command"></textarea>
+      <small v-if="needsScenario">Press Save scenario first. This command reads that file.</small>
       <small v-if="served">The page's address holds this moment of the run. Send it, or reload it.</small>
     </div>
 
+    <div v-if="state.network" class="sign reading" data-test="reading" tabindex="0">{{ state.network }}</div>
     <div v-if="served && state.uploaded" class="sign" data-test="uploaded">
       An uploaded network cannot travel in the address. To share this run, use Save scenario.
     </div>
@@ -93,7 +95,7 @@
 
 <script>
 module.exports = {
-  props: ["state", "command", "download", "served"],
+  props: ["state", "command", "needsScenario", "download", "served"],
   // A draft is a value that is being typed or dragged, which a new frame must not overwrite.
   data() { return { drafts: {}, wave: "5", sent: [], copied: false }; },
   watch: {
@@ -103,7 +105,7 @@ module.exports = {
     download({ name, text, number }, before) {
       if (number === before.number) return;
       const link = document.createElement("a");
-      link.href = URL.createObjectURL(new Blob([text], { type: "text/plain" }));
+      link.href = URL.createObjectURL(new Blob([text], { type: name.endsWith(".html") ? "text/html" : "text/plain" }));
       link.download = name;
       link.click();
       setTimeout(() => URL.revokeObjectURL(link.href), 10000);
@@ -150,7 +152,7 @@ module.exports = {
 .popper-sidebar select { max-width: 105px; }
 .popper-sidebar input[type="range"] { display: block; width: 100%; margin: 1px 0; }
 .popper-sidebar small { display: block; font-size: 11.5px; line-height: 1.25; opacity: 0.8; }
-.popper-sidebar .reading { margin: 4px 0; overflow-wrap: anywhere; opacity: 1; }
+.popper-sidebar .reading { max-height: 25%; overflow-y: auto; font-size: 12px; }
 .popper-sidebar summary { padding: 4px; font-weight: 500; cursor: pointer; }
 .popper-sidebar .change { padding: 0 4px 6px; }
 .popper-sidebar textarea { width: 100%; resize: vertical; }

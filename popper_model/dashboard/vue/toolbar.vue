@@ -6,8 +6,8 @@
     <button class="on play" :aria-disabled="String(!state.canAdvance)" @click="toggle">{{ playing ? "Pause" : "Play" }}</button>
     <button :aria-disabled="String(!state.canGoBack)" title="One step back" @click="move('back')">Back</button>
     <button :aria-disabled="String(!state.canAdvance)" title="One whole step" @click="move('step')">Step</button>
-    <button :aria-disabled="String(!state.canAdvance)" title="One stage of a step" @click="move('stage')">Stage</button>
-    <button :class="{ waiting: state.waiting }" title="Start again with the controls' values" @click="move('reset')">Reset</button>
+    <button v-if="!saved" :aria-disabled="String(!state.canAdvance)" title="One stage of a step" @click="move('stage')">Stage</button>
+    <button v-if="!saved" :class="{ waiting: state.waiting }" title="Start again with the controls' values" @click="move('reset')">Reset</button>
     <label class="when">
       <span>Step <b data-test="step">{{ dragged === null ? state.step : dragged }}</b></span>
       <input type="range" min="0" :max="state.furthest" :value="dragged === null ? state.step : dragged"
@@ -22,7 +22,7 @@
 
 <script>
 module.exports = {
-  props: ["state", "resume"], // `resume` is the speed of a Play that a reload cut short
+  props: ["state", "resume", "saved"], // `resume` is the speed of a Play that a reload cut short
   data() { return { playing: false, beat: 0, speed: 20, dragged: null }; },
   watch: {
     state(now) {

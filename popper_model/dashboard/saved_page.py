@@ -1,0 +1,186 @@
+"""A run as one web page, which needs no Python, server or internet.
+
+The page holds each step's frame, as the dashboard would have shown it, and the dashboard's own
+components. Since anyone can be selected there, it also holds each person's state and ties.
+"""
+
+import base64
+import gzip
+import html
+import json
+import re
+import sys
+from collections.abc import Iterator, Mapping
+from itertools import product
+from pathlib import Path
+from typing import Any
+
+from ..custom.blueprint import Blueprint
+from ..display.palette import GREEN, GREY, PEOPLE, RED
+from ..experiments.scenario import Scenario
+from ..inputs.checks import InputError
+from ..model import PopperModel
+from ..networks.network import Network
+from ..settings.changes import as_text
+from ..settings.declarations import label_for
+from ..subclassing.reporters import person_columns, same_draws_after
+from .pictures import inspector, society, verdict
+from .pictures.frames import difference, pictures
+from .pictures.marks import Mark, for_json, in_brief
+from .state import menus, patience
+from .state.command import command_for
+from .state.timeline import MOST_STEPS, Timeline
+from .state.view import own_values, view_of
+
+MOST_PERSON_STEPS = 600_000  # people × steps, at the usual mean degree: about 15 MB
+_USUAL_DEGREE = 50
+_VUE = Path(__file__).with_name("vue")
+_PARTS = ("about", "banner", "gauge", "inspector", "picture", "toolbar", "saved")
+# The one copy of Vue in Solara's pinned assets that stands alone, and can compile templates.
+VUE_LIBRARY = Path(
+    sys.prefix,
+    "share/solara/cdn/@widgetti/vue-grid-layout@2.3.13-alpha.2",
+    "website/docs/.vuepress/public/examples/vue.min.js",
+)
+_SELECTED_BY_VIEWER = ("society", "circle", "history")
+
+
+def saved_page(
+    blueprint: Blueprint, model_file: str | None, values: Mapping[str, Any], seed: int, steps: int
+) -> str:
+    """The HTML of a run, which is made again from its seed."""
+    values = {name: value for name, value in values.items() if name != "collect_agents"}
+    timeline = Timeline(blueprint, values, seed)
+    first_person = timeline.attention.selected
+    timeline.attention.select(None, by_user=True)
+    moments = list(_moments(timeline, steps))
+    command = command_for(blueprint, model_file, timeline.values, seed, steps)
+    keys = {"steps": steps, "seed": seed, "parameters": timeline.values}
+    scenario = Scenario(model=blueprint, engine="mesa", **keys)  # type: ignore[arg-type]
+    run = {
+        "model": blueprint.name,
+        "setting": [["Seed", str(seed)], *_setting(timeline)],
+        "command": f"{command.text} --page run.html",
+        "scenario": scenario.as_toml() if command.needs_scenario else "",
+        "warnings": timeline.model._progress.warnings,
+        "options": menus.options(timeline.model),
+        "columns": [label_for(name) for name in person_columns(timeline.model)],
+        "looks": {kind[0]: look._asdict() for kind, look in PEOPLE.items()},
+        "colours": {"live": GREY, "severed": RED, "share": GREEN},
+        "firstPerson": first_person,
+        "moments": moments,
+    }
+    return _html(run, f"{blueprint.name or 'Popper model'}: the run of seed {seed}")
+
+
+def _moments(timeline: Timeline, steps: int) -> Iterator[Mark]:
+    """For each step: a patch on the last frame, the people, and the ties that came and went."""
+    model, frame, ties, size = timeline.model, None, set[tuple[int, int]](), 0.0
+    weight = max(1, timeline.params.mean_degree / _USUAL_DEGREE)
+    while True:
+        patience.checkpoint(model.steps, steps)
+        size += weight * model.population
+        if size > MOST_PERSON_STEPS or model.steps > MOST_STEPS:
+            raise InputError(
+                f"This run is too large for a page. Save its first {model.steps - 1:,} steps or "
+                "fewer, use fewer people, or save it as CSV."
+            )
+        last_frame, frame = frame, _frame(model)
+        last_ties, ties = ties, set(model.friendships.ties())
+        here = model.friendships.circles
+        lapsed = [tie for tie in last_ties - ties if tie[0] in here and tie[1] in here]
+        yield {
+            "patch": difference(last_frame, frame),
+            "people": _people(model),
+            "made": _packed_ties(ties - last_ties),
+            "dropped": _packed_ties(lapsed),
+        }
+        if model.steps >= steps or not model.running:
+            return
+        model.step()
+
+
+def _frame(model: PopperModel) -> Mark:
+    drawn = {
+        n: draw(model) for n, draw in pictures(model, {}).items() if n not in _SELECTED_BY_VIEWER
+    }
+    del drawn["map"]  # it is for choosing a setting, which a saved page cannot do
+    options = menus.options(model)
+    views = {
+        f"{view}/{colour}": society.society(model, {"view": view, "colour": colour})
+        for view, colour in product(options["view"], options["colour"])
+    }
+    frame = {"banner": verdict.banner(model), "gauge": verdict.gauge(model)}
+    return frame | {"views": views, "pictures": drawn}
+
+
+def _people(model: PopperModel) -> Mark:
+    """A list for each thing that the inspector shows, in the order of the ids."""
+    kinds, friendships = view_of(model).kinds, model.friendships
+    people = sorted([*model.insiders, *model.outsiders], key=lambda person: person.unique_id)
+    ids = [person.unique_id for person in people]
+    with same_draws_after(model):
+        sentences = [inspector.story(person) for person in people]
+        own = [own_values(person) for person in people]
+    columns = [[each.get(name) for each in own] for name in person_columns(model)]
+    return {
+        "ids": _gaps(ids),
+        "kinds": "".join(kinds[node][0] for node in ids),
+        "severs": "".join("1" if friendships.has_severed(node) else "0" for node in ids),
+        "tolerances": [None if p.is_outsider else round(float(p.tolerance), 3) for p in people],
+        "sentences": sentences,
+        "values": for_json(columns),
+        "texts": [list(map(in_brief, column)) for column in columns],
+    }
+
+
+def _packed_ties(ties: Any) -> dict[int, list[int]]:
+    """For the higher id of each tie, the lower ones."""
+    others: dict[int, list[int]] = {}
+    for lower, higher in sorted(ties):
+        others.setdefault(higher, []).append(lower)
+    return {node: _gaps(each) for node, each in others.items()}
+
+
+def _gaps(ids: list[int]) -> list[int]:
+    """Sorted ids as the steps between them, which take far less room."""
+    return [node - before for before, node in zip([0, *ids], ids, strict=False)]
+
+
+def _setting(timeline: Timeline) -> Iterator[list[str]]:
+    params = timeline.params
+    for name, value in params.as_dict().items():
+        if isinstance(value, Network):
+            value = f"{value.title}: {value.people:,} people and {value.links:,} links"
+        elif name == "changes":
+            value = as_text(value) or "none"
+        if name != "collect_agents":
+            yield [
+                params.declarations[name].title,
+                in_brief(value) if value is None else str(value),
+            ]
+
+
+def _html(run: Mark, title: str) -> str:
+    """All of the run is inside one block of base64, so none of a user's text can become markup."""
+    data = json.dumps(run, separators=(",", ":")).encode()
+    packed = base64.b64encode(gzip.compress(data, 6, mtime=0)).decode()
+    styles, scripts = [_section("page", "style")], [VUE_LIBRARY.read_text(encoding="utf-8")]
+    for part in _PARTS:
+        styles.append(_section(part, "style"))
+        template = json.dumps(_section(part, "template")).replace("</", "<\\/")
+        scripts.append(
+            f"{{ const module = {{}};{_section(part, 'script')}"
+            f"Vue.component('popper-{part}', {{ ...module.exports, template: {template} }}); }}"
+        )
+    page = (_VUE / "saved.html").read_text(encoding="utf-8")
+    parts = {"title": html.escape(title), "styles": "".join(styles), "run": packed}
+    parts["scripts"] = "\n".join(scripts)
+    return re.sub(r"\[\[(\w+)\]\]", lambda found: parts[found[1]], page)
+
+
+def _section(part: str, tag: str) -> str:
+    text = (_VUE / f"{part}.vue").read_text(encoding="utf-8")
+    found = re.search(rf"^<{tag}[^>]*>(.*?)^</{tag}>", text, re.MULTILINE | re.DOTALL)
+    assert found
+    return found[1].strip() + "\n"

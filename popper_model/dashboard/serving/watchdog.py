@@ -1,0 +1,104 @@
+"""Stopping a user's code that does not end, inside a worker process.
+
+It first raises an exception in the stuck thread. Some code cannot be reached in that way, such as a
+long `time.sleep` or one huge calculation. Then the process writes down where each thread is, and
+ends. The server starts another, and the other pages come back at their steps.
+"""
+
+import contextlib
+import ctypes
+import faulthandler
+import os
+import re
+import sys
+import threading
+import time
+import traceback
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+
+from ...inputs.user_code import is_users, named_line
+from ..state.patience import Cancelled, Stuck, Work
+
+_LOOK_EVERY = 0.2  # seconds
+_LEAST_RUN = 1.0  # seconds. Code that has only just begun, perhaps after a wait, is left alone.
+_TO_OBEY = 2.0  # seconds that a thread gets to take its exception
+_FRAME = re.compile(r'  File "(.*)", line (\d+) in (.*)')
+
+
+@dataclass
+class _Watched:
+    work: Work
+    limit: float
+    first_seen: float = 0.0  # in a user's code, in this piece of work
+    first_stopped: float = 0.0
+
+
+class Watchdog:
+    def __init__(self, report_file: str) -> None:
+        self._report = open(report_file, "w")  # noqa: SIM115
+        self._watched: dict[int, _Watched] = {}  # by thread
+        self._armed_for = 0.0  # seconds
+        threading.Thread(target=self._keep_watch, daemon=True).start()
+
+    @contextlib.contextmanager
+    def watching(self, work: Work, limit: float) -> Iterator[None]:
+        self._watched[threading.get_ident()] = _Watched(work, limit)
+        if limit > self._armed_for:
+            self._arm([limit])
+        try:
+            yield
+        finally:
+            del self._watched[threading.get_ident()]
+
+    def _keep_watch(self) -> None:
+        while True:
+            watched = dict(self._watched)
+            self._arm([each.limit for each in watched.values()])
+            for thread, each in watched.items():
+                self._look_at(thread, each)
+            time.sleep(_LOOK_EVERY)
+
+    def _arm(self, limits: list[float]) -> None:
+        """If some code never lets the watch run again, this timer ends the process."""
+        self._armed_for = max(limits, default=self._armed_for)
+        if self._armed_for:
+            faulthandler.dump_traceback_later(
+                self._armed_for + _TO_OBEY, file=self._report, exit=True
+            )
+
+    def _look_at(self, thread: int, watched: _Watched) -> None:
+        now, work = time.monotonic(), watched.work
+        if watched.first_seen < work.piece_began:
+            watched.first_seen = watched.first_stopped = 0.0
+        if now < work.piece_began + _LOOK_EVERY or not (place := _users_frame(thread)):
+            return
+        watched.first_seen = watched.first_seen or now
+        is_late = now > work.piece_began + watched.limit
+        if now < watched.first_seen + _LEAST_RUN or not (is_late or work.is_cancelled):
+            return
+        watched.first_stopped = watched.first_stopped or now
+        if now > watched.first_stopped + _TO_OBEY:
+            self._report.write(place)
+            self._report.flush()
+            os._exit(1)
+        error = ctypes.py_object(Stuck if is_late else Cancelled)
+        ctypes.pythonapi.PyThreadState_SetAsyncExc(ctypes.c_ulong(thread), error)
+
+
+def _users_frame(thread: int) -> str:
+    """The innermost line of a user's code that a thread is in, as `faulthandler` writes it."""
+    innermost = sys._current_frames().get(thread)
+    for frame, line in traceback.walk_stack(innermost) if innermost else ():
+        if is_users(frame.f_code.co_filename):
+            return f'  File "{frame.f_code.co_filename}", line {line} in {frame.f_code.co_name}\n'
+    return ""
+
+
+def stuck_place(report_file: str) -> str:
+    """As in "my_model.py, line 12, in warm: ", from the report of a worker that has ended."""
+    path = Path(report_file)
+    frames = _FRAME.findall(path.read_text(errors="replace")) if path.exists() else []
+    path.unlink(missing_ok=True)
+    return next((named_line(*frame) for frame in frames if is_users(frame[0])), "")

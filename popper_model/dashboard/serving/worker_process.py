@@ -1,0 +1,132 @@
+"""Inside a worker process. Each page's requests are answered in order, in a thread of its own."""
+
+import gc
+import os
+import queue
+import signal
+import sys
+import threading
+from collections import deque
+from typing import Any
+
+from ...inputs.user_code import fault
+from ..pictures.frames import Feed
+from ..state import patience
+from ..state.session import Session
+from .watchdog import Watchdog
+
+HAD_TO_END = (
+    "The model is stuck here, and could not be interrupted. Mend this line, and press Reset."
+)
+_OUT_OF_MEMORY = "The model ran out of memory. Mend it, and press Reset."
+_TURN = 0.5  # seconds that other pages' steps wait for a slow one
+# These make what is under way needless, so they stop it.
+_CANCELLING = ("stop", "reset", "preset", "new_seed")
+
+
+def main(pipe: Any, report_file: str) -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the server
+    sys.setswitchinterval(0.001)  # so that a step does not hold up a click
+    Feed(Session()).answer("look", [0], ())  # the first page will find the theory's map ready
+    gc.freeze()  # Play stutters if each full collection walks all that the libraries imported
+    # Steps leave no cycles to collect. So look for them only after a few models' worth of growth.
+    gc.set_threshold(30_000, 0, 0)
+    host = _Host(pipe, report_file)
+    try:
+        while True:
+            host.handle(*pipe.recv())
+    except (EOFError, OSError):  # the server has ended, however that came about
+        os.unlink(report_file)
+    finally:
+        os._exit(0)
+
+
+class _Host:
+    def __init__(self, pipe: Any, report_file: str) -> None:
+        self.pages: dict[int, _Page] = {}
+        self.watchdog = Watchdog(report_file)
+        self._pipe, self._sending = pipe, threading.Lock()
+        # Python runs one thread at a time. If Play's steps queue here, clicks need not wait.
+        self._players: queue.SimpleQueue[_Page] = queue.SimpleQueue()
+        threading.Thread(target=self._take_turns, daemon=True).start()
+
+    def handle(self, kind: str, number: int, content: Any) -> None:
+        if kind == "open":
+            self.pages[number] = _Page(self, number, *content)
+        elif page := self.pages.get(number):
+            if kind == "ask":
+                self._ask(page, content)
+                return
+            page.cancel()
+            if kind == "close":
+                page.requests.clear()
+                del self.pages[number]
+
+    def send(self, *message: Any) -> None:
+        with self._sending:
+            self._pipe.send(message)
+
+    def _ask(self, page: "_Page", request: list[Any]) -> None:
+        action = request[1]
+        if action == "progress":
+            work = page.work
+            self.send("progress", page.number, work and {"replay": work.progress})
+            return
+        if action in _CANCELLING:
+            page.cancel()
+        page.requests.append(request)
+        if action == "play":
+            self._players.put(page)
+        else:
+            page.start()
+
+    def _take_turns(self) -> None:
+        while True:
+            if thread := self._players.get().start():
+                thread.join(_TURN)
+
+
+class _Page:
+    def __init__(self, host: _Host, number: int, model_file: str | None, time_limit: float) -> None:
+        self.host, self.number = host, number
+        self.requests: deque[list[Any]] = deque()
+        self.work: patience.Work | None = None
+        self._feed = Feed(Session(None, model_file, time_limit, start=False))
+        self._is_answering, self._lock = False, threading.Lock()
+
+    def cancel(self) -> None:
+        if work := self.work:
+            work.is_cancelled = True
+
+    def start(self) -> threading.Thread | None:
+        with self._lock:
+            if self._is_answering or not self.requests:
+                return None
+            self._is_answering, self.work = True, patience.Work()
+        thread = threading.Thread(target=self._answer_all, daemon=True)
+        thread.start()
+        return thread
+
+    def _answer_all(self) -> None:
+        while True:
+            with self._lock:
+                if not self.requests:
+                    self._is_answering, self.work = False, None
+                    return
+                request, work = self.requests.popleft(), self.work or patience.Work()
+                self.work = work
+            self._answer(request, work)
+            self.work = None
+
+    def _answer(self, request: list[Any], work: patience.Work) -> None:
+        in_view, action, *arguments = request
+        patience.begin(work)
+        try:
+            with self.host.watchdog.watching(work, self._feed.session.time_limit):
+                answer = self._feed.answer(action, arguments, in_view)
+        except MemoryError as error:  # a process keeps much of what it once held, so it must end
+            self.host.send("fatal", self.number, f"{fault(error)} {_OUT_OF_MEMORY}")
+            os._exit(1)
+        except BaseException as error:  # a request must never go without its answer
+            answer = self._feed.answer_with_error(error)
+        self.host.send("answer", self.number, answer)

@@ -1,0 +1,152 @@
+"""The server's side of its worker processes, which hold the pages' runs.
+
+The server only passes messages on, and none of its threads waits for an answer. Each worker has one
+pipe for all of its pages. `worker_process.py` is the other end.
+"""
+
+import itertools
+import queue
+import tempfile
+import threading
+import time
+from typing import Any, Protocol
+
+import loky
+
+from ..state.patience import DEFAULT_TIME_LIMIT
+from . import worker_process
+from .watchdog import stuck_place
+
+_PAGES_TO_START = 3  # a process takes seconds to start, which one person's tabs should not cost
+_TICK = 1.0  # seconds between looks for pages whose browser has gone
+_GRACE = 3.0  # seconds in which a browser may reconnect, before its work is stopped
+_numbers = itertools.count()
+
+
+class Page(Protocol):
+    def answer(self, text: str) -> None: ...
+    def progress(self, progress: Any) -> None: ...
+    def lost(self, reason: str) -> None: ...
+    def is_connected(self) -> bool: ...
+
+
+class Seat:
+    """One page's place in a worker."""
+
+    def __init__(self, worker: "Worker", page: Page) -> None:
+        self.worker, self.page, self.number = worker, page, next(_numbers)
+        self.unanswered: list[float] = []  # when each open request was sent
+        self.last_connected = time.monotonic()
+
+    def ask(self, request: list[Any]) -> None:
+        if request[1] != "progress":
+            self.unanswered.append(time.monotonic())
+        self.worker.outbox.put(("ask", self.number, request))
+        if self.worker.has_died:
+            self.page.lost("")
+
+    def leave(self) -> None:
+        self.worker.seats.pop(self.number, None)
+        self.worker.outbox.put(("close", self.number, None))
+
+
+class Worker:
+    """One process. It is started when it is first needed, and never again once it has died."""
+
+    def __init__(self) -> None:
+        self.seats: dict[int, Seat] = {}
+        self.outbox: queue.SimpleQueue[Any] = queue.SimpleQueue()
+        self.has_started = self.has_died = False
+
+    def load(self) -> int:
+        return len(self.seats) or (0 if self.has_started else _PAGES_TO_START)
+
+    def start(self) -> None:
+        if not self.has_started:
+            self.has_started = True
+            threading.Thread(target=self._run, daemon=True).start()
+
+    def _run(self) -> None:
+        context, report = loky.backend.get_context(), tempfile.NamedTemporaryFile(delete=False)  # noqa: SIM115
+        report.close()
+        pipe, its_end = context.Pipe()
+        process = context.Process(
+            target=worker_process.main, args=(its_end, report.name), daemon=True
+        )
+        try:
+            process.start()
+            its_end.close()
+            threading.Thread(target=self._send, args=(pipe,), daemon=True).start()
+            self._receive(pipe)
+        except (EOFError, OSError):
+            pass
+        finally:
+            self.has_died = True
+            self.outbox.put(None)
+            self._tell_pages(stuck_place(report.name))
+        process.join()
+
+    def _send(self, pipe: Any) -> None:
+        """In a thread of its own, because a busy worker may let the pipe fill up."""
+        while message := self.outbox.get():
+            try:
+                pipe.send(message)
+            except OSError:
+                break
+
+    def _receive(self, pipe: Any) -> None:
+        next_look = 0.0
+        while True:
+            if pipe.poll(_TICK):
+                self._deliver(*pipe.recv())
+            if time.monotonic() > next_look:
+                next_look = time.monotonic() + _TICK
+                self._cancel_work_for_nobody()
+
+    def _deliver(self, kind: str, number: int, content: Any) -> None:
+        if (seat := self.seats.get(number)) is None:
+            return
+        if kind == "progress":
+            seat.page.progress(content)
+        elif kind == "answer":
+            seat.unanswered.pop(0)
+            seat.page.answer(content)
+        else:  # the worker is about to end, because of this page
+            self.has_died = True
+            self.seats.pop(number, None)
+            seat.page.lost(content)
+
+    def _cancel_work_for_nobody(self) -> None:
+        now = time.monotonic()
+        for seat in list(self.seats.values()):
+            if seat.page.is_connected():
+                seat.last_connected = now
+            elif seat.unanswered and now > seat.last_connected + _GRACE:
+                self.outbox.put(("cancel", seat.number, None))
+
+    def _tell_pages(self, place: str) -> None:
+        """Pages that are waiting reload. If code was stuck, the one that waited longest is told."""
+        waiting = [seat for seat in list(self.seats.values()) if seat.unanswered]
+        waiting.sort(key=lambda seat: seat.unanswered[0])
+        for seat in waiting:
+            is_its_fault = place and seat is waiting[0]
+            seat.page.lost(f"{place}{worker_process.HAD_TO_END}" if is_its_fault else "")
+
+
+_WORKERS = [Worker() for _ in range(loky.cpu_count())]
+_choosing = threading.Lock()
+
+
+def least_busy() -> Worker:
+    _WORKERS[:] = [Worker() if each.has_died else each for each in _WORKERS]
+    return min(_WORKERS, key=Worker.load)
+
+
+def seat_for(page: Page, model_file: str | None, time_limit: float = DEFAULT_TIME_LIMIT) -> Seat:
+    with _choosing:
+        worker = least_busy()
+        seat = Seat(worker, page)
+        worker.seats[seat.number] = seat
+        worker.outbox.put(("open", seat.number, (model_file, time_limit)))
+        worker.start()
+    return seat

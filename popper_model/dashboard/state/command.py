@@ -1,0 +1,42 @@
+"""The command that repeats a run, written so that bash, zsh, PowerShell and cmd.exe all read it."""
+
+import re
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from ...custom.blueprint import Blueprint
+from ...networks.network import Network
+from ...settings.changes import as_text
+from ...settings.parameters import flag_for
+from .address import as_word
+
+_BARE = re.compile(r"[\w./:+-]+")
+_SAFE_IN_QUOTES = re.compile(r'[^"$`%!\\\n]+')  # some shell reads each of these, even in quotes
+
+
+class Command(NamedTuple):
+    text: str
+    needs_scenario: bool  # it reads scenario.toml, because the values do not fit on a command line
+
+
+def command_for(
+    blueprint: Blueprint, model_file: str | None, values: Mapping[str, Any], seed: int, steps: int
+) -> Command:
+    start = ["popper", "run"]
+    if blueprint.name:
+        start += ["--model", Path(model_file).name if model_file else f"FILE.py:{blueprint.name}"]
+    flags = ["--seed", str(seed), "--steps", str(steps)]
+    for name, value in values.items():
+        if isinstance(value, bool):
+            flags.append(flag_for(name if value else f"no_{name}"))
+        else:
+            flags += [flag_for(name), as_text(value) if name == "changes" else as_word(value)]
+    has_network = isinstance(values.get("network"), Network)
+    needs_scenario = has_network or not all(map(_SAFE_IN_QUOTES.fullmatch, flags))
+    words = [*start, *(["scenario.toml"] if needs_scenario else flags)]
+    return Command(" ".join(map(_quoted, words)), needs_scenario)
+
+
+def _quoted(word: str) -> str:
+    return word if _BARE.fullmatch(word) else f'"{word}"'

@@ -1,0 +1,55 @@
+"""Stopping work that has gone on too long, or that nobody wants any more.
+
+Work comes in pieces, such as one step of a model, and calls `checkpoint` between them. A replay
+can be stopped there. A piece that never ends is stopped from outside, by `serving/watchdog.py`.
+"""
+
+import threading
+import time
+from dataclasses import dataclass, field
+
+DEFAULT_TIME_LIMIT = 15.0  # seconds for one piece of work of a user's model
+
+
+class Interrupted(BaseException):
+    """It is no `Exception`, so a user's `except Exception` does not swallow it."""
+
+
+class Stuck(Interrupted):
+    """A user's code has passed the time limit."""
+
+
+class Cancelled(Interrupted):
+    """The viewer has pressed Stop or Reset, or has closed the tab."""
+
+
+@dataclass
+class Work:
+    """One request that is being answered."""
+
+    piece_began: float = field(default_factory=time.monotonic)
+    is_cancelled: bool = False
+    progress: tuple[int, int] | None = None  # the step that a replay has reached, and its goal
+
+
+_this_thread = threading.local()
+
+
+def begin(work: Work) -> None:
+    _this_thread.work = work
+
+
+def recover() -> None:
+    """The work has been stopped. What follows puts things in order, and must not be stopped too."""
+    if work := getattr(_this_thread, "work", None):
+        work.piece_began, work.is_cancelled = time.monotonic(), False
+
+
+def checkpoint(step: int | None = None, goal: int = 0) -> None:
+    """A new piece of work begins. A replay gives its step and its goal, and can be stopped here."""
+    if work := getattr(_this_thread, "work", None):
+        work.piece_began = time.monotonic()
+        if step is not None:
+            work.progress = step, goal
+            if work.is_cancelled:
+                raise Cancelled
