@@ -9,140 +9,165 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from .. import simulate, theory, union
-from ..display.palette import BLUE, GREEN, GREY, RED, YELLOW
+from ..display.palette import BLUE, GREEN, GREY, PURPLE, RED, YELLOW
 from ..settings.parameters import DECLARATIONS
-from .lab import Exhibit, Lab
+from .exhibit import Exhibit, draw_bars, draw_theory, name_theory
+from .lab import Lab
 from .measures import DEFAULTS, margin
 
+_WAVE_STEP = 20
+_STEPS_AFTER_WAVE = 60
+_WAVE_PRECISION = 0.002
+_LARGEST_WAVE = 1.0  # as many arrivals as there are people
+_WAVE_COLOURS = {0.1: BLUE, 0.15: GREEN, 0.18: YELLOW, 0.21: RED}  # by p₁
+
 SOCIETIES = 5
-_WAVE_AT, _WATCHED = 20, 60  # steps before the wave, and after it
-_WEAKEST, _RATE = 0.2, 0.15  # a union's lowest σ, and everyone's p₁
+STRICT_LEVEL = 0.999  # for a claim that looks at many intervals at once
+_LOWEST_SIGMA = 0.2
+_SPREADS = (0.1, 0.2, 0.4, 0.8)  # a union's highest σ minus its lowest
+_UNION_RATE = 0.15
+_UNION_STEPS = 100
 
 
 def largest_wave(engine: str, seed: int, **setting: Any) -> float:
-    """By bisection. 0 if the society falls without one, and infinite if it survives a wave of 1."""
-    rest: Any = {"initial_outsider_fraction": theory.equilibrium(**setting), "max_growth": 1}
+    """The largest wave that a society at equilibrium survives, found by bisection.
 
-    def falls(influx: float) -> bool:
-        changes = [{"step": _WAVE_AT, "influx": influx}]
-        rows = simulate(engine, _WAVE_AT + _WATCHED, seed, changes=changes, **rest, **setting)
+    It is 0 if the society collapses without a wave, and infinite if it survives every wave tried.
+    """
+    start: Any = {"initial_outsider_fraction": theory.equilibrium(**setting), "max_growth": 1}
+
+    def collapses(influx: float) -> bool:
+        changes = [{"step": _WAVE_STEP, "influx": influx}]
+        steps = _WAVE_STEP + _STEPS_AFTER_WAVE
+        rows = simulate(engine, steps, seed, changes=changes, **start, **setting)
         return rows.ending.iloc[-1] == "herd"
 
-    low, high = 0.0, 1.0
-    if falls(low):
+    if collapses(0.0):
         return 0.0
-    if not falls(high):
+    if not collapses(_LARGEST_WAVE):
         return math.inf
-    while high - low > 0.002:
-        middle = (low + high) / 2
-        low, high = (low, middle) if falls(middle) else (middle, high)
-    return low
+    survived, too_large = 0.0, _LARGEST_WAVE
+    while too_large - survived > _WAVE_PRECISION:
+        middle = (survived + too_large) / 2
+        if collapses(middle):
+            too_large = middle
+        else:
+            survived = middle
+    return survived
+
+
+def _largest_waves(sigmas: np.ndarray, seeds: int) -> pd.DataFrame:
+    records = []
+    for rate, sigma in itertools.product(_WAVE_COLOURS, sigmas):
+        setting = {"assimilation_rate": rate, "tolerance_range": round(sigma, 3)}
+        by_seed = [
+            largest_wave("fast", seed, n_agents=DEFAULTS.capacity, **setting)
+            for seed in range(seeds)
+        ]
+        low, median, high = np.quantile(by_seed, [0.25, 0.5, 0.75], method="nearest")
+        expected = largest_wave("theory", 0, **setting)
+        records.append(setting | {"low": low, "median": median, "high": high, "theory": expected})
+    return pd.DataFrame(records)
 
 
 def waves(lab: Lab) -> Exhibit:
-    looks = {0.1: BLUE, 0.15: GREEN, 0.18: YELLOW, 0.21: RED}
-    spreads, seeds = np.linspace(0.1, 0.5, 3 if lab.quick else 17), 2 if lab.quick else 7
-
-    def compute() -> pd.DataFrame:
-        rows = []
-        for rate, spread in itertools.product(looks, spreads):
-            setting = {"assimilation_rate": rate, "tolerance_range": round(spread, 3)}
-            agents = [
-                largest_wave("fast", n, n_agents=DEFAULTS.capacity, **setting) for n in range(seeds)
-            ]
-            low, median, high = np.quantile(agents, [0.25, 0.5, 0.75], method="nearest")
-            found = {"low": low, "median": median, "high": high}
-            rows.append(setting | found | {"theory": largest_wave("theory", 0, **setting)})
-        return pd.DataFrame(rows)
-
-    table = lab.table("waves", compute)
+    sigmas = np.linspace(0.1, 0.5, 3 if lab.quick else 17)
+    seeds = 2 if lab.quick else 7
+    table = lab.table("waves", lambda: _largest_waves(sigmas, seeds))
 
     def draw(figure: Figure) -> None:
-        axes, top = figure.subplots(), 0.4
-        for rate, part in table.clip(upper=1).groupby("assimilation_rate"):
-            x, colour = part.tolerance_range, looks[rate]
-            errors = [part["median"] - part.low, part.high - part["median"]]
-            axes.errorbar(
-                x,
-                part["median"],
-                errors,
-                fmt="o",
-                color=colour,
-                elinewidth=1,
-                label=f"Agents, p₁ = {rate}",
+        axes = figure.subplots()
+        finite = table.clip(upper=_LARGEST_WAVE)
+        for rate, colour in _WAVE_COLOURS.items():
+            part = finite[finite.assimilation_rate == rate]
+            label = f"Agents, p₁ = {rate}"
+            draw_bars(
+                axes, part.tolerance_range, part, "median", fmt="o", color=colour, label=label
             )
-            axes.plot(x, part.theory, "--", color=colour, linewidth=1.3)
-        axes.plot([], "--", color=GREY, label="Network theory")
-        axes.set(xlabel=DECLARATIONS["tolerance_range"].title, ylim=(-0.01, top))
-        axes.set_ylabel("Largest wave survived, per person")
+            draw_theory(axes, part.tolerance_range, part.theory, colour)
+        name_theory(axes, "Network theory")
+        axes.set(xlabel=DECLARATIONS["tolerance_range"].title, ylim=(-0.01, 0.4))
+        axes.set_ylabel("Largest wave survived (arrivals per person)")
         axes.legend(loc="upper left")
 
     caption = (
-        f"A society starts at its equilibrium, takes one wave at step {_WAVE_AT}, and is watched "
-        f"for {_WATCHED} more. At 0 it falls without a wave. Where a curve leaves the top, support "
-        "no longer reaches one half at any f, and a wave as large as the society is survived "
-        f"(inf in the CSV). {DEFAULTS.capacity:,} agents; medians and quartiles of {seeds} seeds. "
-        "The wave and all settings are ours."
+        f"A society starts at its equilibrium. At step {_WAVE_STEP} one wave of outsiders arrives, "
+        f"and the run goes on for {_STEPS_AFTER_WAVE} more steps. A value of 0.1 means that the "
+        "society survives 10 arrivals for every 100 people; 0 means that it collapses even without "
+        "a wave. Where a curve leaves the top of the figure, support cannot reach one half at any "
+        "f. Such a society survives a wave as large as itself, and the CSV says inf. "
+        f"{DEFAULTS.capacity:,} agents; medians and quartiles of {seeds} seeds. We chose the rule "
+        "for a wave, and all settings."
     )
-    return Exhibit("The largest wave that a society at rest survives", caption, table, draw)
+    return Exhibit("The largest wave of arrivals that a society survives", caption, table, draw)
 
 
-def falls(lab: Lab) -> pd.DataFrame:
-    """How many of a union fall, by spread and share, beside the same seeds uncoupled."""
-    spreads, shares = [0.1, 0.2, 0.4, 0.8], [0, 1] if lab.quick else [0, 0.1, 0.25, 0.5, 0.75, 1]
+def _run_unions(lab: Lab) -> pd.DataFrame:
+    """How many societies collapse in each union, for each share that moves and each seed."""
     variant = lab.variant
+    shares = [0, 1] if lab.quick else [0, 0.1, 0.25, 0.5, 0.75, 1]
+    seeds = range(3 if lab.quick else 12)
+    common = variant.parameters | {"assimilation_rate": _UNION_RATE}
+    records = []
+    for spread, share, seed in itertools.product(_SPREADS, shares, seeds):
+        sigmas = variant.sigma(_LOWEST_SIGMA) + np.linspace(0, spread, SOCIETIES)
+        societies = [common | {"tolerance_range": sigma} for sigma in sigmas]
+        random_seed = 1000 * variant.seed + seed  # differs between the variants' seeds
+        runs = union(societies, share, "fast", variant.steps(_UNION_STEPS), random_seed)
+        fallen = sum(rows.ending.iloc[-1] == "herd" for rows in runs)
+        records.append((spread, share, seed, fallen))
+    return pd.DataFrame(records, columns=["spread", "share", "seed", "fallen"])
 
-    def fallen(spread: float, share: float, seed: int) -> int:
-        common = variant.parameters | {"assimilation_rate": _RATE}
-        tolerances = lab.ours(_WEAKEST) + np.linspace(0, spread, SOCIETIES)
-        societies = [common | {"tolerance_range": each} for each in tolerances]
-        runs = union(
-            societies, share, "fast", int(100 * variant.length), 1000 * variant.seed + seed
-        )
-        return sum(rows.ending.iloc[-1] == "herd" for rows in runs)
 
-    def compute() -> pd.DataFrame:
-        keys = list(itertools.product(spreads, shares, range(3 if lab.quick else 12)))
-        runs = pd.DataFrame(keys, columns=["spread", "share", "seed"])
-        return runs.assign(fallen=[fallen(*key) for key in keys])
-
-    runs = lab.table("unions", compute)
-    alone = runs[runs.share == 0].drop(columns="share").rename(columns={"fallen": "alone"})
-    runs = runs.merge(alone).assign(excess=lambda runs: runs.fallen - runs.alone)
+def union_collapses(lab: Lab) -> pd.DataFrame:
+    """Mean collapses by spread and share: `fallen`, `alone` if nobody moves, and their gap."""
+    runs = lab.table("unions", lambda: _run_unions(lab))
+    nobody_moves = runs[runs.share == 0].set_index(["spread", "seed"]).fallen.rename("alone")
+    runs = runs.join(nobody_moves, on=["spread", "seed"])
+    runs["excess"] = runs.fallen - runs.alone
     groups = runs.groupby(["spread", "share"])
     table = groups[["fallen", "alone", "excess"]].mean()
-    margins = {"margin": margin(groups.excess), "strict_margin": margin(groups.excess, 0.999)}
-    return table.assign(**margins, seeds=groups.size()).reset_index()
+    table["margin"] = margin(groups.excess)
+    table["strict_margin"] = margin(groups.excess, STRICT_LEVEL)
+    table["seeds"] = groups.size()
+    return table.reset_index()
+
+
+def union_label(lab: Lab, spread: float) -> str:
+    lowest = lab.variant.sigma(_LOWEST_SIGMA)
+    return f"σ from {lowest:g} to {lowest + spread:g}"
 
 
 def unions(lab: Lab) -> Exhibit:
-    table = falls(lab)
+    table = union_collapses(lab)
 
     def draw(figure: Figure) -> None:
-        panels = figure.subplots(1, table.spread.nunique(), sharey=True)
-        for axes, (spread, part) in zip(panels, table.groupby("spread"), strict=True):
-            axes.errorbar(
-                part.share,
-                part.fallen,
-                part.margin,
-                fmt="o-",
-                color=RED,
-                elinewidth=1,
-                label="Coupled",
+        top_row, bottom_row = figure.subplots(2, len(_SPREADS), sharex=True, sharey="row")
+        for top, bottom, spread in zip(top_row, bottom_row, _SPREADS, strict=True):
+            part = table[table.spread == spread]
+            top.plot(part.share, part.fallen, "o-", color=RED, label="Outsiders move")
+            top.plot(part.share, part.alone, "--", color=GREY, label="Nobody moves (same seeds)")
+            top.set(title=union_label(lab, spread), ylim=(0, SOCIETIES + 0.3))
+            bottom.axhline(0, color="black", linestyle=":", linewidth=1)
+            bottom.errorbar(
+                part.share, part.excess, part.margin, fmt="s-", color=PURPLE, elinewidth=1
             )
-            axes.plot(part.share, part.alone, "--", color=GREY, label="The same seeds, uncoupled")
-            axes.set(
-                title=f"σ from {_WEAKEST} to {_WEAKEST + spread:.1f}", xlabel="Share that relocates"
-            )
-        panels[0].set(ylabel=f"Societies that fall, of {SOCIETIES}", ylim=(0, SOCIETIES + 0.3))
-        figure.legend(*axes.get_legend_handles_labels(), loc="outside lower center", ncols=2)
+            bottom.set(xlabel="Share of outsiders that moves", xticks=[0, 0.5, 1])
+        top_row[0].set(
+            ylabel=f"Societies that\ncollapse, of {SOCIETIES}", yticks=range(SOCIETIES + 1)
+        )
+        top_row[-1].legend(loc="upper right", fontsize=11)
+        bottom_row[0].set_ylabel("Extra collapses\n(the cascade)")
 
     caption = (
-        f"Societies 1 to {SOCIETIES} have evenly spaced σ and p₁ = {_RATE}. When the herd is set "
-        "off in one, a share of its outsiders arrives in the others in the next step. That "
-        "coupling is ours: the paper gives none. Small societies also fall alone, so the cascade "
-        "is the gap between the lines, and the bars are its 95% interval. A cascade stops once "
-        f"every society survives its wave. {DEFAULTS.n_agents} agents growing to "
-        f"{DEFAULTS.capacity:,}; 100 steps; {table.seeds.max()} seeds."
+        f"A union has {SOCIETIES} societies, with evenly spaced σ and p₁ = {_UNION_RATE}. When one "
+        "collapses, a share of its outsiders moves to the others in the next step. This rule is "
+        "ours, because the paper gives none. Top: a society can also collapse when nobody moves, "
+        "so the cascade is the gap between the two lines. Bottom: that gap, with 95% intervals. "
+        "The least tolerant society is the same in every union. From left to right the others "
+        "differ more from it, and so they are also more tolerant. A cascade needs a first "
+        "collapse, and it stops when every remaining society survives its wave (Figure X4). "
+        f"{DEFAULTS.n_agents} agents growing to "
+        f"{DEFAULTS.capacity:,}; {_UNION_STEPS} steps; means of {table.seeds.max()} seeds."
     )
-    return Exhibit("A cascade through a union of societies", caption, table, draw, (12, 5))
+    return Exhibit("In which unions does a collapse spread?", caption, table, draw, (13, 6.8))

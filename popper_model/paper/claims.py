@@ -1,16 +1,32 @@
 """How a claim is stated and judged. The claims themselves are in `checks/`."""
 
+from collections import Counter
 from collections.abc import Callable
 from typing import NamedTuple
 
 from .lab import Lab
+from .variants import NO_RECONCILING
 
-Finding = tuple[str, bool, bool]  # what was measured, whether it holds, and whether in part
-Check = Callable[[Lab], Finding]
 VERDICTS = HOLDS, IN_PART, FAILS, UNTESTED = "holds", "holds in part", "does not hold", "untested"
 
 
+class Finding(NamedTuple):
+    """What a check measured, and which parts of its criterion are met."""
+
+    measured: str
+    holds: bool
+    in_part: bool
+
+    @property
+    def verdict(self) -> str:
+        if self.holds:
+            return HOLDS
+        return IN_PART if self.in_part else FAILS
+
+
 class Claim(NamedTuple):
+    """A statement of the paper, and a row of `claims.csv`."""
+
     figure: str
     says: str
     criterion: str
@@ -18,59 +34,85 @@ class Claim(NamedTuple):
     verdict: str
     about: str  # "model", or "data" for a claim that no run can test
     hindsight: bool  # the criterion was set or changed after its result was seen
-    firm: bool | None = None  # whether every variant gives this verdict, if they were run
-    depends_on: str = ""
+    # The rest is filled in only if the variants were run.
+    firm: bool | None = None  # every variant that can test the claim gives this verdict
+    depends_on: str = ""  # the other verdicts, each with the variants that give it
+    untested_with: str = ""  # the variants that cannot test the claim
+    agreement: str = ""  # how many of the variants that can test it give this verdict: "9 of 16"
+    without_reconciling: str = ""  # the verdict with reconcile=False
 
 
 class NothingToJudge(Exception):
-    """The runs do not hold what a check needs, so passing it would mean nothing."""
+    """The runs do not contain what a check needs, so any verdict would mean nothing."""
 
 
+Check = Callable[[Lab], Finding]
 CHECKS: dict[Claim, Check] = {}
 
 
 def claim(
     figure: str, says: str, criterion: str, about: str = "model", hindsight: bool = False
-) -> Callable[[Check], None]:
-    return lambda check: CHECKS.update(
-        {Claim(figure, says, criterion, "", "", about, hindsight): check}
-    )
+) -> Callable[[Check], Check]:
+    """Register the decorated function as the check of this claim."""
 
+    def register(check: Check) -> Check:
+        stated = Claim(
+            figure, says, criterion, measured="", verdict="", about=about, hindsight=hindsight
+        )
+        CHECKS[stated] = check
+        return check
 
-def need(enough: object, lack: str) -> None:
-    if not enough:
-        raise NothingToJudge(lack)
+    return register
 
 
 def judge(stated: Claim, lab: Lab) -> Claim:
     try:
-        measured, holds, in_part = CHECKS[stated](lab)
-    except NothingToJudge as lack:
-        return stated._replace(measured=str(lack), verdict=UNTESTED)
-    return stated._replace(
-        measured=measured, verdict=HOLDS if holds else IN_PART if in_part else FAILS
+        finding = CHECKS[stated](lab)
+    except NothingToJudge as reason:
+        return stated._replace(measured=str(reason), verdict=UNTESTED)
+    return stated._replace(measured=finding.measured, verdict=finding.verdict)
+
+
+def with_firmness(main: Claim, verdicts: dict[str, str]) -> Claim:
+    """Compare the verdict under our main choices with `verdicts`, which has one for each variant.
+
+    A variant that cannot test the claim is named, and counts neither for nor against it.
+    """
+    variants_with: dict[str, list[str]] = {verdict: [] for verdict in VERDICTS}
+    for name, verdict in verdicts.items():
+        variants_with[verdict].append(name)
+    untested = variants_with.pop(UNTESTED)
+    agreeing = variants_with.pop(main.verdict, [])
+    differences = [
+        f"{verdict} with {', '.join(names)}" for verdict, names in variants_with.items() if names
+    ]
+    return main._replace(
+        firm=not differences,
+        depends_on="; ".join(differences),
+        untested_with=", ".join(untested),
+        agreement=f"{len(agreeing)} of {len(verdicts) - len(untested)}",
+        without_reconciling=verdicts[NO_RECONCILING],
     )
-
-
-def with_firmness(plain: Claim, variants: dict[str, Claim]) -> Claim:
-    """Say under which variants the verdict is another."""
-    others = {
-        verdict: [name for name, each in variants.items() if each.verdict == verdict]
-        for verdict in VERDICTS
-        if verdict != plain.verdict
-    }
-    told = [f"{verdict} with {', '.join(names)}" for verdict, names in others.items() if names]
-    return plain._replace(firm=not told, depends_on="; ".join(told))
 
 
 def headline(claims: list[Claim]) -> str:
-    own = [each for each in claims if each.about == "model"]
-    counts = [sum(each.verdict == v and each.firm is not False for each in own) for v in VERDICTS]
-    line = "Of {} claims about the model, {} hold, {} hold in part and {} fail"
-    line = line.format(len(own), *counts) + "s" * (counts[2] == 1)
-    line += f", with {counts[3]} untested" if counts[3] else ""
-    if all(each.firm is None for each in own):
-        return f"{line}, on one seed and one choice of what the paper leaves open."
-    return (
-        f"{line} in every variant; {len(own) - sum(counts)} depend on the seed or on our choices."
+    """One sentence that counts the verdicts on the model."""
+    on_model = [each for each in claims if each.about == "model"]
+    not_firm = [each for each in on_model if each.firm is False]
+    counts = Counter(each.verdict for each in on_model if each not in not_firm)
+    line = (
+        f"Of {len(on_model)} claims about the model, {_counted(counts[HOLDS], 'hold')}, "
+        f"{_counted(counts[IN_PART], 'hold')} in part and {_counted(counts[FAILS], 'fail')}"
     )
+    if all(each.firm is None for each in on_model):
+        line += ", with one seed and one choice of what the paper leaves open"
+    else:
+        line += " in every variant that can test them; "
+        line += f"{_counted(len(not_firm), 'depend')} on the seed or on our choices"
+    if counts[UNTESTED]:
+        line += f"; {counts[UNTESTED]} could not be tested"
+    return f"{line}."
+
+
+def _counted(count: int, verb: str) -> str:
+    return f"1 {verb}s" if count == 1 else f"{count} {verb}"

@@ -1,80 +1,81 @@
 """Figures S1 and S2: what delayed assimilation does."""
 
 import pandas as pd
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from .. import theory
 from ..display.palette import BLUE, GREEN, GREY, RED, YELLOW
 from . import measures
-from .lab import Exhibit, Lab, band
+from .exhibit import Exhibit, draw_band, draw_bars, draw_theory, name_theory
+from .lab import Lab
 
 _DELAY_LABEL = "Assimilation delay τ"
+_DELAY_COLOURS = {0: BLUE, 5: GREEN, 10: YELLOW, 15: RED}
+_RATE_LOOKS = ((BLUE, "o"), (GREEN, "s"), (RED, "^"))
+_STEPS_SHOWN = 200
 
 
 def oscillations(lab: Lab) -> Exhibit:
-    looks, shown = {0: BLUE, 5: GREEN, 10: YELLOW, 15: RED}, 200
     rows, swings = lab.series("delays"), measures.late_swings(lab)
     paths = {}
-    for delay in looks:
-        runs = rows[(rows.assimilation_delay == delay) & (rows.step <= shown)]
-        expected = theory.trajectory(shown, assimilation_delay=delay).outsider_fraction
-        paths[delay] = band(runs.groupby("step").outsider_fraction).assign(
-            theory=expected, assimilation_delay=delay
-        )
+    for delay in _DELAY_COLOURS:
+        shown = rows[(rows.assimilation_delay == delay) & (rows.step <= _STEPS_SHOWN)]
+        expected = theory.trajectory(_STEPS_SHOWN, assimilation_delay=delay).outsider_fraction
+        path = measures.band(shown.groupby("step").outsider_fraction)
+        paths[delay] = path.assign(theory=expected, assimilation_delay=delay)
 
     def draw(figure: Figure) -> None:
-        axes = figure.subplot_mosaic("AB;AC", width_ratios=(2, 1))
-        for delay, path in paths.items():
-            axes["A"].fill_between(
-                path.index, path.low, path.high, color=looks[delay], alpha=0.18, linewidth=0
-            )
-            axes["A"].plot(path["median"], color=looks[delay], label=f"τ = {delay}")
-            axes["A"].plot(path.theory, "--", color=looks[delay], linewidth=1)
-        axes["A"].plot([], "--", color=GREY, label="Theory")
-        axes["A"].set(
-            xlabel="Step", ylabel="Outsider fraction f", title="A. Overshoot", ylim=(0, None)
-        )
-        axes["A"].legend(loc="lower right", ncols=3)
-        errors = [swings.swing_median - swings.swing_low, swings.swing_high - swings.swing_median]
-        axes["B"].errorbar(
-            swings.index,
-            swings.swing_median,
-            errors,
-            fmt="o",
-            color="black",
-            markersize=4,
-            elinewidth=1,
-        )
-        axes["B"].set(ylabel="Late s.d. of f", title="B. Where damping stops", ylim=(0, None))
-        axes["C"].plot(swings.lasting, "o-", color="black", markersize=4, linewidth=1)
-        axes["C"].set(xlabel=_DELAY_LABEL, ylabel="Runs that last", ylim=(-0.05, 1.05))
-        axes["B"].sharex(axes["C"])
+        panels = figure.subplot_mosaic("AB;AC", width_ratios=(2, 1))
+        _draw_paths(panels["A"], paths)
+        _draw_swings(panels["B"], panels["C"], swings)
 
     caption = (
-        "The paper's setting: ⟨T⟩ = 0.40 and p₁ = 0.1. A: medians, with bands that hold 90% of "
-        f"runs. B: the standard deviation of f over the last {measures.LATE} steps (median and 90% "
-        "of runs), and the share of runs that get that far with both groups and no herd. "
-        f"{lab.method('delays')} The delays are ours."
+        "This is the paper's setting: ⟨T⟩ = 0.40 and p₁ = 0.1. A: the median of f at each step, "
+        "with a band that holds 90% of the runs. B: the size of the oscillation that remains, "
+        f"measured as the standard deviation of f over the last {measures.LATE_STEPS} steps. "
+        "Points are medians, and bars hold 90% of the runs that last. C: the share of runs that "
+        "last, which means that they reach the last step with both groups and without a collapse. "
+        f"{lab.method('delays')} We chose the delays."
     )
-    parts = [
-        *(p.reset_index().assign(panel="A") for p in paths.values()),
-        swings.reset_index().assign(panel="B"),
-    ]
+    parts = [path.reset_index().assign(panel="A") for path in paths.values()]
+    parts.append(swings.reset_index().assign(panel="B"))
     return Exhibit("Delay sets off oscillations", caption, pd.concat(parts), draw, (12, 5.8))
+
+
+def _draw_paths(axes: Axes, paths: dict[int, pd.DataFrame]) -> None:
+    for delay, path in paths.items():
+        colour = _DELAY_COLOURS[delay]
+        draw_band(axes, path.index, path, colour)
+        axes.plot(path["median"], color=colour, label=f"τ = {delay}")
+        draw_theory(axes, path.index, path.theory, colour)
+    name_theory(axes, "Network theory")
+    axes.set(xlabel="Step", ylabel="Outsider fraction f", ylim=(0, None))
+    axes.set_title("A. Outsiders over time")
+    axes.legend(loc="lower right", ncols=3)
+
+
+def _draw_swings(upper: Axes, lower: Axes, swings: pd.DataFrame) -> None:
+    sizes = swings.rename(columns={"swing_low": "low", "swing_high": "high"})
+    draw_bars(upper, sizes.index, sizes, "swing_median", fmt="o", color="black", markersize=4)
+    upper.set(title="B. Oscillation that remains", ylabel="Standard deviation of f", ylim=(0, None))
+    lower.plot(swings.lasting, "o-", color="black", markersize=4, linewidth=1)
+    lower.set(title="C. Runs that last", xlabel=_DELAY_LABEL, ylabel="Share", ylim=(-0.05, 1.05))
+    upper.sharex(lower)
 
 
 def critical_tolerance(lab: Lab) -> Exhibit:
     table, limit = measures.critical_tolerances(lab), theory.antagonism_limit()
-    settings = table[["assimilation_rate", "assimilation_delay"]].to_dict("records")
-    table = table.assign(
-        theory=[theory.critical_tolerance(**each) for each in settings], limit=limit
-    )
+    table["theory"] = [
+        theory.critical_tolerance(assimilation_rate=rate, assimilation_delay=delay)
+        for rate, delay in zip(table.assimilation_rate, table.assimilation_delay, strict=True)
+    ]
+    table["limit"] = limit
 
     def draw(figure: Figure) -> None:
         axes = figure.subplots()
-        for (rate, part), colour, marker in zip(
-            table.groupby("assimilation_rate"), (BLUE, GREEN, RED), "os^", strict=True
-        ):
+        by_rate = table.groupby("assimilation_rate")
+        for (rate, part), (colour, marker) in zip(by_rate, _RATE_LOOKS, strict=True):
             delays = part.assimilation_delay
             axes.errorbar(
                 delays,
@@ -85,19 +86,21 @@ def critical_tolerance(lab: Lab) -> Exhibit:
                 elinewidth=1,
                 label=f"Agents, p₁ = {rate}",
             )
-            axes.plot(delays, part.critical.mask(part.of_mutualism), "x", color=colour)
-            axes.plot(delays, part.theory, "--", color=colour, linewidth=1.2)
-        axes.plot([], "x", color=GREY, label="The survivors lose their outsiders")
-        axes.plot([], "--", color=GREY, label="Network theory")
+            axes.plot(delays, part.critical.where(~part.of_mutualism), "x", color=colour)
+            draw_theory(axes, delays, part.theory, colour)
+        axes.plot([], "x", color=GREY, label="Above this point, most runs lose all outsiders")
+        name_theory(axes, "Network theory")
         axes.axhline(limit, color="black", linestyle=":", label="The paper's upper limit")
         axes.set(xlabel=_DELAY_LABEL, ylabel="Critical mean tolerance ⟨T⟩", xticks=range(0, 21, 5))
         axes.legend(loc="lower right")
 
     caption = (
-        "Below its curve a society ends in antagonism. The agents' border is the area under their "
-        "chance of collapse along a grid of σ (the Spearman–Kärber estimate), with 95% intervals "
-        "(Student's t). A cross is no border of mutualism: most runs above it lose every outsider. "
-        "It lies above the theory's because a finite society can cross the threshold by chance. "
-        f"{lab.method('critical')} The rates and delays are ours."
+        "A society collapses if its mean tolerance is below the curve. This border is the critical "
+        "tolerance. To find it, we run the agents on an even grid of σ and count the collapses "
+        "(the Spearman–Kärber estimate). The bars are 95% intervals (Student's t). The agents' "
+        "border lies above the theory's, because support in a small society can reach the herd "
+        "threshold by chance. A cross marks a border above which most runs lose all their "
+        "outsiders; the claims do not use these points. "
+        f"{lab.method('critical')} We chose the rates and the delays."
     )
-    return Exhibit("Delay asks for more tolerance", caption, table, draw)
+    return Exhibit("With delay, a society needs more tolerance", caption, table, draw)

@@ -8,13 +8,18 @@ from matplotlib.figure import Figure
 from matplotlib.transforms import Bbox
 
 from ..display.palette import BLUE, GREY, PURPLE
-from .lab import Exhibit, Lab
+from .exhibit import Exhibit
+from .lab import Lab
 
 NAMED = {"CZ", "HU", "PL", "LV"}  # the countries that the paper places in its lower left
 BAND = (11, 14)  # percent, for the early 1990s
-_LISTED_ABOVE = 7
+HALF_OF_VOTES = 0.5
+_LISTED_ABOVE = 7  # percent of the vote
 _DATA = Path(__file__).with_name("data")
 _NOT_THEIRS = "Public data of the same kind as the paper's, not the authors' numbers"
+_MARKER_RADIUS = 7  # pixels
+# Where a name may stand beside its point: points to the right, points up, and its alignment.
+_LABEL_PLACES = [(7, 0, "left"), (-7, 0, "right"), (0, 10, "center"), (0, -11, "center")]
 
 
 def votes_and_policies() -> pd.DataFrame:
@@ -36,7 +41,7 @@ def proxies(lab: Lab) -> Exhibit:
             (table[~named], BLUE, "o", "Other member states"),
         ):
             axes.scatter(part.share_for, part.mipex_2014, color=colour, marker=marker, label=label)
-        axes.axvline(0.5, color=GREY, linestyle="--", linewidth=1.2)
+        axes.axvline(HALF_OF_VOTES, color=GREY, linestyle="--", linewidth=1.2)
         axes.set(
             xlabel="Votes for the resolution, of those for and against",
             ylabel="MIPEX score, 2014",
@@ -47,11 +52,13 @@ def proxies(lab: Lab) -> Exhibit:
         _label_points(figure, axes, table)
 
     caption = (
-        f"{_NOT_THEIRS}. Votes: each country's members in the European Parliament's roll call of "
-        "10 September 2015 on resolution 2015/2833(RSP), from the minutes as parsed by MEPWatch. "
-        "Scores: Migrant Integration Policy Index 2015 (CIDOB and Migration Policy Group). The "
-        "paper does not name its vote; of four that month, this one was picked as the best fit. "
-        "Neither axis measures a parameter of the model."
+        f"{_NOT_THEIRS}. The paper uses votes as a proxy (an indirect measure) for tolerance, and "
+        "the MIPEX score as a proxy for assimilation. Neither measures a parameter of the model. "
+        "The votes are those of each country's members of the European Parliament on resolution "
+        "2015/2833(RSP), on 10 September 2015, from the minutes as parsed by MEPWatch. The scores "
+        "are from the Migrant Integration Policy Index 2015 (CIDOB and Migration Policy Group). "
+        "The paper does not say which vote it used. There were four in that month, and we picked "
+        "the one that fits the paper best."
     )
     return Exhibit(
         "The paper's proxies for tolerance and assimilation", caption, table, draw, (12, 7.2)
@@ -75,19 +82,22 @@ def elections(lab: Lab) -> Exhibit:
             alpha=0.35,
             label="Borderline cases",
         )
-        for edge, label in zip(BAND, ("The paper's band for the early 1990s", None), strict=True):
-            axes.axvline(edge, color="black", linestyle="--", linewidth=1.2, label=label)
+        for edge in BAND:
+            line = axes.axvline(edge, color="black", linestyle="--", linewidth=1.2)
+        line.set_label("The paper's band for the early 1990s")  # one entry for both lines
         axes.set(xlabel="Percent of the vote (* European election)", ymargin=0.01, xlim=(0, 70))
         axes.set_title(_NOT_THEIRS, fontsize=11)
         axes.legend(loc="lower right")
 
     caption = (
-        f"{_NOT_THEIRS}. Countries above {_LISTED_ABOVE}% with borderline cases included, at their "
-        "last national election of 2014–2015, or else the European one of 2014. Shares: ParlGov "
-        "(Döring, Quaas, Hesse and Manow, 2023). Classes: The PopuList 3.0 (Rooduijn et al.). The "
-        "authors chose their own parties and do not name them, so their bars differ: this list has "
-        "the governing parties of Hungary and Poland, and one Estonian party to their two. The "
-        "band is a survey figure that the paper takes from Betz (1993), not a vote share."
+        f"{_NOT_THEIRS}. A country is shown if its parties have more than {_LISTED_ABOVE}% of the "
+        "vote, borderline cases included. We use its last national election of 2014–2015, or the "
+        "European election of 2014 if it had none. The vote shares are from ParlGov (Döring, "
+        "Quaas, Hesse and Manow, 2023), and the classes of parties from The PopuList 3.0 (Rooduijn "
+        "et al.). The authors chose their own parties and do not name them, so their bars differ. "
+        "For example, our list includes the governing parties of Hungary and Poland, and it has "
+        "one Estonian party where they have two. The dashed lines are not a vote share: they are "
+        "a survey result that the paper takes from Betz (1993)."
     )
     return Exhibit("Vote shares of far-right parties, 2014–2015", caption, table, draw, (11, 6.5))
 
@@ -96,12 +106,12 @@ def _label_points(figure: Figure, axes: Axes, table: pd.DataFrame) -> None:
     """Put each name on the first side of its point where it covers nothing."""
     figure.draw_without_rendering()
     spots = table[["share_for", "mipex_2014"]].to_numpy()
-    taken = [Bbox([point - 7, point + 7]) for point in axes.transData.transform(spots)]
+    pixels = axes.transData.transform(spots)
+    taken = [Bbox([point - _MARKER_RADIUS, point + _MARKER_RADIUS]) for point in pixels]
     taken += [line.get_window_extent().padded(1) for line in axes.lines]
-    sides = [(7, 0, "left"), (-7, 0, "right"), (0, 10, "center"), (0, -11, "center")]
     for name, spot in zip(table.country, spots, strict=True):
         label = axes.annotate(name, spot, (0, 0), textcoords="offset points", va="center", size=11)
-        for across, up, side in sides:
+        for across, up, side in _LABEL_PLACES:
             label.set(position=(across, up), horizontalalignment=side)
             if not label.get_window_extent().count_overlaps(taken):
                 break

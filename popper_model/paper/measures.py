@@ -9,64 +9,21 @@ from scipy import stats
 from .. import theory
 from ..experiments.summary import wilson_interval
 from ..settings.parameters import Parameters
-from .claims import need
-from .lab import MARGINAL, Lab, band, bins
+from .claims import NothingToJudge
+from .lab import Lab
+from .sweeps import MARGINAL
 
 DEFAULTS = Parameters()
-LATE = 200  # the last steps of a run with delay, on which its swing is measured
+LATE_STEPS = 200  # the last steps of a run with delay, on which its oscillation is measured
+BIN_WIDTH = 0.02  # of the outsider fraction
+_BIN_COVERAGE = 1 / 3  # a bin is used if this share of the runs reaches it
+_FEWEST_BINS = 3  # to make a curve
 
 
-def against_f(lab: Lab, spread: float, column: str) -> pd.DataFrame:
-    """A column by outsider fraction, in bins of 0.02, short of the herd."""
-    rows = lab.series("growth")
-    rows = rows[(rows.tolerance_range == spread) & (rows.outcome != "antagonism")]
-    groups = rows.groupby(bins(rows.outsider_fraction, 0.02))
-    enough = groups.replicate.nunique() >= rows.replicate.nunique() / 3
-    need(enough.sum() > 2, "Too few runs reach any range of f.")
-    table = band(groups[column]).assign(f=groups.outsider_fraction.median(), tolerance_range=spread)
-    return table[enough].reset_index(drop=True)
-
-
-def herd_chance(lab: Lab) -> pd.DataFrame:
-    """How often support is at the threshold, by f, in runs whose own herd is switched off.
-
-    Each run gives one row to a bin, its first there, so that the trials are independent.
-    """
-    rows = lab.series("herd")
-    rows = rows.assign(
-        bin=bins(rows.outsider_fraction, 0.02), hit=rows.support >= DEFAULTS.herd_threshold
-    )
-    groups = rows.drop_duplicates(["replicate", "bin"]).groupby("bin")
-    table = groups.agg(
-        f=("outsider_fraction", "mean"),
-        hits=("hit", "sum"),
-        runs=("hit", "size"),
-        population=("population", "mean"),
-    )
-    need(len(table), "There are no runs.")
-    table = table[table.runs >= table.runs.max() / 3].reset_index(drop=True)
-    low, high = np.transpose(list(map(wilson_interval, table.hits, table.runs)))
-    fixed = {"max_growth": 1, "tolerance_range": lab.ours(MARGINAL)}
-    normal = [
-        theory.herd_probability(f, "normal", n_agents=round(size), **fixed)
-        for f, size in zip(table.f, table.population, strict=True)
-    ]
-    return table.assign(chance=table.hits / table.runs, low=low, high=high, approximation=normal)
-
-
-def late_swings(lab: Lab) -> pd.DataFrame:
-    """For each delay: the share of runs that last, and the level and swing of f late in those."""
-    rows, steps = lab.series("delays"), lab.results("delays").scenario.steps
-    runs = rows[rows.step > steps - LATE].groupby(["assimilation_delay", "replicate"])
-    late = runs.outsider_fraction.agg(level="mean", swing="std", rows="size")
-    late = late[late.rows == LATE].groupby("assimilation_delay")
-    table = (
-        band(late.swing)
-        .add_prefix("swing_")
-        .assign(level=late["level"].mean(), lasting=late.size())
-    )
-    table = table.reindex(pd.Index(rows.assimilation_delay.unique(), name="assimilation_delay"))
-    return table.assign(lasting=table.lasting.fillna(0) / rows.replicate.nunique())
+def band(groups: Any) -> pd.DataFrame:
+    """The median of grouped values, and the range that holds 90% of them."""
+    quantiles = groups.quantile([0.05, 0.5, 0.95]).unstack()
+    return quantiles.set_axis(["low", "median", "high"], axis=1)
 
 
 def margin(groups: Any, level: float = 0.95) -> pd.Series:
@@ -74,27 +31,91 @@ def margin(groups: Any, level: float = 0.95) -> pd.Series:
     return groups.sem() * stats.t.ppf((1 + level) / 2, groups.size() - 1)
 
 
-def border(runs: pd.DataFrame, by: list[str], steps: int) -> pd.DataFrame:
-    """The mean tolerance at which the herd comes within `steps`, with a 95% margin.
+def _with_bins(rows: pd.DataFrame) -> pd.DataFrame:
+    return rows.assign(bin=np.floor(rows.outsider_fraction / BIN_WIDTH))
 
-    This is the Spearman–Kärber estimate: the area under the chance of collapse along an even grid
-    of σ. Each replicate gives one such estimate, and their scatter gives the margin.
+
+def against_f(lab: Lab, sigma: float, column: str) -> pd.DataFrame:
+    """A column's median and 90% range in each bin of f, from the steps before any collapse."""
+    rows = lab.series("growth")
+    rows = rows[(rows.tolerance_range == sigma) & (rows.outcome != "antagonism")]
+    bins = _with_bins(rows).groupby("bin")
+    well_covered = bins.replicate.nunique() >= _BIN_COVERAGE * rows.replicate.nunique()
+    if well_covered.sum() < _FEWEST_BINS:
+        raise NothingToJudge("Too few runs reach any range of f.")
+    table = band(bins[column]).assign(f=bins.outsider_fraction.median(), tolerance_range=sigma)
+    return table[well_covered].reset_index(drop=True)
+
+
+def herd_chance(lab: Lab) -> pd.DataFrame:
+    """How often support reaches the herd threshold, by f, in runs whose herd is switched off.
+
+    Only a run's first step in each bin counts, so that the trials in a bin are independent.
     """
-    spreads = np.sort(runs.tolerance_range.unique())
-    stride = spreads[1] - spreads[0]
-    collapses = (
-        (runs.collapse_step <= steps).groupby([runs[name] for name in [*by, "replicate"]]).sum()
+    rows = _with_bins(lab.series("herd")).drop_duplicates(["replicate", "bin"])
+    if rows.empty:
+        raise NothingToJudge("There are no runs.")
+    rows = rows.assign(hit=rows.support >= DEFAULTS.herd_threshold)
+    table = rows.groupby("bin").agg(
+        f=("outsider_fraction", "mean"),
+        hits=("hit", "sum"),
+        runs=("hit", "size"),
+        population=("population", "mean"),
     )
-    tolerances = DEFAULTS.min_tolerance + (spreads[0] + stride * (collapses - 0.5)) / 2
-    groups = tolerances.groupby(by)
-    return pd.DataFrame({"critical": groups.mean(), "margin": margin(groups)}).reset_index()
+    table = table[table.runs >= _BIN_COVERAGE * table.runs.max()].reset_index(drop=True)
+    table["chance"] = table.hits / table.runs
+    table[["low", "high"]] = list(map(wilson_interval, table.hits, table.runs))
+    sigma = lab.variant.sigma(MARGINAL)
+    table["approximation"] = [
+        theory.herd_probability(
+            f, "normal", n_agents=round(size), max_growth=1, tolerance_range=sigma
+        )
+        for f, size in zip(table.f, table.population, strict=True)
+    ]
+    return table
+
+
+def late_swings(lab: Lab) -> pd.DataFrame:
+    """For each delay: the share of runs that last, and the late mean and deviation of their f."""
+    rows, steps = lab.series("delays"), lab.results("delays").scenario.steps
+    late_rows = rows[rows.step > steps - LATE_STEPS]
+    runs = late_rows.groupby(["assimilation_delay", "replicate"]).outsider_fraction.agg(
+        level="mean", swing="std", rows="size"
+    )
+    lasting = runs[runs.rows == LATE_STEPS].groupby("assimilation_delay")
+    all_delays = pd.Index(rows.assimilation_delay.unique(), name="assimilation_delay")
+    table = pd.DataFrame(index=all_delays)
+    for name, quantile in {"low": 0.05, "median": 0.5, "high": 0.95}.items():
+        table[f"swing_{name}"] = lasting.swing.quantile(quantile)
+    table["level"] = lasting["level"].mean()
+    table["lasting"] = lasting.size().reindex(all_delays, fill_value=0) / rows.replicate.nunique()
+    return table
+
+
+def border(runs: pd.DataFrame, by: list[str], steps: int) -> pd.DataFrame:
+    """The mean tolerance below which a society collapses within `steps`, with a 95% margin.
+
+    This is the Spearman–Kärber estimate. Each replicate has one run at each σ of an even grid. If
+    n of them collapse, it puts the border halfway between the grid's nth value and the next.
+    """
+    sigmas = np.sort(runs.tolerance_range.unique())
+    spacing = sigmas[1] - sigmas[0]
+    runs = runs.assign(collapsed=runs.collapse_step <= steps)
+    collapses = runs.groupby([*by, "replicate"]).collapsed.sum()
+    border_sigma = sigmas[0] + spacing * (collapses - 0.5)
+    mean_tolerances = (DEFAULTS.min_tolerance + border_sigma / 2).groupby(by)
+    table = pd.DataFrame({"critical": mean_tolerances.mean(), "margin": margin(mean_tolerances)})
+    return table.reset_index()
 
 
 def critical_tolerances(lab: Lab) -> pd.DataFrame:
-    """A border is one `of_mutualism` if most of the runs above it keep their outsiders."""
+    """The border at each rate and delay.
+
+    It is a border `of_mutualism` if most of the runs that do not collapse keep both groups.
+    """
     results, by = lab.results("critical"), ["assimilation_rate", "assimilation_delay"]
     runs = results.runs
-    spared = runs[runs.ending != "herd"]
-    kept = spared.ending.eq("").groupby([spared[name] for name in by]).mean().rename("kept")
-    table = border(runs, by, results.scenario.steps).join(kept, on=by)
+    runs = runs.assign(kept=runs.ending == "")
+    kept_both_groups = runs[runs.ending != "herd"].groupby(by).kept.mean()
+    table = border(runs, by, results.scenario.steps).join(kept_both_groups, on=by)
     return table.assign(of_mutualism=table.kept > 0.5)

@@ -12,9 +12,19 @@ from .. import __version__
 from ..display.plots import figure
 from ..inputs.checks import InputError, check_names
 from ..inputs.files import write_text
-from . import cascade, checks, curves, delay, europe, maps, scale, warning  # noqa: F401
+from . import (
+    cascade,
+    checks,  # noqa: F401 (importing it fills CHECKS)
+    curves,
+    delay,
+    europe,
+    maps,
+    scale,
+    warning,
+)
 from .claims import CHECKS, Claim, headline, judge, with_firmness
-from .lab import VARIANTS, Lab
+from .lab import Lab
+from .variants import NO_RECONCILING, VARIANTS
 
 FIGURES = {
     "1": curves.benevolence,
@@ -32,7 +42,8 @@ FIGURES = {
     "X5": cascade.unions,
     "X6": warning.early_warning,
 }
-_DEPARTURES = Path(__file__).with_name("departures.toml")
+_FROM_DATA = ("4", "5")  # these figures use no runs, so --quick does not make them coarse
+_SHARED_TEXT = Path(__file__).with_name("templates") / "shared_text.toml"
 
 
 def replicate(
@@ -44,66 +55,89 @@ def replicate(
     thorough: bool = False,
 ) -> list[Claim]:
     """Make the wanted figures, or all of them, and return the claims that rest on those."""
-    wanted = [re.sub(r"^FIG(URE)?_?|(?<=2)[AB]$", "", name.upper()) for name in wanted]
-    check_names(wanted, FIGURES, "figure")
-    names = [name for name in FIGURES if name in wanted or not wanted]
+    names = _figure_names(wanted)
     lab = Lab(out / "sweeps", quick, workers, scheduler)
-    if not lab.folder.is_dir() and (out.is_file() or any(out.glob("[!.]*"))):
+    has_files = out.is_file() or any(out.glob("[!.]*"))
+    if has_files and not lab.folder.is_dir():
         raise InputError(f"{out} holds files that are not a replication's. Use a new folder.")
     lab.folder.mkdir(parents=True, exist_ok=True)
 
-    shown = [_make(name, lab, out) for name in names]
+    figures = [_write_figure(name, lab, out) for name in names]
     stated = [each for name in names for each in CHECKS if each.figure == name]
     claims = [judge(each, lab) for each in stated]
     if thorough:
-        claims = _repeat(stated, claims, lab, out)
+        findings = _judge_variants(stated, lab)
+        write_text(out / "variants.csv", findings.to_csv(index=False))
+        claims = [_compared(each, findings) for each in claims]
     write_text(out / "claims.csv", pd.DataFrame(claims, columns=Claim._fields).to_csv(index=False))
+    _write_pages(out, figures, claims, quick, thorough)
+    return claims
+
+
+def _figure_names(wanted: list[str]) -> list[str]:
+    """The figures to make, in order. "fig3" and "figure_3" mean "3", and "2A" means "2"."""
+    if not wanted:
+        return list(FIGURES)
+    names = [re.sub(r"^FIG(URE)?_?", "", name.upper()) for name in wanted]
+    names = [re.sub(r"2[AB]$", "2", name) for name in names]
+    check_names(names, FIGURES, "figure")
+    return [name for name in FIGURES if name in names]
+
+
+def _write_figure(name: str, lab: Lab, out: Path) -> dict[str, str]:
+    """Write a figure as PNG, PDF and CSV, and return what the pages need to show it."""
+    exhibit = FIGURES[name](lab)
+    title = f"Figure {name}. {exhibit.title}"
+    coarse = lab.quick and name not in _FROM_DATA
+    png, pdf, csv = (out / f"figure_{name}.{ending}" for ending in ("png", "pdf", "csv"))
+    with figure(png, pdf, size=exhibit.size) as drawing:
+        drawing.suptitle(f"{title} (coarse)" if coarse else title)
+        exhibit.draw(drawing)
+    write_text(csv, exhibit.table.to_csv(index=False))
+    encoded = base64.b64encode(png.read_bytes()).decode()
+    return {"title": title, "caption": exhibit.caption, "file": png.name, "png": encoded}
+
+
+def _judge_variants(stated: list[Claim], lab: Lab) -> pd.DataFrame:
+    """A row for each claim about the model under each variant."""
+    on_model = [each for each in stated if each.about == "model"]
+    rows_of: dict[Claim, list[tuple[str, ...]]] = {each: [] for each in on_model}
+    for name in VARIANTS:  # one variant at a time, so that only its runs are in memory
+        varied = lab.with_variant(name)
+        for each in on_model:
+            judged = judge(each, varied)
+            rows_of[each].append((each.says, name, judged.verdict, judged.measured))
+    rows = [row for each in on_model for row in rows_of[each]]
+    return pd.DataFrame(rows, columns=["says", "variant", "verdict", "measured"])
+
+
+def _compared(main: Claim, findings: pd.DataFrame) -> Claim:
+    if main.about != "model":
+        return main
+    own = findings[findings.says == main.says]
+    return with_firmness(main, dict(zip(own.variant, own.verdict, strict=True)))
+
+
+def _write_pages(
+    out: Path, figures: list[dict[str, str]], claims: list[Claim], quick: bool, thorough: bool
+) -> None:
     templates = jinja2.Environment(
         loader=jinja2.PackageLoader(__package__),
         autoescape=jinja2.select_autoescape(),
         keep_trailing_newline=True,
         trim_blocks=True,
     )
-    departures = tomllib.loads(_DEPARTURES.read_text(encoding="utf-8"))
     for page in ("index.html", "replication.md"):
         text = templates.get_template(page).render(
-            figures=shown,
-            claims=claims,
+            figures=figures,
+            model_claims=[each for each in claims if each.about == "model"],
+            data_claims=[each for each in claims if each.about == "data"],
             headline=headline(claims),
-            variants=VARIANTS if thorough else (),
+            thorough=thorough,
+            variants=VARIANTS,
+            no_reconciling=NO_RECONCILING,
             quick=quick,
             version=__version__,
-            **departures,
+            **tomllib.loads(_SHARED_TEXT.read_text(encoding="utf-8")),
         )
         write_text(out / page, text)
-    return claims
-
-
-def _repeat(stated: list[Claim], claims: list[Claim], lab: Lab, out: Path) -> list[Claim]:
-    """Judge the claims about the model again under each variant."""
-    found: dict[Claim, dict[str, Claim]] = {each: {} for each in stated if each.about == "model"}
-    for varied in map(lab.varied, VARIANTS):
-        for each in found:
-            found[each][varied.name] = judge(each, varied)
-    rows = [
-        (c.says, name, c.verdict, c.measured) for by in found.values() for name, c in by.items()
-    ]
-    table = pd.DataFrame(rows, columns=["says", "variant", "verdict", "measured"])
-    write_text(out / "variants.csv", table.to_csv(index=False))
-    return [
-        with_firmness(plain, found[each]) if each in found else plain
-        for each, plain in zip(stated, claims, strict=True)
-    ]
-
-
-def _make(name: str, lab: Lab, out: Path) -> dict[str, str]:
-    exhibit, stem = FIGURES[name](lab), out / f"figure_{name}"
-    title = f"Figure {name}. {exhibit.title}"
-    coarse = lab.quick and FIGURES[name].__module__ != europe.__name__
-    picture = stem.with_suffix(".png")
-    with figure(picture, stem.with_suffix(".pdf"), size=exhibit.size) as drawing:
-        drawing.suptitle(title + (" (coarse)" if coarse else ""))
-        exhibit.draw(drawing)
-    write_text(stem.with_suffix(".csv"), exhibit.table.to_csv(index=False))
-    encoded = base64.b64encode(picture.read_bytes()).decode()
-    return {"title": title, "caption": exhibit.caption, "file": picture.name, "png": encoded}

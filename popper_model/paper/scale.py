@@ -7,78 +7,88 @@ from matplotlib.figure import Figure
 from .. import theory
 from ..display.palette import BLUE, GREEN, GREY, RED, SERIES, YELLOW
 from . import measures
-from .lab import Exhibit, Lab, band
+from .exhibit import Exhibit, draw_band
+from .lab import Lab
 
 _SIZE_LABEL = "Full size of the society"
+_LENGTH_LOOKS = {50: (BLUE, "o"), 100: (GREEN, "s"), 300: (YELLOW, "D"), 1000: (RED, "^")}
+_COLUMN_MARKERS = {"outsider_fraction": "s", "radical_fraction": "^"}
 
 
 def moving_border(lab: Lab) -> Exhibit:
-    runs, looks = lab.results("border").runs, {50: BLUE, 100: GREEN, 300: YELLOW, 1000: RED}
+    runs, in_theory = lab.results("border").runs, theory.critical_tolerance()
     table = pd.concat(
-        measures.border(runs, ["n_agents"], steps).assign(steps=steps) for steps in looks
+        measures.border(runs, ["n_agents"], steps).assign(steps=steps) for steps in _LENGTH_LOOKS
     )
-    large = theory.critical_tolerance()
-    table = table.assign(capacity=table.n_agents * measures.DEFAULTS.max_growth, theory=large)
+    table = table.assign(capacity=table.n_agents * measures.DEFAULTS.max_growth, theory=in_theory)
 
     def draw(figure: Figure) -> None:
         axes = figure.subplots()
-        for (steps, part), marker in zip(table.groupby("steps"), "osD^", strict=True):
+        for steps, (colour, marker) in _LENGTH_LOOKS.items():
+            part = table[table.steps == steps]
             axes.errorbar(
                 part.capacity,
                 part.critical,
                 part.margin,
                 fmt=f"{marker}-",
-                color=looks[steps],
+                color=colour,
                 elinewidth=1,
                 label=f"Within {steps:,} steps",
             )
-        axes.axhline(large, color=GREY, linestyle="--", label="Network theory")
+        axes.axhline(in_theory, color=GREY, linestyle="--", label="Network theory")
         axes.set(xlabel=_SIZE_LABEL, ylabel="Critical mean tolerance ⟨T⟩", xscale="log")
-        axes.set_xticks(sizes := table.capacity.unique(), [f"{size:,.0f}" for size in sizes])
+        sizes = table.capacity.unique()
+        axes.set_xticks(sizes, [f"{size:,.0f}" for size in sizes])
         axes.minorticks_off()
         axes.legend(loc="upper right")
 
     caption = (
-        "The border of antagonism at p₁ = 0.1, estimated as in Figure S2. Support is redrawn each "
-        "step, so a small society or a long run has more chances to cross the threshold. "
-        f"{lab.method('border')} All settings are ours."
+        "The critical tolerance at p₁ = 0.1, estimated as in Figure S2. Tacit supporters are drawn "
+        "at random in every step. So support varies more in a small society, and a long run has "
+        f"more chances to reach the herd threshold. {lab.method('border')} We chose all settings."
     )
     return Exhibit("The border moves with size and time", caption, table, draw)
 
 
-def convergence(lab: Lab) -> Exhibit:
-    rows, columns = lab.series("sizes"), ["outsider_fraction", "radical_fraction"]
-    expected = theory.trajectory(rows.step.max())[columns].loc[rows.step].to_numpy()
+def _gaps_to_theory(lab: Lab) -> dict[str, pd.DataFrame]:
+    """For each column and size: the root mean square gap between a run and the theory."""
+    rows, columns = lab.series("sizes"), list(_COLUMN_MARKERS)
+    expected = theory.trajectory(rows.step.max()).loc[rows.step, columns].to_numpy()
+    squared_gaps = (rows[columns] - expected) ** 2
     capacity = (rows.n_agents * measures.DEFAULTS.max_growth).rename("capacity")
-    errors = ((rows[columns] - expected) ** 2).groupby([capacity, rows.replicate]).mean() ** 0.5
-    bands = {column: band(errors[column].groupby("capacity")) for column in columns}
-    slopes = [np.polyfit(np.log(b.index), np.log(b["median"]), 1)[0] for b in bands.values()]
+    gap_of_run = squared_gaps.groupby([capacity, rows.replicate]).mean() ** 0.5
+    return {column: measures.band(gap_of_run[column].groupby("capacity")) for column in columns}
+
+
+def _log_slope(gaps: pd.DataFrame) -> float:
+    slope, _intercept = np.polyfit(np.log(gaps.index), np.log(gaps["median"]), deg=1)
+    return slope
+
+
+def convergence(lab: Lab) -> Exhibit:
+    gaps = _gaps_to_theory(lab)
 
     def draw(figure: Figure) -> None:
         axes = figure.subplots()
-        for (column, part), marker in zip(bands.items(), "s^", strict=True):
+        for column, marker in _COLUMN_MARKERS.items():
             label, colour = SERIES[column]
-            axes.fill_between(
-                part.index, part.low, part.high, color=colour, alpha=0.18, linewidth=0
-            )
-            axes.plot(part["median"], marker=marker, color=colour, label=label)
-        axes.plot(part.index, 0.1 / np.sqrt(part.index), "--", color=GREY, label="Slope of 1/√N")
-        axes.set(
-            xlabel=_SIZE_LABEL,
-            ylabel="Root mean square gap to the theory",
-            xscale="log",
-            yscale="log",
-        )
+            draw_band(axes, gaps[column].index, gaps[column], colour)
+            axes.plot(gaps[column]["median"], marker=marker, color=colour, label=label)
+        sizes = gaps["outsider_fraction"].index
+        axes.plot(sizes, 0.1 / np.sqrt(sizes), "--", color=GREY, label="Slope of 1/√N")
+        axes.set(xlabel=_SIZE_LABEL, ylabel="Root mean square gap to the theory")
+        axes.set(xscale="log", yscale="log")
         axes.xaxis.set_major_formatter("{x:,g}")
         axes.yaxis.set_major_formatter("{x:g}")
         axes.yaxis.set_minor_formatter("")
         axes.legend()
 
     caption = (
-        "The gap between each run and the network theory's path, at the default setting: medians, "
-        f"with bands that hold 90% of runs. The fitted slopes are {slopes[0]:.2f} for f and "
-        f"{slopes[1]:.2f} for the radicals; sampling noise alone gives −0.5. {lab.method('sizes')} "
-        "The sizes are ours."
+        "How far a run is from the network theory, at the default setting. Points are medians, and "
+        "bands hold 90% of the runs. On these logarithmic axes, the fitted slope is "
+        f"{_log_slope(gaps['outsider_fraction']):.2f} for f and "
+        f"{_log_slope(gaps['radical_fraction']):.2f} for the radicals. If the gap is only random "
+        f"noise, we expect a slope of -0.5. {lab.method('sizes')} We chose the sizes."
     )
-    table = pd.concat(bands, names=["column"]).reset_index()
+    table = pd.concat(gaps, names=["column"]).reset_index()
     return Exhibit("The agents converge on the network theory", caption, table, draw)

@@ -1,90 +1,170 @@
-"""Figure X6: how well each signal foretells a collapse, from the rows so far alone."""
+"""Figure X6: how well each signal predicts a collapse, using only the steps so far."""
+
+from collections.abc import Iterable
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from scipy import stats
 
 from ..display.palette import BLUE, GREEN, GREY, PURPLE, RED, YELLOW
-from .lab import Exhibit, Lab
+from .exhibit import Exhibit, draw_band
+from .lab import Lab
+from .sweeps import BORDER_SETTINGS, WARNING_RATES, WARNING_SIGMAS
+
+CHANCE = 0.5  # the score of a signal that knows nothing
+RADICALS, OUTSIDERS = "Radicals", "Outsiders"
+TOLERANCE, SHUFFLED = "Low tolerance at step 0", "Shuffled outcomes"
+DIFFERENT = "warning"  # the sweep whose societies have different settings
 
 _STEPS = range(5, 61, 5)
 _MEMORY = 20  # the latest steps, over which variance and autocorrelation are taken
 _SHUFFLES = 100
-_FEWEST = 10  # of those that fall, and of those that last
+_FEWEST = 10  # a score needs this many societies that collapse, and as many that do not
+_LOOKS = {
+    RADICALS: (RED, "^"),
+    TOLERANCE: ("black", "x"),
+    "Radicals per outsider": (PURPLE, "D"),
+    OUTSIDERS: (GREEN, "s"),
+    "Variance": (BLUE, "o"),
+    "Autocorrelation": (YELLOW, "v"),
+    SHUFFLED: (GREY, "."),
+}
+
+
+class Score(NamedTuple):
+    """An area under the ROC curve, with its 95% interval."""
+
+    score: float
+    low: float
+    high: float
 
 
 def signals(rows: pd.DataFrame) -> dict[str, pd.Series]:
-    """A value for each society, from rows that end at the step of the warning."""
-    g, f = (
-        rows.pivot(index="step", columns="setting", values=name)
-        for name in ("radical_fraction", "outsider_fraction")
-    )
-    moves = g.diff().iloc[1:].iloc[-_MEMORY:]
-    centred = moves - moves.mean()
+    """Each signal's value for each society, from rows that end at the step of the warning."""
+
+    def by_step(column: str) -> pd.DataFrame:
+        return rows.pivot(index="step", columns="society", values=column)
+
+    radicals, outsiders = by_step("radical_fraction"), by_step("outsider_fraction")
+    changes = radicals.diff().iloc[1:].tail(_MEMORY)
+    centred = changes - changes.mean()
+    autocorrelation = (centred * centred.shift()).sum() / (centred**2).sum()
     return {
-        "Radicals": g.iloc[-1],
-        "Radicals per outsider": (g * (1 - f) / f).iloc[-1],
-        "Outsiders": f.iloc[-1],
-        "Variance": moves.var(),
-        "Autocorrelation": ((centred * centred.shift()).sum() / (centred**2).sum()).fillna(0),
+        RADICALS: radicals.iloc[-1],
+        TOLERANCE: -by_step("mean_tolerance").iloc[0],
+        "Radicals per outsider": (radicals * (1 - outsiders) / outsiders).iloc[-1],
+        OUTSIDERS: outsiders.iloc[-1],
+        "Variance": changes.var(),
+        "Autocorrelation": autocorrelation.fillna(0),
     }
 
 
-def area(signal: np.ndarray, falls: np.ndarray) -> dict[str, float]:
-    """The area under the ROC curve, with DeLong's 95% interval."""
+def area(signal: np.ndarray, collapses: np.ndarray) -> Score:
+    """The chance that a society that collapses has a higher signal than one that does not.
+
+    The interval is DeLong's.
+    """
     ranks = stats.rankdata(signal)
-    beaten = [(ranks[own] - stats.rankdata(signal[own])) / (~own).sum() for own in (falls, ~falls)]
-    score, error = beaten[0].mean(), np.sqrt(sum(each.var(ddof=1) / len(each) for each in beaten))
+
+    def share_of_others_below(group: np.ndarray) -> np.ndarray:
+        others_below = ranks[group] - stats.rankdata(signal[group])
+        return others_below / (~group).sum()
+
+    collapsing, lasting = share_of_others_below(collapses), share_of_others_below(~collapses)
+    score = collapsing.mean()
+    error = np.hypot(stats.sem(collapsing), stats.sem(lasting))
     low, high = np.clip(score + error * stats.norm.ppf([0.025, 0.975]), 0, 1)
-    return {"score": score, "low": low, "high": high}
+    return Score(score, low, high)
 
 
-def scores(lab: Lab) -> pd.DataFrame:
-    rows, rng, found = lab.series("warning"), np.random.default_rng(lab.variant.seed), []
-    ever_falls = rows.ending.eq("herd").groupby(rows.setting).any()
-    for step in _STEPS:
-        still_open = rows.setting[(rows.step == step) & (rows.ending == "")]
-        falls = ever_falls[still_open].to_numpy()
-        if min(falls.sum(), (~falls).sum()) >= _FEWEST:
-            known = signals(rows[(rows.step <= step) & rows.setting.isin(still_open)])
-            areas = {name: area(each.to_numpy(), falls) for name, each in known.items()}
-            radicals = known["Radicals"].to_numpy()
-            null = [area(radicals, rng.permutation(falls))["score"] for _ in range(_SHUFFLES)]
-            low, high = np.quantile(null, [0.025, 0.975])
-            areas["Shuffled labels"] = {"score": float(np.mean(null)), "low": low, "high": high}
-            counts = {"step": step, "open": len(falls), "falling": falls.sum()}
-            found += [counts | {"signal": name} | each for name, each in areas.items()]
-    return pd.DataFrame(
-        found, columns=["step", "open", "falling", "signal", "score", "low", "high"]
-    )
+def _by_chance(signal: np.ndarray, collapses: np.ndarray, rng: np.random.Generator) -> Score:
+    """The scores that a signal gets when the outcomes are dealt out at random."""
+    shuffled = [area(signal, rng.permutation(collapses)).score for _ in range(_SHUFFLES)]
+    low, high = np.quantile(shuffled, [0.025, 0.975])
+    return Score(float(np.mean(shuffled)), low, high)
+
+
+def scores(lab: Lab, sweep: str, steps: Iterable[int] = _STEPS) -> pd.DataFrame:
+    """Each signal's score at each step, among the sweep's societies that are still running."""
+    rows = lab.series(sweep)
+    rows = rows.assign(society=rows.groupby(["setting", "replicate"]).ngroup())
+    ever_collapses = (rows.ending == "herd").groupby(rows.society).any()
+    records = []
+    for step in steps:
+        running = rows.society[(rows.step == step) & (rows.ending == "")]
+        collapses = ever_collapses[running].to_numpy()
+        if min(collapses.sum(), (~collapses).sum()) < _FEWEST:
+            continue
+        known = signals(rows[(rows.step <= step) & rows.society.isin(running)])
+        areas = {name: area(signal.to_numpy(), collapses) for name, signal in known.items()}
+        rng = np.random.default_rng([lab.variant.seed, step])
+        areas[SHUFFLED] = _by_chance(known[RADICALS].to_numpy(), collapses, rng)
+        for name, score in areas.items():
+            records.append((step, len(collapses), collapses.sum(), name, *score))
+    return pd.DataFrame(records, columns=["step", "open", "falling", "signal", *Score._fields])
+
+
+def setting_label(sweep: str) -> str:
+    setting = BORDER_SETTINGS[sweep]
+    return f"σ = {setting['tolerance_range']}, p₁ = {setting['assimilation_rate']}"
 
 
 def early_warning(lab: Lab) -> Exhibit:
-    table = scores(lab)
+    headings = {DIFFERENT: "A. Different societies\nσ and p₁ drawn at random"}
+    for letter, sweep in zip("BC", BORDER_SETTINGS, strict=True):
+        headings[sweep] = f"{letter}. Runs of one setting\n{setting_label(sweep)}"
+    tables = {sweep: scores(lab, sweep) for sweep in headings}
 
     def draw(figure: Figure) -> None:
-        axes, looks = (
-            figure.subplots(),
-            zip((RED, PURPLE, GREEN, BLUE, YELLOW, GREY), "^Dsov.", strict=True),
-        )
-        for (name, part), (colour, marker) in zip(
-            table.groupby("signal", sort=False), looks, strict=True
-        ):
-            axes.fill_between(part.step, part.low, part.high, color=colour, alpha=0.13, linewidth=0)
-            axes.plot(part.step, part.score, marker=marker, color=colour, label=name)
-        axes.axhline(0.5, color="black", linestyle=":", linewidth=1, label="No better than chance")
-        axes.set(xlabel="Step of the warning", ylabel="Area under the ROC curve", ylim=(0, 1.02))
-        axes.legend(loc="upper left", bbox_to_anchor=(1, 1))
+        panels = figure.subplots(1, len(headings), sharex=True, sharey=True)
+        for axes, (sweep, heading) in zip(panels, headings.items(), strict=True):
+            _draw_scores(axes, tables[sweep])
+            axes.set(title=heading, xlabel="Step of the warning")
+        panels[0].set(ylabel="Score (area under the ROC curve)", ylim=(None, 1.02))
+        figure.legend(*panels[0].get_legend_handles_labels(), loc="outside lower center", ncols=4)
 
-    scenario = lab.results("warning").scenario
+    different = lab.results(DIFFERENT).scenario
+    repeated = lab.results(next(iter(BORDER_SETTINGS))).scenario
     caption = (
-        f"{scenario.samples:,} societies, drawn with σ from 0.1 to 1 and p₁ from 0.01 to 0.2, run "
-        f"for {scenario.steps} steps. At each step, all that are still open are ranked by a signal "
-        "from their rows so far. The score is the chance that one that later falls ranks above one "
-        "that does not; bands are DeLong's 95% intervals. Variance and lag-one autocorrelation are "
-        f"of the radicals' last {_MEMORY} moves. A step is left out if fewer than {_FEWEST} are "
-        f"still to fall. Grey is the radicals' score over {_SHUFFLES} shuffles of who falls. The "
-        "scores compare societies of these ranges, in this model."
+        "At each step we take the societies that are still running, and ask which of them will "
+        f"collapse by step {different.steps}. A signal uses only the steps so far. Pick one "
+        "society that collapses and one that does not: the score is the chance that the signal is "
+        f"higher in the first. So 1 is perfect, and {CHANCE} is guessing. "
+        f"A: {different.samples:,} societies, with σ from {WARNING_SIGMAS[0]} to "
+        f"{WARNING_SIGMAS[1]} and p₁ from {WARNING_RATES[0]} to {WARNING_RATES[1]}. Here a signal "
+        "can score well just by showing which societies are intolerant, so compare it with the "
+        "black line, which uses only the mean tolerance at step 0. "
+        f"B and C: {repeated.replicates} runs of one setting each, which differ only in their "
+        "seed. We chose both settings on the border of antagonism, where only some runs collapse. "
+        f"Variance and autocorrelation (at lag one) are those of the last {_MEMORY} changes in the "
+        "share of radicals. Bands are DeLong's 95% intervals. The grey band holds 95% of the "
+        f"radicals' scores when the outcomes are shuffled {_SHUFFLES} times. A step is left out if "
+        f"fewer than {_FEWEST} societies collapse after it, or fewer than {_FEWEST} do not. We do "
+        "not test a warning of only the next few steps. Each society has "
+        f"{different.setting().n_agents} agents growing to {different.setting().capacity:,}."
     )
-    return Exhibit("What warns of a breakdown", caption, table, draw, (12, 5.8))
+    table = pd.concat(tables[sweep].assign(panel=heading[0]) for sweep, heading in headings.items())
+    return Exhibit("Which signals warn of a collapse?", caption, table, draw, (13, 6.2))
+
+
+def _draw_scores(axes: Axes, table: pd.DataFrame) -> None:
+    for name, (colour, marker) in _LOOKS.items():
+        part = table[table.signal == name]
+        # The claim is about these two, so they are drawn thicker and on top.
+        stressed = name in (RADICALS, TOLERANCE)
+        if not part.empty:
+            draw_band(axes, part.step, part, colour, alpha=0.16 if stressed else 0.08)
+        axes.plot(
+            part.step,
+            part.score,
+            color=colour,
+            marker=marker,
+            markersize=7 if stressed else 4,
+            linewidth=2.5 if stressed else 1,
+            zorder=3 if stressed else 2,
+            label=name,
+        )
+    axes.axhline(CHANCE, color="black", linestyle=":", linewidth=1, label="Guessing")

@@ -1,48 +1,106 @@
 """The two conjectures of the paper's Discussion."""
 
-from .. import cascade, warning
-from ..claims import Finding, claim, need
-from ..lab import Lab
+import pandas as pd
 
-_STEP = 20
+from .. import cascade, warning
+from ..claims import Finding, NothingToJudge, claim
+from ..lab import Lab
+from ..sweeps import BORDER_SETTINGS
+from ..warning import CHANCE, OUTSIDERS, RADICALS, TOLERANCE
+
+_CASCADE_SHARE = 0.5  # of the societies that survive when nobody moves
 
 
 @claim(
     "X5",
-    "One society's breakdown can set off a cascade through a union.",
-    "Under our coupling, at some share and spread, half of the societies that stand alone on the "
-    "same seeds fall; in part, some excess has its 99.9% interval above 0.",
+    "Because tolerances differ, the collapse of the least tolerant society can spread through a "
+    "union.",
+    "Holds if there is a cascade in the union whose tolerances differ most. A cascade means that, "
+    f"for some share of outsiders moving, at least {_CASCADE_SHARE:.0%} of the societies that "
+    "would otherwise survive collapse. In part if moving adds collapses in any union (the "
+    f"{cascade.STRICT_LEVEL:.1%} interval is above 0).",
+    hindsight=True,
 )
 def _cascade(lab: Lab) -> Finding:
-    table = cascade.falls(lab)
+    table = cascade.union_collapses(lab)
+    widest = table.spread.max()
     table = table[(table.share > 0) & (table.alone < cascade.SOCIETIES)]
-    need(len(table), "Every society falls alone.")
-    toppled = table.excess / (cascade.SOCIETIES - table.alone)
-    worst = table.loc[table.excess.idxmax()]
+    if widest not in set(table.spread):
+        raise NothingToJudge("Every society collapses even when nobody moves.")
+    adds_collapses = (table.excess > table.strict_margin).any()
+    worst = table.loc[table.groupby("spread").excess.idxmax()].set_index("spread")
+    survivors = cascade.SOCIETIES - worst.alone
+    cascades = worst.excess >= _CASCADE_SHARE * survivors
+
+    counts = [
+        f"{worst.excess[spread]:.1f} of {survivors[spread]:.1f} with "
+        f"{cascade.union_label(lab, spread)}"
+        for spread in worst.index
+    ]
     measured = (
-        f"The excess is largest at a share of {worst.share:g} and a spread of {worst.spread:g}: "
-        f"{worst.fallen:.1f} of {cascade.SOCIETIES} fall, against {worst.alone:.1f} uncoupled. In "
-        f"{(table.excess < 0.5).sum()} of {len(table)} settings the excess is under half a "
-        "society. No cascade can happen if none falls alone, if nobody relocates, or if each wave "
-        "is smaller than its society survives."
+        "Of the societies that would otherwise survive, this many collapse on average, at the "
+        f"share that adds most: {'; '.join(counts)}."
     )
-    return measured, toppled.max() >= 0.5, (table.excess > table.strict_margin).any()
+    if not adds_collapses:
+        measured += " None of these is clearly above 0."
+    elif cascades.any() and not cascades[widest]:
+        measured += (
+            " So cascades happen among similar societies that all have low tolerance, and not "
+            "where tolerances differ most."
+        )
+    return Finding(measured, holds=cascades[widest], in_part=adds_collapses)
+
+
+_WARNING_STEP = 20
+_USEFUL_SCORE = 0.7
 
 
 @claim(
     "X6",
-    "Rising radicals warn of a breakdown.",
-    f"Among the societies that are open at step {_STEP}, the 95% interval of the radicals' score "
-    "lies above 0.7, and above the interval of the outsiders' share; in part, above 0.5. Fixed "
-    "before this run, though after a smaller trial.",
+    "A rising share of radicals warns of a collapse.",
+    f"We use the 95% interval of the radicals' score at step {_WARNING_STEP}. Holds if it is above "
+    f"{_USEFUL_SCORE} both among different societies and among the runs of each single setting. "
+    "Among different societies it must also be above the intervals of two simpler signals: the "
+    "outsider fraction, and low tolerance at step 0. In part if it is above "
+    f"{CHANCE} among different societies.",
+    hindsight=True,
 )
 def _early_warning(lab: Lab) -> Finding:
-    table = warning.scores(lab)
-    table = table[table.step == _STEP].set_index("signal")
-    need(len(table), f"Too few of the societies that are open at step {_STEP} fall, or last.")
-    low = table.low["Radicals"]
-    listed = "; ".join(f"{name.lower()} {score:.2f}" for name, score in table.score.items())
+    different = _scores(lab, warning.DIFFERENT)
+    if different.empty:
+        raise NothingToJudge("Almost all societies have the same outcome.")
+    lowest = different.low[RADICALS]
+    to_beat = max(_USEFUL_SCORE, different.high[OUTSIDERS], different.high[TOLERANCE])
     measured = (
-        f"Of {table.open.max():,} open societies, {table.falling.max():,} fall. Scores: {listed}."
+        f"Among different societies, the radicals score {_score(different, RADICALS)}, low "
+        f"tolerance at step 0 scores {_score(different, TOLERANCE)}, and the outsider fraction "
+        f"{_score(different, OUTSIDERS)}."
     )
-    return measured, low > max(0.7, table.high["Outsiders"]), low > 0.5
+
+    alike_tests = []  # one for each setting that has a score
+    for sweep in BORDER_SETTINGS:
+        alike = _scores(lab, sweep)
+        measured += f" At {warning.setting_label(sweep)}, "
+        if alike.empty:
+            measured += "almost all runs have the same outcome, so there is no score."
+        else:
+            alike_tests.append(alike.low[RADICALS] > _USEFUL_SCORE)
+            measured += f"the radicals score {_score(alike, RADICALS)}."
+    passes = lowest > to_beat and all(alike_tests)
+    every_setting_scored = len(alike_tests) == len(BORDER_SETTINGS)
+    if passes and not every_setting_scored:  # the verdict depends on the missing score
+        raise NothingToJudge(measured)
+    if lowest > CHANCE and every_setting_scored and not any(alike_tests):
+        measured += (
+            " So radicals help to tell an intolerant society from a tolerant one, but say little "
+            "about which of two similar societies will collapse."
+        )
+    return Finding(measured, holds=passes, in_part=lowest > CHANCE)
+
+
+def _scores(lab: Lab, sweep: str) -> pd.DataFrame:
+    return warning.scores(lab, sweep, [_WARNING_STEP]).set_index("signal")
+
+
+def _score(table: pd.DataFrame, signal: str) -> str:
+    return f"{table.score[signal]:.2f} ({table.low[signal]:.2f} to {table.high[signal]:.2f})"

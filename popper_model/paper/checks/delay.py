@@ -1,73 +1,118 @@
-"""The claims of Figures S1 and S2."""
+"""The claims of Figures S1 and S2. Each threshold stands above the claim that uses it."""
+
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from ... import theory
 from .. import measures
-from ..claims import Finding, claim, need
+from ..claims import Finding, NothingToJudge, claim
 from ..lab import Lab
+from ..sweeps import LONGEST_DELAY
+
+_MOST_RUNS = 0.9
+_SAME_F = 0.01
+_SMALL_SWING = 0.02  # a standard deviation of f
+_MODERATE_DELAY = 10
 
 
 @claim(
     "S1",
-    "Delay leaves the equilibrium alone, and its oscillations damp out.",
-    "At every delay up to 30, 90% of runs last, with late f within 0.01 of that without delay "
-    "and a standard deviation under 0.02; in part, up to a delay of 10.",
+    "Delay does not move the equilibrium, and its oscillations die out.",
+    f"Holds if three things are true at every delay up to {LONGEST_DELAY}: {_MOST_RUNS:.0%} of the "
+    f"runs last; over the last {measures.LATE_STEPS} steps, their mean f is within {_SAME_F} of "
+    f"that without delay; and its standard deviation is below {_SMALL_SWING}. In part if they are "
+    f"true up to a delay of {_MODERATE_DELAY}.",
 )
 def _damping(lab: Lab) -> Finding:
     table = measures.late_swings(lab)
-    need(table.lasting.any(), "No run lasts.")
-    calm = (
-        (table.lasting >= 0.9)
-        & ((table.level - table.level[0]).abs() <= 0.01)
-        & (table.swing_median < 0.02)
-    )
+    if not table.lasting.any():
+        raise NothingToJudge("No run lasts, even without delay, so there is no equilibrium.")
+    most_last = table.lasting >= _MOST_RUNS
+    same_equilibrium = (table.level - table.level.loc[0]).abs() <= _SAME_F
+    calm = most_last & same_equilibrium & (table.swing_median < _SMALL_SWING)
     if calm.all():
-        return f"True at every delay up to {table.index[-1]}.", True, True
-    first = calm.idxmin()
+        return Finding(f"True at every delay up to {table.index[-1]}.", holds=True, in_part=True)
+    first_failure = table.index[~calm][0]
     runs = lab.results("delays").runs
-    runs = runs[runs.assimilation_delay == first]
-    measured = (
-        f"True at each delay tried below {first}. There, the swing takes the outsiders to zero in "
-        f"{(runs.ending == 'no_outsiders').mean():.0%} of runs and sets off the herd in "
-        f"{(runs.outcome == 'antagonism').mean():.0%}."
+    runs = runs[runs.assimilation_delay == first_failure]
+    return Finding(
+        f"The first delay at which this fails is {first_failure}. There, "
+        f"{(runs.ending == 'no_outsiders').mean():.0%} of the runs lose all their outsiders, and "
+        f"{(runs.outcome == 'antagonism').mean():.0%} collapse.",
+        holds=False,
+        in_part=first_failure > _MODERATE_DELAY,
     )
-    return measured, False, first > 10
+
+
+class _Borders(NamedTuple):
+    """The critical tolerance at each p₁, without delay and at the longest usable delay."""
+
+    undelayed: pd.DataFrame
+    delayed: pd.DataFrame
+    delay: int
+
+
+def _borders(lab: Lab) -> _Borders:
+    """A delay is usable if, at it and at all shorter ones, every p₁ has a border of mutualism."""
+    table = measures.critical_tolerances(lab).set_index(["assimilation_delay", "assimilation_rate"])
+    longest = 0
+    for delay, usable in table.of_mutualism.groupby("assimilation_delay").all().items():
+        if not usable:
+            break
+        longest = delay
+    if longest == 0:
+        raise NothingToJudge("With any delay, at some p₁ most runs collapse or lose a group.")
+    return _Borders(table.loc[0], table.loc[longest], longest)
+
+
+_SAME_TOLERANCE = 0.01
 
 
 @claim(
     "S2",
-    "The critical tolerance rises with delay, to a limit that is independent of p₁.",
-    "Up to the longest delay that leaves outsiders at every p₁, it falls at none and rises at one, "
-    "by more than its 95% margin, and there the three agree to 0.01; in part, one of these.",
+    "The critical tolerance rises with delay, to a limit that does not depend on p₁.",
+    "We compare no delay with the longest delay at which societies keep their outsiders at all "
+    "three values of p₁. Holds if the critical tolerance rises at one p₁ or more and falls at none "
+    f"(by more than its 95% margin), and the three values then agree to within {_SAME_TOLERANCE}. "
+    "In part if one of the two is true.",
     hindsight=True,
 )
 def _critical_rises(lab: Lab) -> Finding:
-    starts, ends, delay = _ends(lab)
-    rise = (ends.critical - starts.critical) / np.hypot(starts.margin, ends.margin)
-    tests = bool(not (rise < -1).any() and (rise > 1).any()), np.ptp(ends.critical) <= 0.01
-    moves = (f"{starts.critical[p]:.3f} to {ends.critical[p]:.3f} at p₁ = {p}" for p in ends.index)
-    return f"From τ = 0 to {delay}: {'; '.join(moves)}.", all(tests), any(tests)
+    undelayed, delayed, delay = _borders(lab)
+    change = delayed.critical - undelayed.critical
+    margin = np.hypot(undelayed.margin, delayed.margin)
+    rises = (change > margin).any() and not (change < -margin).any()
+    agree = np.ptp(delayed.critical) <= _SAME_TOLERANCE
+    moves = [
+        f"from {undelayed.critical[rate]:.3f} to {delayed.critical[rate]:.3f} at p₁ = {rate}"
+        for rate in delayed.index
+    ]
+    return Finding(
+        f"Between τ = 0 and τ = {delay}, it goes {'; '.join(moves)}.",
+        holds=rises and agree,
+        in_part=rises or agree,
+    )
 
 
 @claim(
     "S2",
-    "That limit is the peak of the necessary condition.",
-    "At that delay it is within 0.01 of the peak at each p₁; in part, it exceeds the peak at none.",
+    "The limit of the critical tolerance is the highest ⟨T⟩ at which the paper allows antagonism.",
+    "That ⟨T⟩ is the peak of f(1 − f)² / (1 − 2f + 1.5f²). Holds if, at the same longest delay, "
+    f"the critical tolerance is within {_SAME_TOLERANCE} of the peak at each p₁. In part if it is "
+    "never above the peak.",
     hindsight=True,
 )
 def _critical_limit(lab: Lab) -> Finding:
-    gaps = theory.antagonism_limit() - _ends(lab)[1].critical
-    listed = ", ".join(f"{gap:.3f}" for gap in gaps)
-    measured = f"The peak, {theory.antagonism_limit():.4f}, lies above the three by {listed}."
-    return measured, gaps.abs().max() <= 0.01, gaps.min() >= 0
-
-
-def _ends(lab: Lab) -> tuple[pd.DataFrame, pd.DataFrame, int]:
-    """The borders without delay, and at the longest delay up to which all are of mutualism."""
-    table = measures.critical_tolerances(lab).set_index(["assimilation_delay", "assimilation_rate"])
-    sound = table.of_mutualism.groupby("assimilation_delay").all().cummin()
-    need(sound.sum() > 1, "No delay leaves outsiders at every p₁.")
-    delay = sound.index[sound][-1]
-    return table.loc[0], table.loc[delay], delay
+    peak = theory.antagonism_limit()
+    below_peak = peak - _borders(lab).delayed.critical
+    gaps = [
+        f"{abs(gap):.3f} {'below' if gap >= 0 else 'above'} it at p₁ = {rate}"
+        for rate, gap in below_peak.items()
+    ]
+    return Finding(
+        f"The peak is {peak:.4f}. The critical tolerance is {'; '.join(gaps)}.",
+        holds=below_peak.abs().max() <= _SAME_TOLERANCE,
+        in_part=below_peak.min() >= 0,
+    )

@@ -1,4 +1,4 @@
-"""The claims of Figures 3 and S3."""
+"""The claims of Figures 3 and S3. Each threshold stands above the claim that uses it."""
 
 import numpy as np
 import pandas as pd
@@ -6,111 +6,159 @@ from scipy import stats
 
 from ... import theory
 from ...rules.outcomes import OUTCOMES
-from ..claims import Finding, claim, need
+from ..claims import Finding, NothingToJudge, claim
 from ..lab import Lab
 
-_EARLY = 4  # the steps from which the race is predicted
+_SMALLEST_REGION = 0.05  # of a map's cells
 
 
 @claim(
     "3",
     "There are three regions of outcomes.",
-    "Each outcome is the commonest in at least 5% of both maps; in part, somewhere in one.",
+    f"Holds if each outcome is the most common one in at least {_SMALLEST_REGION:.0%} of the cells "
+    "of both maps. In part if each is the most common one in at least one cell of either map.",
 )
 def _regions(lab: Lab) -> Finding:
-    shares = pd.DataFrame(
-        [
-            lab.results(name).summary[list(OUTCOMES)].idxmax(axis=1).value_counts(normalize=True)
-            for name in ("map", "map_uniform")
-        ],
-        columns=list(OUTCOMES),
-    ).fillna(0)
-    listed = [", ".join(f"{share:.0%}" for share in row) for row in shares.to_numpy()]
-    measured = (
-        f"Mutualism, dominance and antagonism cover {listed[0]} (native) and {listed[1]} (uniform)."
+    native, uniform = _region_sizes(lab, "map"), _region_sizes(lab, "map_uniform")
+
+    def listed(sizes: pd.Series) -> str:
+        return "{:.1%}, {:.1%} and {:.1%}".format(*sizes)
+
+    return Finding(
+        f"Mutualism, outsider dominance and antagonism cover {listed(native)} of the native map, "
+        f"and {listed(uniform)} of the uniform map.",
+        holds=min(native.min(), uniform.min()) >= _SMALLEST_REGION,
+        in_part=(native + uniform > 0).all(),
     )
-    return measured, shares.min(axis=None) >= 0.05, shares.max().min() > 0
+
+
+def _region_sizes(lab: Lab, sweep: str) -> pd.Series:
+    most_common = lab.results(sweep).summary[list(OUTCOMES)].idxmax(axis=1)
+    return most_common.value_counts(normalize=True).reindex(OUTCOMES, fill_value=0)
+
+
+_NEARLY_ALL = 0.95  # of the collapses
 
 
 @claim(
     "3",
     "Antagonism needs ⟨T⟩ ≤ f(1 − f)² / (1 − 2f + 1.5f²).",
-    "True at the collapse of 95% of the collapsing runs of the native map; in part, 95% are "
-    "under that bound's peak.",
+    f"Holds if this is true at the moment of collapse in {_NEARLY_ALL:.0%} of the native map's "
+    f"collapses. In part if, in {_NEARLY_ALL:.0%} of them, ⟨T⟩ is at most the peak of the "
+    "right-hand side.",
 )
 def _necessary_condition(lab: Lab) -> Finding:
-    runs, limit = lab.results("map").runs, theory.antagonism_limit()
+    runs, peak = lab.results("map").runs, theory.antagonism_limit()
     collapsed = runs[runs.outcome == "antagonism"]
-    need(len(collapsed), "No run collapsed.")
+    if collapsed.empty:
+        raise NothingToJudge("No run collapses.")
     excess = collapsed.mean_tolerance - theory.antagonism_bound(collapsed.outsider_fraction)
-    met, under_peak = (excess <= 0).mean(), (collapsed.mean_tolerance <= limit).mean()
-    spared = (runs.outcome[runs.mean_tolerance <= limit] != "antagonism").mean()
-    measured = (
-        f"True in {met:.0%} of {len(collapsed):,} collapses, and missed by at most "
-        f"{max(excess.max(), 0):.3f}; {under_peak:.0%} are under the peak, {limit:.4f}. "
-        "Tightness: the "
-        f"most tolerant society to collapse had ⟨T⟩ = {collapsed.mean_tolerance.max():.3f}, and "
-        f"{spared:.0%} of the runs under the peak did not collapse."
+    share_true = (excess <= 0).mean()
+    share_below_peak = (collapsed.mean_tolerance <= peak).mean()
+    share_spared = (runs.outcome[runs.mean_tolerance <= peak] != "antagonism").mean()
+    return Finding(
+        f"True in {share_true:.0%} of {len(collapsed):,} collapses; ⟨T⟩ is never too high by more "
+        f"than {max(excess.max(), 0):.3f}. In {share_below_peak:.0%} it is below the peak, "
+        f"{peak:.4f}. The most tolerant society that collapses has ⟨T⟩ = "
+        f"{collapsed.mean_tolerance.max():.3f}. Of all runs below the peak, {share_spared:.0%} do "
+        "not collapse.",
+        holds=share_true >= _NEARLY_ALL,
+        in_part=share_below_peak >= _NEARLY_ALL,
     )
-    return measured, met >= 0.95, under_peak >= 0.95
+
+
+_LOW_F = 0.2
+_SMALL_EXCESS = 0.01
 
 
 @claim(
     "3",
-    "Where f stays under 0.2, antagonism needs ⟨T⟩ ≤ f.",
-    "True at 95% of the native map's collapses below f = 0.2; in part, true to within 0.01.",
+    f"Where f stays below {_LOW_F}, antagonism needs ⟨T⟩ ≤ f.",
+    f"Holds if this is true in {_NEARLY_ALL:.0%} of the native map's collapses below f = {_LOW_F}. "
+    f"In part if ⟨T⟩ ≤ f + {_SMALL_EXCESS} in {_NEARLY_ALL:.0%} of them.",
 )
 def _simple_condition(lab: Lab) -> Finding:
     runs = lab.results("map").runs
-    collapsed = runs[(runs.outcome == "antagonism") & (runs.outsider_fraction < 0.2)]
-    need(len(collapsed), "No run collapsed below f = 0.2.")
+    collapsed = runs[(runs.outcome == "antagonism") & (runs.outsider_fraction < _LOW_F)]
+    if collapsed.empty:
+        raise NothingToJudge(f"No run collapses below f = {_LOW_F}.")
     excess = collapsed.mean_tolerance - collapsed.outsider_fraction
-    met, nearly = (excess <= 0).mean(), (excess <= 0.01).mean()
-    measured = (
-        f"True in {met:.0%} of {len(excess):,} collapses, and to within 0.01 in {nearly:.0%}."
+    share_true, share_nearly_true = (excess <= 0).mean(), (excess <= _SMALL_EXCESS).mean()
+    return Finding(
+        f"True in {share_true:.0%} of {len(collapsed):,} collapses. ⟨T⟩ ≤ f + {_SMALL_EXCESS} is "
+        f"true in {share_nearly_true:.0%}.",
+        holds=share_true >= _NEARLY_ALL,
+        in_part=share_nearly_true >= _NEARLY_ALL,
     )
-    return measured, met >= 0.95, nearly >= 0.95
+
+
+_EARLY_STEPS = 4  # the steps from which the speeds are taken
+_SHORTEST_RUN = _EARLY_STEPS + 3  # rows: the start, those steps, a later collapse, and its end
+_FEWEST_COLLAPSES = 10
+_SIGNIFICANCE = 0.01
+_SMALL_ERROR = 0.03
 
 
 @claim(
     "3",
-    "Eq. 3's race between f and ⟨T⟩ says where the breakdown comes.",
-    f"With the speeds of the first {_EARLY} steps, it misses the f at collapse by less than the "
-    "starting ⟨T⟩ does (one-sided Wilcoxon test, p < 0.01), and by a median of at most 0.03; in "
-    "part, the first alone.",
+    "Eq. 3, the race between f and ⟨T⟩, predicts the f at which a society collapses.",
+    f"We give Eq. 3 the speeds of the first {_EARLY_STEPS} steps, and compare it with a simple "
+    "guess: that the collapse comes when f equals the starting ⟨T⟩. Holds if Eq. 3 has smaller "
+    f"errors (one-sided Wilcoxon test, p < {_SIGNIFICANCE}) and its median error is at most "
+    f"{_SMALL_ERROR}. In part if it only has smaller errors.",
     hindsight=True,
 )
 def _race(lab: Lab) -> Finding:
-    errors = []
+    race_errors, guess_errors = [], []
     for _, run in lab.series("race").groupby(["setting", "replicate"]):
-        path = run[["mean_tolerance", "outsider_fraction"]].to_numpy()
-        if run.ending.iloc[-1] == "herd" and len(path) > _EARLY + 2:
-            speeds = (path[_EARLY] - path[0]) / _EARLY
-            predicted = theory.race_threshold(path[0, 0], path[0, 1], speeds[0], max(speeds[1], 0))
-            errors.append(np.abs(np.array([min(predicted, 1), path[0, 0]]) - path[-1, 1]))
-    need(len(errors) >= 10, "Fewer than ten runs collapsed.")
-    race, null = np.transpose(errors)
-    beats = (race != null).any() and stats.wilcoxon(race, null, alternative="less").pvalue < 0.01
-    measured = (
-        f"Median error {np.median(race):.3f}, against {np.median(null):.3f} for the starting ⟨T⟩; "
-        f"it is nearer in {(race < null).mean():.0%} of {len(race)} collapses."
+        if run.ending.iloc[-1] == "herd" and len(run) >= _SHORTEST_RUN:
+            f_at_collapse = run.outsider_fraction.iloc[-1]
+            race_errors.append(abs(_predicted_by_race(run) - f_at_collapse))
+            guess_errors.append(abs(run.mean_tolerance.iloc[0] - f_at_collapse))
+    if len(race_errors) < _FEWEST_COLLAPSES:
+        raise NothingToJudge(f"Fewer than {_FEWEST_COLLAPSES} runs collapse.")
+    differences = np.subtract(race_errors, guess_errors)
+    beats_guess = bool(
+        differences.any()  # the test is undefined if all differences are 0
+        and stats.wilcoxon(differences, alternative="less").pvalue < _SIGNIFICANCE
     )
-    return measured, beats and np.median(race) <= 0.03, beats
+    return Finding(
+        f"The median error is {np.median(race_errors):.3f} for Eq. 3, and "
+        f"{np.median(guess_errors):.3f} for the simple guess. Eq. 3 is closer in "
+        f"{(differences < 0).mean():.0%} of {len(differences)} collapses.",
+        holds=beats_guess and np.median(race_errors) <= _SMALL_ERROR,
+        in_part=beats_guess,
+    )
+
+
+def _predicted_by_race(run: pd.DataFrame) -> float:
+    start, later = run.iloc[0], run.iloc[_EARLY_STEPS]
+    predicted = theory.race_threshold(
+        tolerance=start.mean_tolerance,
+        f=start.outsider_fraction,
+        tolerance_speed=(later.mean_tolerance - start.mean_tolerance) / _EARLY_STEPS,
+        f_speed=max(later.outsider_fraction - start.outsider_fraction, 0) / _EARLY_STEPS,
+    )
+    return min(predicted, 1)  # it is infinite if f never catches up
+
+
+_MUCH_MORE = 3  # times
 
 
 @claim(
     "S3",
     "Delay matters mostly at high p₁.",
-    "A delay of 5 adds three times as much antagonism in the map's upper half as in its lower; "
-    "in part, more.",
+    f"Holds if a delay of 5 adds at least {_MUCH_MORE} times as much antagonism in the upper half "
+    "of the map as in the lower half. In part if it adds more in the upper half.",
 )
 def _delay_at_high_rates(lab: Lab) -> Finding:
-    prompt, delayed = lab.results("map").summary, lab.results("map_delay").summary
-    added = delayed.antagonism - prompt.antagonism
-    upper = prompt.assimilation_rate > prompt.assimilation_rate.mean()
-    high, low = added[upper].mean(), added[~upper].mean()
-    measured = (
-        f"It adds {100 * high:.1f} percentage points in the upper half, {100 * low:.1f} in the "
-        "lower."
+    undelayed, delayed = lab.results("map").summary, lab.results("map_delay").summary
+    added = delayed.antagonism - undelayed.antagonism
+    in_upper_half = undelayed.assimilation_rate > undelayed.assimilation_rate.mean()
+    upper, lower = added[in_upper_half].mean(), added[~in_upper_half].mean()
+    return Finding(
+        f"The share of antagonism changes by {100 * upper:+.1f} percentage points in the upper "
+        f"half, and by {100 * lower:+.1f} in the lower half.",
+        holds=upper > 0 and upper >= _MUCH_MORE * lower,
+        in_part=upper > 0 and upper > lower,
     )
-    return measured, high > 0 and high >= 3 * low, high > max(low, 0)
