@@ -95,7 +95,8 @@ def waves(lab: Lab) -> Exhibit:
         f"and the run goes on for {_STEPS_AFTER_WAVE} more steps. A value of 0.1 means that the "
         "society survives 10 arrivals for every 100 people; 0 means that it collapses even without "
         "a wave. Where a curve leaves the top of the figure, support cannot reach one half at any "
-        "f. Such a society survives a wave as large as itself, and the CSV says inf. "
+        "f. Such a society survives a wave as large as itself, and the CSV says inf. A bar "
+        "without a point has its median above the top. "
         f"{DEFAULTS.capacity:,} agents; medians and quartiles of {seeds} seeds. We chose the rule "
         "for a wave, and all settings."
     )

@@ -15,7 +15,7 @@ from .lab import Lab
 from .sweeps import BORDER_SETTINGS, WARNING_RATES, WARNING_SIGMAS
 
 CHANCE = 0.5  # the score of a signal that knows nothing
-RADICALS, OUTSIDERS = "Radicals", "Outsiders"
+RADICALS, OUTSIDERS, PER_OUTSIDER = "Radicals", "Outsiders", "Radicals per outsider"
 TOLERANCE, SHUFFLED = "Low tolerance at step 0", "Shuffled outcomes"
 DIFFERENT = "warning"  # the sweep whose societies have different settings
 
@@ -26,7 +26,7 @@ _FEWEST = 10  # a score needs this many societies that collapse, and as many tha
 _LOOKS = {
     RADICALS: (RED, "^"),
     TOLERANCE: ("black", "x"),
-    "Radicals per outsider": (PURPLE, "D"),
+    PER_OUTSIDER: (PURPLE, "D"),
     OUTSIDERS: (GREEN, "s"),
     "Variance": (BLUE, "o"),
     "Autocorrelation": (YELLOW, "v"),
@@ -55,7 +55,7 @@ def signals(rows: pd.DataFrame) -> dict[str, pd.Series]:
     return {
         RADICALS: radicals.iloc[-1],
         TOLERANCE: -by_step("mean_tolerance").iloc[0],
-        "Radicals per outsider": (radicals * (1 - outsiders) / outsiders).iloc[-1],
+        PER_OUTSIDER: (radicals * (1 - outsiders) / outsiders).iloc[-1],
         OUTSIDERS: outsiders.iloc[-1],
         "Variance": changes.var(),
         "Autocorrelation": autocorrelation.fillna(0),

@@ -6,7 +6,7 @@ from .. import cascade, warning
 from ..claims import Finding, NothingToJudge, claim
 from ..lab import Lab
 from ..sweeps import BORDER_SETTINGS
-from ..warning import CHANCE, OUTSIDERS, RADICALS, TOLERANCE
+from ..warning import CHANCE, OUTSIDERS, PER_OUTSIDER, RADICALS, TOLERANCE
 
 _CASCADE_SHARE = 0.5  # of the societies that survive when nobody moves
 
@@ -38,8 +38,9 @@ def _cascade(lab: Lab) -> Finding:
         for spread in worst.index
     ]
     measured = (
-        "Of the societies that would otherwise survive, this many collapse on average, at the "
-        f"share that adds most: {'; '.join(counts)}."
+        "For each union we take the share of moving outsiders that adds most collapses. Of the "
+        "societies that would otherwise survive, this many then collapse on average: "
+        f"{'; '.join(counts)}."
     )
     if not adds_collapses:
         measured += " None of these is clearly above 0."
@@ -58,6 +59,8 @@ _USEFUL_SCORE = 0.7
 @claim(
     "X6",
     "A rising share of radicals warns of a collapse.",
+    f"A signal scores 1 if it predicts every collapse, and {CHANCE} if it is no better than "
+    "guessing. "
     f"We use the 95% interval of the radicals' score at step {_WARNING_STEP}. Holds if it is above "
     f"{_USEFUL_SCORE} both among different societies and among the runs of each single setting. "
     "Among different societies it must also be above the intervals of two simpler signals: the "
@@ -74,7 +77,8 @@ def _early_warning(lab: Lab) -> Finding:
     measured = (
         f"Among different societies, the radicals score {_score(different, RADICALS)}, low "
         f"tolerance at step 0 scores {_score(different, TOLERANCE)}, and the outsider fraction "
-        f"{_score(different, OUTSIDERS)}."
+        f"{_score(different, OUTSIDERS)}. Radicals per outsider, a signal that the paper does not "
+        f"propose, score {_score(different, PER_OUTSIDER)}."
     )
 
     alike_tests = []  # one for each setting that has a score
