@@ -44,7 +44,7 @@ def benevolence(lab: Lab) -> Exhibit:
     caption = (
         f"The fitness ratio R against the outsider fraction f, at p₁ = {SLOW_RATE}. Each solid "
         "line is the first run of its setting. Its band holds 90% of the values from all runs. "
-        "When the red run collapses, every link between an insider and an outsider is cut, and R "
+        "When the red run collapses, every tie between an insider and an outsider is cut, and R "
         "drops to 1. The blue run goes on past f = 0.5, into outsider dominance. "
         f"{lab.method('growth')} We chose the two values of σ."
     )

@@ -34,9 +34,9 @@ def oscillations(lab: Lab) -> Exhibit:
         "This is the paper's setting: ⟨T⟩ = 0.40 and p₁ = 0.1. A: the median of f at each step, "
         "with a band that holds 90% of the runs. B: the size of the oscillation that remains, "
         f"measured as the standard deviation of f over the last {measures.LATE_STEPS} steps. "
-        "Points are medians, and bars hold 90% of the runs that last. There is no point where no "
-        "run lasts. C: the share of runs that last, which means that they reach the last step with "
-        "both groups and without a collapse. "
+        "Points are medians, and bars hold 90% of the runs that last. A delay at which no run "
+        "lasts has no point. C: the share of runs that last, which means that they reach the last "
+        "step with both groups and without a collapse. "
         f"{lab.method('delays')} We chose the delays."
     )
     parts = [path.reset_index().assign(panel="A") for path in paths.values()]

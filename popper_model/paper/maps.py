@@ -44,12 +44,14 @@ def outcomes_without_reconciling(lab: Lab) -> Exhibit:
         "map": "Severed ties can return (our choice)",
         "map_unreconciled": "Severed ties never return (reconcile=False)",
     }
-    left, right = (lab.results(name).summary.antagonism.mean() for name in panels)
+    left, right = (lab.results(name).summary[list(OUTCOMES)].mean() for name in panels)
     remark = (
         "The paper says that a radical severs its ties to outsiders, and does not say that they "
         "ever return. The right panel takes this literally. We have no theory for that case, so "
-        f"both panels show the borders for ties that can return. Of all runs, {left:.0%} end in "
-        f"antagonism on the left and {right:.0%} on the right."
+        "both panels show the borders for ties that can return. Of all runs, "
+        f"{left.antagonism:.0%} end in antagonism on the left and {right.antagonism:.0%} on the "
+        f"right. Outsider dominance ends {left.outsider_dominance:.0%} on the left and "
+        f"{right.outsider_dominance:.0%} on the right."
     )
     return _two_maps(lab, "The outcomes depend on whether severed ties return", panels, remark)
 
