@@ -1,6 +1,6 @@
 """Measure the figures of docs/performance.md. Run it on an otherwise idle machine.
 
-    python benchmarks/benchmark.py [engines] [networks] [scaling] [commands] [dashboard]
+    python benchmarks/benchmark.py [engines] [own] [networks] [scaling] [commands] [dashboard]
 
 Without arguments it runs `engines`, which gives the README's ratios.
 Peak memory needs Linux or macOS, and the dashboard needs the test extra and Chromium.
@@ -24,8 +24,10 @@ from pathlib import Path
 
 import networkx as nx
 from plain_mesa import PlainModel
+from student_models import Habit, Leaving, NewTies, Rumour, TwoPeaks
 
 from popper_model import Scenario, simulate
+from popper_model.custom.loading import load_model
 from popper_model.networks.network import Network
 
 STEPS = 100
@@ -39,8 +41,13 @@ def seconds(action: Callable[[], object]) -> float:
     return time.perf_counter() - start
 
 
-def workload(engine: str, size: int = 1000) -> None:
-    simulate(engine, STEPS, 1, n_agents=size, max_growth=1, interactions_per_agent=10)
+def popper(*arguments: object) -> float:
+    command = [*POPPER, *map(str, arguments)]
+    return seconds(lambda: subprocess.run(command, check=True, capture_output=True))
+
+
+def workload(engine: str, size: int = 1000, model: type | None = None) -> None:
+    simulate(engine, STEPS, 1, model=model, n_agents=size, max_growth=1, interactions_per_agent=10)
 
 
 def engines() -> None:
@@ -60,6 +67,41 @@ def engines() -> None:
     first = next(iter(medians))
     for name, median in medians.items():
         print(f"{name:<9}{1000 * median:>10,.1f} ms{medians[first] / median:>9,.1f} × {first}")
+
+
+def own() -> None:
+    """Students' models on both engines, the time to compile after an edit, and a Sobol design."""
+    starter = Path(__file__).parents[1] / "docs" / "starter" / "my_model.py"
+    models = [load_model(str(starter)), TwoPeaks, Habit, Rumour, Leaving, NewTies]
+    for model in models:
+        runs = [partial(workload, engine, model=model) for engine in ("mesa", "fast")]
+        first = seconds(runs[1])
+        turns = [
+            (seconds(runs[0]), statistics.median(seconds(runs[1]) for _ in range(10)))
+            for _ in range(3)
+        ]
+        mesa, fast = map(statistics.median, zip(*turns, strict=True))
+        times = f"mesa {mesa:.2f} s, fast {1000 * fast:.1f} ms, {mesa / fast:.0f} ×"
+        print(f"{model.__name__:<9} {times}; first run {first:.1f} s")
+    ranges = {"warmth": (0, 0.05), "grace": (0, 5), "tolerance_range": (0.2, 1)}
+    ranges["assimilation_rate"] = (0.02, 0.2)
+    design = Scenario(
+        model=models[0],
+        engine="fast",
+        design="sobol",
+        steps=STEPS,
+        seed=1,
+        parameters={"n_agents": 1000, "max_growth": 1},
+        sweep={name: {"low": low, "high": high} for name, (low, high) in ranges.items()},
+    )
+    with tempfile.TemporaryDirectory() as name:
+        edited, file = Path(name, "edited.py"), Path(name, "sobol.toml")
+        edited.write_text(starter.read_text().replace("+= self.warmth", "+= 2 * self.warmth"))
+        taken = popper("run", "--model", edited, "--engine", "fast", "--steps", 1)
+        print(f"popper run after an edit, start-up included: {taken:.1f} s")
+        design.save(file)
+        taken = popper("sweep", file, "--model", starter, "--out", Path(name, "out"))
+        print(f"Sobol, 1,024 × 4 parameters, on the starter: {taken:.0f} s")
 
 
 def networks() -> None:
@@ -111,10 +153,6 @@ def growth(small: list[float], large: list[float]) -> str:
 
 
 def commands() -> None:
-    def popper(*arguments: object) -> float:
-        command = [*POPPER, *map(str, arguments)]
-        return seconds(lambda: subprocess.run(command, check=True, capture_output=True))
-
     workload("fast")  # compiled once, for all that follow
     print(f"popper --help: {statistics.median(popper('--help') for _ in range(5)):.2f} s")
     grid = Path(__file__).parents[1] / "batch" / "outcome_map.toml"
@@ -146,6 +184,7 @@ def main() -> None:
     arguments = parser.parse_args()
     parts: dict[str, Callable[[], None]] = {
         "engines": engines,
+        "own": own,
         "networks": networks,
         "scaling": scaling,
         "commands": commands,

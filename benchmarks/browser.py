@@ -153,7 +153,8 @@ def film(path: str) -> None:
     with serving() as server, chromium() as browser:
         visitor = Visitor(browser, server.address, "/?tolerance_range=0.4&assimilation_rate=0.05")
         while True:
-            visitor.page.wait_for_timeout(300)
+            visitor.page.wait_for_timeout(100)
+            visitor.wait_until_still()
             frames.append(Image.open(io.BytesIO(visitor.page.screenshot())).convert("RGB"))
             if visitor.text("line").startswith("The run has ended"):
                 break

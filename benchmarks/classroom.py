@@ -47,6 +47,7 @@ def measure() -> None:
     with serving() as server:
         asyncio.run(one_student(server))
         thirty_students(server)
+        asyncio.run(largest_society(server))
     with serving() as server:
         asyncio.run(many_visits(server))
 
@@ -71,6 +72,16 @@ async def one_student(server: Server) -> None:
             f"Steps {first * _TURN:,} to {last * _TURN:,}: bare {1000 * bare:.1f} ms, shown "
             f"{1000 * shown:.1f} ms, {shown / bare:.2f} ×, {size / 1000:.1f} kB"
         )
+
+
+async def largest_society(server: Server) -> None:
+    async with visit(server.port) as client:
+        await client.ask("open", "?n_agents=5000&max_growth=1&step=20")
+        start, received = time.perf_counter(), client.received
+        for _ in range(_FULL_SIZE):
+            await client.play()
+        rate, size = _FULL_SIZE / (time.perf_counter() - start), client.received - received
+    print(f"5,000 people: {rate:.1f} steps a second, {size / _FULL_SIZE / 1000:.0f} kB a step")
 
 
 def bare_rate() -> float:

@@ -13,10 +13,9 @@ if TYPE_CHECKING:
     from .experiments.sweep import sweep
     from .experiments.union import union
     from .inputs.checks import InputError
-    from .model import PopperModel
     from .networks.reading import read_network
     from .settings.declarations import Parameter
-    from .simulation import simulate
+    from .signatures import PopperModel, simulate  # with each parameter spelled out, for editors
     from .subclassing.decorators import column, hook, stage
 
 __version__ = "1.2.0"

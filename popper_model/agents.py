@@ -11,7 +11,19 @@ if TYPE_CHECKING:
 
 
 class Stance(StrEnum):
-    """The three options that the paper gives an insider."""
+    """The three options that the paper gives an insider.
+
+    Args:
+        value: "benevolent", "tacit" or "radical".
+
+    Returns:
+        That stance. It is equal to its word.
+
+    Example:
+        >>> from popper_model import Stance
+        >>> Stance.RADICAL == "radical"
+        True
+    """
 
     BENEVOLENT = "benevolent"  # keeps its links to outsiders
     TACIT = "tacit"  # keeps its links, but sides with the radicals
@@ -52,7 +64,20 @@ class Person(BasePerson):
 
 
 class Outsider(Person):
-    """Someone who has arrived and has not assimilated. Outsiders make no decisions."""
+    """Someone who has arrived and has not assimilated. Outsiders make no decisions.
+
+    Args:
+        model: The model that it lives in.
+        node: Its id, and its node on the network.
+
+    Returns:
+        An outsider. The model makes them; to add one yourself, call `model.add_outsider()`.
+
+    Example:
+        >>> from popper_model import PopperModel
+        >>> PopperModel().add_outsider().arrived
+        0
+    """
 
     is_outsider = True
 
@@ -66,6 +91,22 @@ class Insider(Person):
 
     To try another psychology, override `tolerates_circle` or `sides_with_radicals`, say why in
     `explain`, and name the subclass as a model's `insider_class`.
+
+    Args:
+        model: The model that it lives in.
+        node: Its id, and its node on the network.
+        tolerance: The share of outsiders that it accepts in its circle.
+
+    Returns:
+        An insider. The model makes them; to add one yourself, call `model.add_insider()`.
+
+    Example:
+        >>> from popper_model import PopperModel
+        >>> model = PopperModel()
+        >>> ann = model.add_insider(tolerance=0.3)
+        >>> ann.befriend(model.add_outsider())
+        >>> ann.tolerates_circle()
+        False
     """
 
     is_outsider = False

@@ -15,7 +15,7 @@ from .inputs.checks import InputError
 from .rules import columns, demography, outcomes, payoffs, peers
 from .settings.changes import shifted
 from .settings.network_choice import measured_tolerance
-from .settings.parameters import Parameters, lists_parameters
+from .settings.parameters import Parameters, explains_parameters, lists_parameters
 from .subclassing import audit, calls
 from .subclassing.base_model import BaseModel, begin_when_ready, has_own_classes, keeps_stock_rules
 from .subclassing.base_person import Group
@@ -23,8 +23,27 @@ from .subclassing.decorators import stage
 from .subclassing.reporters import Collector, free_graph
 
 
+@explains_parameters
 class PopperModel(BaseModel):
-    """An open society of insiders and outsiders on a friendship network. It is a Mesa `Model`."""
+    """An open society of insiders and outsiders on a friendship network. It is a Mesa `Model`.
+
+    Args:
+        insider_class: A subclass of `Insider`, for every insider. A class body may name it too.
+        outsider_class: The same for outsiders.
+        random_seed: The same seed gives the same run. By default one is drawn.
+        rng: Mesa's name for the seed.
+        **kwargs: Any of the model's parameters.
+
+    Returns:
+        A model at step 0. Call `step()`, and read its `datacollector`.
+
+    Example:
+        >>> from popper_model import PopperModel
+        >>> model = PopperModel(n_agents=100, random_seed=1)
+        >>> model.step()
+        >>> len(model.datacollector.get_model_vars_dataframe())
+        2
+    """
 
     insider_class: type[Insider] = Insider
     outsider_class: type[Outsider] = Outsider

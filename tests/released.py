@@ -241,11 +241,14 @@ def surface(folder):
         **{name: getattr(results, name) for name in ("runs", "summary", "series")},
     }
     lines.update(f"column {title}.{name}" for title, table in tables.items() for name in table)
+    return sorted({*lines, *flags()})
+
+
+def flags():
     main = typer.main.get_command(app)
     for name, command in {"": main, **main.commands}.items():
         for each in command.params:
-            lines.update(f"popper {name} {flag}" for flag in (*each.opts, *each.secondary_opts))
-    return sorted(lines)
+            yield from (f"popper {name} {flag}" for flag in (*each.opts, *each.secondary_opts))
 
 
 if __name__ == "__main__":

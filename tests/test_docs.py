@@ -36,11 +36,13 @@ def test_examples_run(name, tmp_path, monkeypatch):
     """Blocks run in order, apart from `sh` blocks, which take long and are only parsed."""
     monkeypatch.chdir(tmp_path)
     shutil.copytree(ROOT / "batch", "batch")
-    names = {}
+    names = {"__name__": "example"}
     for language, code in re.findall(r"^```(\w+)\n(.*?)^```", read(name), re.M | re.S):
-        assert language in ("python", "toml", "console", "sh")
+        assert language in ("python", "toml", "console", "sh", "pycon")  # see test_reference.py
         if language == "python":
-            exec(code, names)
+            file = tmp_path / f"example_{len(names)}.py"  # a model needs its source, to be compiled
+            file.write_text(code)
+            exec(compile(code, file, "exec"), names)
         elif language == "toml":
             (tmp_path / "example.toml").write_text(code)
             Scenario.load("example.toml")

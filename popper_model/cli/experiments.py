@@ -72,6 +72,8 @@ def reproduce(
             print(f"{claim.verdict:<14} {claim.says}")
             if claim.depends_on:
                 print(f"{'':<14} Not firm: {claim.depends_on}.")
+            if claim.untested_with:
+                print(f"{'':<14} Cannot be tested with: {claim.untested_with}.")
         print(f"Wrote {out / 'index.html'}" + (" (coarse: made with --quick)" if quick else ""))
 
 

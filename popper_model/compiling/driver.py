@@ -90,7 +90,7 @@ class CompiledModel:
 
     def run(self, steps: int, on_step: Callable[[int], Any]) -> pd.DataFrame:
         numbers, callback = self.numbers, _CALLBACK(self._answer)
-        self.table[Slot.CALLBACK] = ctypes.cast(callback, ctypes.c_void_p).value
+        self.table[Slot.CALLBACK] = _address_of(callback)
         try:
             self._method("__init__")
             if self.program.begins_after_init:
@@ -276,7 +276,7 @@ class CompiledModel:
         arrays["headers"] = arrays["arena"]
         table[: len(ARRAYS)] = [arrays[name].ctypes.data for name in ARRAYS]
         generator = self._own_rng.bit_generator.ctypes
-        table[Slot.NEXT_DOUBLE] = ctypes.cast(generator.next_double, ctypes.c_void_p).value
+        table[Slot.NEXT_DOUBLE] = _address_of(generator.next_double)
         table[Slot.GENERATOR], table[Slot.ARENA_SIZE] = generator.state_address, arena
         table[Slot.WIDTH], table[Slot.CAPACITY] = society.width, seats
         table[Slot.FORGETS] = not params.reconcile
@@ -300,6 +300,10 @@ class CompiledModel:
             )
         }
         return as_table(self.rows[:count], counts=int, more=own)
+
+
+def _address_of(function: Any) -> int:
+    return ctypes.cast(function, ctypes.c_void_p).value or 0
 
 
 def _raised_at(place: Place, error: Any) -> BaseException:

@@ -75,7 +75,7 @@ def _parsed(text: str) -> tuple[dict[Any, ast.FunctionDef], dict[Any, CodeType]]
     except SyntaxError:
         return {}, {}
     functions = [node for node in ast.walk(tree) if isinstance(node, ast.FunctionDef)]
-    trees = {(f.name, min(n.lineno for n in (f, *f.decorator_list))): f for f in functions}
+    trees = {(f.name, min([f.lineno, *(n.lineno for n in f.decorator_list)])): f for f in functions}
     return trees, {(code.co_name, code.co_firstlineno): code for code in _codes_in(module)}
 
 

@@ -174,7 +174,7 @@ class Writer:
         self.emit(f"append(w, {self.present(items)}, {item.code})")
 
     def _assign(self, node: ast.Assign | ast.AnnAssign) -> None:
-        targets = node.targets if isinstance(node, ast.Assign) else [node.target]
+        targets: list[Any] = node.targets if isinstance(node, ast.Assign) else [node.target]
         if node.value is None or attributes.write_new_fitness(self, targets, node.value):
             return
         match targets, node.value:

@@ -138,7 +138,7 @@ class Translator:
         return Value(f"{self._names[key]}(w{passed})", self.widen((key, "return"), v.UNKNOWN))
 
     def _program(self, entries: dict[str, int]) -> Program:
-        model = self.classes["model"]
+        model, insider, outsider = self.classes.values()
         return Program(
             source="\n\n".join(self.sources),
             entries=entries,
@@ -157,7 +157,7 @@ class Translator:
             stages=Declared(stages=declared(model).stages),
             begins_after_init=declares_something(model),
             changes_ties=self.changes_ties,
-            warnings=tuple(unused_code(*self.classes.values(), thorough=True)),
+            warnings=tuple(unused_code(model, insider, outsider, thorough=True)),
         )
 
 

@@ -106,7 +106,7 @@ class Words:
             return None
         if kind & WORD and code in self.codes.values():
             return next(word for word, its_code in self.codes.items() if its_code == code)
-        if kind & FLOAT:
+        if kind & FLOAT and not (kind & INT and code.is_integer()):
             return code
         return int(code) if kind & INT else bool(code)
 

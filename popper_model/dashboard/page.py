@@ -46,9 +46,18 @@ class PageWidget(ipyvuetify.VuetifyTemplate):
 
 @solara.component
 def Dashboard(height: str = "760px", model: Any = None) -> Any:
-    """The dashboard. Each time it is shown, it has a run of its own.
+    """The dashboard, for a notebook. Each time it is shown, it has a run of its own.
 
-    `model` is a subclass of `PopperModel` or of `Insider`.
+    Args:
+        height: Its height, in CSS units.
+        model: A subclass of `PopperModel`, `Insider` or `Outsider`. By default, the stock model.
+
+    Returns:
+        A Solara element. A notebook shows it if it is the last line of a cell.
+
+    Example:
+        >>> from popper_model.dashboard import Dashboard
+        >>> page = Dashboard(height="600px")
     """
     feed = solara.use_memo(lambda: Feed(Session(model)), [model])
     return PageWidget.element(feed=feed, height=height).key(str(id(feed)))

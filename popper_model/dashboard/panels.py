@@ -40,6 +40,33 @@ class _Panel(ipyvuetify.VuetifyTemplate):
             self.handle(*request)
 
 
+_HELP = """{summary}
+
+Args:
+    model: The `PopperModel` to show.{more}
+
+Returns:
+    A Solara element. Give the component itself to Mesa's `SolaraViz`, which then redraws it.
+
+Example:
+    >>> from mesa.visualization import SolaraViz
+    >>> from popper_model import PopperModel
+    >>> from popper_model.dashboard import {name}
+    >>> page = SolaraViz(PopperModel(), components=[{name}])
+"""
+
+
+def _panel_component(*more_arguments: str) -> Callable[[Any], Any]:
+    """Make a function a Solara component, with the help that all panels share."""
+
+    def make(function: Any) -> Any:
+        more = "".join(f"\n    {line}" for line in more_arguments)
+        function.__doc__ = _HELP.format(summary=function.__doc__, more=more, name=function.__name__)
+        return solara.component(function)
+
+    return make
+
+
 def _panel(part: str, name: str, spec: Mark, handle: Callable[..., None] | None = None) -> Any:
     text = json.dumps(for_json(spec), separators=(",", ":"))
     return _Panel.element(
@@ -82,26 +109,26 @@ def _use_menus(select: Callable[[Any], object]) -> tuple[dict[str, str], Callabl
     return wishes, handle
 
 
-@solara.component
+@_panel_component("line: A line of text to show under the outcome.")
 def Banner(model: PopperModel, line: str = "") -> Any:
     """The outcome, or that the run is still changing."""
     return _panel("banner", "", _read(verdict.banner, model) | {"line": line})
 
 
-@solara.component
+@_panel_component()
 def HerdGauge(model: PopperModel) -> Any:
     """Radicals and tacit supporters against the herd threshold."""
     return _panel("gauge", "", _read(verdict.gauge, model))
 
 
-@solara.component
+@_panel_component()
 def Society(model: PopperModel) -> Any:
     """Everyone, by kind. A click selects someone for the `Inspector`."""
     wishes, handle = _use_menus(partial(_select, model))
     return _picture("society", _read(society.society, model, wishes), handle)
 
 
-@solara.component
+@_panel_component()
 def Inspector(model: PopperModel) -> Any:
     """The selected person's circle, history and decision."""
     frame = update_counter.get()
@@ -117,39 +144,41 @@ def Inspector(model: PopperModel) -> Any:
     return solara.Div(children=[heading, *pictures], classes=["popper-inspector"])
 
 
-@solara.component
+@_panel_component()
 def TimeChart(model: PopperModel) -> Any:
     """Outsiders, radicals and tacit supporters over time."""
     return _picture("time", _read(charts.time_chart, model))
 
 
-@solara.component
+@_panel_component()
 def SupportChart(model: PopperModel) -> Any:
     """Support against the herd threshold."""
     return _picture("support", _read(charts.support_chart, model))
 
 
-@solara.component
+@_panel_component()
 def LinksChart(model: PopperModel) -> Any:
     """Live and severed links between the groups."""
     return _picture("links", _read(charts.links_chart, model))
 
 
-@solara.component
+@_panel_component()
 def FitnessChart(model: PopperModel) -> Any:
     """R against f, with the line 1 + p1."""
     return _picture("fitness", _read(charts.fitness_chart, model))
 
 
-@solara.component
+@_panel_component()
 def ToleranceHistogram(model: PopperModel) -> Any:
     """The insiders' tolerances, by stance."""
     return _picture("histogram", _read(charts.tolerance_histogram, model))
 
 
-@solara.component
+@_panel_component(
+    "on_pick: A function that gets the tolerance range and the assimilation rate of a click."
+)
 def OutcomeMap(model: PopperModel, on_pick: Callable[[float, float], None] | None = None) -> Any:
-    """The theory's outcomes. `on_pick` gets the tolerance range and assimilation rate clicked."""
+    """The theory's outcomes over tolerance and assimilation."""
 
     def handle(action: str, spread: float, rate: float) -> None:
         if on_pick:

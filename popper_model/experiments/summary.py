@@ -8,9 +8,8 @@ from typing import Any
 from ..rules.outcomes import OUTCOMES, is_too_short
 from .intervals import wilson_interval
 
-__all__ = ["AVERAGED", "has_lasted", "is_number", "summarise", "wilson_interval"]
-
 AVERAGED = ("outsider_fraction", "radical_fraction", "segregation", "collapse_step")
+_COUNTED = (*OUTCOMES, "no_outsiders", "settled", "too_short", "lasting")
 
 
 def has_lasted(entry: Mapping[str, Any]) -> bool:
@@ -71,6 +70,3 @@ def summarise(entries: Iterable[dict[str, Any]], own_columns: Iterable[str]) -> 
     for name, moments in of_lasting.items():
         row |= moments.cells(f"{name}_mean_lasting", f"{name}_sd_lasting")
     return row
-
-
-_COUNTED = (*OUTCOMES, "no_outsiders", "settled", "too_short", "lasting")

@@ -24,12 +24,26 @@ def union(
     *,
     model: Any = None,
 ) -> list[pd.DataFrame]:
-    """Run a list of settings side by side, and return each society's rows, as `simulate` does.
+    """Run several societies side by side. When the herd is set off in one, outsiders relocate.
 
-    When the herd is set off in some, a `share` of their outsiders arrives in the next step in
-    those that are still open, in proportion to their sizes. Each society's seed follows from
-    `random_seed` and its place in the list, unless its setting has one. Its `attrs` hold that
-    seed, and under "influx" the waves that it took, by step.
+    Args:
+        societies: A dictionary of parameters for each society. It may hold a `random_seed`.
+        share: The share of a fallen society's outsiders who relocate. They arrive in the next step
+            in the societies that are still open, in proportion to their sizes.
+        engine: "mesa", "fast" or "theory".
+        steps: The length of a run.
+        random_seed: Each society's seed follows from this and from its place in the list.
+        model: A class of your own, for every society.
+
+    Returns:
+        Each society's rows, as from `simulate`. `attrs["influx"]` has the waves that it took in, by
+        step.
+
+    Example:
+        >>> from popper_model import union
+        >>> runs = union([{"tolerance_range": 0.2}, {"tolerance_range": 0.9}], 0.1, "theory")
+        >>> [rows.outcome.iloc[-1] for rows in runs]
+        ['antagonism', 'mutualism']
     """
     share, steps = Number(0, 1).clean("share", share), STEPS.clean("steps", steps)
     listed = list(societies) if isinstance(societies, Iterable) else []

@@ -17,7 +17,22 @@ ALLOW_FRACTIONS = (
 
 
 class InputError(ValueError):
-    """Something the user gave cannot be used. The message names it and says what is valid."""
+    """Something the user gave cannot be used. The message names it and says what is valid.
+
+    Args:
+        message: What is wrong, and what would be valid.
+
+    Returns:
+        An exception. It is a `ValueError`.
+
+    Example:
+        >>> from popper_model import InputError, simulate
+        >>> try:
+        ...     simulate(assimilation_rate=2)
+        ... except InputError as error:
+        ...     print(error)
+        assimilation_rate must be a number from 0 to 1, not 2.
+    """
 
 
 class Kind:

@@ -14,13 +14,29 @@ else:
 
 
 class Parameter(_Value):
-    """A parameter, declared in a class body. Its check, flag and control follow from this.
+    """A parameter, declared in a model's class body. Its flag and its slider follow from this.
 
-        warmth = Parameter(0.01, (0, 0.1), "How much one outsider friend adds to a tolerance.")
+    Args:
+        default: The value that it has unless another is given.
+        range: The lowest and the highest number, or a list of the words that are allowed. If the
+            default and both ends have no decimal point, only whole numbers are allowed. A default
+            of True or False needs no range.
+        help: One line that says what it means.
+        changeable: Whether it may change in mid-run.
+        label: Its name in the dashboard and in plots. By default this follows from its own name.
+        symbol: A short sign for it, which is shown after the label.
+        slider: The lowest value, the highest value and the step of its slider.
+        folded: Whether the dashboard keeps it under "More settings".
 
-    `range` is the lowest and highest number, or the words that are allowed. Numbers are whole if
-    the default and both ends are written without a decimal point. A default of True or False needs
-    no range. A `changeable` parameter may change in mid-run.
+    Returns:
+        The declaration. On a model, the attribute holds the value.
+
+    Example:
+        >>> from popper_model import Parameter, PopperModel
+        >>> class Contact(PopperModel):
+        ...     warmth = Parameter(0.01, (0, 0.1), "How fast contact raises tolerance.")
+        >>> Contact(warmth=0.05).warmth
+        0.05
     """
 
     def __init__(
@@ -32,8 +48,8 @@ class Parameter(_Value):
         changeable: bool = False,
         label: str = "",
         symbol: str = "",
-        slider: tuple[float, float, float] | None = None,  # lowest, highest, step
-        folded: bool = False,  # the dashboard keeps it under "More settings"
+        slider: tuple[float, float, float] | None = None,
+        folded: bool = False,
     ) -> None:
         self.kind = _kind(default, range)
         # A ready-made kind is ours, and its default is already in the standard form.

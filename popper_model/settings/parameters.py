@@ -5,6 +5,7 @@ Validation, command-line flags, dashboard controls and the manual's table all fo
 
 import inspect
 import secrets
+import textwrap
 from collections.abc import Callable
 from copy import copy
 from dataclasses import dataclass, field, make_dataclass, replace
@@ -236,4 +237,24 @@ def lists_parameters(function: _Function) -> _Function:
         for name, each in DECLARATIONS.items()
     ]
     function.__signature__ = signature.replace(parameters=[*own, *declared, rest])  # type: ignore[attr-defined]
-    return function
+    return explains_parameters(function)
+
+
+ANY_PARAMETER = "Any of the model's parameters."
+
+
+def explains_parameters(thing: _Function) -> _Function:
+    """In a docstring, follow the words `ANY_PARAMETER` with a line for each parameter."""
+    lines = [
+        textwrap.fill(
+            f"{name}: {each.help} It is {each.kind.describe()}. Default: {each.default!r}.",
+            width=96,
+            initial_indent=" " * 8,
+            subsequent_indent=" " * 12,
+        )
+        for name, each in DECLARATIONS.items()
+    ]
+    if thing.__doc__:
+        listed = "\n".join([ANY_PARAMETER, *lines])
+        thing.__doc__ = inspect.cleandoc(thing.__doc__).replace(ANY_PARAMETER, listed)
+    return thing

@@ -175,7 +175,8 @@ def has_own_classes(model: Any) -> bool:
 
 
 def keeps_stock_rules(model: Any) -> bool:
-    return _keep_stock_rules(type(model), model.insider_class, model.outsider_class)
+    kind: Any = type(model)
+    return _keep_stock_rules(kind, model.insider_class, model.outsider_class)
 
 
 @lru_cache(maxsize=8)  # the inspector asks for each person

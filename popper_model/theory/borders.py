@@ -10,7 +10,13 @@ from scipy.ndimage import map_coordinates
 
 from ..inputs.checks import InputError
 from ..rules import columns, demography, outcomes
-from ..settings.parameters import DECLARATIONS, DEFAULT_STEPS, STEPS, Parameters
+from ..settings.parameters import (
+    DECLARATIONS,
+    DEFAULT_STEPS,
+    STEPS,
+    Parameters,
+    explains_parameters,
+)
 from .closures import CLOSURE, checked, exceeded, expected_census, ratio_at
 from .dynamics import trajectory
 
@@ -28,12 +34,26 @@ class Margins(NamedTuple):
     scarcity: np.ndarray  # half a person, less the outsiders at the end
 
 
+@explains_parameters
 def critical_tolerance(
     steps: int = DEFAULT_STEPS, closure: str = "network", **parameters: Any
 ) -> float:
     """The mean tolerance T_min + σ/2 below which a run ends in antagonism, by bisection on σ.
 
     NaN if there is no border: every σ ends in antagonism, or none does.
+
+    Args:
+        steps: The length of a run.
+        closure: "network" for the limit of the agents' rules, or "paper" for the paper's formula.
+        **parameters: Any of the model's parameters.
+
+    Returns:
+        That mean tolerance, or NaN.
+
+    Example:
+        >>> from popper_model import theory
+        >>> round(theory.critical_tolerance(), 3)
+        0.248
     """
 
     def collapses(spread: float) -> bool:
@@ -49,6 +69,7 @@ def critical_tolerance(
     return checked(parameters).min_tolerance + (low + high) / 4
 
 
+@explains_parameters
 def outcome_map(
     tolerance_ranges: ArrayLike,
     assimilation_rates: ArrayLike,
@@ -60,6 +81,21 @@ def outcome_map(
 
     This is `trajectory` for a whole grid at once. It interpolates R and g from tables, so a cell
     within about 0.001 of a border may fall on its other side.
+
+    Args:
+        tolerance_ranges: The values of `tolerance_range`.
+        assimilation_rates: The values of `assimilation_rate`.
+        steps: The length of a run.
+        closure: "network" for the limit of the agents' rules, or "paper" for the paper's formula.
+        **parameters: Any of the model's parameters.
+
+    Returns:
+        A table of outcomes.
+
+    Example:
+        >>> from popper_model import theory
+        >>> theory.outcome_map([0.2, 0.7], [0.1]).iloc[0].tolist()
+        ['antagonism', 'mutualism']
     """
     found = margins(tolerance_ranges, assimilation_rates, steps, closure, **parameters)
     peaceful = np.where(found.majority > 0, outcomes.OUTSIDER_DOMINANCE, outcomes.MUTUALISM)

@@ -12,7 +12,7 @@ from scipy import optimize, special
 from ..inputs.checks import Choice, Number
 from ..rules import columns, demography, payoffs
 from ..settings.engines import ENGINES
-from ..settings.parameters import Parameters
+from ..settings.parameters import Parameters, explains_parameters
 
 CLOSURE = Choice(("network", "paper"))
 _TINY = 1e-12  # R is taken this far inside 0 and 1, where it has a limit but no value
@@ -66,30 +66,88 @@ def ratio_at(f: float, severed: float, params: Parameters) -> float:
     return payoffs.fitness_ratio(expected_fitness(link_shares(f, severed), params), f)
 
 
+@explains_parameters
 def radical_fraction(f: ArrayLike, closure: str = "network", **parameters: Any) -> Any:
-    """g(f): the share of insiders who are radical, with native tolerances."""
+    """g(f): the share of insiders who are radical, with native tolerances.
+
+    Args:
+        f: The outsider fraction, from 0 to 1, or a list of them.
+        closure: "network" for the limit of the agents' rules, or "paper" for the paper's formula.
+        **parameters: Any of the model's parameters.
+
+    Returns:
+        A number, or an array if `f` is a list.
+
+    Example:
+        >>> from popper_model import theory
+        >>> round(theory.radical_fraction(0.3), 4)
+        0.3571
+    """
     native = _shares(closure, checked(parameters))
     return over_fractions(lambda each: native(each)[0], f)
 
 
+@explains_parameters
 def support(f: ArrayLike, closure: str = "network", **parameters: Any) -> Any:
-    """(1 − f)(g + (1 − g)f): radicals and tacit supporters as a share of everyone."""
+    """(1 − f)(g + (1 − g)f): radicals and tacit supporters as a share of everyone.
+
+    Args:
+        f: The outsider fraction, from 0 to 1, or a list of them.
+        closure: "network" for the limit of the agents' rules, or "paper" for the paper's formula.
+        **parameters: Any of the model's parameters.
+
+    Returns:
+        A number, or an array if `f` is a list.
+
+    Example:
+        >>> from popper_model import theory
+        >>> round(theory.support(0.3), 3)
+        0.385
+    """
     native = _shares(closure, checked(parameters))
     return over_fractions(lambda each: columns.support(expected_census(each, native(each)[0])), f)
 
 
+@explains_parameters
 def fitness_ratio(f: ArrayLike, closure: str = "network", **parameters: Any) -> Any:
-    """R(f), with native tolerances. At f = 0 and f = 1 it is the limit."""
+    """R(f), with native tolerances. At f = 0 and f = 1 it is the limit.
+
+    Args:
+        f: The outsider fraction, from 0 to 1, or a list of them.
+        closure: "network" for the limit of the agents' rules, or "paper" for the paper's formula.
+        **parameters: Any of the model's parameters.
+
+    Returns:
+        A number, or an array if `f` is a list.
+
+    Example:
+        >>> from popper_model import theory
+        >>> round(theory.fitness_ratio(0.3), 4)
+        1.1141
+    """
     params = checked(parameters)
     native = _shares(closure, params)
     return over_fractions(lambda each: ratio_at(each, native(each)[1], params), f)
 
 
+@explains_parameters
 def equilibrium(closure: str = "network", **parameters: Any) -> float:
     """The outsider fraction at which R = 1 + p1, or 0 if assimilation always outpaces arrival.
 
     The herd may stop a run on its way there. With "uniform" tolerance, the natives are taken to
     have been replaced by the assimilated, as they are in the long run whenever p1 > 0.
+
+    Args:
+        closure: "network" for the limit of the agents' rules, or "paper" for the paper's formula.
+        **parameters: Any of the model's parameters.
+
+    Returns:
+        That outsider fraction.
+
+    Example:
+        >>> from popper_model import theory
+        >>> round(theory.equilibrium(), 2)
+        0.33
     """
     params = checked(parameters).in_force(Number.LARGEST)  # after any changes in mid-run
     uniform = params.assimilated_tolerance == "uniform" and params.assimilation_rate > 0

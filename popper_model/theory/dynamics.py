@@ -9,17 +9,32 @@ import pandas as pd
 from ..rules import columns, demography, outcomes, payoffs
 from ..rules.tables import as_table
 from ..settings.changes import shifted
-from ..settings.parameters import DEFAULT_STEPS, STEPS, Parameters
+from ..settings.parameters import DEFAULT_STEPS, STEPS, Parameters, explains_parameters
 from .closures import CLOSURE, checked, exceeded, expected_census, expected_fitness, link_shares
 
 # The insiders' tolerances are a mixture: the share of them drawn from each (low end, width).
 _Mixture = dict[tuple[float, float], float]
 
 
+@explains_parameters
 def trajectory(
     steps: int = DEFAULT_STEPS, closure: str = "network", **parameters: Any
 ) -> pd.DataFrame:
-    """The model's columns at each step, with delay, uniform tolerance and changes in mid-run."""
+    """The model's columns at each step, with delay, uniform tolerance and changes in mid-run.
+
+    Args:
+        steps: The length of a run.
+        closure: "network" for the limit of the agents' rules, or "paper" for the paper's formula.
+        **parameters: Any of the model's parameters.
+
+    Returns:
+        A row for each step, as from `simulate`.
+
+    Example:
+        >>> from popper_model import theory
+        >>> theory.trajectory(tolerance_range=0.9, assimilation_rate=0.01).outcome.iloc[-1]
+        'outsider_dominance'
+    """
     params = checked(parameters)
     path = _path(params, STEPS.clean("steps", steps), CLOSURE.clean("closure", closure))
     return as_table(np.array(list(path)))

@@ -8,21 +8,48 @@ from numpy.typing import ArrayLike
 from scipy import optimize, special
 
 from ..inputs.checks import Choice, Number
-from ..settings.parameters import Parameters
+from ..settings.parameters import Parameters, explains_parameters
 from .closures import checked, over_fractions
 
 
+@explains_parameters
 def radical_probability(f: ArrayLike, **parameters: Any) -> Any:
-    """Eq. 2: the chance that an insider with exactly ⟨k⟩ acquaintances is radical."""
+    """Eq. 2: the chance that an insider with exactly ⟨k⟩ acquaintances is radical.
+
+    Args:
+        f: The outsider fraction, from 0 to 1, or a list of them.
+        **parameters: Any of the model's parameters.
+
+    Returns:
+        A number, or an array if `f` is a list.
+
+    Example:
+        >>> from popper_model import theory
+        >>> round(theory.radical_probability(0.3), 4)
+        0.3611
+    """
     params = checked(parameters)
     return over_fractions(lambda each: _equation_2(each, params), f)
 
 
+@explains_parameters
 def herd_probability(f: ArrayLike, method: str = "poisson", **parameters: Any) -> Any:
     """The chance that one draw of tacit supporters sets off the herd, in a full society.
 
-    Radicals follow Eq. 2, and tacit supporters are Poisson with mean N1(1 − g)f. `method` is
-    "poisson", or "normal" for the paper's approximation to it.
+    Radicals follow Eq. 2, and tacit supporters are Poisson with mean N1(1 − g)f.
+
+    Args:
+        f: The outsider fraction, from 0 to 1, or a list of them.
+        method: "poisson", or "normal" for the paper's approximation to it.
+        **parameters: Any of the model's parameters.
+
+    Returns:
+        A number, or an array if `f` is a list.
+
+    Example:
+        >>> from popper_model import theory
+        >>> theory.herd_probability(0.4, tolerance_range=0.3) > 0.99
+        True
     """
     method = Choice(("poisson", "normal")).clean("method", method)
     params = checked(parameters)
@@ -41,12 +68,36 @@ def herd_probability(f: ArrayLike, method: str = "poisson", **parameters: Any) -
 
 
 def antagonism_bound(f: ArrayLike) -> Any:
-    """The necessary condition: herd behaviour at f < 0.5 needs a mean tolerance of at most this."""
+    """The necessary condition: herd behaviour at f < 0.5 needs a mean tolerance of at most this.
+
+    Args:
+        f: The outsider fraction, from 0 to 1, or a list of them.
+
+    Returns:
+        A number, or an array if `f` is a list.
+
+    Example:
+        >>> from popper_model import theory
+        >>> round(theory.antagonism_bound(0.3), 2)
+        0.34
+    """
     return over_fractions(lambda x: x * (1 - x) ** 2 / (1 - 2 * x + 1.5 * x**2), f)
 
 
 def antagonism_limit() -> float:
-    """The peak of `antagonism_bound`: the mean tolerance above which the paper expects no herd."""
+    """The peak of `antagonism_bound`: the mean tolerance above which the paper expects no herd.
+
+    Args:
+        None.
+
+    Returns:
+        That mean tolerance.
+
+    Example:
+        >>> from popper_model import theory
+        >>> round(theory.antagonism_limit(), 4)
+        0.3375
+    """
     peak = optimize.minimize_scalar(lambda f: -antagonism_bound(f), bounds=(0, 0.5))
     return float(-peak.fun)
 
@@ -55,6 +106,20 @@ def race_threshold(tolerance: float, f: float, tolerance_speed: float, f_speed: 
     """Eq. 3: the outsider fraction at which f catches up with the mean tolerance.
 
     Both start at the given values and grow linearly. The result is infinite if f never catches up.
+
+    Args:
+        tolerance: The mean tolerance at the start.
+        f: The outsider fraction at the start.
+        tolerance_speed: How much the mean tolerance grows in a step.
+        f_speed: How much the outsider fraction grows in a step.
+
+    Returns:
+        That outsider fraction.
+
+    Example:
+        >>> from popper_model import theory
+        >>> round(theory.race_threshold(0.3, 0.1, 0.01, 0.02), 2)
+        0.5
     """
     tolerance, f = Number(0).clean("tolerance", tolerance), Number(0, 1).clean("f", f)
     tolerance_speed = Number(-1, 1).clean("tolerance_speed", tolerance_speed)

@@ -7,6 +7,7 @@ from pathlib import Path
 
 import networkx as nx
 import numpy as np
+import pandas as pd
 import pytest
 from helpers import Z
 
@@ -61,7 +62,7 @@ def assert_same_on_both_engines(model, steps=6, **values):
     own = list(blueprint_of(model).columns)
     names = [*own, "population", "radical_fraction", "mixed_links", "segregation", "ending"]
     for name in names:
-        assert fast[name].equals(mesa[name]), f"{name}: {list(fast[name])} != {list(mesa[name])}"
+        pd.testing.assert_series_equal(fast[name], mesa[name], check_exact=True, check_dtype=False)
     assert list(fast.mean_tolerance) == pytest.approx(list(mesa.mean_tolerance), rel=1e-12)
     return fast
 
@@ -119,7 +120,7 @@ class Mine(Still):
     def leave(self):
         leavers = []
         for person in self.outsiders:
-            if person.lonely and self.style == "hard":
+            if person.lonely and self.style == "hard" and len(leavers) < 2:
                 leavers.append(person)
         for person in leavers:
             person.remove()

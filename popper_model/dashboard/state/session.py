@@ -101,7 +101,8 @@ class Session:
             "load_roster": self._load_roster,
             "choose": self._read_upload,
         }
-        is_first = self.actions == 0
+        if self.actions == 0 and action not in ("reset", "open"):
+            self.act("reset")
         self.actions += 1
         self.refused_address &= action == "look"
         if action not in ("look", "play") or self.beat > self._person_error_ends:
@@ -110,8 +111,6 @@ class Session:
             self.error, self.notice, self.is_stuck = "", "", False
             self.edits_made += 1
         try:
-            if is_first and action not in ("reset", "open"):
-                self._reset()
             if self.started or action in ("reset", "open", "allow_longer"):
                 (moves | controls)[action](*arguments)
         except (*FAULTS, patience.Interrupted) as error:

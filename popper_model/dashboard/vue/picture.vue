@@ -400,7 +400,7 @@ module.exports = {
 .popper-legend span { display: inline-flex; align-items: center; gap: 3px; white-space: nowrap; }
 .popper-canvas { position: relative; flex: 1; min-height: 0; }
 .popper-canvas canvas { position: absolute; width: 100%; height: 100%; }
-.popper-picture .popper-canvas .popper-save { position: absolute; right: -6px; bottom: -2px; min-height: 0; padding: 0 4px; border: 1px solid rgba(128, 136, 144, 0.35); border-radius: 5px; color: inherit; font-size: 10px; }
+.popper-picture .popper-canvas .popper-save { position: absolute; right: 0; bottom: 0; min-height: 0; padding: 0 4px; border: 1px solid rgba(128, 136, 144, 0.35); border-radius: 5px; color: inherit; font-size: 10px; }
 .popper-note { font-size: 12px; opacity: 0.8; }
 .popper-cursor { min-height: 1.35em; font-weight: 500; }
 .popper-meter div { display: flex; height: 9px; margin: 2px 0; border-radius: 4px; overflow: hidden; background: rgba(128, 136, 144, 0.15); }
