@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from .agents import Insider, Outsider, Stance
-    from .experiments.results import load_results
-    from .experiments.scenario import Scenario
+    from .experiments.analysis.results import load_results
+    from .experiments.planning.scenario import Scenario
     from .experiments.sweep import sweep
     from .experiments.union import union
     from .inputs.checks import InputError
@@ -44,11 +44,11 @@ _HOMES = {
     "Outsider": ".agents",
     "Parameter": ".settings.declarations",
     "PopperModel": ".model",
-    "Scenario": ".experiments.scenario",
+    "Scenario": ".experiments.planning.scenario",
     "Stance": ".agents",
     "column": ".subclassing.decorators",
     "hook": ".subclassing.decorators",
-    "load_results": ".experiments.results",
+    "load_results": ".experiments.analysis.results",
     "read_network": ".networks.reading",
     "simulate": ".simulation",
     "stage": ".subclassing.decorators",

@@ -10,65 +10,95 @@ import weakref
 
 import numpy as np
 import pytest
-from helpers import SMALL, check_bookkeeping, circles_graph, has_mean
-from hypothesis import given
-from hypothesis import strategies as st
+from helpers import SMALL, check_bookkeeping, hand_built, has_mean
 
-from popper_model import PopperModel, simulate
+from popper_model import Insider, PopperModel, simulate
+from popper_model.rules import demography
 
-SETTINGS = st.fixed_dictionaries(
-    {
-        "n_agents": st.integers(10, 50),
-        "max_growth": st.floats(1, 3),
-        "mean_degree": st.floats(0.01, 9.9),
-        "initial_outsider_fraction": st.floats(0.01, 0.9),
-        "tolerance_range": st.floats(0, 2),
-        "assimilation_rate": st.floats(0, 0.5),
-        "assimilation_delay": st.integers(0, 5),
-        "assimilated_tolerance": st.sampled_from(["native", "uniform"]),
-        "herd_threshold": st.floats(0.4, 1),
-        "interactions_per_agent": st.integers(1, 100),
-        "reconcile": st.booleans(),
-        "peer_assimilation": st.booleans(),
-        "random_seed": st.integers(0, 1000),
+
+def ann_knows_two_of_each(tolerance, **parameters):
+    links = [("ann", other) for other in ("bo", "cy", "x", "y")] + [("bo", "x"), ("x", "y")]
+    return hand_built(links, ["x", "y"], {"ann": tolerance, "bo": 1, "cy": 1}, **parameters)
+
+
+def friends(model, people, name):
+    return {
+        other
+        for other, p in people.items()
+        if model.grid.G.has_edge(p.unique_id, people[name].unique_id)
     }
-)
-EXTRAS = st.sampled_from(
-    [{}, {"homophily": 0.8}, {"network": "small_world"}, {"network": "scale_free"}]
-)
 
 
-@given(SETTINGS, EXTRAS)
-def test_the_bookkeeping_holds_after_every_step_and_no_id_returns(setting, extras):
-    model = PopperModel(**setting, **extras)
-    gone, present = set(), set(model.grid.G)
-    for _ in range(20):
-        check_bookkeeping(model)
-        model.step()
-        assert not gone & set(model.grid.G)
-        gone |= present - set(model.grid.G)
-        present = set(model.grid.G)
+def assimilate_everyone(model):
+    model.history[:] = [1.0]
+    model.assimilate()
 
 
-def test_circles_stay_a_random_graph_through_growth():
-    means, variances = [], []
-    for seed in range(20):
-        model = PopperModel(
-            n_agents=80,
-            max_growth=4,
-            initial_outsider_fraction=0.15,
-            mean_degree=12,
-            random_seed=seed,
-            herd_threshold=1,
+@pytest.mark.parametrize(("reconcile", "returned"), [(True, {"x", "y"}), (False, set())])
+def test_assimilation_returns_severed_ties_unless_they_are_gone_for_good(reconcile, returned):
+    model, people = ann_knows_two_of_each(0.1, reconcile=reconcile, assimilation_rate=1)
+    model.review()
+    assimilate_everyone(model)
+    assert friends(model, people, "ann") == {"bo", "cy"} | returned
+    (successor,) = model.grid.get_cell_list_contents([people["x"].unique_id])
+    assert isinstance(successor, Insider)
+    assert successor.unique_id == people["x"].unique_id
+
+
+@pytest.mark.parametrize(("count", "left"), [(2, {"c", "d"}), (3, {"d"}), (4, set())])
+def test_those_who_served_the_delay_assimilate_first_then_the_longest_resident(count, left):
+    model, people = hand_built([], list("dcba"), {}, assimilation_rate=1, assimilation_delay=5)
+    model.steps, model.history = 10, [0] * 4 + [count / 4] + [0] * 5  # f(t − τ) is f(4)
+    for name, arrived in {"a": 0, "b": 5, "c": 6, "d": 7}.items():
+        people[name].arrived = arrived
+    model.assimilate()
+    assert set(model.outsiders) == {people[name] for name in left}
+
+
+def test_nobody_assimilates_before_the_delay_has_passed():
+    shares = [demography.assimilating_share([0.2, 0.4, 0.8], 0.5, delay) for delay in range(4)]
+    assert shares == [0.4, 0.2, 0.1, 0]
+
+
+def test_the_assimilated_draw_native_or_uniform_tolerances():
+    drawn = {}
+    for scenario in ("native", "uniform"):
+        model, _ = hand_built(
+            [],
+            range(500),
+            {},
+            assimilation_rate=1,
+            tolerance_range=0.1,
+            assimilated_tolerance=scenario,
         )
-        for _ in range(60):
-            model.step()
-        assert model.population == 320
-        degrees = [degree for _, degree in circles_graph(model).degree]
-        means.append(np.mean(degrees))
-        variances.append(np.var(degrees, ddof=1))
-    assert has_mean(means, 12)
-    assert has_mean(variances, 12 * (1 - 12 / 319))
+        assimilate_everyone(model)
+        drawn[scenario] = model.insiders.get("tolerance")
+    assert 0.05 <= min(drawn["native"]) < max(drawn["native"]) <= 0.15
+    assert has_mean(drawn["uniform"], 0.5)
+
+
+@pytest.mark.parametrize(("threshold", "herd"), [(0.2, True), (0.21, False)])
+def test_the_herd_needs_at_least_the_threshold_of_the_whole_population(threshold, herd):
+    model, _ = ann_knows_two_of_each(0.1, herd_threshold=threshold)
+    model.review()
+    model.check_herd()
+    assert model.herd is herd
+
+
+def test_the_step_after_the_herd_severs_every_mixed_link_and_does_nothing_else():
+    model = PopperModel(**SMALL, tolerance_range=0.1, assimilation_rate=0.01, random_seed=1)
+    model.run_model()
+    rows = model.datacollector.get_model_vars_dataframe()
+    before, trigger, last = (rows.iloc[i] for i in (-3, -2, -1))
+    assert (before.outcome, trigger.outcome, last.outcome) == ("mutualism", *["antagonism"] * 2)
+    assert before.support < 0.5 <= trigger.support
+    assert trigger.mixed_links > last.mixed_links == 0
+    assert last.fitness_ratio == pytest.approx(1)
+    unchanged = ["population", "outsider_fraction", "radical_fraction", "tacit_fraction"]
+    assert list(last[unchanged]) == list(trigger[unchanged])
+    check_bookkeeping(model)
+    model.step()
+    assert model.steps == len(rows) - 1 == len(model.history) - 1
 
 
 @pytest.mark.parametrize("setting", [{}, {"tolerance_range": 0.9, "assimilation_rate": 0.01}])

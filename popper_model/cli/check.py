@@ -28,7 +28,7 @@ def check(
 ) -> None:
     """Rerun stored runs, and say whether they come out the same. Exits with 1 if not."""
     from ..experiments import check as checking
-    from ..experiments.executor import Executor
+    from ..experiments.running.executor import Executor
 
     executor, all_agree = Executor(workers, None), True
     folders = checking.results_folders(user_path(folder))
@@ -51,7 +51,7 @@ def check(
 
 def _find_model(results: Path, arguments: list[str]) -> tuple[type | None, Path]:
     """The class that made some results, and the folder in which it looks for its data files."""
-    from ..experiments.store import RECORD, read_record
+    from ..experiments.storage.store import RECORD, read_record
 
     name = read_record(results).scenario.blueprint.name
     if not name:

@@ -29,10 +29,10 @@ def sweep(
     series: Annotated[bool, typer.Option("--series", help="Keep every step, in Parquet.")] = False,
 ) -> None:
     """Run every setting of a scenario file. Repeat it to resume."""
-    from ..experiments import findings
-    from ..experiments.scenario import Scenario
-    from ..experiments.sensitivity import ranking
-    from ..experiments.store import SENSITIVITY
+    from ..experiments.analysis import findings
+    from ..experiments.analysis.sensitivity import ranking
+    from ..experiments.planning.scenario import Scenario
+    from ..experiments.storage.store import SENSITIVITY
     from ..experiments.sweep import sweep as run_sweep
 
     scenario, out = Scenario.load(file, model and load_model(model)), user_path(out)

@@ -25,7 +25,7 @@ from .flags import ModelFile, running_code_of, with_parameter_flags
 if TYPE_CHECKING:
     from pandas import DataFrame
 
-    from ..experiments.scenario import Scenario
+    from ..experiments.planning.scenario import Scenario
     from ..simulation import FinishedRun
 
 _PICTURES = (".png", ".pdf", ".svg")
@@ -104,7 +104,7 @@ def run(
 
 
 def _scenario(file: Path | None, given: dict[str, Any], model: Any) -> "Scenario":
-    from ..experiments.scenario import from_dict, load
+    from ..experiments.planning.scenario import from_dict, load
 
     scenario = (
         load(file, given, model) if file else from_dict({"engine": "mesa"}, None, given, model)

@@ -17,7 +17,7 @@ from typing import Any
 
 from ..custom.blueprint import Blueprint
 from ..display.palette import GREEN, GREY, PEOPLE, RED
-from ..experiments.scenario import Scenario
+from ..experiments.planning.scenario import Scenario
 from ..inputs.checks import InputError
 from ..model import PopperModel
 from ..networks.network import Network

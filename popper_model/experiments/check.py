@@ -10,9 +10,9 @@ import pandas as pd
 from ..custom.blueprint import blueprint_of
 from ..custom.portable import PortableModel
 from ..inputs.checks import InputError, in_words
+from .analysis.results import Results, load_results
 from .reruns import Execute, Mismatch, is_same, rerun, spread_sample, unrepeatable
-from .results import Results, load_results
-from .store import (
+from .storage.store import (
     COMPARISON,
     JOURNAL,
     RECORD,

@@ -7,10 +7,10 @@ from typing import Any, NamedTuple
 
 from ..custom.portable import PortableModel
 from ..inputs.checks import InputError
-from .journal import RUN_KEYS, Journal
-from .runs import Run
-from .scenario import Scenario
-from .workers import Reports
+from .planning.scenario import Scenario
+from .running.runs import Run
+from .running.workers import Reports
+from .storage.journal import RUN_KEYS, Journal
 
 Entry = Mapping[str, Any]
 Execute = Callable[[list[Run]], Reports]

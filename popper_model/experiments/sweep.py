@@ -14,15 +14,15 @@ from ..display.progress import progress_bar
 from ..inputs.checks import InputError
 from ..inputs.files import replacing, user_path
 from ..inputs.user_code import ModelWarning
-from . import export
-from .executor import Executor
-from .journal import Journal
+from .analysis import export
+from .analysis.results import Results
+from .planning.scenario import Scenario, from_dict
 from .reruns import check_before_sweep, run_of
-from .results import Results
-from .runs import Report, Run, as_cell
-from .scenario import Scenario, from_dict
-from .series import is_whole, series_path
-from .store import AGENTS, COMPARISON, RUNS, SERIES, claim
+from .running.executor import Executor
+from .running.runs import Report, Run, as_cell
+from .storage.journal import Journal
+from .storage.series import is_whole, series_path
+from .storage.store import AGENTS, COMPARISON, RUNS, SERIES, claim
 
 
 class FailedRunsWarning(UserWarning):
@@ -61,7 +61,7 @@ def sweep(
         >>> sweep(scenario, "first", workers=1).runs.outcome.tolist()
         ['antagonism', 'mutualism']
     """
-    from .report import write_report  # Matplotlib is slow to import
+    from .analysis.report import write_report  # Matplotlib is slow to import
 
     if isinstance(scenario, Mapping):
         scenario = from_dict(scenario, Path(), model=model)

@@ -7,8 +7,8 @@ from pathlib import Path
 
 import pandas as pd
 
-from ..experiments.results import Results
-from ..experiments.scenario import Scenario
+from ..experiments.analysis.results import Results
+from ..experiments.planning.scenario import Scenario
 from ..experiments.sweep import fill
 from ..inputs.checks import InputError
 from ..inputs.files import write_text

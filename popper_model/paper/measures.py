@@ -7,7 +7,7 @@ import pandas as pd
 from scipy import stats
 
 from .. import theory
-from ..experiments.intervals import wilson_interval
+from ..experiments.analysis.intervals import wilson_interval
 from ..settings.parameters import Parameters
 from .claims import NothingToJudge
 from .lab import Lab

@@ -99,6 +99,7 @@ def disagreements(one, other):
 
 
 @pytest.mark.slow
+@pytest.mark.long
 @pytest.mark.parametrize("case", CASES)
 def test_it_docks_with_mesa_where_the_stock_model_does_not(case):
     assert disagreements(ensemble("mesa", case), ensemble("fast", case)) == []
@@ -134,6 +135,7 @@ def test_too_little_room_changes_nothing(network, monkeypatch):
 
 
 @pytest.mark.slow
+@pytest.mark.long
 def test_each_tool_takes_a_model_on_the_fast_engine(tmp_path):
     scenario = Scenario(
         engine="fast",

@@ -177,6 +177,8 @@ def random_expression(draw, depth):
     return f"({draw.choice(forms)})"
 
 
+@pytest.mark.slow
+@pytest.mark.long
 @pytest.mark.parametrize("seed", range(3))
 def test_random_rules(load, seed):
     draw, lines = random.Random(seed), ["class Mine(Still):"]
@@ -292,6 +294,8 @@ DRAWS = [
 ]
 
 
+@pytest.mark.slow
+@pytest.mark.long
 def test_each_draw_has_pythons_distribution(load):
     lines = [
         f"    @column\n    def d{n}(self): return self.random.{d}" for n, d in enumerate(DRAWS)

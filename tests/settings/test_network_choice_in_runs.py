@@ -11,7 +11,11 @@ from popper_model.dashboard.pictures.frames import Feed
 from popper_model.dashboard.state.session import Session
 
 KARATE = read_network(nx.karate_club_graph(), outsiders="club=Officer")
+
+
 LINKS = "from,to\nAnnika,Bertil\nBertil,Cecily\nCecily,Dorian\nDorian,Annika\n"
+
+
 ROSTER = """name,origin,tolerance,hobby
 Annika,here,0.9,chess
 Bertil,abroad,,chess
@@ -19,6 +23,8 @@ Cecily,here,0.7,darts
 Dorian,abroad,,darts
 Elinor,here,0.2,chess
 """
+
+
 CHOICES = {"outsiders": "origin=abroad", "tolerance": "tolerance"}
 
 

@@ -1,15 +1,9 @@
 """What a subclass declares in its body, and Mesa's habits."""
 
-import io
 import pickle
 
-import networkx as nx
-import pandas as pd
 import pytest
-from helpers import SMALL, check_bookkeeping
-from hypothesis import given
-from hypothesis import strategies as st
-from mesa import batch_run
+from helpers import SMALL
 
 from popper_model import InputError, Insider, Parameter, PopperModel, column, simulate, stage
 
@@ -51,13 +45,6 @@ class Diary(PopperModel):
     @column
     def dose_times_step(self):
         return self.dose * self.steps
-
-
-def test_stages_run_in_their_places_in_each_ordinary_step():
-    model = Diary(**SMALL, random_seed=1, changes={"step": 2, "herd_threshold": 0.001})
-    model.run_model()
-    assert model.steps == 3
-    assert model.diary == ["review"] + ["sooner", "review", "later", "latest"] * 2
 
 
 def test_parameters_are_there_for_the_first_agent_and_change_in_mid_run():
@@ -112,13 +99,6 @@ def test_a_slip_in_a_class_body_is_named(body, message):
         type("Slip", (PopperModel,), body())(**SMALL)
 
 
-def test_a_column_is_in_step_in_batch_run():
-    setting = SMALL | {"dose": [0.5, 1], "random_seed": 1}
-    rows = batch_run(Diary, setting, max_steps=4, data_collection_period=1, display_progress=False)
-    rows = pd.DataFrame(rows)
-    assert list(rows.dose_times_step) == list(rows.dose * rows.Step)
-
-
 def test_a_class_that_declares_nothing_is_told_what_came_too_late():
     class Late(PopperModel):
         def __init__(self):
@@ -130,138 +110,6 @@ def test_a_class_that_declares_nothing_is_told_what_came_too_late():
 
     with pytest.raises(AttributeError, match="before super"):
         Late()
-
-
-def test_columns_that_are_added_by_hand_stay_in_step_or_are_reported():
-    class ByHand(PopperModel):
-        def __init__(self, **kwargs):
-            super().__init__(**kwargs)
-            self.datacollector.model_reporters["now"] = "steps"
-
-        def step(self):
-            super().step()
-            self.datacollector.collect(self)
-            self.row["stray"] = 1
-
-    with pytest.warns(UserWarning, match="stray in row is not recorded"):
-        rows = simulate("mesa", 3, 1, model=ByHand, initial_outsider_fraction=0.2, **SMALL)
-    assert rows.now.fillna(0).tolist() == [0, 1, 2, 3]
-
-
-@pytest.mark.parametrize("network", ["random", "small_world"])
-def test_removing_the_outsiders_takes_their_links(network):
-    class Exodus(PopperModel):
-        @stage(after="interact")
-        def leave(self):
-            self.outsiders.do("remove")
-
-    model = PopperModel(**SMALL, network=network, initial_outsider_fraction=0.3, random_seed=1)
-    model.outsiders.do("remove")
-    model.step()
-    staged = simulate("mesa", 5, 1, model=Exodus, **SMALL, network=network).iloc[-1]
-    for row in (model.row, staged):
-        assert (row["outsider_fraction"], row["mixed_links"]) == (0, 0)
-    assert len(model.grid.G) == model.population == 70
-
-
-EDITS = st.tuples(
-    st.sampled_from(["remove", "insider", "outsider", "tie", "untie", "succeed", "step"]),
-    st.integers(0, 99),
-    st.integers(0, 99),
-)
-
-
-@given(
-    st.lists(EDITS, max_size=40),
-    st.sampled_from(["random", "small_world", "scale_free", nx.karate_club_graph()]),
-    st.booleans(),
-    st.sampled_from([1, 2]),
-)
-def test_the_bookkeeping_survives_any_edits(edits, network, reconcile, growth):
-    setting = {"n_agents": 12, "mean_degree": 4, "initial_outsider_fraction": 0.3}
-    setting |= {"network": network, "reconcile": reconcile, "max_growth": growth}
-    model = PopperModel(**setting, herd_threshold=1, random_seed=1)
-    for edit, first, second in edits:
-        people = list(model.agents)
-        one, other = people[first % len(people)], people[second % len(people)]
-        if edit == "remove" and len(people) > 1:
-            one.remove()
-            one.remove()
-        elif edit in ("insider", "outsider"):
-            getattr(model, f"add_{edit}")().befriend(one)
-        elif edit == "tie" and one is not other and reconcile:
-            one.befriend(other)
-            assert other.unique_id in one.circle
-        elif edit == "untie" and one is not other:
-            one.unfriend(other)
-            assert one.unique_id not in other.circle
-        elif edit == "succeed":
-            known = set(one.circle)
-            one.remove()
-            assert set(Insider(model, one.unique_id, 0.5).circle) == known
-        elif edit == "step":
-            model.step()
-        check_bookkeeping(model, stepped=False)
-
-
-def test_a_tie_needs_two_people_of_the_society():
-    model = PopperModel(**SMALL)
-    one, gone = list(model.agents)[:2]
-    gone.remove()
-    for other in (one, gone, 5):
-        with pytest.raises(InputError, match="A tie needs"):
-            one.befriend(other)
-
-
-@pytest.mark.parametrize("seed", [None, 5])
-def test_reset_rng_reseeds_everything(seed):
-    models = [PopperModel(**SMALL, initial_outsider_fraction=0.2, random_seed=1) for _ in range(2)]
-    models[0].rng.random(9), models[0].random.random()
-    for model in models:
-        model.reset_rng(seed)
-        for _ in range(5):
-            model.step()
-    assert nx.utils.graphs_equal(*(model.to_networkx() for model in models))
-
-
-@pytest.mark.parametrize(
-    ("write", "read"), [(nx.write_gexf, nx.read_gexf), (nx.write_graphml, nx.read_graphml)]
-)
-def test_the_network_can_be_saved(write, read):
-    model = PopperModel(**SMALL, initial_outsider_fraction=0.3, random_seed=1)
-    write(model.to_networkx(), file := io.BytesIO())
-    graph = read(io.BytesIO(file.getvalue()), node_type=int)
-    for person in model.agents:
-        node, ties = graph.nodes[person.unique_id], graph[person.unique_id]
-        assert (node["group"] == "outsider") == person.is_outsider
-        assert node.get("stance") == getattr(person, "stance", None)
-        assert node.get("tolerance") == getattr(person, "tolerance", None)
-        assert {n: t["severed"] for n, t in ties.items()} == {
-            n: n in person.circle.severed for n in person.circle
-        }
-    assert any(person.circle.severed for person in model.agents)
-
-
-def test_no_way_of_annotating_one_link_changes_them_all():
-    graph = PopperModel(**SMALL).grid.G
-    link = graph.edges[next(iter(graph.edges))]
-    with pytest.raises(TypeError):
-        link.setdefault("weight", 1)
-    with pytest.raises(TypeError):
-        link |= {"weight": 1}
-    assert link == {}
-
-
-def test_an_empty_seed_box_draws_a_seed():
-    assert len({PopperModel(**SMALL, random_seed=box).random_seed for box in ("", " ")}) == 2
-
-
-def test_a_circle_gives_its_people_and_knows_them():
-    model = PopperModel(**SMALL, initial_outsider_fraction=0.4, random_seed=1)
-    radical = next(each for each in model.insiders if each.circle.severed)
-    assert [each.unique_id for each in radical.acquaintances()] == list(radical.circle)
-    assert all(each in radical.circle for each in radical.acquaintances())
-    assert radical not in radical.circle
 
 
 def test_a_misspelt_override_is_pointed_out():

@@ -19,6 +19,8 @@ from popper_model import (
 from popper_model.inputs.user_code import ModelWarning, fault
 
 NAMES = {each.__name__: each for each in (Insider, Outsider, Parameter, PopperModel)}
+
+
 NAMES |= {"column": column, "hook": hook, "stage": stage, "__name__": "student"}
 
 
@@ -73,6 +75,8 @@ WARNINGS = {
         '@stage(after="interact")', "def act(self): self.insiders.set('stance', 'angry')"
     ),
 }
+
+
 ERRORS = {
     "@stage works only in a model": in_person('@stage(after="review")', "def act(self): pass"),
     "@hook works only in a model": in_person('@hook("founders")', "def act(self): pass"),

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from ...experiments.scenario import plain
+from ...experiments.planning.scenario import plain
 from ...inputs.checks import Choice, Flag
 from ...networks.network import Network
 from ...settings.declarations import Parameter

@@ -5,7 +5,7 @@ import json
 from typing import Any, NamedTuple
 from urllib.parse import parse_qsl, urlencode
 
-from ...experiments.scenario import plain
+from ...experiments.planning.scenario import plain
 from ...inputs.checks import InputError, Number, check_names, spelled
 from ...networks.network import Network
 from ...settings.network_choice import SHAPES

@@ -9,8 +9,8 @@ from typing import Any
 
 from ...custom.blueprint import Blueprint, blueprint_of
 from ...custom.loading import load_model
-from ...experiments import toml_text
-from ...experiments.scenario import Scenario, from_dict
+from ...experiments.planning import toml_text
+from ...experiments.planning.scenario import Scenario, from_dict
 from ...inputs.checks import InputError, Number, check_names, spelled
 from ...inputs.files import as_text, within_limit
 from ...inputs.user_code import FAULTS, fault, place_of_error

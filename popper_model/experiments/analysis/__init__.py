@@ -1,0 +1,1 @@
+"""From stored runs to tables, intervals, plots and sentences."""

@@ -1,0 +1,1 @@
+"""What to run: a scenario, its file, its design and its control."""

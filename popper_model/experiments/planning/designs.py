@@ -1,0 +1,192 @@
+"""Designs: which settings a sweep runs, and which of its runs share a seed."""
+
+import math
+from collections import Counter
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import combinations_with_replacement, product
+from typing import Any, ClassVar
+
+from ...inputs.checks import InputError, in_words
+from .axes import Axis, Span, extremes, pick, spread
+
+Values = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Design:
+    """`base` holds each swept parameter's value while it is not being varied."""
+
+    axes: Mapping[str, Any]
+    samples: int
+    seed: int | None
+    base: Values
+
+    default_samples: ClassVar[int | None] = None  # None for a design that takes none
+    grows: ClassVar[bool] = False  # more samples leave the earlier ones as they are
+    drawn: ClassVar[bool] = False  # its values come from a random stream
+
+    def __len__(self) -> int:
+        raise NotImplementedError
+
+    def values(self, index: int) -> Values:
+        raise NotImplementedError
+
+    def seed_key(self, index: int) -> Any:
+        """Runs share a seed if they share this and their replicate number."""
+        return self.values(index)
+
+    def to_check(self) -> Iterator[Values]:
+        """Settings whose validity vouches for all the others."""
+        return map(self.values, range(len(self)))
+
+
+class Grid(Design):
+    """Every combination. The last parameter varies fastest."""
+
+    def __len__(self) -> int:
+        if spans := [name for name, axis in self.axes.items() if isinstance(axis, Span)]:
+            designs = in_words([f'"{n}"' for n, d in DESIGNS.items() if d.default_samples], "or")
+            raise InputError(
+                f"{spans[0]} has {{low, high}}, which needs design = {designs}. "
+                "For a grid, give a list or {start, stop, count}."
+            )
+        return math.prod(map(len, self.axes.values()))
+
+    def values(self, index: int) -> Values:
+        values = {}
+        for name, axis in reversed(list(self.axes.items())):
+            index, place = divmod(index, len(axis))
+            values[name] = axis[place]
+        return dict(reversed(values.items()))
+
+
+class Table(Design):
+    """The rows of a table. Its `random_seed` column, if it has one, is the scenario's to read."""
+
+    def __len__(self) -> int:
+        return len(next(iter(self.axes.values())))
+
+    def values(self, index: int) -> Values:
+        return {name: rows[index] for name, rows in self.axes.items() if name != "random_seed"}
+
+    def seed_key(self, index: int) -> Any:
+        """A row that repeats an earlier one gets seeds of its own."""
+        repeats = self._earlier_twins[index]
+        return self.values(index) | ({"earlier twins": repeats} if repeats else {})
+
+    @cached_property
+    def _earlier_twins(self) -> list[int]:
+        seen: Counter[Any] = Counter()
+        counts = []
+        for row in zip(*self.axes.values(), strict=True):
+            key = tuple(cell if cell.__hash__ else repr(cell) for cell in row)
+            counts.append(seen[key])
+            seen[key] += 1
+        return counts
+
+
+class OneAtATime(Design):
+    """Each parameter moves alone. All settings share their seeds, so that curves are smooth."""
+
+    default_samples = 11
+
+    @cached_property
+    def moves(self) -> list[tuple[str, Any]]:
+        return [(n, value) for n, axis in self.axes.items() for value in spread(axis, self.samples)]
+
+    def __len__(self) -> int:
+        return len(self.moves)
+
+    def values(self, index: int) -> Values:
+        return self.base | dict([self.moves[index]])
+
+    def seed_key(self, index: int) -> Any:
+        return None
+
+
+class _Sampled(Design):
+    """Values picked by points in the unit cube."""
+
+    drawn = True
+
+    def _at(self, point: Any) -> Values:
+        axes: list[tuple[str, Axis]] = list(self.axes.items())
+        return {name: pick(axis, unit) for (name, axis), unit in zip(axes, point, strict=True)}
+
+    def to_check(self) -> Iterator[Values]:
+        """Every pair of extremes, with the rest all low and then all high."""
+        ends = {name: extremes(axis) for name, axis in self.axes.items()}
+        for side, (one, other) in product((0, -1), combinations_with_replacement(ends, 2)):
+            for a, b in product(ends[one], ends[other]):
+                yield {name: each[side] for name, each in ends.items()} | {one: a, other: b}
+
+
+class LatinHypercube(_Sampled):
+    """Each parameter's range is cut into as many strata as samples, and each stratum used once."""
+
+    default_samples = 256
+
+    @cached_property
+    def _points(self) -> Any:
+        from scipy.stats import qmc
+
+        return qmc.LatinHypercube(len(self.axes), rng=self.seed or 0).random(self.samples)
+
+    def __len__(self) -> int:
+        return self.samples
+
+    def values(self, index: int) -> Values:
+        return self._at(self._points[index])
+
+    def seed_key(self, index: int) -> Any:
+        return index
+
+
+class Sobol(_Sampled):
+    """Saltelli's scheme, with the seed as the last input.
+
+    A sample is a block of settings: two independent ones, A and B, and then A with each input in
+    turn taken from B.
+    """
+
+    default_samples, grows = 1024, True
+
+    @cached_property
+    def _points(self) -> Any:
+        from scipy.stats import qmc
+
+        points = qmc.Sobol(2 * len(self.axes), rng=self.seed or 0).random(self.samples)
+        return points.reshape(self.samples, 2, -1)
+
+    @property
+    def block(self) -> int:
+        return len(self.axes) + 3
+
+    def __len__(self) -> int:
+        if self.samples & (self.samples - 1):
+            lower = 2 ** (self.samples.bit_length() - 1)
+            raise InputError(
+                f'samples must be a power of two for design "sobol", such as {lower:,} or '
+                f"{2 * lower:,}, not {self.samples:,}."
+            )
+        return self.samples * self.block
+
+    def values(self, index: int) -> Values:
+        sample, place = divmod(index, self.block)
+        a, b = self._points[sample]
+        return self._at([b[n] if place in (1, n + 2) else a[n] for n in range(len(a))])
+
+    def seed_key(self, index: int) -> Any:
+        sample, place = divmod(index, self.block)
+        return [sample, place in (1, self.block - 1)]
+
+
+DESIGNS: dict[str, type[Design]] = {
+    "grid": Grid,
+    "one_at_a_time": OneAtATime,
+    "latin_hypercube": LatinHypercube,
+    "sobol": Sobol,
+    "table": Table,
+}

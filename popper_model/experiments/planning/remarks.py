@@ -1,0 +1,58 @@
+"""What a user would want to know about a scenario before its first run."""
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+from ...inputs.checks import InputError, in_words
+from ...networks.network import Network
+from ...settings.engines import ENGINES
+from ...settings.parameters import DECLARATIONS
+from .axes import extremes
+from .control import STOCK_CONTROL
+
+if TYPE_CHECKING:
+    from .scenario import Scenario
+
+_WORTH_COMPILING = 3_000_000  # people × steps in a sweep: about half a minute on the Mesa engine
+
+
+def remarks_on(scenario: "Scenario") -> Iterator[str]:
+    for network in (scenario.parameters.get("network"), *scenario.sweep.get("network", ())):
+        if isinstance(network, Network):
+            yield f"Read {network}."
+    if _fast_engine_would_serve(scenario):
+        yield 'Note: engine = "fast" would run this far sooner, with other draws from a seed.'
+    schedules = scenario.sweep.get("changes", [scenario.parameters.get("changes", ())])
+    last_change = max((change.step for changes in schedules for change in changes), default=0)
+    last_step = max(extremes(scenario.sweep.get("steps", (scenario.steps,))))
+    if last_change > last_step:
+        yield f"Note: the change at step {last_change:,} comes after the last step, {last_step:,}."
+    if scenario.control == STOCK_CONTROL and (names := _other_defaults(scenario)):
+        yield (
+            f"Note: {scenario.blueprint.name} has its own default for {in_words(names)}, and the "
+            "control has the stock model's. For the same value in both, put it under [parameters]."
+        )
+
+
+def _fast_engine_would_serve(scenario: "Scenario") -> bool:
+    if scenario._chose_engine or scenario.engine != "mesa":
+        return False
+    settings = list(scenario.extreme_settings())
+    if any(map(ENGINES["fast"].objection, settings)):
+        return False
+    if not scenario.blueprint.name:
+        return True
+    runs = scenario.n_runs * (2 if scenario.control else 1)
+    if runs * scenario.steps_at(0) * settings[0].capacity < _WORTH_COMPILING:
+        return False
+    try:
+        scenario.blueprint.check_engine("fast")
+    except InputError:
+        return False
+    return True
+
+
+def _other_defaults(scenario: "Scenario") -> list[str]:
+    own, given = scenario.blueprint.settings.declarations, {*scenario.parameters, *scenario.sweep}
+    differ = [name for name, stock in DECLARATIONS.items() if own[name].default != stock.default]
+    return [name for name in differ if name not in given]

@@ -1,0 +1,304 @@
+"""A scenario describes a run or a sweep. `scenario_file` and `toml_text` deal with its file."""
+
+import copy
+import hashlib
+import json
+import os
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from itertools import product
+from pathlib import Path
+from typing import Any, ClassVar
+
+from ...custom.blueprint import STOCK, Blueprint, blueprint_of
+from ...inputs.checks import Choice, InputError, Number, brief, check_names
+from ...inputs.files import read_bytes, user_path, write_text
+from ...networks.network import Network
+from ...settings.declarations import Parameter
+from ...settings.engines import ENGINE, ENGINES, default_engine
+from ...settings.network_choice import NetworkChoice
+from ...settings.parameters import DECLARATIONS, DEFAULT_STEPS, SEED, STEPS, Parameters
+from . import toml_text
+from .axes import MOST_SETTINGS, clean_axis, extremes, sweepable
+from .control import STOCK_CONTROL, clean_control, control_values
+from .designs import DESIGNS, Design
+from .remarks import remarks_on
+from .scenario_file import FORMAT, KEYS, as_table, is_table, keys_of, the_model
+from .settings_table import clean_table
+
+LARGEST_FILE = 100_000_000  # bytes; a scenario may carry a whole network
+_MOST_RUNS = 10_000_000
+
+
+@dataclass(frozen=True, kw_only=True)
+class Scenario:
+    """An experiment: the keys of a scenario file. All its settings are checked when it is made.
+
+    Args:
+        model: A subclass of `PopperModel`, `Insider` or `Outsider`. By default, the stock model.
+        engine: "mesa", "fast" or "theory". By default it is "fast" for the stock model on the
+            random network, and "mesa" otherwise.
+        steps: The length of each run, unless `steps` is swept.
+        seed: The seed from which each run's seed follows. By default one is drawn and recorded.
+        replicates: The number of runs for each setting.
+        design: How the settings are chosen: "grid", "one_at_a_time", "latin_hypercube" or "sobol".
+        samples: The size of a design other than "grid".
+        control: What each setting is compared with, on the same seeds: some parameters' values,
+            such as `{"warmth": 0}`, or "stock" for the stock model.
+        parameters: The values that all settings share.
+        sweep: For each parameter that varies, a list of values, or
+            `{"start": ..., "stop": ..., "count": ...}`, or, for a design other than "grid",
+            `{"low": ..., "high": ...}`. It may also be a table of settings: a DataFrame or the
+            path of a CSV file.
+
+    Returns:
+        A scenario for `sweep`. `save(path)` writes its file, and `Scenario.load(path)` reads one.
+
+    Example:
+        >>> from popper_model import Scenario
+        >>> scenario = Scenario(replicates=10, sweep={"homophily": [0.3, 0.6]})
+        >>> scenario.n_runs
+        20
+    """
+
+    model: Any = None
+    engine: str | None = None
+    steps: int = DEFAULT_STEPS
+    seed: int | None = None
+    replicates: int = 1
+    design: str = "grid"
+    samples: int | None = None
+    control: Any = None
+    parameters: Mapping[str, Any] = field(default_factory=dict)
+    sweep: Any = field(default_factory=dict)
+
+    is_control: ClassVar[bool] = False  # see `as_control`
+    _chose_engine: ClassVar[bool]
+
+    def __post_init__(self) -> None:
+        own = vars(self)  # frozen for everyone else
+        own["steps"] = STEPS.clean("steps", self.steps)
+        own["seed"] = None if self.seed is None else SEED.clean("seed", self.seed)
+        own["replicates"] = Number(1, _MOST_RUNS, whole=True).clean("replicates", self.replicates)
+        declarations = self.blueprint.settings.declarations
+        own["parameters"] = self._cleaned(
+            "parameters", declarations, lambda name, kind, value: kind.clean(name, value)
+        )
+        self._clean_design()
+        if self.n_settings > MOST_SETTINGS or self.n_runs > _MOST_RUNS:
+            raise InputError(
+                f"The sweep has {self.n_settings:,} settings and {self.n_runs:,} runs. "
+                f"The limits are {MOST_SETTINGS:,} and {_MOST_RUNS:,}."
+            )
+        if self.control is not None:
+            own["control"] = clean_control(self.control, self.blueprint)
+        own["_chose_engine"] = self.engine is not None
+        own["engine"] = ENGINE.clean("engine", self.engine or self._default_engine())
+        self.blueprint.check_engine(own["engine"])
+        for params in self.extreme_settings():
+            ENGINES[own["engine"]].check(params)
+
+    def _default_engine(self) -> str:
+        engines = {default_engine(params) for params in self.extreme_settings()}
+        return "mesa" if self.blueprint.name or "mesa" in engines else "fast"
+
+    def _cleaned(
+        self, title: str, declarations: Mapping[str, Parameter], clean: Any
+    ) -> dict[str, Any]:
+        table = as_table(title, getattr(self, title), declarations)
+        hint = "" if self.model else " A parameter of your own model needs --model, or model=."
+        check_names(table, declarations, f"parameter in [{title}]:", hint)
+        return {name: clean(name, declarations[name].kind, v) for name, v in table.items()}
+
+    def _clean_design(self) -> None:
+        own = vars(self)
+        own["design"] = Choice(tuple(DESIGNS)).clean("design", self.design)
+        if is_table(self.sweep) and self.design == "grid":
+            own["design"] = "table"
+        if self.design == "table":
+            own["sweep"] = clean_table(self.sweep, self.blueprint.settings)
+        else:
+            own["sweep"] = self._cleaned("sweep", self.sweepable, clean_axis)
+        if default := DESIGNS[self.design].default_samples:
+            samples = default if self.samples is None else self.samples
+            own["samples"] = Number(2, MOST_SETTINGS, whole=True).clean("samples", samples)
+            if not self.sweep:
+                raise InputError(f'Design "{self.design}" needs a parameter under [sweep].')
+        elif self.samples is not None:
+            raise InputError(f'Design "{self.design}" takes no samples. Set design, or replicates.')
+        if self.design == "sobol" and self.replicates > 1:
+            raise InputError(
+                'Design "sobol" varies the seed itself. Raise samples, not replicates.'
+            )
+        both = [name for name in self.sweep if name in self.parameters]
+        if both and self.design != "one_at_a_time":  # there it is the value to return to
+            raise InputError(f"{both[0]} is under both [parameters] and [sweep]. Keep one.")
+
+    @cached_property
+    def blueprint(self) -> Blueprint:
+        return blueprint_of(self.model)
+
+    @property
+    def running_model(self) -> Blueprint:
+        """The model that makes the runs. A control's may be the stock model."""
+        return STOCK if self.is_control and self.control == STOCK_CONTROL else self.blueprint
+
+    @property
+    def sweepable(self) -> dict[str, Parameter]:
+        return sweepable(self.blueprint.settings)
+
+    @cached_property
+    def plan(self) -> Design:
+        usual = {name: each.default for name, each in self.sweepable.items()}
+        usual |= {"steps": self.steps, **self.parameters}
+        base = {name: usual[name] for name in self.varied}
+        return DESIGNS[self.design](self.sweep, self.samples or 0, self.seed, base)
+
+    @property
+    def varied(self) -> list[str]:
+        return [name for name in self.sweep if name != "random_seed"]
+
+    def extreme_settings(self) -> Iterator[Parameters]:
+        """Every setting and its control, or the corners of the ranges that a design samples."""
+        arms = [self, self.as_control()] if self.control else [self]
+        for values, arm in product(self.plan.to_check(), arms):
+            try:
+                params = arm.running_model.settings(**arm._model_values(values))
+                idle = self.sweep.keys() & NetworkChoice.dictates(params.network).keys()
+                if idle and not arm.is_control:
+                    raise InputError(f"the network sets {min(idle)}, so it cannot be swept.")
+                yield params
+            except InputError as error:
+                places = [f"{name} = {brief(value)}" for name, value in values.items()]
+                where = ", ".join([*places, "in the control"] if arm.is_control else places)
+                raise InputError(f"At {where}: {error}" if where else str(error)) from None
+
+    @cached_property
+    def n_settings(self) -> int:
+        return self.plan.__len__()  # `len` overflows on a grid that is far too large
+
+    @property
+    def n_runs(self) -> int:
+        return self.n_settings * self.replicates
+
+    def length(self) -> str:
+        """As in "300 steps", or "50 to 200 steps"."""
+        lengths = sorted(extremes(self.sweep["steps"])) if "steps" in self.sweep else [self.steps]
+        return " to ".join(f"{each:,}" for each in dict.fromkeys(lengths)) + " steps"
+
+    def remarks(self) -> Iterator[str]:
+        """What was read from files, and what a user would want to know before the first run."""
+        return remarks_on(self)
+
+    def swept(self, index: int) -> dict[str, Any]:
+        """The swept values of one setting."""
+        return self.plan.values(index)
+
+    def given(self, index: int = 0) -> dict[str, Any]:
+        """The values that one setting passes to the model."""
+        return self._model_values(self.swept(index))
+
+    def _model_values(self, swept: Mapping[str, Any]) -> dict[str, Any]:
+        values = {**self.parameters, **swept}
+        values.pop("steps", None)
+        return control_values(self.control, values, self.blueprint) if self.is_control else values
+
+    def setting(self, index: int = 0) -> Parameters:
+        return self.running_model.settings(**self.given(index))
+
+    def steps_at(self, index: int) -> int:
+        return self.swept(index)["steps"] if "steps" in self.sweep else self.steps
+
+    def run_seed(self, index: int, replicate: int) -> int:
+        """In a grid, a run's seed follows from its values, so it survives a wider grid."""
+        if "random_seed" in self.sweep:
+            key = self.sweep["random_seed"][index]
+            if replicate == 0:
+                return int(key)
+        elif isinstance(key := self.plan.seed_key(index), dict):
+            key = {n: v.fingerprint if isinstance(v, Network) else plain(v) for n, v in key.items()}
+        text = json.dumps([self.seed, key, replicate], sort_keys=True)
+        return int.from_bytes(hashlib.sha256(text.encode()).digest()[:4], "big")
+
+    def as_control(self) -> "Scenario":
+        """The control's runs: the same settings, seeds and engine, under the control's values."""
+        return self.with_keys(is_control=True)
+
+    def with_model(self, model: Any) -> "Scenario":
+        """This scenario with the class that it names, or with one if it names none."""
+        model = the_model(self.model, model)
+        if model is self.model:
+            return self
+        return replace(self, model=model, engine=self.engine if self._chose_engine else None)
+
+    def spelled_out(self) -> "Scenario":
+        """The stock model's scenario with every default written down. A user's has its source."""
+        defaults = {n: each.default for n, each in DECLARATIONS.items() if n not in self.sweep}
+        return self.with_keys(
+            parameters=({} if self.blueprint.name else defaults) | dict(self.parameters)
+        )
+
+    def with_keys(self, **keys: Any) -> "Scenario":
+        """Unlike `dataclasses.replace`, this does not check every setting again."""
+        other = copy.copy(self)
+        vars(other).update(keys)
+        for derived in ("plan", "n_settings"):
+            vars(other).pop(derived, None)
+        return other
+
+    def as_dict(self) -> dict[str, Any]:
+        """The plain data of the file. It names a user's model, and holds none of its code."""
+        data = {"format": FORMAT, **{key: getattr(self, key) for key in KEYS}}
+        data |= {"model": self.blueprint.name, "design": self.design.replace("grid", "")}
+        data |= {"parameters": plain(self.parameters), "sweep": plain(self.sweep)}
+        data["control"] = plain(self.control)
+        data["changes"] = data["parameters"].pop("changes", [])
+        return {key: value for key, value in data.items() if value not in (None, "", {}, [])}
+
+    def as_toml(self) -> str:
+        return toml_text.write(self.as_dict())
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        write_text(Path(path), self.as_toml())
+
+    @classmethod
+    def load(cls, path: str | os.PathLike[str], model: Any = None) -> "Scenario":
+        """Read a scenario file. A network or a table named in it is looked for beside it.
+
+        A file that names a model needs its class as `model`: reading a file never runs code.
+        """
+        return load(path, {}, model)
+
+
+def load(path: str | os.PathLike[str], overrides: Mapping[str, Any], model: Any = None) -> Scenario:
+    if str(path).endswith(".py"):
+        raise InputError(f"{path} is Python, not a scenario. To run it, write --model {path}.")
+    blueprint = blueprint_of(model)
+    data = toml_text.read(read_bytes(path, LARGEST_FILE), str(path), blueprint.settings)
+    try:
+        return from_dict(data, user_path(path).parent, overrides, model)
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
+
+
+def from_dict(
+    data: Mapping[str, Any],
+    folder: Path | None,
+    overrides: Mapping[str, Any] | None = None,
+    model: Any = None,
+) -> Scenario:
+    """Make a scenario of a file's data. With no `folder`, it may not name a file.
+
+    `overrides` are keys and parameters that replace the file's, swept ones included.
+    """
+    return Scenario(**keys_of(data, folder, overrides, model))
+
+
+def plain(value: Any) -> Any:
+    """A cleaned value as lists, dictionaries, strings and numbers."""
+    if isinstance(value, Mapping):
+        return {name: plain(each) for name, each in value.items()}
+    if isinstance(value, tuple | list):
+        return [plain(each) for each in value]
+    return value.as_dict() if hasattr(value, "as_dict") else value

@@ -1,0 +1,130 @@
+"""From a scenario file's data to a scenario's keys: its version, its paths and its model's name."""
+
+import os
+from collections.abc import Container, Mapping
+from pathlib import Path
+from typing import Any
+
+from ...custom.blueprint import Blueprint, blueprint_of
+from ...inputs.checks import Choice, InputError, Number, brief, check_names, spelled
+from ...inputs.files import user_path
+from ...settings.network_choice import SHAPES
+from .settings_table import clean_table
+
+FORMAT = 1
+KEYS = (
+    "model",
+    "engine",
+    "steps",
+    "seed",
+    "replicates",
+    "design",
+    "samples",
+    "control",
+    "parameters",
+    "sweep",
+)
+
+
+def keys_of(
+    data: Mapping[str, Any], folder: Path | None, overrides: Mapping[str, Any] | None, model: Any
+) -> dict[str, Any]:
+    data = dict(data)
+    version = Number(1, whole=True).clean("format", data.pop("format", FORMAT))
+    if version > FORMAT:
+        raise InputError(f"format is {version}, and this release reads up to {FORMAT}. Upgrade it.")
+    data["model"] = the_model(data.get("model"), model)
+    declared = blueprint_of(data["model"]).settings.declarations
+    if misplaced := [key for key in data if key in declared and key not in ("changes", *KEYS)]:
+        raise InputError(f"{misplaced[0]} belongs under [parameters] or [sweep].")
+    check_names(data, ["format", *KEYS, "changes"], "key")
+    parameters = data["parameters"] = as_table("parameters", data.get("parameters", {}), declared)
+    if "changes" in data:
+        if "changes" in parameters:
+            raise InputError("changes is given twice: as [[changes]] and under [parameters].")
+        parameters["changes"] = data.pop("changes")
+    if "network" in parameters:
+        parameters["network"] = _locate_network(parameters["network"], folder)
+    sweep = data.get("sweep", {})
+    if is_table(sweep):
+        sweep = _locate(sweep, folder) if isinstance(sweep, str) else sweep
+        Choice(("table", "grid")).clean("With a table, design", data.get("design", "table"))
+        data["design"] = "table"
+        sweep = clean_table(sweep, blueprint_of(data["model"]).settings)
+    sweep = data["sweep"] = (
+        dict(sweep) if isinstance(sweep, Mapping) else as_table("sweep", sweep, declared)
+    )
+    if isinstance(sweep.get("network"), list):
+        sweep["network"] = [_locate_network(each, folder) for each in sweep["network"]]
+    if isinstance(control := data.get("control"), Mapping) and "network" in control:
+        data["control"] = {**control, "network": _locate_network(control["network"], folder)}
+    if overrides:
+        _apply_overrides(data, overrides, declared)
+    return data
+
+
+def _apply_overrides(
+    data: dict[str, Any], overrides: Mapping[str, Any], declared: Container[str]
+) -> None:
+    parameters, sweep = data["parameters"], data["sweep"]
+    for name, value in overrides.items():
+        if name == "network" and isinstance(value, Mapping):  # choices about the file's network
+            old = parameters.get(name, "")
+            if not isinstance(old, Mapping):
+                old = {"file": old}
+            elif "links" in old and "file" in value:  # another file replaces a carried network
+                old = {}
+            value = {**old, **value}
+        sweep.pop(name, None)
+        (data if name in KEYS and name not in declared else parameters)[name] = value
+    if not sweep.keys() - {"random_seed"}:  # flags have picked one run of a design
+        data |= {"design": "grid", "samples": None, "sweep": {}}
+
+
+def the_model(recorded: Any, given: Any) -> Any:
+    """The class to run, given what a file or a folder records. A name never causes an import."""
+    if isinstance(recorded, type) or not recorded:
+        return given or recorded
+    name = recorded.name if isinstance(recorded, Blueprint) else recorded
+    if name != (other := blueprint_of(given).name):
+        if other:
+            raise InputError(
+                f"It is for the model {brief(name)}, but the model that you gave is {other}. If "
+                f'you have renamed the class, write model = "{other}" in the scenario.'
+            )
+        raise InputError(
+            f"It is for the model {brief(name)}. Name the file that defines it with "
+            "--model FILE.py, or in Python pass the class as model=."
+        )
+    return given
+
+
+def is_table(sweep: Any) -> bool:
+    return isinstance(sweep, str | os.PathLike) or hasattr(sweep, "columns")
+
+
+def as_table(title: str, table: Any, allowed: Container[str]) -> dict[str, Any]:
+    if not isinstance(table, Mapping):
+        raise InputError(f"{title} must be a table, [{title}], not {brief(table)}.")
+    for name in table:
+        if name in (*KEYS, "format", "random_seed") and name not in allowed:
+            key = "seed" if name == "random_seed" else name
+            raise InputError(f"{name} is under [{title}]. Put {key} at the top, above all tables.")
+    return dict(table)
+
+
+def _locate_network(network: Any, folder: Path | None) -> Any:
+    if isinstance(network, Mapping) and "file" in network:
+        paths = {key: str(network[key]) for key in ("file", "people") if key in network}
+        return {**network, **{key: _locate(path, folder) for key, path in paths.items()}}
+    is_file = isinstance(network, str) and not spelled(network, SHAPES)
+    return _locate(network, folder) if is_file else network
+
+
+def _locate(file: str, folder: Path | None) -> str:
+    if folder is None:
+        raise InputError(
+            f"It names a file, {brief(file)}, and this page opens no file on its server. "
+            f"For a network use {', '.join(SHAPES)}, or leave it out and upload it afterwards."
+        )
+    return str(folder / user_path(file.replace("\\", "/")))

@@ -1,0 +1,1 @@
+"""Making runs: here, on every core, or on a cluster."""

@@ -1,0 +1,83 @@
+"""Running many runs on a Dask cluster, whose workers must prove that they have our rules."""
+
+import hashlib
+import inspect
+import pickle
+import sys
+import time
+from collections.abc import Callable, Iterator
+from concurrent.futures import CancelledError
+from functools import cache, lru_cache, partial
+from itertools import chain
+from pathlib import Path
+from typing import Any
+
+from ...inputs.checks import InputError
+from . import worker_gate
+from .runs import Run, perform
+from .workers import Reports, each_of, in_batches, stream
+
+_PACKAGE = Path(__file__).parents[2]
+_FOLDERS = ("bookkeeping", "compiling", "fast", "rules", "settings", "subclassing", "theory")
+_RULES = ("*.py", "experiments/running/runs.py", *(f"{name}/**/*.py" for name in _FOLDERS))
+_TRIAL = {"n_agents": 60, "mean_degree": 8, "initial_outsider_fraction": 0.2, "herd_threshold": 1}
+_POLL = 3  # seconds between counts of the workers, who come and go
+
+
+def on_cluster(runs: Iterator[Run], address: str) -> Reports:
+    """Use a Dask scheduler, which itself repeats the runs of a worker that dies."""
+    try:
+        from distributed import Client
+    except ImportError:
+        raise InputError('A scheduler needs Dask: pip install ".[cluster]"') from None
+    try:
+        client = Client(address, timeout=8, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise InputError(f"Cannot reach a Dask scheduler at {address}: {error}") from None
+    counts = [1]
+
+    @lru_cache(maxsize=1)
+    def threads(period: float) -> int:
+        counts[:] = counts[-1], sum(client.nthreads().values())
+        if counts[0] and not counts[1]:
+            waiting = f"Waiting for a worker: the scheduler at {address} has none."
+            print(f"{waiting} Start one with: dask worker {address}", file=sys.stderr, flush=True)
+        return max(1, counts[1])
+
+    with client:
+        first = next(runs)
+        threads(time.time() // _POLL)
+        submit = client.get_executor(pure=False).submit
+        try:
+            yield from stream(
+                lambda batch: submit(_task(first.engine, batch)),
+                in_batches(chain([first], runs)),
+                lambda: threads(time.time() // _POLL),
+                [],
+            )
+        except ConnectionRefusedError as error:
+            raise InputError(str(error)) from None
+        except (CancelledError, OSError, RuntimeError) as error:
+            raise ConnectionError(f"Lost the scheduler at {address}") from error
+
+
+@cache
+def proof(engine: str) -> str:
+    """A digest of the rules' source and of a trial run, which also shows other random streams."""
+    from ...simulation import simulate
+
+    files = sorted(file for pattern in _RULES for file in _PACKAGE.glob(pattern))
+    source = [file.read_text(encoding="utf-8") for file in files]
+    trial = simulate(engine, 20, 1, **_TRIAL).to_csv(float_format="%.7f", lineterminator="\n")  # type: ignore[arg-type]
+    return hashlib.sha256("".join([*source, trial]).encode()).hexdigest()
+
+
+def perform_all(batch: bytes) -> Any:
+    return each_of(perform, pickle.loads(batch))  # the client's own pickle, not a data file
+
+
+def _task(engine: str, batch: list[Run]) -> Callable[[], Any]:
+    """A call of `worker_gate.run_batch` that holds only text and built-ins. Any Python loads it."""
+    arguments = (pickle.dumps(batch), worker_gate.python_version(), engine, proof(engine))
+    names = {"source": inspect.getsource(worker_gate), "arguments": arguments}
+    return partial(eval, "exec(source, globals()) or run_batch(*arguments)", names)

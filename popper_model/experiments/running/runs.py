@@ -1,0 +1,101 @@
+"""One run of a sweep, as a worker gets it and reports it."""
+
+import json
+import warnings
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from ...custom.portable import PortableModel
+from ...custom.shared_state import likely_cause, shared_state
+from ...inputs.user_code import FAULTS, ModelWarning
+from ...networks.network import Network
+from ..planning.scenario import plain
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+
+class Run(NamedTuple):
+    """All that a worker needs to know."""
+
+    setting: int
+    replicate: int
+    engine: str
+    steps: int
+    seed: int
+    values: dict[str, Any]
+    series: bool = False
+    model: PortableModel | None = None
+    twice: bool = False  # a trial of whether the seed repeats its run
+
+
+class Report(NamedTuple):
+    """A run's final values or its error, and as Parquet whatever else was asked for."""
+
+    values: dict[str, Any]
+    series: bytes | None = None
+    agents: bytes | None = None
+    warnings: tuple[str, ...] = ()
+    unrepeatable: str = ""  # the likely cause, if a trial gave two different runs
+
+
+def perform(run: Run) -> Report:
+    try:
+        # The sweep tells each warning once, from the reports.
+        with warnings.catch_warnings(action="ignore", category=ModelWarning):
+            return _perform_twice(run) if run.twice else _perform(run)[0]
+    except FAULTS as error:
+        return failure(run.model.fault(error) if run.model else f"{type(error).__name__}: {error}")
+
+
+def failure(message: str) -> Report:
+    return Report({"error": " ".join(message.split())})
+
+
+def _perform_twice(run: Run) -> Report:
+    chosen = run.model and run.model.blueprint().chosen
+    assert chosen
+    before = shared_state(chosen)
+    (report, rows), (_, again) = _perform(run), _perform(run)
+    if rows.equals(again):
+        return report
+    return report._replace(unrepeatable=likely_cause(before, shared_state(chosen)))
+
+
+def _perform(run: Run) -> tuple[Report, "DataFrame"]:
+    from ...custom.blueprint import STOCK
+    from ...rules.tables import collapse_step
+    from ...simulation import run_once
+
+    blueprint = run.model.blueprint() if run.model else STOCK
+    done = run_once(blueprint, run.engine, run.steps, run.seed, run.values)
+    rows, values = done.rows, {}
+    if run.model:
+        asked, used = blueprint.settings(**run.values).as_dict(), done.params.as_dict()
+        if decided := {name: as_cell(used[name]) for name in used if used[name] != asked[name]}:
+            values["decided"] = decided
+    final = {"collapse_step": collapse_step(rows), "last_step": len(rows) - 1}
+    last_row = map(as_cell, rows.iloc[-1:].to_numpy(object)[0].tolist())
+    report = Report(values | final | dict(zip(rows.columns, last_row, strict=True)))
+    if run.series:
+        report = report._replace(series=_parquet(rows, run))
+    if done.model and done.params.collect_agents:
+        people = done.model.datacollector.get_agent_vars_dataframe()
+        report = report._replace(agents=_parquet(people.rename_axis(["step", "person"]), run))
+    if run.model:
+        report = report._replace(warnings=tuple(map(run.model.with_file_name, done.warnings)))
+    return report, rows
+
+
+def _parquet(table: "DataFrame", run: Run) -> bytes:
+    table = table.reset_index().assign(setting=run.setting, replicate=run.replicate)
+    return table.to_parquet(index=False)
+
+
+def as_cell(value: Any) -> Any:
+    """A value as a table holds it: a number, text or nothing."""
+    if isinstance(value, Network):
+        return f"{value.title} ({value.fingerprint})"
+    value = value.item() if getattr(value, "shape", None) == () else value
+    if isinstance(value, int | float | str | None):
+        return value
+    return json.dumps(plain(value), default=str)

@@ -1,0 +1,165 @@
+"""A sweep's folder: whose it is, and whether a scenario may carry on in it."""
+
+import contextlib
+import json
+import platform
+from collections.abc import Callable, Iterator
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from ... import __version__
+from ...custom.blueprint import remembered
+from ...custom.source import digest, source_files
+from ...inputs.checks import InputError, in_words
+from ...inputs.files import write_text
+from ...settings.parameters import DECLARATIONS, clean_seed
+from ..planning.control import clean_control
+from ..planning.scenario import Scenario, from_dict, plain
+from .lock import locked
+
+FORMAT = 3
+RECORD, JOURNAL, RUNS, SUMMARY = "record.json", "journal.jsonl", "runs.csv", "summary.csv"
+SCENARIO, PLOT, SENSITIVITY = "scenario.toml", "plot.png", "sensitivity.csv"
+COMPARISON, COMPARISON_PLOT, CONTROL = "comparison.csv", "comparison.png", "control"
+SERIES, AGENTS, SOURCE, _LOCK = "series", "agents", "model", ".lock"
+
+
+class Record(NamedTuple):
+    scenario: Scenario
+    versions: list[Any]  # of the software that has written to the folder
+    source: str | None  # the digest of a user's model
+    format: int
+
+
+@contextlib.contextmanager
+def claim(
+    folder: Path, scenario: Scenario, check: Callable[[Scenario], None] = lambda scenario: None
+) -> Iterator[Scenario]:
+    """Take a folder for a sweep, or refuse it untouched. Gives the scenario as it is recorded.
+
+    `check` gets that scenario before anything is written, and may refuse it.
+    """
+    files = source_files(chosen) if (chosen := scenario.blueprint.chosen) else {}
+    _reconcile(folder, scenario)[0].as_toml()  # before the lock file is made
+    folder.mkdir(parents=True, exist_ok=True)
+    with locked(folder / _LOCK):
+        scenario, versions = _reconcile(folder, scenario)
+        check(scenario)
+        if software_versions() not in versions:
+            versions.append(software_versions())
+        record = {"format": FORMAT, "versions": versions, "scenario": scenario.as_dict()}
+        if files:
+            record["model"] = {"source": digest(files), "defaults": _defaults(scenario)}
+        write_text(folder / RECORD, json.dumps(record, indent=1, default=str) + "\n")
+        scenario.save(folder / SCENARIO)
+        for name, text in files.items():
+            (folder / SOURCE).mkdir(exist_ok=True)
+            write_text(folder / SOURCE / name, text)
+        yield scenario
+
+
+def read_record(folder: Path) -> Record:
+    try:
+        record = json.loads((folder / RECORD).read_bytes())
+        if record["format"] > FORMAT:
+            raise InputError(f"its format is {record['format']}, and this release reads {FORMAT}")
+        data, own = record["scenario"], record.get("model", {})
+        model = remembered(data["model"], own["defaults"]) if own else None
+        scenario = from_dict(data, None, model=model).spelled_out()
+        return Record(scenario, list(record["versions"]), own.get("source"), record["format"])
+    except (OSError, ValueError, KeyError, TypeError) as error:
+        raise InputError(f"Cannot read {folder / RECORD} as a sweep's record: {error}.") from None
+
+
+def source_has_changed(folder: Path, chosen: type) -> bool:
+    record, files = read_record(folder), source_files(chosen)
+    if record.format < 3 and any((folder / SOURCE).glob("*.txt")):
+        # Its digest covers a listing that cannot be made again. The copies of files still serve.
+        copies = {path.name: path.read_text("utf-8") for path in (folder / SOURCE).glob("*.py")}
+        return copies != {name: text for name, text in files.items() if name.endswith(".py")}
+    return digest(files) != record.source
+
+
+def _reconcile(folder: Path, scenario: Scenario) -> tuple[Scenario, list[Any]]:
+    """The scenario to go on with in this folder, and the versions that have written to it."""
+    asked = scenario.spelled_out()
+    if not (folder / RECORD).exists():
+        if folder.is_file() or any(not path.name.startswith(".") for path in folder.glob("*")):
+            raise InputError(f"{folder} holds files that are not a sweep's. Use a new folder.")
+        return asked.with_keys(seed=clean_seed(asked.seed)), []
+    stored, versions, *_ = read_record(folder)
+    theirs, ours = _identity(stored, asked), _identity(asked, stored)
+    if asked.seed is None:
+        ours["seed"] = stored.seed
+    if differences := [name for name in theirs | ours if theirs.get(name) != ours.get(name)]:
+        differences = ["model"] if "model" in differences else differences
+        raise InputError(
+            f"{folder} holds another experiment: it differs in {in_words(differences)}. "
+            "Only replicates, a control, a Sobol design's samples and a table's rows may be added. "
+            "Use a new folder."
+        )
+    if asked.blueprint.chosen and source_has_changed(folder, asked.blueprint.chosen):
+        raise InputError(
+            f"The source of {asked.blueprint.name} has changed since it began {folder}. Use a new "
+            f"folder, or go back to the copy in {folder / SOURCE}."
+        )
+    if changed := _changed_defaults(stored, asked):  # in a notebook's class, which has no file
+        raise InputError(
+            f"The default of {in_words(changed)} has changed since {asked.blueprint.name} began "
+            f"{folder}. Use a new folder."
+        )
+    larger = max(stored, asked, key=lambda each: each.n_settings)
+    # In the stored order, which numbers the settings, and with the values that the code declares.
+    sweep = {
+        name: asked.sweep[name] if larger is asked and asked.design == "table" else axis
+        for name, axis in stored.sweep.items()
+    }
+    replicates = max(stored.replicates, asked.replicates)
+    keys = {"seed": stored.seed, "replicates": replicates, "samples": larger.samples}
+    control = asked.control or (stored.control and clean_control(stored.control, asked.blueprint))
+    return asked.with_keys(**keys, sweep=sweep, control=control), versions
+
+
+def _identity(scenario: Scenario, other: Scenario) -> dict[str, Any]:
+    """What may not differ between two scenarios that share a folder."""
+    keys = {key: getattr(scenario, key) for key in ("engine", "steps", "seed", "design")}
+    if scenario.control and other.control:  # one may be added later
+        keys["control"] = _comparable(scenario.control)
+    keys |= {"model": scenario.blueprint.name, "samples": scenario.plan.grows or scenario.samples}
+    shared = min(scenario.n_settings, other.n_settings)
+    swept = {}
+    for name, axis in scenario.sweep.items():
+        if scenario.design == "grid":
+            swept[name] = sorted(map(_comparable, axis))
+        else:
+            swept[name] = [_comparable(axis[:shared] if scenario.design == "table" else axis)]
+    fixed = {name: _comparable(value) for name, value in scenario.parameters.items()}
+    values = {name: (keys.get(name), fixed.get(name), swept.get(name)) for name in fixed | swept}
+    return keys | values
+
+
+def _changed_defaults(stored: Scenario, asked: Scenario) -> list[str]:
+    old, new = (json.loads(json.dumps(_defaults(each), default=str)) for each in (stored, asked))
+    return [name for name in old | new if old.get(name) != new.get(name)]
+
+
+def _comparable(value: Any) -> str:
+    if isinstance(value, dict):
+        return json.dumps({name: _comparable(each) for name, each in value.items()}, sort_keys=True)
+    return getattr(value, "fingerprint", None) or json.dumps(plain(value), sort_keys=True)
+
+
+def _defaults(scenario: Scenario) -> dict[str, Any]:
+    declared = scenario.blueprint.settings.declarations
+    return {
+        name: plain(each.default)
+        for name, each in declared.items()
+        if name not in DECLARATIONS or each.default != DECLARATIONS[name].default
+    }
+
+
+def software_versions() -> dict[str, str]:
+    names = ("mesa", "networkx", "numba", "numpy", "pandas", "scipy")
+    libraries = {name: version(name) for name in names}
+    return {"popper_model": __version__, "python": platform.python_version(), **libraries}

@@ -1,0 +1,291 @@
+"""The page in real Chromium, against `popper serve`."""
+
+import shutil
+import sys
+
+import pytest
+from browser import POPPER_SERVE, Visitor, chromium, serving
+from helpers import ROOT, STARTER, needs_chromium, workers_of
+
+from popper_model import PopperModel, simulate
+from popper_model.dashboard.pictures.inspector import sentence
+from popper_model.dashboard.state.view import person_at
+
+ANY_OUTCOME = "Mutualism|Outsider dominance|Antagonism"
+
+
+pytestmark = [pytest.mark.slow, needs_chromium]
+
+
+@pytest.fixture(scope="module")
+def address():
+    with serving() as server:
+        yield server.address
+
+
+@pytest.fixture(scope="module")
+def browser():
+    with chromium() as browser:
+        yield browser
+
+
+@pytest.fixture
+def visit(browser, address):
+    visitors = []
+
+    def visit(at=address, **options):
+        visitors.append(Visitor(browser, at, **options))
+        return visitors[-1]
+
+    yield visit
+    problems = [problem for visitor in visitors for problem in visitor.problems]
+    for visitor in visitors:
+        visitor.page.context.close()
+    assert problems == []
+
+
+def choose_preset(visitor, name):
+    visitor.press(name)
+    visitor.page.wait_for_selector(f"button.on:text-is('{name}')")
+
+
+@pytest.mark.parametrize(
+    ("preset", "outcome"),
+    [
+        ("Mutualism", "Mutualism"),
+        ("Outsider dominance", "Outsider dominance"),
+        ("Antagonism", "Antagonism"),
+        ("Delayed overshoot", "Mutualism"),
+    ],
+)
+def test_presets_reach_their_outcomes(visit, preset, outcome):
+    visitor = visit()
+    choose_preset(visitor, preset)
+    assert visitor.text("outcome") == "Still changing"
+    visitor.play_at_top_speed()
+    assert visitor.wait_for("outcome", ANY_OUTCOME) == outcome
+
+
+def press_at_once(visitor, *labels):
+    """As on a slow connection: every click is made before the first one's answer can arrive."""
+    buttons = [
+        visitor.page.get_by_role("button", name=label, exact=True).element_handle()
+        for label in labels
+    ]
+    visitor.page.evaluate("buttons => buttons.forEach(button => button.click())", buttons)
+
+
+@pytest.mark.parametrize("restart", ["Mutualism", "Reset"])
+def test_play_pressed_straight_after_a_restart_plays_the_new_run(visit, restart):
+    visitor = visit()
+    press_at_once(visitor, restart, "Play")
+    visitor.wait_for_step(3)
+    assert visitor.page.inner_text("button.play") == "Pause"
+
+
+def test_a_preset_pressed_straight_after_play_waits_at_its_start(visit):
+    visitor = visit()
+    press_at_once(visitor, "Play", "Small society")
+    visitor.page.wait_for_selector("button.play:text-is('Play')")
+    visitor.press("Stage")
+    assert visitor.wait_for("line", r"Step \d+, stage") == "Step 1, stage"
+    assert "30 people" in visitor.page.inner_text(".popper-banner")
+
+
+def test_a_click_or_an_id_inspects_the_right_agent(visit):
+    visitor, model = visit(), PopperModel(random_seed=1)
+    for _ in range(12):
+        model.step()
+    visitor.press("Step", 12)
+    visitor.wait_for_step(12)
+    radical = next(each.unique_id for each in model.insiders if each.stance == "radical")
+    visitor.click_person(radical)
+    visitor.wait_for("name", f"Person {radical}$")
+    assert visitor.text("sentence").startswith(sentence(person_at(model, radical)))
+    visitor.page.get_by_label("Person's id").fill("0")
+    visitor.page.keyboard.press("Enter")
+    visitor.wait_for("name", "Person 0$")
+    visitor.page.get_by_label("Person's id").fill("<b>x")
+    visitor.page.keyboard.press("Enter")
+    assert "not '<b>x'" in visitor.page.get_by_role("alert").inner_text()
+
+
+def test_two_browsers_stay_independent(visit):
+    one, other = visit(), visit()
+    choose_preset(one, "Small society")
+    one.press("Step", 5)
+    other.press("Step", 2)
+    one.wait_for_step(5)
+    other.wait_for_step(2)
+    assert (one.text("step"), other.text("step")) == ("5", "2")
+    assert "30 people" in one.page.inner_text(".popper-banner")
+    assert "30 people" not in other.page.inner_text(".popper-banner")
+
+
+def test_controls_files_and_a_change_in_mid_run(visit):
+    visitor = visit()
+    visitor.press("Step", 3)
+    visitor.type_into("assimilation_rate", "7")
+    assert "from 0 to 1" in visitor.page.get_by_role("alert").inner_text()
+    visitor.type_into("assimilation_rate", "0.3")
+    visitor.wait_for("waiting", "1 change waits for Reset")
+    visitor.press("Apply to this run")
+    visitor.press("Stage", 6)
+    visitor.press("Step", 2)
+    visitor.press("Back")
+    files = []
+    for button in ("Download CSV", "Save scenario"):
+        with visitor.page.expect_download() as download:
+            visitor.press(button)
+        files.append(download.value.path())
+    expected = simulate("mesa", 5, 1, changes=[{"step": 4, "assimilation_rate": 0.3}])
+    assert files[0].read_text() == expected.to_csv()
+    choose_preset(visitor, "Antagonism")
+    visitor.page.get_by_label("Load scenario").set_input_files(files[1])
+    visitor.page.wait_for_selector("text=From step 4: p₁ → 0.3")
+
+
+def test_a_click_on_the_map_picks_a_setting(visit):
+    visitor = visit()
+    canvas = visitor.page.locator("[data-picture=map] canvas")
+    canvas.scroll_into_view_if_needed()
+    visitor.page.wait_for_function("document.querySelector('[data-picture=map] canvas').targets")
+    canvas.click(position={"x": 90, "y": canvas.bounding_box()["height"] - 50})  # the lower left
+    visitor.page.wait_for_function("document.querySelector('textarea').value.includes('range 0.')")
+    visitor.play_at_top_speed()
+    assert visitor.wait_for("outcome", ANY_OUTCOME) == "Antagonism"
+
+
+SPILLS = "all => all.filter(e => e.scrollWidth > e.clientWidth + 1).map(e => e.className)"
+
+
+PARTS = "[class*=popper-], .scrolls, .control, button"
+
+
+def on_screen(page, selector):
+    box, size = page.locator(selector).bounding_box(), page.viewport_size
+    inside = box["x"] + box["width"] <= size["width"] and box["y"] + box["height"] <= size["height"]
+    return inside and box["y"] >= 0
+
+
+def test_each_screen_holds_the_essentials_and_nothing_spills(visit):
+    page = visit(query="/?step=20").page
+    page.click("summary")
+    for width, height in [(1920, 1080), (1280, 720), (1024, 768), (911, 512), (853, 480)]:
+        page.set_viewport_size({"width": width, "height": height})
+        for part in ("[data-picture=society]", "[data-picture=time]", "[data-test=gauge]"):
+            assert on_screen(page, part), (width, part)
+        assert page.locator("[data-picture=time] canvas").bounding_box()["height"] > 100
+        assert page.eval_on_selector_all(PARTS, SPILLS) == [], width
+    page.set_viewport_size({"width": 360, "height": 640})
+    assert on_screen(page, "[data-picture=society]")
+    assert page.eval_on_selector_all(PARTS, SPILLS) == []
+    page.get_by_label("Load scenario").scroll_into_view_if_needed()
+    assert on_screen(page, "button.play")
+
+
+def test_axe_finds_nothing_in_either_theme(visit):
+    from axe_playwright_python.sync_playwright import Axe
+
+    page = visit(query="/?step=3").page
+    page.click("summary")
+    for _ in range(2):
+        found = Axe().run(page).response["violations"]
+        assert [(each["id"], each["nodes"][0]["html"]) for each in found] == []
+        page.click(".theme")
+
+
+def test_the_keyboard_picks_a_setting_and_keeps_its_place_when_the_run_ends(visit):
+    visitor = visit()
+    page = visitor.page
+    page.focus("[data-picture=map] canvas")
+    for key in ["ArrowLeft"] * 10 + ["ArrowDown"] * 9 + ["Enter"]:
+        page.keyboard.press(key)
+    assert page.inner_text(".popper-cursor").endswith("0.01: Antagonism")
+    page.wait_for_url("**/*tolerance_range=0.2&assimilation_rate=0.01*")
+    page.focus("button.play")
+    page.keyboard.press("Enter")
+    visitor.wait_for("line", "The run has ended")
+    assert page.inner_text(".popper-banner [role=status]") == "Antagonism"
+    assert page.evaluate("document.activeElement.textContent") == "Play"
+
+
+def test_a_link_opens_the_same_moment_and_a_reload_keeps_even_an_upload(visit, tmp_path):
+    one = visit(query="/?seed=5&step=9&tolerance_range=0.4&person=7")
+    one.type_into("assimilation_rate", "0.2")
+    one.press("Apply to this run")
+    one.press("Step")
+    one.page.wait_for_url("**/*step=10*")
+    other = visit(query="/?" + one.page.url.partition("?")[2])
+    assert other.page.inner_text(".popper-main") == one.page.inner_text(".popper-main")
+
+    (tmp_path / "ring.txt").write_text("".join(f"{n} {(n + 1) % 12}\n" for n in range(12)))
+    one.page.click("summary")
+    one.page.get_by_label("Upload a network").set_input_files(tmp_path / "ring.txt")
+    one.wait_for("uploaded", "An uploaded network cannot travel")
+    one.press("Reset")
+    one.page.wait_for_url("**/*step=0*")
+    one.page.reload()
+    one.page.wait_for_selector("text=(step 0, 12 people)")
+    other.page.goto(one.page.url)
+    other.wait_for("message", "This is not the run of that address")
+
+
+@pytest.mark.long
+def test_play_outlasts_dropped_connections_and_a_restart_with_an_edited_model(browser, tmp_path):
+    file = shutil.copy(STARTER / "my_model.py", tmp_path / "mine.py")
+    command = [*POPPER_SERVE, "--model", str(file)]
+    with serving(command) as server:
+        visitor = Visitor(browser, server.address, "/?n_agents=100&herd_threshold=1")
+        visitor.press("Play")
+        for _ in range(6):
+            visitor.page.wait_for_function("window.solara?.debug?.dropConnection()")
+            visitor.wait_for_step(int(visitor.text("step")) + 3)
+    reached = int(visitor.text("step"))
+    with serving(command, server.port):
+        visitor.wait_for_step(reached + 3)
+        assert "n_agents=100" in visitor.page.url
+        file.write_text(file.read_text().replace("It knows", "<b>It has"))
+        visitor.press("Reset")
+        visitor.wait_for("sentence", "<b>It has")
+    visitor.page.context.close()
+
+
+def test_a_page_whose_worker_dies_comes_back_at_its_step(browser):
+    with serving() as server:
+        visitor = Visitor(browser, server.address, "/?n_agents=100&step=5")
+        workers_of(server)[0].kill()
+        with visitor.page.expect_navigation():
+            visitor.press("Step")
+        visitor.wait_until_drawn()
+        assert visitor.text("step") == "5"
+        visitor.press("Play")
+        visitor.wait_for_step(7)
+    visitor.page.context.close()
+
+
+@pytest.mark.long
+def test_a_long_run_at_top_speed_and_then_pause(visit):
+    visitor = visit()
+    visitor.page.click("summary")
+    visitor.type_into("n_agents", "100")
+    visitor.type_into("tolerance_range", "1.5")
+    visitor.press("Reset")
+    visitor.page.wait_for_selector("text=100 people")
+    visitor.play_at_top_speed()
+    visitor.wait_for_step(550)  # past where the charts thin their lines
+    visitor.press("Pause")
+    paused = int(visitor.text("step"))
+    visitor.press("Stage")
+    visitor.wait_for("line", r"Step \d+, stage 1")
+    assert int(visitor.text("step")) - paused in (0, 1)  # one step may have been on its way
+
+
+def test_solara_run_serves_the_same_page(visit):
+    command = [sys.executable, "-m", "solara", "run", str(ROOT / "server.py"), "--no-open"]
+    with serving([*command, "--no-check-version"]) as server:
+        visitor = visit(server.address)
+        visitor.press("Step")
+        visitor.wait_for_step(1)
+        assert visitor.text("outcome") == "Still changing"
+        visitor.page.goto("about:blank")
