@@ -19,7 +19,7 @@ def test_every_argument_is_explained_and_the_example_runs(name, tmp_path, monkey
     parts = make_reference.sections(NAMES[name])
     if name not in ("InputError", "Stance"):  # Python gives those their signatures
         arguments = inspect.signature(getattr(NAMES[name], "f", NAMES[name])).parameters
-        explained = set(re.findall(r"^\s*\**(\w+): ", parts["Args"], re.MULTILINE))
+        explained = set(re.findall(r"^\s*\**([a-z]\w*): ", parts["Args"], re.MULTILINE))
         assert set(arguments) <= explained <= {*arguments, *DECLARATIONS}
     example = doctest.DocTestParser().get_doctest(parts["Example"], {}, name, None, 0)
     failed, tried = doctest.DocTestRunner().run(example)

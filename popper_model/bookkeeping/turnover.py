@@ -81,8 +81,8 @@ def make_turnover(
 
 def _successes(rng: np.random.Generator, trials: int, chance: float) -> np.ndarray:
     """Which of many independent trials succeed, found by drawing the gaps between successes."""
-    found = np.array([-1])
-    while chance > 0 and found[-1] < trials:
-        gaps = rng.geometric(chance, size=int(1.1 * chance * (trials - found[-1])) + 10)
-        found = np.append(found, found[-1] + np.minimum(gaps, trials + 1).cumsum())
-    return found[(found >= 0) & (found < trials)]
+    successes = np.array([-1])
+    while chance > 0 and successes[-1] < trials:
+        gaps = rng.geometric(chance, size=int(1.1 * chance * (trials - successes[-1])) + 10)
+        successes = np.append(successes, successes[-1] + np.minimum(gaps, trials + 1).cumsum())
+    return successes[(successes >= 0) & (successes < trials)]

@@ -94,13 +94,13 @@ class TakesAModel(TyperCommand):
 
 def _model_argument(args: list[str]) -> str | None:
     """What follows the last `--model`, with a space or an equals sign."""
-    found = None
+    model = None
     for before, word in itertools.pairwise(["", *args]):
         if before == "--model":
-            found = word
+            model = word
         elif word.startswith("--model="):
-            found = word.removeprefix("--model=")
-    return found
+            model = word.removeprefix("--model=")
+    return model
 
 
 def _option(name: str, declared: Parameter) -> Any:

@@ -188,8 +188,8 @@ def _check_is_ever_set(writer: "Writer", value: Value, name: str) -> None:
 
 
 def _is_parameter(writer: "Writer", name: str) -> bool:
-    found = declared(writer.translator.classes["model"])
-    return name in found.settings.declarations and name not in found.reused_names
+    own = declared(writer.translator.classes["model"])
+    return name in own.settings.declarations and name not in own.reused_names
 
 
 def _parameter(writer: "Writer", name: str) -> Value:

@@ -239,13 +239,13 @@ def _named(writer: "Writer", node: ast.Call, defaults: dict[str, Any]) -> list[A
     """The nodes of a call's arguments, in the order of their names, or else their defaults."""
     given: dict[Any, Any] = dict(zip(defaults, node.args, strict=False))
     given |= {each.arg: each.value for each in node.keywords}
-    found = defaults | given
-    is_wrong = len(given) < len(node.args) + len(node.keywords) or len(found) > len(defaults)
-    if is_wrong or any(each is _NEEDED for each in found.values()):
+    by_name = defaults | given
+    is_wrong = len(given) < len(node.args) + len(node.keywords) or len(by_name) > len(defaults)
+    if is_wrong or any(each is _NEEDED for each in by_name.values()):
         raise _not_this_call(writer, node)
     return [
         each if isinstance(each, ast.AST) else parse_at(node, repr(each)).value
-        for each in found.values()
+        for each in by_name.values()
     ]
 
 

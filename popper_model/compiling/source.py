@@ -54,8 +54,8 @@ def line_in_class(owner: type, name: str) -> tuple[str, int | None]:
         (lines, first), file = inspect.getsourcelines(owner), inspect.getsourcefile(owner)
     except (OSError, TypeError):
         return owner.__name__, None
-    found = (n for n, line in enumerate(lines) if line.strip().startswith(name))
-    return file or owner.__name__, first + next(found, 0)
+    matching = (n for n, line in enumerate(lines) if line.strip().startswith(name))
+    return file or owner.__name__, first + next(matching, 0)
 
 
 def _text_of_file(function: FunctionType) -> str:

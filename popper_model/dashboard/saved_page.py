@@ -21,7 +21,7 @@ from ..experiments.planning.scenario import Scenario
 from ..inputs.checks import InputError
 from ..model import PopperModel
 from ..networks.network import Network
-from ..settings.changes import as_text
+from ..settings.changes import changes_as_text
 from ..settings.declarations import label_for
 from ..subclassing.reporters import person_columns, same_draws_after
 from .pictures import inspector, society, verdict
@@ -153,7 +153,7 @@ def _setting(timeline: Timeline) -> Iterator[list[str]]:
         if isinstance(value, Network):
             value = f"{value.title}: {value.people:,} people and {value.links:,} links"
         elif name == "changes":
-            value = as_text(value) or "none"
+            value = changes_as_text(value) or "none"
         if name != "collect_agents":
             yield [
                 params.declarations[name].title,
@@ -176,11 +176,11 @@ def _html(run: Mark, title: str) -> str:
     page = (_VUE / "saved.html").read_text(encoding="utf-8")
     parts = {"title": html.escape(title), "styles": "".join(styles), "run": packed}
     parts["scripts"] = "\n".join(scripts)
-    return re.sub(r"\[\[(\w+)\]\]", lambda found: parts[found[1]], page)
+    return re.sub(r"\[\[(\w+)\]\]", lambda match: parts[match[1]], page)
 
 
 def _section(part: str, tag: str) -> str:
     text = (_VUE / f"{part}.vue").read_text(encoding="utf-8")
-    found = re.search(rf"^<{tag}[^>]*>(.*?)^</{tag}>", text, re.MULTILINE | re.DOTALL)
-    assert found
-    return found[1].strip() + "\n"
+    match = re.search(rf"^<{tag}[^>]*>(.*?)^</{tag}>", text, re.MULTILINE | re.DOTALL)
+    assert match
+    return match[1].strip() + "\n"

@@ -121,9 +121,9 @@ def _first_edited_cell(written: pd.DataFrame, expected: pd.DataFrame) -> str:
         return f"it has {len(written):,} rows, and should have {len(expected):,}"
     for column in [name for name in expected if name in written]:
         cells = zip(written[column], expected[column], strict=True)
-        for line, (found, right) in enumerate(cells, start=2):
-            if not is_same(found, right):
-                return f"{column} in line {line} is {found}, and should be {right}"
+        for line, (cell, right) in enumerate(cells, start=2):
+            if not is_same(cell, right):
+                return f"{column} in line {line} is {cell}, and should be {right}"
     return ""
 
 

@@ -41,18 +41,18 @@ def _parse(text: str) -> Block:
     position = start.start() if start else 0
     stack: list[Block] = [[]]
     while stack and (key := _KEY.match(text, position)):
-        found = key if key[1] == "]" else _VALUE.match(text, key.end())
-        if found is None:
+        value = key if key[1] == "]" else _VALUE.match(text, key.end())
+        if value is None:
             break
-        position = found.end()
-        if found[1] == "]":  # also where an unquoted text had an even number of words
+        position = value.end()
+        if value[1] == "]":  # also where an unquoted text had an even number of words
             stack.pop()
-        elif found[1] == "[":
+        elif value[1] == "[":
             inner: Block = []
             stack[-1].append((key[1], inner))
             stack.append(inner)
         else:
-            stack[-1].append((key[1], html.unescape(found[1].strip('"'))))
+            stack[-1].append((key[1], html.unescape(value[1].strip('"'))))
     if len(stack) != 1:
         raise ValueError("its brackets do not match.")
     return stack[0]

@@ -165,14 +165,14 @@ def _dividing_columns(table: Headed) -> list[int]:
     """Those that may name a class or a wave: all rows have a value, and the values repeat."""
     ego = find_ego(table, []) or 0
     people = {ego, *(at for question in Survey(table, ego).questions() for at in question)}
-    egos, found = table.column(ego), []
+    egos, naming = table.column(ego), []
     for at in sorted(set(range(min(len(table.places), WIDEST))) - people):
         cells = table.column(at)
         repeats = all(cells) and 1 < len(set(cells)) <= len(cells) / 2
         tells_apart = len(set(zip(cells, egos, strict=True))) == len(egos)
         if repeats and tells_apart and not means(table.heading(at), IDENTIFYING):
-            found.append(at)
-    return found
+            naming.append(at)
+    return naming
 
 
 def _chosen_columns(table: Headed, choice: str | None) -> list[int]:
@@ -182,12 +182,12 @@ def _chosen_columns(table: Headed, choice: str | None) -> list[int]:
     columns = []
     for name in [choice] if table.find(choice) is not None else choice.split(","):
         at = table.find(name)
-        found = series(table, 0).get(name.strip().lower(), []) if at is None else [at]
-        if not found:
+        matching = series(table, 0).get(name.strip().lower(), []) if at is None else [at]
+        if not matching:
             ego = find_ego(table, []) or 0
             options = _options(Survey(table, ego)) or table.labels
             raise Undecided(f"it has no column {brief(name.strip())}.", nominations=options)
-        columns += found
+        columns += matching
     return sorted(set(columns))
 
 

@@ -94,11 +94,11 @@ class Survey:
 
     def questions(self) -> list[list[int]]:
         """The groups of columns that name people, as friend1 to friend3 answer one question."""
-        found = []
+        questions = []
         for name, columns in series(self.table, self.ego).items():
             if self._answers_with_people(name, columns):
-                found.append(columns)
-        return found
+                questions.append(columns)
+        return questions
 
     def _answers_with_people(self, name: str, columns: list[int]) -> bool:
         heading = self.table.heading(columns[0])

@@ -87,6 +87,7 @@ def read_network(
 
     Example:
         >>> from pathlib import Path
+        >>> from popper_model import read_network
         >>> survey = '''name,origin,friend1,friend2
         ... Ada,here,Ben,Cai
         ... Ben,abroad,Ada,

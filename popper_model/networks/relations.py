@@ -42,8 +42,8 @@ def rows_of_relation(listing: Listing, relation: str | None) -> list[int]:
 def chosen_values(choice: str, values: list[str]) -> set[str]:
     """The values that a choice such as "1,2" names. Empty unless all of them exist."""
     words = [choice] if spelled(choice, values) else choice.split(",")
-    found = [value for word in words if (value := spelled(word, values)) is not None]
-    return set(found) if len(found) == len(words) else set()
+    known = [value for word in words if (value := spelled(word, values)) is not None]
+    return set(known) if len(known) == len(words) else set()
 
 
 def _holds_relations(name: str, values: list[str]) -> bool:

@@ -122,17 +122,17 @@ def _found(cells: list[str], names: Names) -> int:
 def _guess_column(roster: Headed, namings: list[Names]) -> int | None:
     """The column that holds most of the network's people. None if no column holds any."""
     columns = [roster.column(at) for at in range(min(len(roster.places), WIDEST))]
-    found = [max(_found(cells, names) for names in namings) for cells in columns]
+    hits = [max(_found(cells, names) for names in namings) for cells in columns]
     # Row numbers and ages may match ids by chance, so a heading such as "id" comes first.
-    headed = [at for at, count in enumerate(found) if count and means(roster.heading(at), OWN_ID)]
-    headed = [at for at in headed if 2 * found[at] >= max(found)]
-    unique = [at for at, cells in enumerate(columns) if found[at] and all_different(cells)]
+    headed = [at for at, count in enumerate(hits) if count and means(roster.heading(at), OWN_ID)]
+    headed = [at for at in headed if 2 * hits[at] >= max(hits)]
+    unique = [at for at, cells in enumerate(columns) if hits[at] and all_different(cells)]
     candidates = headed or unique
-    if not candidates and 2 * found[0] > len(namings[0]):
+    if not candidates and 2 * hits[0] > len(namings[0]):
         return 0  # its ids repeat, which will be reported
     if not candidates:
         return None
-    best = [at for at in candidates if found[at] == max(found[each] for each in candidates)]
+    best = [at for at in candidates if hits[at] == max(hits[each] for each in candidates)]
     named = [at for at in best if roster.heading(at)] or best
     if _disagree([columns[at] for at in named], namings):
         options = [roster.labels[at] for at in named]

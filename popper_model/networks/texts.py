@@ -43,7 +43,7 @@ def _read(text: str, choices: Choices) -> Listing:
 def _with_plain_weights(text: str) -> str:
     """A link without a weight has the weight 1, if any link has one."""
     default = "1" if "'weight': " in text else ""
-    return _ATTRIBUTES.sub(lambda found: found[1] + (found[2] or default), text)
+    return _ATTRIBUTES.sub(lambda match: match[1] + (match[2] or default), text)
 
 
 def _colon_list(text: str) -> Table | None:
@@ -53,9 +53,9 @@ def _colon_list(text: str) -> Table | None:
     rows = []
     for number, line in enumerate(map(str.strip, normalized(text).split("\n")), start=1):
         if line and not COMMENT.match(line):
-            if not (found := _COLON_LIST.fullmatch(line)):
+            if not (match := _COLON_LIST.fullmatch(line)):
                 return None
-            rows.append(Row(number, [found[1].strip(), found[2] or ""]))
+            rows.append(Row(number, [match[1].strip(), match[2] or ""]))
     spaced_names = any(" " in row.cells[0] for row in rows)
     separator = r"\s*[,;\t]\s*" if spaced_names else r"[\s,;]+"
     return tidy(Row(line, [ego, *re.split(separator, rest)]) for line, (ego, rest) in rows)

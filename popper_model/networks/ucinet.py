@@ -132,9 +132,9 @@ def _keywords(head: str) -> tuple[dict[str, str], dict[str, list[str]], set[str]
     embedded: set[str] = set()
     labels: dict[str, list[str]] = {"row": [], "col": [], "level": []}
     masked = re.sub(r'"[^"]*"', lambda quoted: "?" * len(quoted[0]), head)
-    found = list(_KEYWORD.finditer(masked))
-    ends = [*(key.start() for key in found[1:]), len(head)]
-    for key, end in zip(found, ends, strict=False):
+    keywords = list(_KEYWORD.finditer(masked))
+    ends = [*(key.start() for key in keywords[1:]), len(head)]
+    for key, end in zip(keywords, ends, strict=False):
         side = (key["side"] or "").lower()
         side = _SIDES.get(side, side)
         if name := key["count"] or key["option"]:

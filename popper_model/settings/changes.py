@@ -68,14 +68,14 @@ class Schedule(Kind):
         return values.pop("step"), values
 
 
-def as_text(changes: tuple[Change, ...]) -> str:
+def changes_as_text(changes: tuple[Change, ...]) -> str:
     """As in `step=40,assimilation_rate=0.15;step=60,influx=0.1`, which needs no inner quotes."""
     pairs = ([f"{name}={value}" for name, value in each.as_dict().items()] for each in changes)
     return ";".join(",".join(each) for each in pairs)
 
 
 def _from_text(text: str) -> Any:
-    """JSON, or what `as_text` writes."""
+    """JSON, or what `changes_as_text` writes."""
     if "=" not in text or text.lstrip().startswith(("[", "{")):
         return json.loads(text)
     entries = [each.split(",") for each in text.split(";") if each.strip()]

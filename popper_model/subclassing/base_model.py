@@ -187,8 +187,13 @@ def _keep_stock_rules(kind: type, insider: type, outsider: type) -> bool:
 
 
 def declares_something(kind: type) -> bool:
-    found = declared(kind)
-    return bool(found.own_parameters or found.columns or found.hooks or _adds_stages(kind))
+    declarations = declared(kind)
+    return bool(
+        declarations.own_parameters
+        or declarations.columns
+        or declarations.hooks
+        or _adds_stages(kind)
+    )
 
 
 def _adds_stages(kind: type) -> bool:
@@ -199,9 +204,9 @@ def checked_person_class(model_class: type, name: str, kind: Any) -> Any:
     stock = getattr(stock_class(model_class), name)
     if not (isinstance(kind, type) and issubclass(kind, stock)):
         raise InputError(f"{name} must subclass {stock.__name__}, not {brief(kind)}.")
-    found = declared(kind)
-    for parameter in found.parameters:
+    declarations = declared(kind)
+    for parameter in declarations.parameters:
         raise InputError(f"Declare {parameter} in a model, and read it as self.model.{parameter}.")
-    for method in found.hooks:
+    for method in declarations.hooks:
         raise InputError(f"@hook works only in a model. Move {kind.__name__}.{method} there.")
     return kind

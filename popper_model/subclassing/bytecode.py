@@ -49,17 +49,17 @@ def returns_a_value(method: Any) -> bool:
 
 def users_functions(classes: list[type]) -> list[Any]:
     """The methods of some classes, and all of the user's functions that these can reach."""
-    found: dict[Any, None] = {}
+    reached: dict[Any, None] = {}
     waiting = [function for each in classes for function in _functions_in(each)]
     while waiting:
         function = waiting.pop()
-        if function not in found:
-            found[function] = None
+        if function not in reached:
+            reached[function] = None
             for value in _values_seen_by(function):
                 waiting += [
                     each for each in _functions_in(value) if is_users(each.__code__.co_filename)
                 ]
-    return list(found)
+    return list(reached)
 
 
 def _values_seen_by(function: Any) -> Iterator[Any]:

@@ -89,22 +89,22 @@ def forget(kind: type) -> None:
 
 
 def _gather(kind: type) -> Declared:
-    found = Declared()
+    own = Declared()
     is_model = hasattr(kind, "insider_class")
     for name, member in _members(kind):
         function = function_of(member)
         if isinstance(member, Parameter):
             _check_free(kind, name, is_taken=name in DECLARATIONS)
-            found.parameters[name] = member
-        elif is_model and name in DECLARATIONS | found.parameters:
-            _take_default(found, name, member)
+            own.parameters[name] = member
+        elif is_model and name in DECLARATIONS | own.parameters:
+            _take_default(own, name, member)
         if hasattr(function, "place"):
-            found.stages[name] = function.place
+            own.stages[name] = function.place
         elif hasattr(function, "is_column"):
-            found.columns[name] = first_line(function)
+            own.columns[name] = first_line(function)
         elif hasattr(function, "hook_moment"):
-            found.hooks[name] = function.hook_moment
-    return found
+            own.hooks[name] = function.hook_moment
+    return own
 
 
 def _members(kind: type) -> Iterator[tuple[str, Any]]:
@@ -113,14 +113,14 @@ def _members(kind: type) -> Iterator[tuple[str, Any]]:
         yield from list(vars(owner).items())
 
 
-def _take_default(found: Declared, name: str, value: Any) -> None:
+def _take_default(own: Declared, name: str, value: Any) -> None:
     """`tolerance_range = 0.1` in a class body is a new default."""
-    parameter = (DECLARATIONS | found.parameters)[name]
+    parameter = (DECLARATIONS | own.parameters)[name]
     is_stock = name in DECLARATIONS
     if function_of(value) or (is_stock and not could_be_meant_for(parameter, value)):
-        found.reused_names.add(name)
+        own.reused_names.add(name)
     else:
-        found.parameters[name] = parameter.with_default(name, value)
+        own.parameters[name] = parameter.with_default(name, value)
 
 
 def could_be_meant_for(parameter: Parameter, value: Any) -> bool:

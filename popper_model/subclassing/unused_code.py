@@ -96,13 +96,13 @@ class _Check:
         return ""
 
     def _model_method(self, kind: type, name: str, method: Any) -> str:
-        found = declared(kind)
+        own = declared(kind)
         if name in ("add_insider", "add_outsider"):
             return (
                 f"Founders and arrivals do not go through {kind.__name__}.{name}. To change them "
                 f'all, write an __init__ in your {name[4:]}_class, or use @hook("tolerance").'
             )
-        if name in {*found.stages, *found.columns, *found.hooks}:
+        if name in {*own.stages, *own.columns, *own.hooks}:
             return ""
         if name not in self.read and not hasattr(stock_class(kind), name):
             if hasattr(self.people["insider_class"], name):
@@ -112,17 +112,17 @@ class _Check:
         return ""
 
     def _person_method(self, kind: Any, name: str, method: Any) -> str:
-        found, title = declared(kind), f"{kind.__name__}.{name}"
+        own, title = declared(kind), f"{kind.__name__}.{name}"
         group = "outsiders" if kind.is_outsider else "insiders"
         advice = _ADD_A_STAGE.format(group=group, name=name)
-        if name in found.stages:
+        if name in own.stages:
             if name not in self.read and not hasattr(stock_class(kind), name):
                 raise InputError(
                     f"{place_of(method)}@stage works only in a model, so nothing calls {title}. "
                     + advice
                 )
             return f"@stage has no effect on {title}: it works only in a model."
-        if name in self.read or name in found.columns:
+        if name in self.read or name in own.columns:
             return ""
         if name in _MESA_HABITS or (kind.is_outsider and name in ("review", "choose_side")):
             return f"Nothing calls {title}. {advice}"

@@ -97,10 +97,10 @@ def outcome_map(
         >>> theory.outcome_map([0.2, 0.7], [0.1]).iloc[0].tolist()
         ['antagonism', 'mutualism']
     """
-    found = margins(tolerance_ranges, assimilation_rates, steps, closure, **parameters)
-    peaceful = np.where(found.majority > 0, outcomes.OUTSIDER_DOMINANCE, outcomes.MUTUALISM)
-    codes = np.where(found.herd >= 0, outcomes.ANTAGONISM, peaceful)
-    return pd.DataFrame(np.array(outcomes.OUTCOMES)[codes], found.rates, found.spreads)
+    margin = margins(tolerance_ranges, assimilation_rates, steps, closure, **parameters)
+    peaceful = np.where(margin.majority > 0, outcomes.OUTSIDER_DOMINANCE, outcomes.MUTUALISM)
+    codes = np.where(margin.herd >= 0, outcomes.ANTAGONISM, peaceful)
+    return pd.DataFrame(np.array(outcomes.OUTCOMES)[codes], margin.rates, margin.spreads)
 
 
 def margins(

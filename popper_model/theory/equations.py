@@ -79,7 +79,7 @@ def antagonism_bound(f: ArrayLike) -> Any:
     Example:
         >>> from popper_model import theory
         >>> round(theory.antagonism_bound(0.3), 2)
-        0.34
+        0.27
     """
     return over_fractions(lambda x: x * (1 - x) ** 2 / (1 - 2 * x + 1.5 * x**2), f)
 

@@ -104,10 +104,10 @@ def history_list(w: int) -> float:
 
 @inner_loop
 def contains(w: int, value: float, items: float) -> bool:
-    found = False
+    is_there = False
     for index in range(length(w, items)):
-        found |= item_at(w, items, index) == value
-    return found
+        is_there |= item_at(w, items, index) == value
+    return is_there
 
 
 @inner_loop

@@ -154,7 +154,8 @@ def _over_time(model: PopperModel, title: str, series: dict[str, tuple[str, str]
         layers += [
             line(stride, table[n][: horizon + 1 : stride], c, **look) for n, c in drawn.items()
         ]
-        legend += [entry] if drawn and entry else []
+        if drawn and entry:
+            legend.append(entry)
     for number, change in enumerate(each for each in start.changes if each.step <= horizon):
         height = y["min"] + (y["max"] - y["min"]) * (0.94 - 0.1 * (number % 4))
         side = "left" if change.step < 0.7 * horizon else "right"

@@ -57,8 +57,8 @@ def _turn(values: Any) -> threading.Lock:
 @lru_cache(maxsize=32)
 def _map_layers(values: tuple[tuple[str, Any], ...]) -> list[Mark]:
     """Each region's outline. A later one covers those before it."""
-    found = margins(_SPREADS, _RATES, **dict(values))
-    regions = dict(zip(OUTCOMES, (-found.majority, found.majority, found.herd), strict=True))
+    grid = margins(_SPREADS, _RATES, **dict(values))
+    regions = dict(zip(OUTCOMES, (-grid.majority, grid.majority, grid.herd), strict=True))
     layers = [
         shapes(
             _rings(margin),
@@ -69,7 +69,7 @@ def _map_layers(values: tuple[tuple[str, Any], ...]) -> list[Mark]:
         )
         for n, margin in regions.items()
     ]
-    emptied = _rings(np.minimum(-found.herd, np.tanh(found.scarcity) / 10))
+    emptied = _rings(np.minimum(-grid.herd, np.tanh(grid.scarcity) / 10))
     return [*layers, shapes(emptied, GREY, alpha=0.5, label=NO_OUTSIDERS)]
 
 

@@ -48,7 +48,7 @@ def allow_many_open_files() -> None:
 
 
 def lighten_messages() -> None:
-    """Spare each message two costs in Solara, which take a fifth of a room's speed."""
+    """Spare each message two costs in Solara, which take a fifth of the server's time."""
     import solara.server.starlette
     from IPython.core.events import EventManager, available_events
 

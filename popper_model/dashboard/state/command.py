@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from ...custom.blueprint import Blueprint
 from ...networks.network import Network
-from ...settings.changes import as_text
+from ...settings.changes import changes_as_text
 from ...settings.parameters import flag_for
 from .address import as_word
 
@@ -31,7 +31,8 @@ def command_for(
         if isinstance(value, bool):
             flags.append(flag_for(name if value else f"no_{name}"))
         else:
-            flags += [flag_for(name), as_text(value) if name == "changes" else as_word(value)]
+            word = changes_as_text(value) if name == "changes" else as_word(value)
+            flags += [flag_for(name), word]
     has_network = isinstance(values.get("network"), Network)
     needs_scenario = has_network or not all(map(_SAFE_IN_QUOTES.fullmatch, flags))
     words = [*start, *(["scenario.toml"] if needs_scenario else flags)]

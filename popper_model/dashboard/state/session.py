@@ -349,9 +349,8 @@ class Session:
             if isinstance(self.edits.get("network"), Network):
                 del self.edits["network"]  # or Reset would start a reading that was turned down
             network = self.upload.read(*choice)
-            LIMITS.check(
-                self._blueprint.settings.of(network=network)
-            )  # or it would wait as an edit
+            # Refuse a network that is too large now, or it would wait as an edit.
+            LIMITS.check(self._blueprint.settings.of(network=network))
             self.notice = " ".join([f"Read {network}.", *network.doubts])
             self._edit("network", network)
 

@@ -130,7 +130,7 @@ module.exports = {
       reader.readAsDataURL(file.slice(0, this.state.largestUpload + 1));
     },
     copy() {
-      // navigator.clipboard does not exist on a page served to a room over plain HTTP.
+      // navigator.clipboard does not exist on a page served to a class over plain HTTP.
       this.$refs.command.select();
       this.copied = document.execCommand("copy");
       setTimeout(() => { this.copied = false; }, 1500);

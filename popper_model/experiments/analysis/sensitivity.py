@@ -110,8 +110,8 @@ def _indices(runs: np.ndarray) -> np.ndarray:
 
     a, b, *mixed = np.moveaxis(runs.copy(), -1, 0)  # SciPy centres them in place
     with np.errstate(divide="ignore", invalid="ignore"):
-        found = sobol_indices(func={"f_A": a, "f_B": b, "f_AB": np.array(mixed)}, n=runs.shape[1])
-    return np.reshape([found.first_order, found.total_order], (2, len(runs), -1))
+        indices = sobol_indices(func={"f_A": a, "f_B": b, "f_AB": np.array(mixed)}, n=runs.shape[1])
+    return np.reshape([indices.first_order, indices.total_order], (2, len(runs), -1))
 
 
 def _resampled_indices(runs: np.ndarray, seed: int | None) -> list[np.ndarray]:

@@ -27,8 +27,8 @@ def read(data: bytes, name: str, settings: type[Parameters] = Parameters) -> dic
     try:
         table = tomllib.loads(text)
     except (ValueError, RecursionError) as error:
-        found = re.search(r"at line (\d+)", str(error))
-        number = int(found[1]) if found else len(text.rstrip().split("\n"))
+        match = re.search(r"at line (\d+)", str(error))
+        number = int(match[1]) if match else len(text.rstrip().split("\n"))
         line = lines[number - 1]
         hints = (hint for sign, hint in _HINTS.items() if re.search(sign, line))
         cause = next(hints, str(error).partition(" (at")[0] + ".")
@@ -53,9 +53,9 @@ def write(table: dict[str, Any]) -> str:
 
 def _lists_decimal_commas(line: str, settings: type[Parameters]) -> bool:
     """`[0,1, 0,5]` is valid TOML for four numbers, and was surely meant as two."""
-    found = re.match(r"\s*(\w+)\s*=\s*\[([^\]#]*)", line)
+    match = re.match(r"\s*(\w+)\s*=\s*\[([^\]#]*)", line)
     declared = settings.declarations
-    kind = declared[found[1]].kind if found and found[1] in declared else None
-    if not (found and isinstance(kind, Number) and not kind.whole):
+    kind = declared[match[1]].kind if match and match[1] in declared else None
+    if not (match and isinstance(kind, Number) and not kind.whole):
         return False
-    return bool(re.search(r"(?<![\d.])\d+,\d+(?![\d.])", found[2]) and ", " in found[2])
+    return bool(re.search(r"(?<![\d.])\d+,\d+(?![\d.])", match[2]) and ", " in match[2])
