@@ -124,6 +124,11 @@ class Friendships:
                     self.add_tie(node, other)
                 elif other in self._left:
                     self._left[other].append(node)
+        if node not in self.circles:
+            raise InputError(
+                f"The network has no node {node!r}. To add a person, call model.add_insider() or "
+                "model.add_outsider()."
+            )
         return self.circles[node]
 
     def forget_leavers(self) -> None:

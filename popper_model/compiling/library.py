@@ -22,6 +22,7 @@ if TYPE_CHECKING:
 Translation = Callable[["Writer", ast.Call], Value]
 
 _MATH = """sqrt exp expm1 log10 log2 log1p sin cos tan asin acos atan sinh cosh tanh erf fabs"""
+_NUMPY_MATH = ("exp", "log", "sqrt", "tanh")  # unlike `math`, these give nan or inf and no error
 # For each draw: the names of its arguments with their defaults, and the type of its result.
 _NEEDED = NotImplemented
 _DRAWS: dict[str, tuple[dict[str, Any], Type]] = {
@@ -42,6 +43,7 @@ _NUMPY_DRAWS: dict[str, tuple[str, dict[str, Any]]] = {
     "random": ("random", {}),
     "uniform": ("uniform", {"low": 0.0, "high": 1.0}),
     "normal": ("gauss", {"loc": 0.0, "scale": 1.0}),
+    "integers": ("randrange", {"low": _NEEDED, "high": None}),
     "beta": ("betavariate", {"a": _NEEDED, "b": _NEEDED}),
 }
 
@@ -215,6 +217,13 @@ def _extreme(is_max: bool, writer: "Writer", node: ast.Call) -> Value:
     return Value(code, kind | default.type)
 
 
+def _clip(writer: "Writer", node: ast.Call) -> Value:
+    values = [writer.value(each) for each in _exactly(writer, node, 3)]
+    value, low, high = map(writer.number, values)
+    is_float = any(each.type & v.FLOAT for each in values)
+    return Value(f"smaller(larger({value}, {low}), {high})", v.FLOAT if is_float else v.INT)
+
+
 def _any_or_all(use: str, writer: "Writer", node: ast.Call) -> Value:
     (source,) = _exactly(writer, node, 1)
     if not isinstance(source, ast.GeneratorExp):
@@ -325,5 +334,8 @@ _FUNCTIONS: dict[Any, Translation] = {
     statistics.mean: partial(_mean, False),
     statistics.fmean: partial(_mean, False),
     np.mean: partial(_mean, True),
+    np.abs: partial(_of_a_number, "abs({x})", None),
+    np.clip: _clip,
+    **{getattr(np, n): partial(_of_a_number, f"np.{n}({{x}})", v.FLOAT) for n in _NUMPY_MATH},
     **{getattr(math, name): partial(_math, name) for name in _MATH.split()},
 }

@@ -94,12 +94,10 @@ def _choose(module: types.ModuleType, path: Path, wanted: str) -> type:
         raise InputError(f"{path} defines no subclass of PopperModel, Insider or Outsider.")
     if len(candidates) > 1:
         names = [each.__name__ for each in candidates]
-        hint = ""
+        fix = f"Choose one, as in {path}:{names[-1]}."
         if len(models) <= 1:
-            hint = ", or name each class of people in a model's insider_class or outsider_class"
-        raise InputError(
-            f"{path} defines {in_words(names)}. Choose one, as in {path}:{names[-1]}{hint}."
-        )
+            fix = f"Is a model's insider_class or outsider_class missing? If not: {fix}"
+        raise InputError(f"{path} defines {in_words(names)}. {fix}")
     return candidates[0]
 
 

@@ -278,7 +278,7 @@ def _add_links(listing: Listing, survey: Survey, columns: list[int]) -> None:
         listing.doubts.append(f"{' and '.join(sorted(codes))}: taken for a missing answer.")
     if absent := len(listing.everyone()) - len(survey.known):
         listing.doubts.append(
-            f"People who are named but have no row of their own count too: it has {absent:,}. "
+            f"Friends who have no row of their own were added as people: {absent:,} in all. "
             "Check that none is a misspelled name or a code for a missing answer."
         )
 

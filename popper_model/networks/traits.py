@@ -204,7 +204,8 @@ def _tolerances(
     if lacking:
         raise InputError(
             f"{name} is empty for {listed(network.labels[at] for at in lacking)}. Every insider "
-            "needs a tolerance. Fill it in, or choose outsiders if these people are outsiders."
+            "needs a tolerance. Fill it in, or choose outsiders if these people are outsiders. "
+            "If it is there already, check the spelling of their names and their groups."
         )
     tolerances = tuple(
         None if is_blank(cell) else _tolerance(cell, f"{name} of {brief(label)}")

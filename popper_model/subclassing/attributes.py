@@ -12,6 +12,7 @@ from ..inputs.user_code import function_of, users_classes
 from ..rules.columns import Census
 from ..rules.outcomes import Verdict
 from ..rules.payoffs import Fitness, Links
+from ..settings.declarations import Parameter
 from ..settings.parameters import DECLARATIONS, Parameters
 from .declared import could_be_meant_for, declared
 from .progress import warn
@@ -31,6 +32,8 @@ _TYPES: dict[str, Any] = {
     "row": dict,
     "verdict": Verdict,
 }
+# The stock stage that sets each of these, in every step.
+_FOUND_BY = {"herd": "check_herd", "fitness": "interact"}
 NEEDED_NAMES = (*_SET_ONCE, *_TYPES)
 
 
@@ -62,8 +65,26 @@ def check_assignment(model: Any, name: str, value: Any) -> None:
         allowed = not _hides_a_method(model, name, value)
     if not allowed:
         raise name_in_use(model, name)
+    if isinstance(value, Parameter):
+        raise InputError(f"Write {name} = Parameter(...) in the class body, without self.")
+    if name in _FOUND_BY and progress.open_stages:
+        _check_it_lasts(model, name, progress.open_stages[0])
     if name in ("insider_class", "outsider_class") and _has_only_founders(model):
         warn(model, f"{name} was set after the founders were made. Write it in the class body.")
+
+
+def _check_it_lasts(model: Any, name: str, stage: str) -> None:
+    """Warn if an added stage sets a value that a stock stage replaces before anything uses it."""
+    own, finder = declared(type(model)), _FOUND_BY[name]
+    is_added = bool(own.stages[stage].side) and model._progress.open_stages == [stage]
+    if not is_added or not own.runs_before(stage, finder):
+        return
+    if name != "fitness" or own.runs_before("replicate", stage):  # `replicate` uses the fitness
+        warn(
+            model,
+            f"{stage} sets self.{name}, but {finder} then sets it again. "
+            f'Write @stage(after="{finder}") above it.',
+        )
 
 
 def _hides_a_method(model: Any, name: str, value: Any) -> bool:

@@ -1,11 +1,13 @@
 """Checks on a running model: that each step has its row, and that its people are in order."""
 
+from functools import lru_cache
 from typing import Any
 
 from ..inputs.checks import InputError, brief
 from ..inputs.user_code import place_of
 from ..rules import outcomes
 from .attributes import name_in_use
+from .bytecode import names_read
 from .declared import overrides
 from .progress import warn
 
@@ -90,6 +92,8 @@ def check_each_person(model: Any) -> None:
             warn(model, f"The stance {brief(insider.stance)} is unknown, and counts as benevolent.")
         elif insider.stance == "radical" and severs_as_usual:
             _check_severed(model, insider)
+        elif severs_as_usual and model.friendships.has_severed(insider.unique_id):
+            _check_restored(model)
 
 
 def _check_severed(model: Any, radical: Any) -> None:
@@ -99,6 +103,22 @@ def _check_severed(model: Any, radical: Any) -> None:
             "An insider's stance was set to radical, but it keeps its links to outsiders. Call "
             "its sever_links() too, or lower its tolerance.",
         )
+
+
+def _check_restored(model: Any) -> None:
+    """Someone who is no radical has severed. The herd may do that, and so may a user's own rule."""
+    classes: list[Any] = [type(model), model.insider_class]
+    if not (model.verdict.decided or _severs_by_itself(*classes)):
+        warn(
+            model,
+            "A radical's stance was changed, but its links to outsiders stay severed. Call its "
+            "restore_links() too, or raise its tolerance.",
+        )
+
+
+@lru_cache(maxsize=8)
+def _severs_by_itself(*classes: type) -> bool:
+    return bool({"sever_links", "follow_herd"} & names_read(list(classes)))
 
 
 def describe_people(model: Any) -> list[Any]:

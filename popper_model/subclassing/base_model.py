@@ -18,7 +18,7 @@ from ..inputs.user_code import users_classes
 from ..settings.engines import ENGINES
 from ..settings.parameters import Parameters
 from . import attributes, audit
-from .declared import check_model_class, declared, forget, overrides, stock_class
+from .declared import ClassBody, check_model_class, declared, forget, overrides, stock_class
 from .progress import Progress, warn
 from .stages import Stage
 from .unused_code import unused_code
@@ -26,6 +26,10 @@ from .unused_code import unused_code
 
 class ModelClass(ABCMeta):
     """The class of model classes. It checks a class when it is written, and each new model."""
+
+    @classmethod
+    def __prepare__(cls, *args: Any, **kwargs: Any) -> ClassBody:
+        return ClassBody()
 
     def __init__(cls, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)

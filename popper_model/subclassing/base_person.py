@@ -11,6 +11,7 @@ from ..bookkeeping.mesa_versions import forget_id_counter
 from ..inputs.checks import InputError
 from ..inputs.user_code import users_classes
 from .calls import DECISIONS, with_checked_answer
+from .lost_effects import PERSON_STATE
 
 
 class Group(AgentSet):
@@ -21,6 +22,13 @@ class Group(AgentSet):
 
     def __iter__(self) -> Iterator[Any]:
         return filter(attrgetter("_is_present"), list(super().__iter__()))
+
+    def __setattr__(self, name: str, value: Any) -> None:
+        if name in PERSON_STATE:
+            raise InputError(
+                f'A group has no {name}. To set everyone\'s, call .set("{name}", ...).'
+            )
+        super().__setattr__(name, value)
 
 
 class BasePerson(Agent):

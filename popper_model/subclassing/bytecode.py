@@ -35,16 +35,37 @@ def mentions(code: CodeType) -> Mentions:
     return Mentions(frozenset(read), frozenset(assigned))
 
 
+def set_on_self(code: CodeType) -> list[str]:
+    """The attributes that a method sets on `self`, in order. "super()" marks each use of that."""
+    names = []
+    for before, instruction in pairwise(dis.get_instructions(code)):
+        # Python 3.13 may load two variables with one instruction.
+        owner = before.argval[-1:] if isinstance(before.argval, tuple) else (before.argval,)
+        if instruction.opname == "STORE_ATTR" and owner == ("self",):
+            names.append(instruction.argval)
+        elif instruction.opname == "LOAD_GLOBAL" and instruction.argval == "super":
+            names.append("super()")
+    return names
+
+
 def returns_a_value(method: Any) -> bool:
     """Whether a function has any `return` with something after it."""
-    function = function_of(method)
-    for before, instruction in pairwise(dis.get_instructions(function or method)):
+    return any(_returned(method))
+
+
+def returns_an_answer(method: Any) -> bool:
+    """The same, but without `return super().review()` and other calls, which may give None."""
+    return any(not last_step.startswith("CALL") for last_step in _returned(method))
+
+
+def _returned(method: Any) -> Iterator[str]:
+    """For each `return` with a value, the name of the instruction that gives that value."""
+    for before, instruction in pairwise(dis.get_instructions(function_of(method) or method)):
         if instruction.opname == "RETURN_CONST" and instruction.argval is not None:
-            return True
+            yield instruction.opname
         loads_none = before.opname == "LOAD_CONST" and before.argval is None
         if instruction.opname == "RETURN_VALUE" and not loads_none:
-            return True
-    return False
+            yield before.opname
 
 
 def users_functions(classes: list[type]) -> list[Any]:
@@ -60,6 +81,11 @@ def users_functions(classes: list[type]) -> list[Any]:
                     each for each in _functions_in(value) if is_users(each.__code__.co_filename)
                 ]
     return list(reached)
+
+
+def names_read(classes: list[type]) -> set[str]:
+    """Every name that the user's code in these classes reads, or can reach."""
+    return {name for each in users_functions(classes) for name in mentions(each.__code__).read}
 
 
 def _values_seen_by(function: Any) -> Iterator[Any]:

@@ -1,6 +1,8 @@
 """What the body of a model's class declares: parameters, defaults, stages, columns and hooks."""
 
+import inspect
 import numbers
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -8,7 +10,7 @@ from typing import Any
 from weakref import WeakKeyDictionary
 
 from ..inputs.checks import InputError, check_names
-from ..inputs.user_code import function_of, users_classes
+from ..inputs.user_code import function_of, place_of, users_classes
 from ..rules.columns import COLUMNS
 from ..settings.declarations import Parameter
 from ..settings.parameters import DECLARATIONS, Parameters
@@ -66,8 +68,26 @@ class Declared:
             self._orders[name] = self.in_order(name)
         return self._orders[name]
 
+    def runs_before(self, one: str, other: str) -> bool:
+        """Whether one stage comes before another in an ordinary step."""
+        anchors = [name for name, place in self.stages.items() if not place.side]
+        order = [name for anchor in anchors for name in self.in_order(anchor)]
+        return order.index(one) < order.index(other)
+
     def hooks_at(self, moment: str) -> list[str]:
         return [name for name, its_moment in self.hooks.items() if its_moment == moment]
+
+
+class ClassBody(dict[str, Any]):
+    """A model's body while Python reads it. It notes each declaration that is replaced."""
+
+    def __setitem__(self, name: str, value: Any) -> None:
+        earlier = self.get(name)
+        is_marked = any(hasattr(earlier, mark) for mark in ("place", "is_column", "hook_moment"))
+        wraps_it = is_marked and function_of(value) is function_of(earlier)
+        if (is_marked or isinstance(earlier, Parameter)) and not wraps_it:
+            self.setdefault("_written_twice", []).append(name)
+        super().__setitem__(name, value)
 
 
 _KNOWN: WeakKeyDictionary[type, Declared] = WeakKeyDictionary()
@@ -139,6 +159,8 @@ def check_model_class(kind: type) -> None:
     added_stages = [name for name in theirs.stages if name not in ours.stages]
     for name in [*theirs.own_parameters, *theirs.columns, *added_stages, *theirs.hooks]:
         _check_free(kind, name, name in TAKEN or hasattr(stock, name) or name.startswith("_"))
+    for name, moment in theirs.hooks.items():
+        _check_order_of_groups(getattr(kind, name), moment)
     earlier: list[str] = []
     for name, place in theirs.stages.items():
         if place.side:
@@ -147,6 +169,17 @@ def check_model_class(kind: type) -> None:
             raise InputError(f'Give {name} a place, as in @stage(after="assimilate").')
         if name != "follow_herd":  # it runs only in the closing step, which has no added stages
             earlier.append(name)
+
+
+def _check_order_of_groups(hook: Any, moment: str) -> None:
+    """Python passes arguments by their order, whatever they are called."""
+    order = ["outsider", "insider"] if moment == "assimilation" else ["insider", "outsider"]
+    names = " ".join(inspect.signature(hook).parameters)
+    if re.findall("insider|outsider", names) == order[::-1]:
+        raise InputError(
+            f"{place_of(hook)}{hook.__name__} gets {order[0]} first, and then {order[1]}. "
+            "Swap its two arguments."
+        )
 
 
 def _check_free(kind: type, name: str, is_taken: bool) -> None:

@@ -11,12 +11,13 @@ from typing import Any
 from ..inputs.checks import InputError, suggestion
 from ..inputs.user_code import function_of, place_of, users_classes
 from ..settings.declarations import Parameter
-from .bytecode import mentions, users_functions
+from .bytecode import mentions, names_read, users_functions
 from .declared import declared, stock_class
+from .lost_effects import PERSON_STATE, lost_effects
 
 _MISSPELT = 0.85  # how alike two names must be, for one to pass as a slip for the other
 _MESA_HABITS = ("step", "advance")  # Mesa's agents have these, and this model never calls them
-_PERSON_STATE = ("tolerance", "stance", "assimilated_at", "arrived", "circle")
+_MISSPELT_INIT = ("init", "int", "post_init")  # with any underscores around them
 _ADD_A_STAGE = (
     'Give the model a stage that does, such as: @stage(after="review") above a method with '
     'self.{group}.shuffle_do("{name}")'
@@ -25,17 +26,31 @@ _ADD_A_STAGE = (
 
 def unused_code(model: type, insider: type, outsider: type, thorough: bool) -> Iterator[str]:
     """A warning for each such mistake in three classes. `thorough` is for our own tools."""
-    functions = users_functions([model, insider, outsider])
-    read = {name for each in functions for name in mentions(each.__code__).read}
+    classes = [model, insider, outsider]
+    read = names_read(classes)
     check = _Check(model, {"insider_class": insider, "outsider_class": outsider}, read, thorough)
-    for kind in (model, insider, outsider):
+    for kind in classes:
         for owner in users_classes(kind):
             for name, member in vars(owner).items():
-                if not name.startswith("_") and (message := check.member(kind, name, member)):
+                if message := _hidden(kind, owner, name) or check.member(kind, name, member):
                     yield place_of(member) + message
-    for function in functions:
+            for name in vars(owner).get("_written_twice", ()):
+                yield f"{owner.__name__} has {name} twice, so the first is lost. Rename one."
+        yield from lost_effects(kind, model, insider, read)
+    for function in users_functions(classes):
         for message in check.assignments(function):
             yield place_of(function) + message
+
+
+def _hidden(kind: type, owner: type, name: str) -> str:
+    """In `class Mine(Insider, Mixin)`, Python finds the stock method before the mixin's."""
+    stock, order = stock_class(kind), kind.__mro__
+    if name.startswith("_") or order.index(owner) < order.index(stock) or name not in vars(stock):
+        return ""
+    return (
+        f"{stock.__name__}.{name} hides {owner.__name__}.{name}. "
+        f"Write class {kind.__name__}({owner.__name__}, {stock.__name__})."
+    )
 
 
 class _Check:
@@ -49,19 +64,24 @@ class _Check:
 
     def member(self, kind: type, name: str, member: Any) -> str:
         title, is_model = f"{kind.__name__}.{name}", kind is self.model
+        if name.startswith("_"):
+            is_slip = name != "__init__" and name.strip("_") in _MISSPELT_INIT
+            is_unused = is_slip and name not in self.read
+            return f"Nothing calls {title}. Did you mean __init__?" if is_unused else ""
         if isinstance(member, Parameter):
             unread = self.thorough and name not in self.read
             return f"Nothing reads the parameter {title}, so it has no effect." if unread else ""
         if function_of(member) is None:
-            return self._model_value(title, name, member) if is_model else self._own(title, name)
+            return (self._model_value if is_model else self._person_value)(title, name, member)
         if is_model:
             return self._model_method(kind, name, member)
         return self._person_method(kind, name, member)
 
     def assignments(self, function: Any) -> Iterator[str]:
-        real = [*_PERSON_STATE, *self.parameters, "running"]
+        real = [*PERSON_STATE, *self.parameters, "running"]
         for name in sorted(mentions(function.__code__).assigned - self.read - set(real)):
-            if hint := suggestion(name, real, _MISSPELT):
+            same_letters = [each for each in sorted(self.read) if sorted(each) == sorted(name)]
+            if hint := suggestion(name, real, _MISSPELT) or suggestion(name, same_letters, 0):
                 yield f"{function.__name__} sets {name}, which nothing reads.{hint}"
 
     def _model_value(self, title: str, name: str, value: Any) -> str:
@@ -80,15 +100,19 @@ class _Check:
                 raise InputError(f"{title} has no effect. Write {right} = {value.__name__}.")
             return ""
         hint = suggestion(name, self.parameters, _MISSPELT)
-        if name in _PERSON_STATE:
+        if name in PERSON_STATE:
             hint = ' To set each insider\'s tolerance, use @hook("tolerance").'
         if hint or (self.thorough and isinstance(value, numbers.Real | dict)):
             return f"Nothing reads {title}, so it has no effect.{hint}"
         return ""
 
-    def _own(self, title: str, name: str) -> str:
-        """A value in the body of a class of people."""
-        if name in _PERSON_STATE:
+    def _person_value(self, title: str, name: str, value: Any) -> str:
+        if isinstance(value, list | set | dict) and not value:
+            return (
+                f"{title} is one {type(value).__name__} that all people share. To give each their "
+                f"own, set self.{name} in __init__."
+            )
+        if name in PERSON_STATE:
             hint = 'Use @hook("tolerance"), or set it' if name == "tolerance" else "Set it"
             return f"{title} is replaced for each new person. {hint} after super().__init__(...)."
         if name in self.parameters and name not in self.read:
@@ -101,6 +125,11 @@ class _Check:
             return (
                 f"Founders and arrivals do not go through {kind.__name__}.{name}. To change them "
                 f'all, write an __init__ in your {name[4:]}_class, or use @hook("tolerance").'
+            )
+        if isinstance(method, property) and name in self.parameters:
+            return (
+                f"{kind.__name__}.{name} is a property, so the rules do not use it for that "
+                f"parameter. To change the parameter, assign self.{name} in a stage."
             )
         if name in {*own.stages, *own.columns, *own.hooks}:
             return ""
@@ -135,7 +164,13 @@ class _Check:
         overridable = [each for each in vars(stock) if not each.startswith("_")]
         if hint := suggestion(name, overridable, _MISSPELT):
             return f"{kind.__name__}.{name} overrides nothing.{hint}"
+        if "getattr" in self.read and any(map(name.startswith, self._prefixes())):
+            return ""
         changes_something = bool(mentions(function_of(method).__code__).assigned)
         if self.thorough or changes_something:
             return f"Nothing in the model calls {kind.__name__}.{name}. {advice}"
         return ""
+
+    def _prefixes(self) -> list[str]:
+        """Texts such as "do_", from which `getattr(self, "do_" + word)` may build a name."""
+        return [word for word in self.read if word.endswith("_") and word.strip("_")]

@@ -190,6 +190,25 @@ def test_random_rules(load, seed):
     assert_same_on_both_engines(load("\n".join(lines)), steps=2)
 
 
+NUMPY = """
+class Mine(Still):
+    @column
+    def level(self):
+        x = self.outsider_fraction
+        return np.clip(np.sqrt(x) - np.abs(-x), 0.1, 0.2) + np.clip(self.steps, 1, 2)
+
+    @column
+    def curve(self):
+        x = self.outsider_fraction
+        return round(np.exp(x) + np.log(x) + np.tanh(x) + self.rng.integers(4, 5), 9)
+"""
+
+
+@pytest.mark.slow
+def test_numpys_functions_of_one_number(load):
+    assert_same_on_both_engines(load(NUMPY), steps=3)
+
+
 FAILING = """
 class Mine(Still):
     case = Parameter(0, (0, 20))

@@ -70,7 +70,7 @@ def test_ids_that_restart_in_each_class_are_asked_about():
 @pytest.mark.parametrize(
     ("text", "people", "doubt"),
     [
-        ("id,friend1,friend2\n1,2,3\n2,1,7\n3,1,2\n", 4, "no row of their own count too: it has 1"),
+        ("id,friend1,friend2\n1,2,3\n2,1,7\n3,1,2\n", 4, "were added as people: 1 in all"),
         ("id,friend1,friend2\n1,2,3\n2,1,99\n3,1,2\n", 3, "99: taken for a missing answer"),
         ("name,age,friend1,friend2\nAl,9,Bo,Cy\nBo,9,Al,\nCy,8,,\nAsked in May\n", 4, "line 5"),
     ],

@@ -48,6 +48,37 @@ def run(source):
 
 
 WARNINGS = {
+    "Own.met is one list that all people share": in_person("met = []"),
+    "Mine.level is a column, but returns nothing": in_model("@column", "def level(self): 1 + 1"),
+    "sets self.trust, but trust is a column": in_person(
+        "@column", "def trust(self): return 0", "def review(self): self.trust = 1"
+    ),
+    "sets turst, which nothing reads. Did you mean 'trust'": in_person(
+        "trust = 0", "def review(self): self.turst = self.trust"
+    ),
+    "sets self.words on the model": in_person("words = 0")
+    + '    @hook("assimilation")\n    def keep(self, old, new): self.words = new.words',
+    "Mine has act twice": in_stage("pass") + "    @column\n    def act(self): return 1\n",
+    "Mine has tax twice": in_model("tax = Parameter(0.5)", "def tax(self): pass"),
+    "assimilation_rate is a property": in_model("@property", "def assimilation_rate(self): pass"),
+    "but check_herd then sets it again": in_stage("self.herd = True"),
+    "but interact then sets it again": in_stage("self.fitness = self.fitness"),
+    "Own.choose_side returns a value": in_person("def choose_side(self, f): return 'tacit'"),
+    "Mine.check_herd returns a value": in_model(
+        "def check_herd(self): super().check_herd(); return self.steps > 2"
+    ),
+    "Mine.veto returns a value": in_model('@hook("assimilation")', "def veto(s, o, i): return 0"),
+    "sets self.tolerance, which nothing reads. Loop": in_stage("self.tolerance = 0.1"),
+    "sets self.G, .*network=": in_init("self.G = None"),
+    "Write self.model.running": in_person("def review(self): self.running = False"),
+    "sets self.tolerance before super": in_person(
+        "def __init__(self, m, n, t): self.tolerance = t / 2; super().__init__(m, n, t)"
+    ),
+    "Did you mean __init__": in_person("def _init_(self): pass"),
+    r"Write class Mine\(Mix, PopperModel\)": (
+        "class Mix:\n    def review(self): pass\nclass Mine(PopperModel, Mix): pass"
+    ),
+    "its links to outsiders stay severed": in_stage('self.insiders.set("stance", "benevolent")'),
     r"mine.py, line 2: Nothing calls Own.step.*shuffle_do": in_person("def step(self): pass"),
     "Nothing calls Own.advance": in_person("def advance(self): pass", kind="Outsider"),
     "Nothing calls Own.review": in_person("def review(self): pass", kind="Outsider"),
@@ -78,6 +109,15 @@ WARNINGS = {
 
 
 ERRORS = {
+    "keep gets outsider first, and then insider": in_model(
+        '@hook("assimilation")', "def keep(self, insider, outsider): pass"
+    ),
+    "pay gets insider first, and then outsider": in_model(
+        '@hook("payoffs")', "def pay(self, gifts, outsider_payoff, insider_payoff): pass"
+    ),
+    "A group has no tolerance": in_stage("self.insiders.tolerance = 0"),
+    r"Write warmth = Parameter\(...\) in the class body": in_init("self.warmth = Parameter(0.5)"),
+    "The network has no node 9999": in_stage("Insider(self, 9999, 0.1)"),
     "@stage works only in a model": in_person('@stage(after="review")', "def act(self): pass"),
     "@hook works only in a model": in_person('@hook("founders")', "def act(self): pass"),
     "Write insider_class = Own": "class Own(Insider): pass\n" + in_model("insiders_class = Own"),
@@ -129,6 +169,21 @@ def test_what_would_be_wrong_is_refused(message):
 @pytest.mark.parametrize("name", ["TwoPeaks", "Habit", "Rumour", "Leaving", "NewTies"])
 def test_a_sound_model_gets_no_warning(name):
     assert len(simulate("mesa", 3, 1, model=getattr(student_models, name), **SMALL)) == 4
+
+
+SOUND = [
+    in_stage('getattr(self, "do_" + "it")()') + "    def do_it(self): self.done = True\n",
+    in_stage('self.insiders.do("sever_links")'),
+    in_person("def choose_side(self, f): return super().choose_side(f)"),
+    in_model('@stage(before="replicate")', "def act(self): self.fitness = self.fitness"),
+    in_model('@stage(after="check_herd")', "def act(self): self.herd = self.steps == 1"),
+]
+
+
+@pytest.mark.filterwarnings("error::popper_model.inputs.user_code.ModelWarning")
+@pytest.mark.parametrize("source", SOUND)
+def test_code_that_only_looks_like_a_mistake_gets_no_warning(source):
+    assert len(run(source)) > 1
 
 
 @pytest.mark.filterwarnings("error")

@@ -71,7 +71,7 @@ def _setting_lines(rows: pd.DataFrame) -> Iterator[str]:
         for row in rows[rows.output.isin(told_outputs(rows))].to_dict("records"):
             yield from _output_lines(row)
         if not compared.lasting_pairs.any():
-            yield "In no pair did both runs last, so the final values include early endings."
+            yield "In every pair, at least one run ended early. The final values include those."
 
 
 def _are_the_same_runs(rows: pd.DataFrame) -> bool:
