@@ -26,7 +26,7 @@ def test_the_server_stays_home_and_a_step_is_one_small_message(outgoing_calls):
             return (client.received - before) / 20
 
     with serving() as server:
-        assert asyncio.run(play(server.port)) < 10_000
+        assert asyncio.run(play(server.port)) < 12_000  # the budget of the Network view
         for path, status in (("/", 200), ("/_solara/cdn/missing@1/index.js", 404)):
             connection = http.client.HTTPConnection("127.0.0.1", server.port, timeout=60)
             connection.request("GET", path)

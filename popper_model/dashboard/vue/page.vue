@@ -278,7 +278,7 @@ html:has(.popper-frame.served) { overflow: hidden !important; }
   .popper-first { display: flex; flex-direction: column; height: auto; }
   .popper-frame .popper-first > .popper-picture { height: 280px; }
   .popper-frame .popper-first > .popper-inspector { height: 340px; }
-  .popper-frame .popper-first > [data-picture="society"] { order: -2; height: 430px; }
+  .popper-frame .popper-first > [data-picture="society"] { order: -2; height: 405px; }
   .popper-first > .popper-gauge { order: -1; }
 }
 </style>
