@@ -27,6 +27,11 @@ def popper(*arguments, **options):
     return subprocess.run(command, capture_output=True, text=True, timeout=600, **options)
 
 
+def edit(file, old, new):
+    assert old in file.read_text()
+    file.write_text(file.read_text().replace(old, new))
+
+
 def standard_error(sample):
     return np.std(sample, ddof=1) / np.sqrt(len(sample))
 

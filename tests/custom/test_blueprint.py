@@ -3,12 +3,11 @@
 import base64
 import json
 import shlex
-import shutil
 import subprocess
 import sys
 
 import pytest
-from helpers import SMALL, STARTER, popper
+from helpers import SMALL, edit, popper
 from released import Contact as Released
 
 from popper_model import (
@@ -27,16 +26,6 @@ from popper_model.dashboard.state.session import Session
 from popper_model.subclassing.reporters import recorded_rows
 
 TINY = {"steps": 4, "seed": 1, "parameters": SMALL}
-
-
-@pytest.fixture
-def file(tmp_path):
-    return shutil.copytree(STARTER, tmp_path / "project") / "my_model.py"
-
-
-def edit(file, old, new):
-    assert old in file.read_text()
-    file.write_text(file.read_text().replace(old, new))
 
 
 def whole_page(session):

@@ -1,7 +1,5 @@
-import shutil
-
 import pytest
-from helpers import STARTER, popper
+from helpers import edit, popper
 
 from popper_model import (
     InputError,
@@ -9,16 +7,6 @@ from popper_model import (
 from popper_model.custom.loading import load_model
 from popper_model.dashboard.pictures.frames import Feed
 from popper_model.dashboard.state.session import Session
-
-
-@pytest.fixture
-def file(tmp_path):
-    return shutil.copytree(STARTER, tmp_path / "project") / "my_model.py"
-
-
-def edit(file, old, new):
-    assert old in file.read_text()
-    file.write_text(file.read_text().replace(old, new))
 
 
 def whole_page(session):

@@ -1,8 +1,6 @@
-import shutil
-
 import pandas as pd
 import pytest
-from helpers import SMALL, STARTER
+from helpers import SMALL, edit
 
 from popper_model import (
     InputError,
@@ -14,16 +12,6 @@ from popper_model import (
 from popper_model.custom.loading import load_model
 
 TINY = {"steps": 4, "seed": 1, "parameters": SMALL}
-
-
-@pytest.fixture
-def file(tmp_path):
-    return shutil.copytree(STARTER, tmp_path / "project") / "my_model.py"
-
-
-def edit(file, old, new):
-    assert old in file.read_text()
-    file.write_text(file.read_text().replace(old, new))
 
 
 def test_a_folder_keeps_the_source_and_never_runs_it(file, tmp_path):

@@ -1,13 +1,7 @@
 """Counts that are too odd to pass in silence."""
 
 import pytest
-
-from popper_model.networks.reading import parse_network
-
-
-def read(text, **choices):
-    return parse_network(text.encode(), "file", **choices)
-
+from network_texts import read
 
 EVERY_PAIR = "i,j,said\n" + "".join(f"{a},{b},never\n" for a in range(5) for b in range(a))
 

@@ -1,15 +1,11 @@
 """Each guess about the first two columns, on a table where it holds and on plain links."""
 
 import pytest
+from network_texts import read
 
 from popper_model.inputs.tables import split
 from popper_model.networks import edge_doubts
 from popper_model.networks.listing import Undecided
-from popper_model.networks.reading import parse_network
-
-
-def read(text, **choices):
-    return parse_network(text.encode(), "file", **choices)
 
 
 def shape(text, headings=""):

@@ -4,26 +4,10 @@ import gzip
 
 import networkx as nx
 import pytest
+from network_texts import offers, read, size
 
 from popper_model import InputError
-from popper_model.networks.listing import Undecided
 from popper_model.networks.reading import parse_network
-
-
-def read(text, **choices):
-    return parse_network(text.encode(), "file", **choices)
-
-
-def size(text, **choices):
-    network = read(text, **choices)
-    return network.people, network.links
-
-
-def offers(text, **choices):
-    with pytest.raises(Undecided) as asked:
-        read(text, **choices)
-    return asked.value.offers
-
 
 LINKS = [(0, 1), (0, 2), (1, 2), (2, 3), (3, 4), (4, 5)]
 NAMES = ["Ann", "Bo", "Zoë", "Di", "Ed", "Flo"]

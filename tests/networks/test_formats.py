@@ -6,26 +6,11 @@ import random
 import igraph
 import networkx as nx
 import pytest
+from network_texts import offers, read, size
 from scipy import io as matrix_io
 
 from popper_model import InputError, read_network
-from popper_model.networks.listing import Undecided
 from popper_model.networks.reading import parse_network
-
-
-def read(text, **choices):
-    return parse_network(text.encode(), "file", **choices)
-
-
-def size(text, **choices):
-    network = read(text, **choices)
-    return network.people, network.links
-
-
-def offers(text, **choices):
-    with pytest.raises(Undecided) as asked:
-        read(text, **choices)
-    return asked.value.offers
 
 
 def drawn(seed):

@@ -1,13 +1,9 @@
 """GML."""
 
 import pytest
+from network_texts import read
 
 from popper_model import InputError
-from popper_model.networks.reading import parse_network
-
-
-def read(text, **choices):
-    return parse_network(text.encode(), "file", **choices)
 
 
 @pytest.mark.parametrize(

@@ -2,14 +2,10 @@
 
 import networkx as nx
 import pytest
+from network_texts import read
 
 from popper_model import read_network
 from popper_model.networks.network import Network, NetworkWarning
-from popper_model.networks.reading import parse_network
-
-
-def read(text, **choices):
-    return parse_network(text.encode(), "file", **choices)
 
 
 @pytest.mark.filterwarnings("error")

@@ -1,21 +1,10 @@
 """Which row is the header."""
 
 import pytest
+from network_texts import offers, read
 
 from popper_model.inputs.tables import split
 from popper_model.networks.headers import Headed, header_of_people
-from popper_model.networks.listing import Undecided
-from popper_model.networks.reading import parse_network
-
-
-def read(text, **choices):
-    return parse_network(text.encode(), "file", **choices)
-
-
-def offers(text, **choices):
-    with pytest.raises(Undecided) as asked:
-        read(text, **choices)
-    return asked.value.offers
 
 
 def test_the_caller_says_whether_unknown_words_are_a_header():

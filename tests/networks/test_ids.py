@@ -1,13 +1,9 @@
 """Slips that would turn one person into two."""
 
 import pytest
+from network_texts import read
 
 from popper_model import InputError
-from popper_model.networks.reading import parse_network
-
-
-def read(text, **choices):
-    return parse_network(text.encode(), "file", **choices)
 
 
 def test_all_clashes_of_spelling_are_reported_at_once():

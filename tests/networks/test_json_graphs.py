@@ -4,13 +4,9 @@ import json
 
 import networkx as nx
 import pytest
+from network_texts import read
 
 from popper_model import InputError
-from popper_model.networks.reading import parse_network
-
-
-def read(text, **choices):
-    return parse_network(text.encode(), "file", **choices)
 
 
 def graph(nodes, *pairs):

@@ -1,25 +1,9 @@
 """Telling links, matrices and nominations apart."""
 
 import pytest
+from network_texts import offers, read, size
 
 from popper_model import InputError
-from popper_model.networks.listing import Undecided
-from popper_model.networks.reading import parse_network
-
-
-def read(text, **choices):
-    return parse_network(text.encode(), "file", **choices)
-
-
-def size(text, **choices):
-    network = read(text, **choices)
-    return network.people, network.links
-
-
-def offers(text, **choices):
-    with pytest.raises(Undecided) as asked:
-        read(text, **choices)
-    return asked.value.offers
 
 
 def test_numbers_that_may_be_friends_or_weights_are_asked_about():

@@ -1,26 +1,9 @@
 """Adjacency matrices, with and without labels."""
 
 import pytest
+from network_texts import offers, read, size
 
 from popper_model import InputError
-from popper_model.networks.listing import Undecided
-from popper_model.networks.reading import parse_network
-
-
-def read(text, **choices):
-    return parse_network(text.encode(), "file", **choices)
-
-
-def size(text, **choices):
-    network = read(text, **choices)
-    return network.people, network.links
-
-
-def offers(text, **choices):
-    with pytest.raises(Undecided) as asked:
-        read(text, **choices)
-    return asked.value.offers
-
 
 CODES = "0 1 9 10\n1 0 0 10\n9 9 0 10\n10 10 10 0\n"
 

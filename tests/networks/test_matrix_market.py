@@ -1,19 +1,9 @@
 """Matrix Market."""
 
 import pytest
+from network_texts import read, size
 
 from popper_model import InputError
-from popper_model.networks.reading import parse_network
-
-
-def read(text, **choices):
-    return parse_network(text.encode(), "file", **choices)
-
-
-def size(text, **choices):
-    network = read(text, **choices)
-    return network.people, network.links
-
 
 BANNER = "%MatrixMarket matrix coordinate pattern general\n"
 

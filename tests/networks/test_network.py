@@ -1,15 +1,10 @@
 """The value that the engines take."""
 
 import pytest
+from network_texts import read
 
 from popper_model import InputError, Scenario
 from popper_model.networks.network import Network
-from popper_model.networks.reading import parse_network
-
-
-def read(text, **choices):
-    return parse_network(text.encode(), "file", **choices)
-
 
 PLAIN = Network.from_pairs([("Ada", "Ben"), ("Ben", "Cai"), ("Ben", "Ada")], "class")
 TABLE = {"name": "class", "people": 3, "links": "0 1\n1 2\n"}

@@ -2,22 +2,10 @@
 
 import networkx as nx
 import pytest
+from network_texts import offers, read
 
 from popper_model import InputError
-from popper_model.networks.listing import Undecided
 from popper_model.networks.network import Network
-from popper_model.networks.reading import parse_network
-
-
-def read(text, **choices):
-    return parse_network(text.encode(), "file", **choices)
-
-
-def offers(text, **choices):
-    with pytest.raises(Undecided) as asked:
-        read(text, **choices)
-    return asked.value.offers
-
 
 SAME = {
     "numbers": "id,friend1,friend2\n1,2,3\n2,1,\n3,4,1\n4,,\n5,,\n",

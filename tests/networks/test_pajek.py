@@ -1,13 +1,9 @@
 """Pajek."""
 
 import pytest
+from network_texts import read
 
 from popper_model import InputError
-from popper_model.networks.reading import parse_network
-
-
-def read(text, **choices):
-    return parse_network(text.encode(), "file", **choices)
 
 
 def test_people_with_one_label_stay_apart_and_lists_are_read():

@@ -8,15 +8,11 @@ import networkx as nx
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from network_texts import read
 
 from popper_model import InputError, read_network, simulate
 from popper_model.networks.network import CHOICES, NetworkWarning
 from popper_model.networks.reading import parse_network
-
-
-def read(text, **choices):
-    return parse_network(text.encode(), "file", **choices)
-
 
 LINKS = "from,to\nAda,Ben\nBen,Cai\n"
 

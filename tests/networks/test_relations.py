@@ -1,25 +1,7 @@
 """Several relations or classes in one file."""
 
 import pytest
-
-from popper_model.networks.listing import Undecided
-from popper_model.networks.reading import parse_network
-
-
-def read(text, **choices):
-    return parse_network(text.encode(), "file", **choices)
-
-
-def size(text, **choices):
-    network = read(text, **choices)
-    return network.people, network.links
-
-
-def offers(text, **choices):
-    with pytest.raises(Undecided) as asked:
-        read(text, **choices)
-    return asked.value.offers
-
+from network_texts import offers, read, size
 
 LAYERS = "from,to,type\na,b,likes\nb,c,avoids\nc,d,avoids\n"
 CLASSES = ",from,to\nx,1,2\nx,2,3\ny,1,3\ny,3,4\n"

@@ -1,15 +1,11 @@
 """A table of people beside a table of links."""
 
 import pytest
+from network_texts import read
 
 from popper_model import InputError
 from popper_model.networks.listing import Undecided
 from popper_model.networks.reading import parse_network
-
-
-def read(text, **choices):
-    return parse_network(text.encode(), "file", **choices)
-
 
 LINKS = "from,to\nAda,Ben\nBen,Cai\nCai,Ada\nDee,Ben\n"
 ROWS = "Eli,here\nDee,abroad\nAda,here\nBen,abroad\nCai,here\n"

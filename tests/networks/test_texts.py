@@ -1,19 +1,10 @@
 """Dialects of plain text, and the quick count of people."""
 
 import pytest
+from network_texts import read, size
 
 from popper_model import InputError
 from popper_model.inputs.tables import split
-from popper_model.networks.reading import parse_network
-
-
-def read(text, **choices):
-    return parse_network(text.encode(), "file", **choices)
-
-
-def size(text, **choices):
-    network = read(text, **choices)
-    return network.people, network.links
 
 
 def refuse_to_split_it_all(monkeypatch, lines):

@@ -1,25 +1,9 @@
 """Which rows are links."""
 
 import pytest
+from network_texts import offers, read, size
 
 from popper_model.networks.listing import Undecided
-from popper_model.networks.reading import parse_network
-
-
-def read(text, **choices):
-    return parse_network(text.encode(), "file", **choices)
-
-
-def size(text, **choices):
-    network = read(text, **choices)
-    return network.people, network.links
-
-
-def offers(text, **choices):
-    with pytest.raises(Undecided) as asked:
-        read(text, **choices)
-    return asked.value.offers
-
 
 SURVEY = "ego,alter,trust,help\n1,2,1,0\n1,3,0,1\n2,3,0,1\n"
 

@@ -3,16 +3,11 @@
 import networkx as nx
 import numpy as np
 import pytest
+from network_texts import read
 
 from popper_model import InputError, read_network
 from popper_model.networks.listing import Undecided
 from popper_model.networks.network import NetworkWarning
-from popper_model.networks.reading import parse_network
-
-
-def read(text, **choices):
-    return parse_network(text.encode(), "file", **choices)
-
 
 NAMES = ["Ada", "Ben", "Cai", "Dee", "Eli", "Flo"]
 ORIGINS = ["here", "abroad", "here", "Abroad", "mixed", "here"]

@@ -3,20 +3,10 @@
 import igraph
 import networkx as nx
 import pytest
+from network_texts import read, size
 
 from popper_model import InputError, read_network
 from popper_model.networks.network import Network
-from popper_model.networks.reading import parse_network
-
-
-def read(text, **choices):
-    return parse_network(text.encode(), "file", **choices)
-
-
-def size(text, **choices):
-    network = read(text, **choices)
-    return network.people, network.links
-
 
 LEVELS = "DL N=3 NM=2\nFORMAT = LOWERHALF DIAGONAL ABSENT\nLEVEL LABELS:\nwork\nplay\nDATA:\n"
 LEVELS += "1\n0 0\n0\n1 1\n"

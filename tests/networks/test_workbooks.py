@@ -7,15 +7,11 @@ import zipfile
 
 import openpyxl
 import pytest
+from network_texts import read
 
 from popper_model import InputError
 from popper_model.networks.listing import Undecided
 from popper_model.networks.reading import parse_network
-
-
-def read(text, **choices):
-    return parse_network(text.encode(), "file", **choices)
-
 
 LINKS = [["from", "to"], [1, 2.0], [2, "3"]]
 ROSTER = [
