@@ -20,9 +20,11 @@ _TURN, _FULL_SIZE = 100, 40  # steps
 _CLICK = """async (place) => {
     const canvas = document.querySelector('[data-picture=society] canvas');
     const box = canvas.getBoundingClientRect(), spot = canvas.targets.at(-1 - place);
-    const words = document.querySelector('.popper-person'), start = performance.now();
-    const named = new RegExp(`Person ${spot.id}\\\\b`);
     const where = {clientX: box.x + spot.x, clientY: box.y + spot.y};
+    // A mouse has whole pixels, so the nearest person may be another. The tooltip says who.
+    canvas.dispatchEvent(new MouseEvent('mousemove', where));
+    const named = new RegExp(`${canvas.title}\\\\b`);
+    const words = document.querySelector('.popper-person'), start = performance.now();
     canvas.dispatchEvent(new MouseEvent('click', where));
     do await new Promise(requestAnimationFrame);
     while (!named.test(words.textContent) && performance.now() < start + 5000);

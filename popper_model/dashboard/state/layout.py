@@ -26,7 +26,7 @@ _APART = 0.8  # the distance between the two groups' middles, once no link joins
 _CELLS_PER_PERSON = 2.2  # along one side of the grid, for each person along that side
 _FEWEST_CELLS = 24
 # Rounds of pulling and pushing. A step gets few, so that people drift and can be followed.
-_ROUNDS_IN_STEP, _ROUNDS_IN_SMALL_STEP, _ROUNDS_TO_SETTLE = 3, 10, 150
+_ROUNDS_IN_STEP, _ROUNDS_IN_SMALL_STEP, _ROUNDS_TO_SETTLE = 2, 10, 150
 _SMALL = 300  # people
 _SMOOTHING_ROUNDS = 120
 
@@ -110,8 +110,9 @@ class Layout:
         assert old
         broken = []
         knew_outsiders = (old.matrix @ old.is_outsider > 0) & ~old.is_outsider
-        for row in np.flatnonzero(knew_outsiders).tolist():
-            if friendships.has_severed(insider := int(old.ids[row])):
+        rows = np.flatnonzero(knew_outsiders)
+        for row, insider in zip(rows.tolist(), old.ids[rows].tolist(), strict=True):
+            if friendships.has_severed(insider):
                 friends = old.matrix.indices[old.matrix.indptr[row] : old.matrix.indptr[row + 1]]
                 others = friendships.outsiders.intersection(old.ids[friends].tolist())
                 broken += [(insider, other) for other in others]

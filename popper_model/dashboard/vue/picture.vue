@@ -39,6 +39,7 @@
 <script>
 const BASE_64 = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
 const LONGEST_MOVE = 700, SHORTEST_MOVE = 80; // milliseconds. In Play, a move lasts until the next step.
+const REST = 4; // after a frame of a move, as a multiple of the time that the frame took
 
 // The places that `moving_crowd` of marks.py has packed.
 function unpackPlaces(letters) {
@@ -83,6 +84,7 @@ module.exports = {
   },
   destroyed() {
     cancelAnimationFrame(this.frame);
+    clearTimeout(this.rest);
     this.observers.forEach((observer) => observer.disconnect());
   },
   methods: {
@@ -102,6 +104,15 @@ module.exports = {
 
     redraw() {
       if (this.inView && !this.frame) this.frame = requestAnimationFrame(() => { this.frame = null; this.draw(); });
+    },
+
+    // The next frame of a move. A slow machine rests between frames, and so has time for Play.
+    redrawAfterRest() {
+      const began = performance.now();
+      clearTimeout(this.rest);
+      this.rest = setTimeout(() => {
+        this.rest = setTimeout(this.redraw, REST * (performance.now() - began));
+      });
     },
 
     // People glide from where they are drawn now to their new places. Newcomers appear in theirs.
@@ -126,7 +137,7 @@ module.exports = {
     draw(ratio = window.devicePixelRatio) {
       const move = this.move;
       if (move) move.done = move.length ? Math.min(1, (performance.now() - move.began) / move.length) : 1;
-      if (move?.done < 1) this.redraw();
+      if (move?.done < 1) this.redrawAfterRest();
       const { canvas, holder } = this.$refs;
       const width = holder.clientWidth, height = holder.clientHeight;
       if (!width || !height) return;
