@@ -104,10 +104,14 @@ class Visitor:
         )
 
     def wait_until_still(self) -> None:
-        """People glide to their new places after a step."""
-        self.page.wait_for_function(
-            "document.querySelector('[data-picture=society]').__vue__.move?.done !== 0"
-            " && !document.querySelector('[data-picture=society]').__vue__.frame"
+        """Until the people in the picture have arrived at their places."""
+        self.page.evaluate(
+            """async () => {
+                const canvas = document.querySelector('[data-picture=society] canvas');
+                canvas.scrollIntoView({block: 'nearest'}); // it is drawn only while it is seen
+                await new Promise(requestAnimationFrame); // a new step is drawn in this frame
+                do await new Promise(requestAnimationFrame); while (canvas.isMoving);
+            }"""
         )
 
     def press(self, label: str, times: int = 1) -> None:

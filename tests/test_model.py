@@ -101,6 +101,8 @@ def test_the_step_after_the_herd_severs_every_mixed_link_and_does_nothing_else()
     assert model.steps == len(rows) - 1 == len(model.history) - 1
 
 
+@pytest.mark.slow
+@pytest.mark.long
 @pytest.mark.parametrize("setting", [{}, {"tolerance_range": 0.9, "assimilation_rate": 0.01}])
 def test_agents_settle_where_the_network_theory_does(setting):
     theory = simulate("theory", 150, **setting).iloc[-50:]
@@ -138,6 +140,8 @@ def test_a_pickled_model_goes_on_as_the_original_does():
     assert copy.datacollector.model_vars == model.datacollector.model_vars
 
 
+@pytest.mark.slow
+@pytest.mark.long
 def test_memory_is_flat_apart_from_the_rows():
     def held_after(steps):
         for _ in range(steps):

@@ -34,6 +34,7 @@ def test_the_server_stays_home_and_a_step_is_one_small_message(outgoing_calls):
     assert outgoing_calls() == []
 
 
+@pytest.mark.long
 @pytest.mark.slow
 def test_a_notebook_stays_home_and_a_call_would_be_seen(outgoing_calls):
     cells = [

@@ -110,6 +110,7 @@ def test_a_click_or_an_id_inspects_the_right_agent(visit):
     assert "not '<b>x'" in visitor.page.get_by_role("alert").inner_text()
 
 
+@pytest.mark.long
 def test_two_browsers_stay_independent(visit):
     one, other = visit(), visit()
     choose_preset(one, "Small society")
@@ -251,6 +252,7 @@ def test_play_outlasts_dropped_connections_and_a_restart_with_an_edited_model(br
     visitor.page.context.close()
 
 
+@pytest.mark.long
 def test_a_page_whose_worker_dies_comes_back_at_its_step(browser):
     with serving() as server:
         visitor = Visitor(browser, server.address, "/?n_agents=100&step=5")
@@ -281,6 +283,7 @@ def test_a_long_run_at_top_speed_and_then_pause(visit):
     assert int(visitor.text("step")) - paused in (0, 1)  # one step may have been on its way
 
 
+@pytest.mark.long
 def test_solara_run_serves_the_same_page(visit):
     command = [sys.executable, "-m", "solara", "run", str(ROOT / "server.py"), "--no-open"]
     with serving([*command, "--no-check-version"]) as server:

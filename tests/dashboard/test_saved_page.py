@@ -99,7 +99,7 @@ def test_people_glide_unless_motion_is_reduced(folder, motion, pictures):
     watch = """async () => {
         const canvas = document.querySelector('[data-picture=society] canvas'), seen = new Set();
         document.querySelector('[title="One whole step"]').click();
-        for (let frame = 0; frame < 12; frame++) {
+        for (let frame = 0; frame < 12 || canvas.isMoving; frame++) {
             await new Promise(requestAnimationFrame);
             if (frame > 0) seen.add(JSON.stringify(canvas.targets));
         }

@@ -126,6 +126,7 @@ def test_it_compiles_without_a_cache_where_nothing_can_be_written(monkeypatch):
     assert compiler.cached(lambda x: x + 1)(1) == 2
 
 
+@pytest.mark.long
 @pytest.mark.slow
 @pytest.mark.parametrize("pattern", ["*.nbi", "*.nbc"])
 def test_a_damaged_cache_is_made_again(pattern, tmp_path):

@@ -137,8 +137,9 @@ module.exports = {
     draw(ratio = window.devicePixelRatio) {
       const move = this.move;
       if (move) move.done = move.length ? Math.min(1, (performance.now() - move.began) / move.length) : 1;
-      if (move?.done < 1) this.redrawAfterRest();
       const { canvas, holder } = this.$refs;
+      canvas.isMoving = move?.done < 1;
+      if (canvas.isMoving) this.redrawAfterRest();
       const width = holder.clientWidth, height = holder.clientHeight;
       if (!width || !height) return;
       if (canvas.width !== Math.round(width * ratio)) canvas.width = Math.round(width * ratio);

@@ -34,6 +34,7 @@ def test_a_map_that_many_ask_for_at_once_is_worked_out_once():
     assert outcome_map._map_layers.cache_info().misses == before + 1
 
 
+@pytest.mark.long
 @pytest.mark.slow
 def test_pages_that_play_together_each_get_the_run_of_their_seed_and_leave_nothing_behind():
     def requests(seed):
