@@ -2,6 +2,7 @@
 
 import json
 
+import numba
 import pandas as pd
 import pytest
 import released
@@ -29,6 +30,8 @@ def corrected(rows):
 
 @pytest.mark.parametrize(("release", "name"), RUNS)
 def test_a_seed_keeps_its_run(release, name):
+    if name == "fast wave" and numba.version_info.short < (0, 68):
+        pytest.skip("An older Numba draws a binomial here differently, in the release too.")
     expected, found = RECORDED[release].loc[name].copy(), released.runs()[name]()
     if release == "release_1":
         expected = corrected(expected)

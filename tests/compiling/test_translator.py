@@ -240,7 +240,8 @@ def test_what_fails_in_python_fails_in_the_same_way_at_the_same_line(load):
         for engine in ("mesa", "fast"):
             with pytest.raises(Exception) as caught:  # noqa: PT011
                 simulate(engine, 1, 1, model=model, case=case, **STILL)
-            errors.append((caught.type, fault(caught.value).partition(": ")[0]))
+            file, line, *_ = fault(caught.value).split(", ")  # 3.11 names no function in a list
+            errors.append((caught.type, file, line))
         assert errors[0] == errors[1]
 
 

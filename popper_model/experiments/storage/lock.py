@@ -26,7 +26,7 @@ def locked(path: Path) -> Iterator[None]:
 
 def _acquire(path: Path) -> BaseFileLock:
     """The system's lock ends with its process. Where there is none, a file stands in for it."""
-    lock: BaseFileLock = FileLock(path, timeout=0)
+    lock: BaseFileLock = FileLock(path, timeout=0, fallback_to_soft=False)
     try:
         lock.acquire()
     except Timeout:
