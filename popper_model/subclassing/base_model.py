@@ -103,6 +103,9 @@ class BaseModel(Model, metaclass=ModelClass):
             setattr(self, name, set_early[name])
 
     def __setattr__(self, name: str, value: Any) -> None:
+        if name == "agent_id_counter":  # Mesa sets this for each new person, so it must be quick
+            object.__setattr__(self, name, value)
+            return
         if attributes.is_parameter(self, name):
             attributes.assign_parameter(self, name, value)
             return
