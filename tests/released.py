@@ -1,12 +1,13 @@
 """The runs and the names that a release promises to keep, and the script that records them.
 
-    PYTHONPATH=benchmarks python tests/released.py tests/release_3
+    PYTHONPATH=benchmarks python tests/released.py tests/release_4
 
 Record a folder when a release is made, and never again.
 """
 
 import inspect
 import json
+import math
 import sys
 from importlib import import_module
 from pathlib import Path
@@ -16,7 +17,18 @@ import pandas as pd
 import student_models
 import typer.main
 
-from popper_model import Insider, Parameter, PopperModel, Scenario, column, simulate, stage, sweep
+from popper_model import (
+    Insider,
+    Outsider,
+    Parameter,
+    PopperModel,
+    Scenario,
+    column,
+    hook,
+    simulate,
+    stage,
+    sweep,
+)
 from popper_model.cli import app
 
 STEPS = 20
@@ -141,6 +153,56 @@ OWN_MODELS = [
 ]
 
 
+class Pupil(Outsider):
+    words = 0
+
+
+class Native(Insider):
+    def __init__(self, model, node, tolerance):
+        super().__init__(model, node, tolerance)
+        self.words = self.random.randint(5, 9) + self.random.triangular(0, 2, 0.5)
+
+
+class Hooked(PopperModel):
+    """Has each hook, and each draw that release 3 compiled."""
+
+    insider_class, outsider_class = Native, Pupil
+    fee = Parameter(0.02, (0, 1), "What a lesson costs.", changeable=True)
+
+    @hook("founders")
+    def pick_teachers(self):
+        for insider in self.random.sample(list(self.insiders), 5):
+            insider.tolerance = self.rng.uniform(0.8, 1)
+
+    @hook("tolerance")
+    def blur(self, tolerance):
+        return abs(tolerance + self.random.gauss(0, 0.05) * self.rng.beta(2, 0.5))
+
+    @hook("assimilation")
+    def keep_words(self, outsider, insider):
+        insider.words = outsider.words + self.rng.integers(3)
+
+    @hook("payoffs")
+    def pay(self, gifts, insiders, outsiders):
+        return insiders, outsiders - self.fee * gifts.to_outsiders
+
+    @stage(before="assimilate")
+    def teach(self):
+        self.fee = min(1, self.fee * self.random.lognormvariate(0, 0.1))
+        for outsider in self.outsiders:
+            friends = self.grid.get_neighbors(outsider.pos)
+            self.random.shuffle(friends)
+            for friend in friends:
+                outsider.words = outsider.words / 2 + friend.words * self.random.expovariate(4)
+
+    @column
+    def mean_words(self):
+        return math.log1p(self.agents.agg("words", sum) / self.population)
+
+
+COMPILED_MODELS = [*OWN_MODELS[:5], LateStart, Hooked]
+
+
 def by_hand(kind, **parameters):
     model = kind(**BASE | parameters)
     for _ in range(STEPS):
@@ -168,7 +230,26 @@ def runs():
         **{f"fast {name}": run("fast", each) for name, each in NETWORKS.items()},
         **{f"{e} wave": run(e, {"changes": [{"step": 5, "influx": 0.2}]}) for e in settings},
         **{f"model {each.__name__}": run("mesa", {"model": each}) for each in OWN_MODELS},
+        "model Hooked": run("mesa", {"model": Hooked}),
+        **{f"compiled {each.__name__}": run("fast", {"model": each}) for each in COMPILED_MODELS},
+        "compiled Watchful": run("fast", {"model": Watchful, "reconcile": False}),
+        "compiled on hubs": run("fast", {"model": Hooked, "network": "scale_free"}),
     }
+
+
+def controlled_sweep(folder):
+    """A sweep of a compiled model, with a control."""
+    scenario = Scenario(
+        model=student_models.Habit,
+        engine="fast",
+        steps=STEPS,
+        seed=7,
+        replicates=3,
+        control={"pace": 0},
+        parameters=BASE,
+        sweep={"pace": [0.1, 0.5]},
+    )
+    return sweep(scenario, folder, workers=1, progress=False)
 
 
 def arguments(function):
@@ -207,14 +288,21 @@ def surface(folder):
     model = PopperModel(**BASE, random_seed=1, collect_agents=True)
     insider, outsider = next(iter(model.insiders)), next(iter(model.outsiders))
     scenario = Scenario(engine="theory", steps=2, sweep={"tolerance_range": [0.5]})
-    results = sweep(scenario, folder, workers=1, series=True, progress=False)
+    results = sweep(scenario, Path(folder, "plain"), workers=1, series=True, progress=False)
+    controlled = sweep(
+        Scenario(engine="theory", steps=2, control={"assimilation_rate": 0}),
+        Path(folder, "controlled"),
+        workers=1,
+        progress=False,
+    )
     attributes = {
         "model": (
             model,
             "__init__ params random_seed insiders outsiders population outsider_fraction outcome "
             "settled take_census replicate assimilate review gather_support check_herd interact "
             "follow_herd record grid datacollector insider_class ending add_insider add_outsider "
-            "to_networkx reset_rng has_stock_rules fitness links census herd row history",
+            "to_networkx reset_rng has_stock_rules fitness links census herd row history "
+            "outsider_class initial_params",
         ),
         "insider": (
             insider,
@@ -228,9 +316,11 @@ def surface(folder):
         "census": (model.take_census(), "insiders outsiders radicals tacit total_tolerance"),
         "scenario": (
             scenario,
-            "__init__ engine steps seed replicates parameters sweep load save model design samples",
+            "__init__ engine steps seed replicates parameters sweep load save model design samples "
+            "control",
         ),
         "results": (results, "runs summary series scenario folder"),
+        "controlled": (controlled, "comparison control"),
     }
     for title, (owner, names) in attributes.items():
         for name in names.split():
@@ -239,6 +329,7 @@ def surface(folder):
         "rows": simulate(steps=0, **BASE),
         "agents": model.datacollector.get_agent_vars_dataframe(),
         **{name: getattr(results, name) for name in ("runs", "summary", "series")},
+        "comparison": controlled.comparison,
     }
     lines.update(f"column {title}.{name}" for title, table in tables.items() for name in table)
     return sorted({*lines, *flags()})
@@ -260,3 +351,4 @@ if __name__ == "__main__":
     table.to_csv(out / "runs.csv", float_format="%.12g")
     with tempfile.TemporaryDirectory() as scratch:
         (out / "surface.json").write_text(json.dumps(surface(scratch), indent=0) + "\n")
+    controlled_sweep(out / "sweep")

@@ -1,6 +1,7 @@
 """What each release gave, it still gives."""
 
 import json
+import shutil
 
 import numba
 import pandas as pd
@@ -8,9 +9,11 @@ import pytest
 import released
 from helpers import ROOT
 
+from popper_model import load_results
+
 # Some of the recorded subclasses do what now earns a warning. Their runs must stay as they were.
 pytestmark = pytest.mark.filterwarnings("ignore:.*row 0")
-RELEASES = ("release_1", "release_2")
+RELEASES = ("release_1", "release_2", "release_3")
 RECORDED = {
     release: pd.read_csv(ROOT / "tests" / release / "runs.csv", index_col=["run", "step"])
     for release in RELEASES
@@ -47,3 +50,12 @@ def test_a_seed_keeps_its_run(release, name):
 def test_every_public_name_argument_column_and_flag_is_still_there(release, tmp_path):
     promised = json.loads((ROOT / "tests" / release / "surface.json").read_text())
     assert set(promised) - set(released.surface(tmp_path)) == set()
+
+
+def test_a_stored_sweep_with_a_control_opens_whole_and_is_made_again_the_same(tmp_path):
+    stored = load_results(shutil.copytree(ROOT / "tests/release_3/sweep", tmp_path / "stored"))
+    again = released.controlled_sweep(tmp_path / "again")
+    assert len(stored.runs) == len(stored.control.runs) == 6
+    for old, new in ((stored, again), (stored.control, again.control)):
+        pd.testing.assert_frame_equal(new.runs[list(old.runs)], old.runs)
+    pd.testing.assert_frame_equal(again.comparison[list(stored.comparison)], stored.comparison)
