@@ -114,6 +114,7 @@ class PopperModel(BaseModel):
     @stage
     def replicate(self) -> None:
         """Stage 1. The fitter group grows. In a full society, it does so as the other shrinks."""
+        audit.check_fitness(self.fitness, self.steps)
         groups = list(self.insiders), list(self.outsiders)
         capacity, influx = self.turnover.capacity(self.params), self.params.influx_at(self.steps)
         targets = demography.replicated_counts(
@@ -138,13 +139,8 @@ class PopperModel(BaseModel):
             chosen = self._choose_by_peers(queue, cutoff, quota)
         else:
             chosen = queue[: demography.round_at_random(self.rng, quota)]
-        uniform = self.params.assimilated_tolerance == "uniform"
         for outsider in chosen:
-            outsider._deregister()
-            self.friendships.assimilate(outsider.unique_id)
-            insider = self._add_insider(outsider.unique_id, uniform)
-            insider.assimilated_at = self.steps
-            calls.run_hooks(self, "assimilation", outsider, insider)
+            self._turn_insider(outsider)
 
     @stage
     def review(self) -> None:
@@ -172,8 +168,7 @@ class PopperModel(BaseModel):
     def interact(self) -> None:
         """Stage 6. Gifts pass along live links, and set each group's fitness."""
         self.links = self.friendships.count_links()
-        count = self.params.interactions_per_agent * self.population
-        gifts = payoffs.draw_gifts(self.rng, self.links, count)
+        gifts = self._draw_gifts()
         cost, differential = self.params.cost_benefit_ratio, self.params.benefit_differential
         totals = calls.hooked_payoffs(self, gifts, payoffs.net_payoffs(gifts, cost, differential))
         self.fitness = payoffs.fitness_from(gifts, *totals)
@@ -181,6 +176,7 @@ class PopperModel(BaseModel):
     def record(self) -> None:
         """Judge the run so far, and hand the row to the `DataCollector`."""
         audit.check_people(self)
+        audit.check_fitness(self.fitness, self.steps)
         if has_own_classes(self):  # their code may have changed people or ties since the count
             audit.check_each_person(self)
             self.census, self.links = self.take_census(), self.friendships.count_links()
@@ -278,6 +274,18 @@ class PopperModel(BaseModel):
             self.rng, friends, outsider_friends, resident, quota, len(self.insiders)
         )
         return [queue[place] for place in places]
+
+    def _turn_insider(self, outsider: Outsider) -> None:
+        outsider._deregister()
+        self.friendships.assimilate(outsider.unique_id)
+        uniform = self.params.assimilated_tolerance == "uniform"
+        insider = self._add_insider(outsider.unique_id, uniform)
+        insider.assimilated_at = self.steps
+        calls.run_hooks(self, "assimilation", outsider, insider)
+
+    def _draw_gifts(self) -> payoffs.Gifts:
+        count = self.params.interactions_per_agent * self.population
+        return payoffs.draw_gifts(self.rng, self.links, count)
 
     def _welcome(self, nodes: Iterable[int]) -> None:
         for node in nodes:

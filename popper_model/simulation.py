@@ -99,10 +99,13 @@ def _run_compiled(
 ) -> FinishedRun:
     from .compiling.driver import run
 
-    program = blueprint.program()
+    program = blueprint.proven_program()
     for message in program.warnings:
         warnings.warn(message, ModelWarning, stacklevel=1)
-    return FinishedRun(*run(program, params, steps, seed, on_step), warnings=program.warnings)
+    rows, initial_params, of_this_run = run(program, params, steps, seed, on_step)
+    for message in of_this_run:
+        warnings.warn(message, ModelWarning, stacklevel=1)
+    return FinishedRun(rows, initial_params, warnings=[*program.warnings, *of_this_run])
 
 
 def _run_agents(model: "PopperModel", steps: int, on_step: Callable[[int], object]) -> FinishedRun:

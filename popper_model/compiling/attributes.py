@@ -1,55 +1,46 @@
 """Translating `thing.name`: reading it, and assigning to it."""
 
-import ast
 from collections.abc import Callable
 from typing import TYPE_CHECKING
 
 from ..subclassing.attributes import NEEDED_NAMES
 from ..subclassing.declared import declared
-from . import calls, expressions
+from . import calls, containers, expressions
 from . import values as v
-from .classes import Member, find
-from .layout import NUMBERS
+from .classes import find
+from .errors import Error
+from .layout import FIELDS, HISTORY, NUMBERS
+from .program import Request
 from .values import Type, Value
 
 if TYPE_CHECKING:
-    from .statements import Writer
+    from .writer import Writer
 
-# Things of which a run has only one. They need no value, since their type says all.
-_PARTS_OF_MODEL = (
-    "params",
-    "random",
-    "rng",
-    "grid",
-    "fitness",
-    "links",
-    "census",
-    "verdict",
-    *v.GROUPS,
-)
 _OF_MODEL = {
     "steps": Value(f"numbers(w)[{NUMBERS['steps']}]", v.INT),
     "running": Value(f"numbers(w)[{NUMBERS['running']}]", v.BOOL),
     "herd": Value(f"numbers(w)[{NUMBERS['herd']}]", v.BOOL),
     "population": Value("agents_count(w)", v.INT),
     "outsider_fraction": Value("outsider_fraction(w)", v.FLOAT),
-    "history": Value("history_list(w)", v.list_of(v.FLOAT)),
-} | {name: Value("0.0", v.type_of(name)) for name in _PARTS_OF_MODEL}
+    "history": Value(f"{HISTORY:.1f}", v.list_of(v.FLOAT) | v.CONSTANT),
+    # A run has only one of each of these. They need no value, since their type says all.
+    **{name: Value("0.0", v.type_of(name)) for name in ("random", "rng", "grid", *v.GROUPS)},
+}
 # In these, {} stands for the person.
 _OF_PERSON = {
     "circle": Value("{}", v.type_of("circle")),
-    "pos": Value("{}", v.NODE),
-    "unique_id": Value("{}", v.NODE),
+    "pos": Value("pos_of(w, {})", v.INT | v.NONE),
+    "unique_id": Value("id_of(w, {})", v.INT),
     "model": Value("{}", v.MODEL),
     "random": Value("{}", v.type_of("random")),
     "rng": Value("{}", v.type_of("rng")),
 }
 _OF_GROUP = {
-    ("insider", "tolerance"): Value("tolerance(w)[int({})]", v.FLOAT),
-    ("outsider", "arrived"): Value("(arrived(w)[int({})] * 1.0)", v.INT),
+    ("insider", "tolerance"): Value("tolerance(w)[seat(w, {})]", v.FLOAT),
+    ("outsider", "arrived"): Value("(arrived(w)[seat(w, {})] * 1.0)", v.INT),
 }
 _OF_CIRCLE = {
-    "outsiders": Value("(outsiders_known(w)[int({})] * 1.0)", v.INT),
+    "outsiders": Value("outsider_count(w, {})", v.INT),
     "outsider_share": Value("outsider_share(w, {})", v.FLOAT),
     "live": Value("{}", v.type_of("live")),
     "severed": Value("{}", v.type_of("severed")),
@@ -57,11 +48,12 @@ _OF_CIRCLE = {
 _FLAGS = ("fitness.comparable", "verdict.decided")
 _FRACTIONS = ("fitness.insiders", "fitness.outsiders", "census.total_tolerance")
 _PLAIN_ONLY = "An attribute can hold a number, a flag, a word or None."
+_INSTEAD = {
+    "a person": "Keep the person's unique_id, or give people a flag such as is_leader.",
+    "a list": "For people, give each a flag such as is_leader. For numbers, keep a running sum or "
+    "mean, or one attribute for each.",
+}
 _ONLY_ON_MESA = (*NEEDED_NAMES, "datacollector", "random_seed", "time")
-
-
-def translate(writer: "Writer", node: ast.Attribute) -> Value:
-    return read(writer, writer.value(node.value), node.attr)
 
 
 def read(writer: "Writer", owner: Value, name: str) -> Value:
@@ -75,7 +67,25 @@ def read(writer: "Writer", owner: Value, name: str) -> Value:
         return _of_person(writer, owner, name)
     if kind == v.MODEL:
         return _of_model(writer, owner, name)
-    return _of_part(writer, owner, name)
+    if kind == {"circle"} and name in _OF_CIRCLE:
+        return _filled(_OF_CIRCLE[name], owner)
+    return _of_record(writer, owner, name)
+
+
+def record(writer: "Writer", sort: str) -> Value:
+    """A record such as `fitness`, as it is now. Whoever keeps it gets a copy."""
+    if sort == "params":
+        fields = [_parameter(writer, name) for name in list(writer.translator.parameters)]
+    else:
+        paths = [f"{sort}.{field}" for field in FIELDS[sort]]
+        kinds = [v.BOOL if p in _FLAGS else v.FLOAT if p in _FRACTIONS else v.INT for p in paths]
+        fields = [Value(f"numbers(w)[{NUMBERS[p]}]", k) for p, k in zip(paths, kinds, strict=True)]
+    return containers.new_tuple(fields, sort)
+
+
+def advice_for(kind: Type) -> str:
+    """What to write instead of keeping something in an attribute."""
+    return f"{_PLAIN_ONLY} {_INSTEAD.get(v.describe(kind), 'Keep each number on its own.')}"
 
 
 def for_each_group(writer: "Writer", person: Value, translate: Callable[[Value], Value]) -> Value:
@@ -88,7 +98,7 @@ def for_each_group(writer: "Writer", person: Value, translate: Callable[[Value],
     return Value(code, outsider.type | insider.type)
 
 
-def lacks(writer: "Writer", role: str, name: str) -> tuple[type[Exception], str]:
+def lacks(writer: "Writer", role: str, name: str) -> Error:
     owner = writer.translator.classes[role].__name__
     return AttributeError, f"'{owner}' object has no attribute '{name}'"
 
@@ -96,7 +106,7 @@ def lacks(writer: "Writer", role: str, name: str) -> tuple[type[Exception], str]
 def _of_static(writer: "Writer", owner: object, name: str) -> Value:
     if not hasattr(owner, name):
         raise writer.unsupported(f"`{name}`, which does not exist there")
-    value = writer.translator.constant(lambda: getattr(owner, name))
+    value = writer.translator.constant(lambda: getattr(owner, name, None))
     return expressions.from_python(writer, value, name)
 
 
@@ -110,7 +120,8 @@ def _of_person(writer: "Writer", person: Value, name: str) -> Value:
     def of_group(one: Value) -> Value:
         group = min(one.type)
         if (group, name) in _OF_GROUP:
-            return _filled(_OF_GROUP[group, name], one)
+            value = _filled(_OF_GROUP[group, name], one)
+            return value._replace(type=writer.translator.widen((group, name), value.type))
         return _own(writer, one, group, name)
 
     value = for_each_group(writer, person, of_group)
@@ -121,6 +132,8 @@ def _of_person(writer: "Writer", person: Value, name: str) -> Value:
 def _of_model(writer: "Writer", model: Value, name: str) -> Value:
     if name in _OF_MODEL:
         return _OF_MODEL[name]
+    if name in v.RECORDS - {"gifts"}:
+        return record(writer, name)
     if _is_parameter(writer, name):
         return _parameter(writer, name)
     if name in _ONLY_ON_MESA:
@@ -130,17 +143,18 @@ def _of_model(writer: "Writer", model: Value, name: str) -> Value:
     return value
 
 
-def _of_part(writer: "Writer", owner: Value, name: str) -> Value:
-    part = min(owner.type)
-    path = f"{part}.{name}"
-    if part == "circle" and name in _OF_CIRCLE:
-        return _filled(_OF_CIRCLE[name], owner)
-    if part == "params" and name in writer.translator.settings.declarations:
-        return _parameter(writer, name)
-    if path not in NUMBERS:
+def _of_record(writer: "Writer", owner: Value, name: str) -> Value:
+    sort = v.sort_of(owner.type)
+    if sort == "params" and name in writer.translator.settings.declarations:
+        now, place = _parameter(writer, name), list(writer.translator.parameters).index(name)
+    elif name in FIELDS.get(sort, ()):
+        place = FIELDS[sort].index(name)
+        now = record(writer, sort).parts[place]
+    else:
         raise writer.unsupported(f"`{name}` of {v.describe(owner.type)}")
-    kind = v.BOOL if path in _FLAGS else v.FLOAT if path in _FRACTIONS else v.INT
-    return Value(f"numbers(w)[{NUMBERS[path]}]", kind)
+    if owner.parts:  # it is read straight from the model
+        return now
+    return Value(f"item_at(w, {owner.code}, {place})", now.type)
 
 
 def _own(writer: "Writer", owner: Value, role: str, name: str) -> Value:
@@ -149,17 +163,11 @@ def _own(writer: "Writer", owner: Value, role: str, name: str) -> Value:
     member = find(translator.classes[role], name)
     if member and not member.is_ours and isinstance(member.value, property):
         return calls.call_function(writer, member, [owner], {})
-    if member and (constants := _constant_list(writer, member, name)):
-        return constants
+    if member and not member.is_ours and type(member.value) in (list, tuple, dict):
+        return expressions.from_python(writer, member.value, name)
     kind = _note_first_value(writer, role, name)
     error = writer.here(lacks(writer, role, name))
     return Value(f"is_set(w, {_storage(writer, owner, role, name)}, {error})", kind)
-
-
-def _constant_list(writer: "Writer", member: Member, name: str) -> Value | None:
-    if type(member.value) not in (list, tuple) or member.is_ours:
-        return None
-    return expressions.from_python(writer, writer.translator.constant(lambda: member.value), name)
 
 
 def _note_first_value(writer: "Writer", role: str, name: str) -> Type:
@@ -167,7 +175,7 @@ def _note_first_value(writer: "Writer", role: str, name: str) -> Type:
     translator = writer.translator
     member = find(translator.classes[role], name)
     if member is None:
-        return translator.widen((role, name), v.UNKNOWN)
+        return translator.widen((role, name))
     kind = v.plain_type(member.value)
     if member.is_ours or kind is None:
         advice = "Call it, with brackets." if callable(member.value) else _PLAIN_ONLY
@@ -204,10 +212,14 @@ def _filled(template: Value, owner: Value) -> Value:
 
 def write(writer: "Writer", owner: Value, name: str, value: Value) -> None:
     """`owner.name = value`. Both have been worked out already."""
-    if value.type - v.PLAIN:
-        raise writer.unsupported(f"{v.describe(value.type - v.PLAIN)} in `{name}`", _PLAIN_ONLY)
     owner = Value(writer.present(owner), owner.type - v.NONE)
-    if owner.type == v.MODEL:
+    if owner.type == v.MODEL and name == "fitness" and v.sort_of(value.type) in (name, ""):
+        fields = record(writer, name).parts
+        for field, new in zip(fields, containers.unpack(writer, value, len(fields)), strict=True):
+            writer.emit(f"{field.code} = {new.code}")
+    elif value.type - v.PLAIN:
+        raise writer.unsupported(f"{v.describe(value.type)} in `{name}`", advice_for(value.type))
+    elif owner.type == v.MODEL:
         _write_to_model(writer, owner, name, value)
     elif owner.type - v.PERSON:
         raise writer.unsupported(f"assigning to `{name}` of {v.describe(owner.type)}")
@@ -219,7 +231,8 @@ def write(writer: "Writer", owner: Value, name: str, value: Value) -> None:
 
 def _write_to_person(writer: "Writer", person: Value, group: str, name: str, value: Value) -> str:
     if (group, name) == ("insider", "tolerance"):
-        return f"tolerance(w)[int({person.code})] = {writer.number(value)}"
+        writer.translator.widen((group, name), value.type & v.NUMPY)
+        return f"tolerance(w)[seat(w, {person.code})] = {writer.number(value)}"
     if name in _OF_PERSON or (group, name) in _OF_GROUP:
         raise writer.unsupported(f"assigning to `{name}`")
     return _write_own(writer, person, group, name, value)
@@ -230,8 +243,7 @@ def _write_to_model(writer: "Writer", model: Value, name: str, value: Value) -> 
         writer.emit(f"{_OF_MODEL[name].code} = {v.flag(expressions.truth(writer, value)).code}")
     elif _is_parameter(writer, name):  # Python checks the value, and puts it in force
         _parameter(writer, name)
-        writer.emit(f"numbers(w)[{NUMBERS['argument']}] = {value.code}")
-        writer.emit(calls.ask_driver(writer, "assign", name))
+        writer.emit(writer.ask_python(Request("assign", name, value.type), value.code))
     elif name in _OF_MODEL or name in _ONLY_ON_MESA:
         raise writer.unsupported(f"assigning to the model's `{name}`")
     else:
@@ -242,19 +254,3 @@ def _write_own(writer: "Writer", owner: Value, role: str, name: str, value: Valu
     _note_first_value(writer, role, name)
     writer.translator.widen((role, name), value.type)
     return f"{_storage(writer, owner, role, name)} = {value.code}"
-
-
-def write_new_fitness(writer: "Writer", targets: list[ast.expr], value: ast.expr) -> bool:
-    """Translate `self.fitness = self.fitness._replace(...)`, if that is the statement."""
-    match targets, value:
-        case [ast.Attribute(model, "fitness")], ast.Call(ast.Attribute(old, "_replace"), [], parts):
-            if (writer.value(model).type, writer.value(old).type) == (v.MODEL, {"fitness"}):
-                new = {
-                    f"fitness.{each.arg}": writer.hold(writer.value(each.value)) for each in parts
-                }
-                for path, part in new.items():
-                    if path not in NUMBERS:
-                        raise writer.unsupported(f"`{path}`")
-                    writer.emit(f"numbers(w)[{NUMBERS[path]}] = {writer.number(part)}")
-                return True
-    return False

@@ -2,6 +2,7 @@
 
 import ast
 import inspect
+from collections import deque
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
@@ -9,23 +10,22 @@ from ..agents import Insider, Outsider, Person
 from ..inputs.checks import InputError
 from ..inputs.user_code import is_users
 from ..subclassing.bytecode import returns_a_value
+from ..subclassing.calls import Decision
 from ..subclassing.declared import declared
 from . import attributes, expressions, library, model_init
 from . import values as v
-from .classes import DRIVEN, Member, find, plain_function
-from .layout import ASSIMILATED_ROW, STANCE_ROW
+from .classes import DRIVEN, Member, class_around, find, plain_function
+from .program import Request
 from .source import short
 from .values import Value
 
 if TYPE_CHECKING:
-    from .statements import Writer
+    from .writer import Writer
 
 Keywords = dict[str, Value]
-_NONE = Value(repr(v.NONE_CODE), v.NONE)
 _PACKED = "packed_"  # starts the name of each argument that a function's *args stands for
 # The methods of `agents.py` that change the network. Its decisions are translated like a user's.
 _ON_THE_NETWORK: dict[Any, Value] = {
-    Person.acquaintances: Value("friends(w, {self}, True)", v.list_of(v.PERSON)),
     Person.befriend: Value("befriend(w, {self}, {other}, {place})", v.NONE),
     Person.unfriend: Value("unfriend(w, {self}, {other}, {place})", v.NONE),
     Person.remove: Value("remove(w, {self})", v.NONE),
@@ -38,7 +38,6 @@ _TRANSLATED = (
     Insider.tolerates_circle,
     Insider.sides_with_radicals,
 )
-_MOVE_PEOPLE = ("step", "replicate", "assimilate")  # after these, a seat may be someone else's
 
 
 def translate(writer: "Writer", node: ast.Call) -> Value:
@@ -65,25 +64,38 @@ def write_command(writer: "Writer", node: ast.Call) -> bool:
             return False
         if name == "__init__":
             return model_init.write_super_init(writer, node)
-        member, action = find(model, name, after=writer.scope.owner), "stock"
-        is_driven = is_driven and member is not None and member.is_ours
+        member, action = found_by_super(writer, name), "stock"
+        is_driven = is_driven and member.is_ours
     elif (owner := writer.value(node.func.value)).type == v.MODEL:
         action = "call"
     else:
         return library.write_command(writer, owner, name, node)
     if is_driven:
-        _check_stage_call(writer, name, node)
-        writer.emit(ask_driver(writer, action, name))
+        if node.args or node.keywords:
+            raise writer.unsupported(f"passing arguments to the stage {name}")
+        writer.emit(writer.ask_python(Request(action, name)))
     return is_driven
 
 
-def ask_driver(writer: "Writer", action: str, name: str) -> str:
-    return f"call_back(w, {writer.translator.callback(action, name)}, {writer.here()})"
+def found_by_super(writer: "Writer", name: str) -> Member:
+    kind = writer.translator.classes.get(v.sort_of(_self_of(writer).type))
+    around = class_around(writer.function)
+    if kind is None or around not in kind.__mro__:
+        raise writer.unsupported("super() in this place")
+    if (member := find(kind, name, after=around)) is None:
+        raise writer.unsupported(f"super().{name}, which does not exist")
+    return member
+
+
+def friends_of(writer: "Writer", person: str, with_severed: bool) -> Value:
+    request = writer.translator.request(Request("friends"))
+    code = f"watched(w, {request}, friends(w, {person}, {with_severed}), 0.0)"
+    return Value(code, v.list_of(v.PERSON) | v.FRIEND_ORDER, is_new=True)
 
 
 def arguments_of(writer: "Writer", node: ast.Call) -> tuple[list[Value], Keywords]:
     """`*args` and `**kwargs` can only be passed on as they came."""
-    code, positional, keywords = writer.scope.function.__code__, [], {}
+    code, positional, keywords = writer.function.__code__, [], {}
     packing = code.co_varnames[code.co_argcount + code.co_kwonlyargcount :]
     for each in node.args:
         match each:
@@ -119,7 +131,7 @@ def call_method(
         if isinstance(member.value, property):
             raise writer.unsupported(f"calling the property `{name}`")
         answer = call_function(writer, member, [one, *positional], keywords)
-        is_decision = hasattr(member.value, "checks_its_answer")
+        is_decision = isinstance(member.value, Decision)
         return _checked_answer(writer, member, answer) if is_decision else answer
 
     return attributes.for_each_group(writer, owner, of_role) if owner.type else v.NOTHING
@@ -133,11 +145,11 @@ def call_function(
     if isinstance(value, staticmethod):
         value, positional = value.__func__, positional[1:]
     function = plain_function(value)
-    if function in _ON_THE_NETWORK:
+    if function in _ON_THE_NETWORK or function is Person.acquaintances:
         return _on_the_network(writer, function, _bind(writer, function, positional, keywords))
     if function is None or (member.is_ours and function not in _TRANSLATED):
         raise writer.unsupported(f"calling `{getattr(value, '__name__', 'this')}`")
-    return _in_order(writer, function, member.owner, positional, keywords)
+    return writer.translator.function(function, _bind(writer, function, positional, keywords))
 
 
 def construct_person(
@@ -149,8 +161,8 @@ def construct_person(
     person = given["self"].code
     if init.value is Outsider.__init__:
         return Value(f"enter(w, {person}, OUTSIDERS)", v.NONE)
-    rows = f"{STANCE_ROW}, {ASSIMILATED_ROW}"
-    return Value(f"enter_insider(w, {person}, {writer.number(given['tolerance'])}, {rows})", v.NONE)
+    writer.translator.widen(("insider", "tolerance"), given["tolerance"].type & v.NUMPY)
+    return Value(f"enter_insider(w, {person}, {writer.number(given['tolerance'])})", v.NONE)
 
 
 def _is_super_call(node: ast.Call) -> bool:
@@ -161,37 +173,31 @@ def _is_super_call(node: ast.Call) -> bool:
 
 
 def _self_of(writer: "Writer") -> Value:
-    name = next(iter(writer.scope.function.__code__.co_varnames), "")
-    if writer.scope.owner is None or name not in writer.variables:
+    name = next(iter(writer.function.__code__.co_varnames), "")
+    if name not in writer.variables:
         raise writer.unsupported("super() in this place")
     return writer.read(name)
 
 
 def _call_super(writer: "Writer", node: Any) -> Value:
-    this, name = _self_of(writer), node.func.attr
-    member = find(writer.translator.classes[min(this.type)], name, after=writer.scope.owner)
-    if member is None:
-        raise writer.unsupported(f"super().{name}, which does not exist")
+    member = found_by_super(writer, node.func.attr)
     positional, keywords = arguments_of(writer, node)
-    call = construct_person if name == "__init__" else call_function
-    return call(writer, member, [this, *positional], keywords)
+    call = construct_person if node.func.attr == "__init__" else call_function
+    return call(writer, member, [_self_of(writer), *positional], keywords)
 
 
 def _call_static(writer: "Writer", target: Value, node: ast.Call) -> Value:
     function = target.static
     if translate_it := library.function_for(function):
         return translate_it(writer, node)
+    if function is deque:
+        raise writer.unsupported("a deque", attributes.advice_for(v.LIST))
     is_helper = inspect.isfunction(function) and is_users(function.__code__.co_filename)
-    if not is_helper or "__class__" in function.__code__.co_freevars:
+    if not is_helper or class_around(function):
         raise writer.unsupported(f"calling `{short(node.func)}`")
-    return _in_order(writer, plain_function(function), None, *arguments_of(writer, node))
-
-
-def _in_order(
-    writer: "Writer", function: Any, owner: Any, positional: list[Value], keywords: Keywords
-) -> Value:
-    given = _bind(writer, function, positional, keywords)
-    return writer.translator.function(function, owner, given)
+    function = plain_function(function)
+    given = _bind(writer, function, *arguments_of(writer, node))
+    return writer.translator.function(function, given)
 
 
 def _bind(writer: "Writer", function: Any, positional: list[Value], keywords: Keywords) -> Keywords:
@@ -219,6 +225,8 @@ def _on_the_network(writer: "Writer", function: Callable[..., Any], given: Keywo
     for each in given.values():
         if each.type - v.PERSON - v.NONE:
             raise writer.unsupported(f"{v.describe(each.type)} where a person is needed")
+    if function is Person.acquaintances:
+        return friends_of(writer, given["self"].code, with_severed=True)
     writer.translator.changes_ties |= function is Person.befriend
     people = {name: writer.present(each) for name, each in given.items()}
     template = _ON_THE_NETWORK[function]
@@ -228,24 +236,13 @@ def _on_the_network(writer: "Writer", function: Callable[..., Any], given: Keywo
 def _checked_answer(writer: "Writer", member: Member, answer: Value) -> Value:
     """The checks of `subclassing/calls.py`, at the decision's own first line."""
     function = plain_function(member.value)
-    if answer.type <= v.BOOL | v.INT:
-        return answer
-    scope, line = writer.scope, writer.line
-    writer.scope, writer.line = scope._replace(function=function), function.__code__.co_firstlineno
+    if answer.type <= v.BOOL | v.NUMPY:
+        return Value(answer.code, v.BOOL)
+    writer = type(writer)(writer.translator, None, function)
     if answer.type - v.NUMBER - v.NONE or not returns_a_value(function):
         raise writer.unsupported(f"a {function.__name__} that does not return True or False")
     message = (
         f"{function.__name__} must return True or False. "
         "For a probability p, write: return self.random.random() < p"
     )
-    code = f"yes_or_no(w, {answer.code}, {writer.here((InputError, message))})"
-    writer.scope, writer.line = scope, line
-    return Value(code, v.BOOL)
-
-
-def _check_stage_call(writer: "Writer", name: str, node: ast.Call) -> None:
-    if node.args or node.keywords:
-        raise writer.unsupported(f"passing arguments to the stage {name}")
-    held = [writer.read(each).type for each in writer.bound] if name in _MOVE_PEOPLE else []
-    if any((kind | v.item_of(kind)) & v.PERSON for kind in held):
-        raise writer.unsupported(f"keeping people in a variable while {name} runs")
+    return Value(f"yes_or_no(w, {answer.code}, {writer.here((InputError, message))})", v.BOOL)

@@ -7,9 +7,11 @@ from ..agents import Insider, Outsider
 from ..inputs.user_code import function_of, users_classes
 from ..model import PopperModel
 from ..subclassing.base_model import checked_person_class
+from ..subclassing.calls import Decision
 from ..subclassing.declared import declared, stock_class
 from ..subclassing.stages import Stage
-from .source import Unsupported, line_in_class, unsupported_function
+from .errors import unsupported, unsupported_function
+from .source import line_in_class
 
 # What the model's own methods do in the driver, unless the user's class overrides them.
 DRIVEN = ("step", "record", *declared(PopperModel).stages)
@@ -68,7 +70,7 @@ def _check_override(role: str, kind: type, member: Member, name: str) -> None:
         what = f"an override of {name}"
         if function:
             raise unsupported_function(function, what)
-        raise Unsupported(*line_in_class(member.owner, name), what)
+        raise unsupported(*line_in_class(member.owner, name), what)
 
 
 def find(kind: type, name: str, after: type | None = None) -> Member | None:
@@ -80,12 +82,18 @@ def find(kind: type, name: str, after: type | None = None) -> Member | None:
     return None
 
 
+def class_around(function: Any) -> type | None:
+    """The class from which `super()` in a function starts. Python keeps it in the function."""
+    cells = dict(zip(function.__code__.co_freevars, function.__closure__ or (), strict=True))
+    return cells["__class__"].cell_contents if "__class__" in cells else None
+
+
 def plain_function(value: Any) -> Any:
     """The function to translate, or None. Only our own wrappers may be taken off."""
     if isinstance(value, Stage):
         value = value.method
-    if hasattr(value, "checks_its_answer"):
-        value = value.__wrapped__
+    if isinstance(value, Decision):
+        value = value.func
     if hasattr(value, "__wrapped__") and (function := function_of(value)):
         raise unsupported_function(function, f"the decorator on {function.__name__}")
     return value if inspect.isfunction(value) else None

@@ -5,6 +5,7 @@ It also keeps what the stock model never needs: who is oldest, and each insider'
 
 from enum import IntEnum, auto
 from functools import partial
+from inspect import getfile
 from typing import Any
 
 import numpy as np
@@ -15,9 +16,12 @@ from ..fast import stages
 from ..fast.compiler import cached, compiled
 from ..fast.society import INSIDERS, OUTSIDERS, VACANT, move
 from ..rules import columns, outcomes, payoffs
-from . import layout, values
-from .layout import NUMBERS, STANCE_ROW, Slot
-from .values import BENEVOLENT, RADICAL, TACIT
+from . import layout, words
+from .layout import EMPTY, HISTORY, LEFT, LENGTH, NUMBERS, STANCE_ROW, Slot
+from .runtime import memory
+from .runtime import seats as seating
+from .runtime.seats import has_spare_seats, retire
+from .words import BENEVOLENT, RADICAL, TACIT, is_word
 
 _STEPS, _RUNNING, _HERD = NUMBERS["steps"], NUMBERS["running"], NUMBERS["herd"]
 _DECIDED, _INFLUX = NUMBERS["verdict.decided"], NUMBERS["influx"]
@@ -26,7 +30,7 @@ _FITNESS, _LINKS = NUMBERS["fitness.insiders"], NUMBERS["links.among_insiders"]
 _CENSUS, _GIFTS = NUMBERS["census.insiders"], NUMBERS["gifts.among_insiders"]
 _PAYOFFS = NUMBERS["insider_payoff"]
 _VERDICT = len(columns.MEASURES)
-_cached = partial(cached, also=[__file__, layout.__file__, values.__file__])
+_cached = partial(cached, also=[__file__, *map(getfile, (layout, words, memory, seating))])
 
 
 class Job(IntEnum):
@@ -41,6 +45,19 @@ class Job(IntEnum):
     RECORD = auto()
 
 
+class Result(IntEnum):
+    """Whether a job was done, or else why not."""
+
+    DONE = 0
+    NOBODY_LEFT = auto()
+    IMPOSSIBLE_FITNESS = auto()
+    NO_SPARE_SEATS = auto()
+
+
+# What may be wrong with the stances in a row. Their sum is kept in the table.
+UNKNOWN_STANCE, NOT_SEVERED, NOT_RESTORED = 1, 2, 4
+
+
 @structref.register
 class _StateType(types.StructRef):
     def preprocess_fields(self, fields: Any) -> Any:
@@ -53,7 +70,7 @@ class State(structref.StructRefProxy):
 
 FIELDS = (
     *("society", "rng", "own_rng", "rules", "founders", "table", "order", "position", "pending"),
-    *("ids", "traits", "numbers", "history", "rows"),
+    *("ids", "traits", "numbers", "history", "headers", "rows"),
 )
 structref.define_proxy(State, _StateType, FIELDS)
 
@@ -69,14 +86,28 @@ def set_rules(state: Any, rules: stages.Rules) -> None:
 
 
 @_cached
-def work(state: Any, job: int) -> bool:
-    """Do one job. Returns False, and does nothing, if nobody is left."""
+def work(state: Any, job: int) -> int:
+    """Do one job, and return a `Result`."""
+    size, phi = state.society.size, _fitness(state.numbers)
+    if not has_spare_seats(_address(state), size[INSIDERS] + size[OUTSIDERS]):
+        return Result.NO_SPARE_SEATS.value
     if state.table[Slot.REMOVED.value]:
         _free_seats(state)
+    if size[INSIDERS] + size[OUTSIDERS] == 0 and job != Job.FOUND.value:
+        return Result.NOBODY_LEFT.value
+    uses_fitness = job == Job.REPLICATE.value or job == Job.RECORD.value
+    if uses_fitness and not (
+        payoffs.is_possible(phi.insiders) and payoffs.is_possible(phi.outsiders)
+    ):
+        return Result.IMPOSSIBLE_FITNESS.value
+    _do(state, job)
+    return Result.DONE.value
+
+
+@compiled
+def _do(state: Any, job: int) -> None:
     if job == Job.FOUND.value:
         _found(state)
-    elif state.society.size[INSIDERS] + state.society.size[OUTSIDERS] == 0:
-        return False
     elif job == Job.REPLICATE.value:
         _replicate(state)
     elif job == Job.ASSIMILATE.value:
@@ -89,7 +120,6 @@ def work(state: Any, job: int) -> bool:
         _set_fitness(state)
     else:
         _judge(state, job)
-    return True
 
 
 @compiled
@@ -106,22 +136,24 @@ def _found(state: Any) -> None:
 
 @compiled
 def _replicate(state: Any) -> None:
-    society, numbers, position = state.society, state.numbers, state.position
-    arrived, earlier = society.arrived, society.arrived.copy()
+    society, numbers, position, table = state.society, state.numbers, state.position, state.table
+    arrived, is_outsider, ids, w = society.arrived, society.outsider, state.ids, _address(state)
+    earlier, was_outsider, tolerance = arrived.copy(), is_outsider.copy(), society.tolerance.copy()
     arrived[:] = -1  # so that newcomers show
     step = int(numbers[_STEPS])
     stages.replicate(society, state.rng, state.rules, _fitness(numbers), step, numbers[_INFLUX])
-    seats, count = state.pending, 0
+    pending, count = state.pending, 0
     for seat in range(len(arrived)):
         if arrived[seat] < 0:
             arrived[seat] = earlier[seat]
         else:
-            position[seat], seats[count] = -1, seat
+            pending[count] = seat
             count += 1
-    for seat in _seats(society, VACANT):
-        position[seat] = -1
-    new = seats[:count].copy()
-    table, is_outsider, ids = state.table, society.outsider, state.ids
+    new = pending[:count].copy()
+    for changed in (new, _seats(society, VACANT)):
+        for seat in changed:
+            if position[seat] != EMPTY:
+                retire(w, seat, was_outsider[seat], tolerance[seat], earlier[seat])
     for group in range(2):
         table[Slot.INSIDERS.value + group] = society.size[group]
     for seat in new:  # each is counted when it is made
@@ -163,10 +195,14 @@ def _line_up(state: Any, seats: np.ndarray, are_new: bool) -> None:
 
 @compiled
 def _free_seats(state: Any) -> None:
-    society, position = state.society, state.position
+    society, position, w = state.society, state.position, _address(state)
     for group in range(2):
         for place in range(society.size[group] - 1, -1, -1):
-            if position[society.members[group, place]] < 0:
+            seat = society.members[group, place]
+            if position[seat] == LEFT:
+                retire(
+                    w, seat, society.outsider[seat], society.tolerance[seat], society.arrived[seat]
+                )
                 move(society, group, place, VACANT)
     state.table[Slot.REMOVED.value] = 0
 
@@ -179,7 +215,7 @@ def _gather_support(state: Any) -> None:
     others, count = np.empty(insiders + 1, np.int32), 0
     for seat in _seats(society, INSIDERS):
         others[count] = seat
-        count += stances[seat] != RADICAL
+        count += not is_word(stances[seat], RADICAL)
     for seat in others[:count]:
         stances[seat] = BENEVOLENT
     for place in range(state.rng.binomial(count, outsiders / (insiders + outsiders))):
@@ -212,8 +248,8 @@ def _judge(state: Any, job: int) -> None:
     society, stances, numbers = state.society, state.traits[STANCE_ROW], state.numbers
     radicals = tacit = 0
     for seat in _seats(society, INSIDERS):
-        radicals += stances[seat] == RADICAL
-        tacit += stances[seat] == TACIT
+        radicals += is_word(stances[seat], RADICAL)
+        tacit += is_word(stances[seat], TACIT)
     insiders, outsiders = society.size[INSIDERS], society.size[OUTSIDERS]
     total = stages.total_tolerance(society)
     census = columns.Census(insiders, outsiders, radicals, tacit, total)
@@ -241,7 +277,27 @@ def _record(state: Any, census: columns.Census) -> None:
     _store(rows[row], 0, columns.measure(census, links, _fitness(numbers)))
     _store(rows[row], _VERDICT, (verdict.outcome, verdict.settled * 1, verdict.ending))
     numbers[_RUNNING], numbers[_DECIDED] = verdict.running, verdict.ending != outcomes.GOES_ON
-    state.table[Slot.ROWS.value] = row + 1
+    state.table[Slot.ROWS.value] = state.headers[HISTORY + LENGTH] = row + 1
+    state.table[Slot.DOUBTS.value] = _doubts(state.society, state.traits[STANCE_ROW])
+
+
+@compiled
+def _doubts(society: Any, stances: np.ndarray) -> int:
+    """What `audit.check_each_person` would find on Mesa."""
+    doubts, has_severed = 0, society.radical
+    for seat in _seats(society, INSIDERS):
+        is_radical = is_word(stances[seat], RADICAL)
+        is_calm = is_word(stances[seat], BENEVOLENT) | is_word(stances[seat], TACIT)
+        doubts |= UNKNOWN_STANCE * (not (is_radical | is_calm))
+        doubts |= NOT_SEVERED * (is_radical & (not has_severed[seat]))
+        doubts |= NOT_RESTORED * (is_calm & has_severed[seat])
+    return doubts
+
+
+@compiled
+def _address(state: Any) -> Any:
+    """The `w` that the functions of `runtime/` take."""
+    return np.int64(state.table.ctypes.data)
 
 
 @compiled

@@ -5,13 +5,15 @@ from typing import TYPE_CHECKING
 from ..inputs.checks import InputError
 from ..model import PopperModel
 from ..subclassing.declared import declared, overrides
+from . import attributes, containers
 from . import values as v
 from .calls import call_function, call_method, construct_person
 from .classes import DRIVEN, Member, find, plain_function
 from .layout import ASSIMILATED_ROW, NUMBERS
 from .model_init import call_model_init
-from .statements import Scope, Writer
 from .values import Value
+from .words import UNSET_CODE
+from .writer import Writer
 
 if TYPE_CHECKING:
     from .translator import Translator
@@ -39,8 +41,8 @@ class _Entries:
         bodies = {
             "each reviews": self._each_insider("review"),
             "each severs": self._each_insider("sever_links"),
-            "welcome": self._make_people(assimilating=False),
-            "welcome assimilated": self._make_people(assimilating=True),
+            "welcome": self._welcome(),
+            "welcome assimilated": self._welcome_assimilated(),
             "founders": [call.code for _, call in self._hooks("founders")],
             "payoffs": self._payoffs(),
             "columns": self._columns(),
@@ -52,7 +54,7 @@ class _Entries:
             if not self._member(name).is_ours:
                 bodies[name] = [self._call(name)[1].code]
         if not (init := self._member("__init__")).is_ours:
-            bodies["__init__"] = [call_model_init(self.translator, init).code]
+            bodies["__init__"] = [call_model_init(self._writer(init), init).code]
         return {name: body for name, body in bodies.items() if body}
 
     def _member(self, name: str, role: str = "model") -> Member:
@@ -63,7 +65,7 @@ class _Entries:
     def _writer(self, member: Member) -> Writer:
         """A writer whose messages name the first line of a method."""
         function = plain_function(getattr(member.value, "fget", member.value))
-        return Writer(self.translator, None, Scope(function or PopperModel.record, member.owner))
+        return Writer(self.translator, None, function or PopperModel.record)
 
     def _call(self, name: str, *arguments: Value) -> tuple[Writer, Value]:
         member = self._member(name)
@@ -78,36 +80,61 @@ class _Entries:
         held = [Value(f"argument_{n}", each.type) for n, each in enumerate(arguments)]
         return [
             *(f"{held[n].code} = {each.code}" for n, each in enumerate(arguments)),
-            "for place in range(table(w)[LISTED]):",
-            "    if is_listed_insider(w, place):",
-            "        p = order(w)[place] * 1.0",
+            "insiders = members(w, True, False)",
+            "for place in range(length(w, insiders)):",
+            "    p = item_at(w, insiders, place)",
+            "    if is_present(w, p):",
             f"        {call_method(writer, _INSIDER, name, held, {}).code}",
         ]
 
-    def _make_people(self, assimilating: bool) -> list[str]:
+    def _welcome(self) -> list[str]:
         """As on Mesa, one at a time, so that each sees only those who were made before it."""
-        insider = [*self._first_values("insider"), "drawn = tolerance(w)[int(p)]"]
-        for writer, call in self._hooks("tolerance", Value("drawn", v.FLOAT)):
-            insider.append(f"if not measured(w)[int(p)]: drawn = {writer.number(call)}")
-        insider += self._construct(_INSIDER, Value("drawn", v.FLOAT))
-        lines = ["for place in range(table(w)[PENDING]):", "    p = pending(w)[place] * 1.0"]
-        if not assimilating:
-            outsider = [*self._first_values("outsider"), *self._construct(_OUTSIDER)]
-            lines += ["    if is_outsider(w, p):", *(f"        {line}" for line in outsider)]
-            return [*lines, "    else:", *(f"        {line}" for line in insider)]
-        insider.append(f"set_trait(w, {ASSIMILATED_ROW}, p, numbers(w)[{NUMBERS['steps']}])")
-        hooks = [call.code for _, call in self._hooks("assimilation", _OUTSIDER, _INSIDER)]
-        body = ["leave_lists(w, p, OUTSIDERS)", *insider, *hooks]
+        outsider = [*self._first_values("outsider"), *self._construct(_OUTSIDER)]
+        return [
+            "for place in range(table(w)[PENDING]):",
+            "    p = person_in(w, pending(w)[place])",
+            "    if is_outsider(w, p):",
+            *(f"        {line}" for line in outsider),
+            "    else:",
+            *(f"        {line}" for line in self._make_insider()),
+        ]
+
+    def _welcome_assimilated(self) -> list[str]:
+        former = Value("former", v.OUTSIDER)
+        hooks = [call.code for _, call in self._hooks("assimilation", former, _INSIDER)]
         has_own_init = "__init__" in overrides(self.translator.classes["insider"])
-        if hooks or has_own_init or self.declared.hooks_at("tolerance"):  # these may look around
-            lines, body = ["undo_assimilation(w)", *lines], ["change_group(w, p, False)", *body]
-        return [*lines, *(f"    {line}" for line in body)]
+        may_look_around = hooks or has_own_init or self.declared.hooks_at("tolerance")
+        body = [
+            "former = person_in(w, pending(w)[place])",
+            "if not is_present(w, former): continue",
+            "change_group(w, seat(w, former), False)" if may_look_around else "pass",
+            "p = succeed(w, former)",
+            *self._make_insider(),
+            f"set_trait(w, {ASSIMILATED_ROW}, p, numbers(w)[{NUMBERS['steps']}])",
+            *hooks,
+        ]
+        return [
+            "undo_assimilation(w)" if may_look_around else "pass",
+            "for place in range(table(w)[PENDING]):",
+            *(f"    {line}" for line in body),
+        ]
+
+    def _make_insider(self) -> list[str]:
+        lines = [*self._first_values("insider"), "drawn = tolerance(w)[seat(w, p)]"]
+        drawn = Value("drawn", v.FLOAT)
+        for name in self.declared.hooks_at("tolerance"):
+            writer, call = self._call(name, drawn)
+            error = writer.here((InputError, f"{name} must return a number, not nan."))
+            hooked = f"not_nan(w, {writer.number(call)}, {error})"
+            lines.append(f"if not measured(w)[seat(w, p)]: drawn = {hooked}")
+            drawn = Value("drawn", v.FLOAT | call.type & v.NUMPY)
+        return [*lines, *self._construct(_INSIDER, drawn)]
 
     def _first_values(self, group: str) -> list[str]:
         """A seat's last person must leave nothing behind."""
         translator = self.translator
         return [
-            f"set_trait(w, {row}, p, {translator.first_values.get(key, v.UNSET_CODE)!r})"
+            f"set_trait(w, {row}, p, {translator.first_values.get(key, UNSET_CODE)!r})"
             for key, row in translator.trait_rows.items()
             if key[0] == group
         ]
@@ -115,17 +142,20 @@ class _Entries:
     def _construct(self, person: Value, *more: Value) -> list[str]:
         member = self._member("__init__", min(person.type))
         writer = self._writer(member)
-        call = construct_person(writer, member, [person, _MODEL, Value("p", v.NODE), *more], {})
+        its_id = Value("id_of(w, p)", v.INT)
+        call = construct_person(writer, member, [person, _MODEL, its_id, *more], {})
         forgot = writer.fail(InputError, "A person's __init__ must call super().__init__(...).")
-        return [call.code, f"if not is_present(w, p): {forgot}"]
+        return [call.code, f"if position(w)[seat(w, p)] == EMPTY: {forgot}"]
 
     def _payoffs(self) -> list[str]:
         slots = [f"numbers(w)[{NUMBERS[name]}]" for name in ("insider_payoff", "outsider_payoff")]
-        arguments = [Value("0.0", v.type_of("gifts")), *(Value(each, v.FLOAT) for each in slots)]
+        gifts = attributes.record(self._writer(self._member("interact")), "gifts")
         lines = []
-        for writer, call in self._hooks("payoffs", *arguments):
-            lines.append(f"pair = {call.code}")
-            for slot, item in zip(slots, writer.unpack(Value("pair", call.type), 2), strict=True):
+        for writer, call in self._hooks("payoffs", gifts, *(Value(s, v.FLOAT) for s in slots)):
+            pair = containers.as_list(writer, call)
+            lines.append(f"pair = {pair.code}")
+            items = containers.parts_of(writer, Value("pair", pair.type), len(slots))
+            for slot, item in zip(slots, items, strict=True):
                 lines.append(f"{slot} = {writer.number(item)}")
         return lines
 
@@ -134,7 +164,7 @@ class _Entries:
         for place, name in enumerate(self.declared.columns):
             writer, call = self._call(name)
             if call.type - v.PLAIN:
-                raise writer.unsupported(f"a column that returns {v.describe(call.type - v.PLAIN)}")
+                raise writer.unsupported(f"a column that returns {v.describe(call.type)}")
             self.translator.columns[name] = call.type
             lines.append(f"own_rows(w)[(table(w)[ROWS] - 1) * {count} + {place}] = {call.code}")
         return lines

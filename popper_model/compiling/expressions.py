@@ -1,30 +1,25 @@
-"""Translating expressions: names, arithmetic, comparisons and lists."""
+"""Translating expressions: names, arithmetic and comparisons."""
 
 import ast
 import builtins
-import math
+import inspect
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
-from . import attributes, calls
+from . import attributes, calls, comprehensions, containers
 from . import values as v
-from .comprehensions import comprehension
+from .runtime.arithmetic import LARGEST_EXACT
 from .source import short
-from .values import Value
+from .values import Type, Value
+from .words import NONE_CODE
 
 if TYPE_CHECKING:
-    from .statements import Writer
+    from .writer import Writer
 
-_SAFE_OPERATORS = {ast.Add: "+", ast.Sub: "-", ast.Mult: "*"}
-_CHECKED_OPERATORS = {
-    ast.Div: "divide",
-    ast.FloorDiv: "floor_divide",
-    ast.Mod: "modulo",
-    ast.Pow: "power",
-}
+_SYMBOLS = {ast.Add: "+", ast.Sub: "-", ast.Mult: "*", ast.Div: "/"}
+_SYMBOLS |= {ast.FloorDiv: "//", ast.Mod: "%", ast.Pow: "**"}
+_CHECKED = {"/": "divide", "//": "floor_divide", "%": "modulo", "**": "power"}
 _ORDERINGS = {ast.Lt: "<", ast.LtE: "<=", ast.Gt: ">", ast.GtE: ">="}
-_CIRCLE_SIZES = {"circle": "circle_size", "live": "live_count", "severed": "severed_count"}
-_LARGEST_EXACT = 2**53  # a float holds every whole number up to this
 
 
 def translate(writer: "Writer", node: ast.expr) -> Value:
@@ -35,14 +30,11 @@ def translate(writer: "Writer", node: ast.expr) -> Value:
 
 def from_python(writer: "Writer", value: Any, name: str) -> Value:
     """A value that is known before the run: a constant, a global or something in a module."""
-    if kind := v.plain_type(value):
-        if kind == v.INT and abs(value) > _LARGEST_EXACT:
-            raise writer.unsupported(f"a whole number as large as {name}")
-        code = writer.translator.words.encode(value)
-        return Value(f"({code!r})", kind)
-    if type(value) in (list, tuple) and all(map(v.plain_type, value)):
-        return _new_list(writer, [from_python(writer, each, name) for each in value])
-    if callable(value) or type(value) is type(math):
+    if isinstance(value, int) and abs(value) > LARGEST_EXACT:
+        raise writer.unsupported(f"a whole number as large as {name}")
+    if constant := containers.constant(writer, value):
+        return Value(f"({constant[0]!r})", constant[1])
+    if callable(value) or inspect.ismodule(value):
         return Value("0.0", v.STATIC, static=value)
     raise writer.unsupported(f"`{name}`, which is of the type {type(value).__name__}")
 
@@ -64,57 +56,47 @@ def truth(writer: "Writer", value: Value) -> str:
     if kind <= v.PLAIN:
         return f"is_true({code})"
     if kind <= v.PERSON | v.NONE:
-        return f"{code} != {v.NONE_CODE!r}"
+        return f"{code} != {NONE_CODE!r}"
     first, again = writer.once(value)
-    length = size(writer, Value(again.code, kind - v.NONE))
-    return f"{first.code} != {v.NONE_CODE!r} and {length} != 0.0"
-
-
-def size(writer: "Writer", value: Value) -> str:
-    """Code for `len`."""
-    name = min(value.type - v.NONE, default="")
-    if name in _CIRCLE_SIZES:
-        return f"{_CIRCLE_SIZES[name]}(w, {writer.present(value)})"
-    if name in v.GROUPS:
-        return f"{name}_count(w)"
-    items = writer.items(value)
-    return f"({'present_count' if items.type & v.AGENT_SET else 'length'}(w, {items.code}) * 1.0)"
-
-
-def as_list(writer: "Writer", value: Value) -> Value:
-    """What a loop over a value would visit."""
-    writer.uses_lists()
-    kind = value.type - v.NONE
-    name = min(kind, default="")
-    if name in v.GROUPS:
-        group = v.GROUPS[name]
-        code = f"members(w, {bool(group & v.INSIDER)}, {bool(group & v.OUTSIDER)})"
-        return Value(code, v.list_of(group) | v.AGENT_SET)
-    if name in _CIRCLE_SIZES:
-        advice = "Use acquaintances(), or model.grid.get_neighbors(pos) for the live links."
-        raise writer.unsupported("a loop over the ids in a circle", advice)
-    if kind and not kind & v.LIST:
-        raise writer.unsupported(f"{v.describe(kind)} where a list is needed")
-    return Value(writer.present(value), kind)
+    length = containers.size(writer, Value(again.code, kind - v.NONE))
+    return f"{first.code} != {NONE_CODE!r} and {length} != 0.0"
 
 
 def arithmetic(writer: "Writer", left: Value, operator: ast.operator, right: Value) -> Value:
+    if (symbol := _SYMBOLS.get(type(operator))) is None:
+        raise writer.unsupported("operators on bits, such as & and |", "Use `and` and `or`.")
+    both = left.type | right.type
+    if symbol == "+" and both & v.LIST:
+        return containers.joined(writer, left, right)
+    if symbol in "+-" and both & v.NUMPY and left.type & right.type & v.BOOL:
+        advice = "For NumPy, True + True is True. Put int(...) around each."
+        raise writer.unsupported(f"{symbol} between flags that come from NumPy", advice)
     one, other = writer.number(left), writer.number(right)
-    is_fraction = (left.type | right.type) & v.FLOAT or isinstance(operator, ast.Div | ast.Pow)
-    kind = v.FLOAT if is_fraction else v.INT
-    if type(operator) in _SAFE_OPERATORS:
-        return Value(f"({one} {_SAFE_OPERATORS[type(operator)]} {other})", kind)
-    if type(operator) in _CHECKED_OPERATORS:
-        return Value(
-            f"{_CHECKED_OPERATORS[type(operator)]}(w, {one}, {other}, {writer.here()})", kind
-        )
-    raise writer.unsupported("operators on bits, such as & and |", "Use `and` and `or`.")
+    kind = _type_of_result(symbol, left.type - v.NONE, right.type - v.NONE)
+    if symbol in ("//", "%") and left.type & v.INT:
+        one = f"exact(w, {one}, {writer.here()})"
+    if symbol in _CHECKED and not both & v.NUMPY:  # NumPy gives NaN or infinity, and no error
+        return Value(f"{_CHECKED[symbol]}(w, {one}, {other}, {writer.here()})", kind)
+    return Value(f"({one} {symbol} {other})", kind)
+
+
+def _type_of_result(symbol: str, left: Type, right: Type) -> Type:
+    if not (left and right):  # one of them is not known yet
+        return v.UNKNOWN
+    kind, whole = (left | right) & (v.FLOAT | v.NUMPY), v.INT | v.BOOL
+    if symbol in ("/", "**"):
+        kind |= v.FLOAT
+    return kind | v.INT if symbol != "/" and left & whole and right & whole else kind
 
 
 def _name(writer: "Writer", node: ast.Name) -> Value:
-    if node.id in writer.variables:
-        return writer.read(node.id)
-    function, name = writer.scope.function, node.id
+    if hasattr(node, "value_in_hand"):
+        return node.value_in_hand
+    function, name = writer.function, node.id
+    if name in writer.variables:
+        return writer.read(name)
+    if name in inspect.signature(function).parameters:
+        raise writer.unsupported(f"using `{name}` in this way")
     cells = dict(zip(function.__code__.co_freevars, function.__closure__ or (), strict=True))
     try:
         if name in cells:
@@ -158,14 +140,20 @@ def _if_else(writer: "Writer", node: ast.IfExp) -> Value:
 
 
 def _compare(writer: "Writer", node: ast.Compare) -> Value:
-    left, tests = writer.stored(node.left), []
+    left, tests, marks = writer.stored(node.left), [], v.UNKNOWN
     for operator, operand in zip(node.ops, node.comparators, strict=True):
-        right = following = writer.stored(operand)
+        is_in = isinstance(operator, ast.In | ast.NotIn)
+        if is_in and isinstance(operand, ast.Set):  # for `in`, a list does as well
+            right = following = writer.stored(ast.copy_location(ast.List(operand.elts), operand))
+        else:
+            right = following = writer.stored(operand)
         if operand is not node.comparators[-1]:  # in a < b < c, b is worked out once
             right, following = writer.once(right)
+        if not (is_in or isinstance(operator, ast.Is | ast.IsNot)):
+            marks |= (left.type | right.type) & v.NUMPY
         tests.append(f"({_comparison(writer, left, operator, right)})")
         left = following
-    return v.flag(" and ".join(tests))
+    return v.flag(" and ".join(tests), marks)
 
 
 def _comparison(writer: "Writer", left: Value, operator: ast.cmpop, right: Value) -> str:
@@ -173,51 +161,24 @@ def _comparison(writer: "Writer", left: Value, operator: ast.cmpop, right: Value
         return f"{writer.number(left)} {_ORDERINGS[type(operator)]} {writer.number(right)}"
     negation = "not " if isinstance(operator, ast.NotEq | ast.IsNot | ast.NotIn) else ""
     if isinstance(operator, ast.In | ast.NotIn):
-        return negation + _contains(writer, right, left)
-    both = left.type | right.type
+        return negation + containers.contains(writer, right, left)
+    both, is_identity = left.type | right.type, isinstance(operator, ast.Is | ast.IsNot)
     is_none_test = v.NONE in (left.type, right.type)
-    if v.is_mixed(both) or not (is_none_test or both <= v.PLAIN | v.PERSON | v.NODE):
+    if v.is_mixed(both) or not (is_none_test or both <= v.PLAIN | v.PERSON):
         raise writer.unsupported(f"comparing {v.describe(left.type)} with {v.describe(right.type)}")
-    if isinstance(operator, ast.Is | ast.IsNot) and both & (v.INT | v.FLOAT) and not is_none_test:
+    if is_identity and both & (v.NUMBER - v.BOOL) and not is_none_test:
         raise writer.unsupported("`is` between numbers", "Use ==.")
+    if left.type & right.type & v.WORD and not is_identity:
+        return f"{negation}are_equal({left.code}, {right.code})"
     return f"{negation}{left.code} == {right.code}"
-
-
-def _contains(writer: "Writer", whole: Value, part: Value) -> str:
-    name = min(whole.type, default="")
-    if name in _CIRCLE_SIZES and part.type <= (v.NODE | v.PERSON if name == "circle" else v.NODE):
-        return f"has_tie(w, {part.code}, {whole.code}, {name != 'severed'}, {name != 'live'})"
-    items = writer.items(whole)
-    if v.is_mixed(v.item_of(items.type) | part.type) or part.type & v.LIST:
-        raise writer.unsupported(f"looking for {v.describe(part.type)} in this list")
-    return f"contains(w, {part.code}, {items.code})"
-
-
-def _subscript(writer: "Writer", node: ast.Subscript) -> Value:
-    items = writer.items(writer.value(node.value))
-    if isinstance(node.slice, ast.Slice):
-        raise writer.unsupported(f"the slice `{short(node)}`")
-    if v.item_of(items.type) & v.PERSON:  # friends are listed in another order than on Mesa
-        raise writer.unsupported("picking a person by its place in a list", "Use random.choice.")
-    index = writer.number(writer.value(node.slice))
-    return Value(f"item(w, {items.code}, {index}, {writer.here()})", v.item_of(items.type))
-
-
-def _new_list(writer: "Writer", items: list[Value]) -> Value:
-    code = f"new_list(w, {len(items)})"
-    for item in items:
-        code = f"append(w, {code}, {item.code})"
-    return Value(code, v.list_of(v.UNKNOWN.union(*(item.type for item in items))))
-
-
-def _listed(writer: "Writer", node: ast.List | ast.Tuple) -> Value:
-    return _new_list(writer, [writer.stored(each) for each in node.elts])
 
 
 _HANDLERS: dict[type, Callable[["Writer", Any], Value]] = {
     ast.Constant: lambda writer, node: from_python(writer, node.value, short(node)),
     ast.Name: _name,
-    ast.Attribute: lambda writer, node: attributes.translate(writer, node),
+    ast.Attribute: lambda writer, node: attributes.read(
+        writer, writer.value(node.value), node.attr
+    ),
     ast.Call: lambda writer, node: calls.translate(writer, node),
     ast.BinOp: lambda writer, node: arithmetic(
         writer, writer.value(node.left), node.op, writer.value(node.right)
@@ -226,8 +187,9 @@ _HANDLERS: dict[type, Callable[["Writer", Any], Value]] = {
     ast.BoolOp: _and_or,
     ast.IfExp: _if_else,
     ast.Compare: _compare,
-    ast.Subscript: _subscript,
-    ast.List: _listed,
-    ast.Tuple: _listed,
-    ast.ListComp: comprehension,
+    ast.Subscript: lambda writer, node: containers.subscript(writer, node),
+    ast.List: lambda writer, node: containers.literal(writer, node),
+    ast.Tuple: lambda writer, node: containers.literal(writer, node),
+    ast.Dict: lambda writer, node: containers.dictionary(writer, node),
+    ast.ListComp: lambda writer, node: comprehensions.comprehension(writer, node),
 }

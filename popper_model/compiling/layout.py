@@ -5,31 +5,40 @@ with the address of each array. Passing the arrays themselves would cost more th
 """
 
 from enum import IntEnum, auto
-from typing import NamedTuple
 
-from ..inputs.checks import InputError
+from ..rules.columns import Census
+from ..rules.payoffs import Fitness, Gifts, Links
 
-ARRAYS = {
-    # The fast engine's own, as in `fast/society.py`. `radical` marks those who have severed.
-    "ties": "int32",
-    "starts": "int64",
+# The fast engine's own arrays by seat, as in `fast/society.py`. `radical` marks who has severed.
+BY_SEAT = {
     "degree": "int32",
     "outsiders_known": "int32",
-    "outsider": "uint8",
-    "radical": "uint8",
+    "outsider": "bool",
+    "radical": "bool",
     "tolerance": "float64",
     "arrived": "int32",
+}
+ARRAYS = BY_SEAT | {
+    "ties": "int32",
+    "starts": "int64",
+    "seat_of": "int32",  # each person's seat. See `runtime/seats.py`.
+    "person_at": "int32",
+    "heir": "int32",  # by seat: the insider whom a former outsider has become, or -1
+    "ids": "int64",  # by seat: `unique_id`
     "order": "int32",  # seats, oldest person first. An entry counts if `position` agrees.
-    "position": "int32",  # of each seat in `order`, or -1 if nobody is there
+    "position": "int32",  # of each seat in `order`, or else `EMPTY` or `LEFT`
     "pending": "int32",  # the seats of those who are about to be made
-    "measured": "uint8",  # whether the network gave a founder's tolerance
+    "measured": "bool",  # whether the network gave a founder's tolerance
     "traits": "float64",  # a row of seats for each attribute of insiders or of outsiders
     "numbers": "float64",  # the model's attributes and parameters
     "arena": "float64",  # lists
     "headers": "int64",  # the arena again, as whole numbers
-    "history": "float64",
     "own_rows": "float64",  # the user's columns, row after row
 }
+EMPTY, LEFT = -1, -2  # nobody has been made on a seat, or its person is no longer in the society
+STANCE_ROW, ASSIMILATED_ROW = range(2)  # the first rows of `traits`
+LENGTH, ROOM, ITEMS, HEADER = range(4)  # a list starts with these three numbers
+HISTORY = 0  # the first list in the arena. The program's constant lists follow.
 
 
 class Slot(IntEnum):
@@ -39,63 +48,46 @@ class Slot(IntEnum):
     NEXT_DOUBLE = auto()  # the addresses of the user's random generator, and of its state
     GENERATOR = auto()
     WIDTH = auto()
-    CAPACITY = auto()
+    CAPACITY = auto()  # the seats of the society
+    SEATS = auto()  # those and the spare ones
+    TRAIT_ROWS = auto()
     FORGETS = auto()  # whether a severed tie is gone for good
-    INSIDERS = auto()  # the head counts
+    IN_TRIAL = auto()
+    ARENA_SIZE = auto()
+    INSIDERS = auto()  # the head counts. From here on, the slots change during a run.
     OUTSIDERS = auto()
     LISTED = auto()  # entries in `order`
     PENDING = auto()
     REMOVED = auto()  # people whom the user has removed, and the engine still seats
+    RETIRED = auto()  # spare seats in use
     NEXT_ID = auto()
+    LAST_NAMED = auto()  # the seat whose id was read last
     ROWS = auto()  # recorded so far
+    DOUBTS = auto()  # about the stances in the last row
     TOP = auto()  # the first free place in the arena
-    ARENA_SIZE = auto()
-    TURNS = auto()  # of `while` loops
+    TURNS = auto()  # that loops may take before Python gets a moment
     FAILURE = auto()  # a `Failure`
     PLACE = auto()  # a place in `Program.places`
 
 
+FIELDS = {
+    "fitness": Fitness._fields,
+    "links": Links._fields,
+    "census": Census._fields,
+    "gifts": Gifts._fields,
+    "verdict": ("decided",),
+}
 # The first of the model's `numbers`. The parameters and the user's attributes follow.
 NUMBERS = {
     name: place
     for place, name in enumerate(
         [
-            "steps",
-            "running",
-            "herd",
-            "verdict.decided",
-            "influx",
-            "argument",
-            "insider_payoff",
-            "outsider_payoff",
-            "fitness.insiders",
-            "fitness.outsiders",
-            "fitness.comparable",
-            "links.among_insiders",
-            "links.mixed",
-            "links.among_outsiders",
-            "census.insiders",
-            "census.outsiders",
-            "census.radicals",
-            "census.tacit",
-            "census.total_tolerance",
-            "gifts.among_insiders",
-            "gifts.to_outsiders",
-            "gifts.to_insiders",
-            "gifts.among_outsiders",
+            *("steps", "running", "herd", "influx", "insider_payoff", "outsider_payoff"),
+            *("argument", "subject"),  # what compiled code hands to Python
+            *(f"{record}.{field}" for record, fields in FIELDS.items() for field in fields),
         ]
     )
 }
-STANCE_ROW, ASSIMILATED_ROW = range(2)  # the first rows of `traits`
-
-
-class Place(NamedTuple):
-    """A line of the user's at which a run may fail, with the error if it is a special one."""
-
-    file: str
-    line: int
-    function: str
-    error: tuple[type[Exception], str] | None = None
 
 
 class Failure(IntEnum):
@@ -103,29 +95,19 @@ class Failure(IntEnum):
 
     CALLBACK = 0  # Python raised an error, and has kept it
     ROW_FULL = auto()
-    ARENA_FULL = auto()
+    NO_ROOM = auto()  # in the arena, or among the spare seats
     MISSING = auto()  # the place has the exception and its message
     NONE = auto()
     ZERO_DIVISION = auto()
     DOMAIN = auto()
     OVERFLOW = auto()
     NOT_WHOLE = auto()
+    NOT_EXACT = auto()
+    NO_ORDER = auto()
     EMPTY = auto()
     INDEX = auto()
+    KEY = auto()
     LENGTH = auto()
     BAD_DRAW = auto()
     BAD_TIE = auto()
-
-
-ERRORS: dict[Failure, tuple[type[Exception], str]] = {
-    Failure.NONE: (TypeError, "this value is None"),
-    Failure.ZERO_DIVISION: (ZeroDivisionError, "division by zero"),
-    Failure.DOMAIN: (ValueError, "math domain error"),
-    Failure.OVERFLOW: (OverflowError, "math range error"),
-    Failure.NOT_WHOLE: (TypeError, "a whole number is needed here"),
-    Failure.EMPTY: (ValueError, "the list is empty"),
-    Failure.INDEX: (IndexError, "the list has no such item"),
-    Failure.LENGTH: (ValueError, "the list has another number of values than are needed here"),
-    Failure.BAD_DRAW: (ValueError, "nothing can be drawn with these arguments"),
-    Failure.BAD_TIE: (InputError, "A tie needs two different people of the society."),
-}
+    BAD_ID = auto()

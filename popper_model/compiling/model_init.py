@@ -5,38 +5,47 @@ import inspect
 from typing import TYPE_CHECKING
 
 from ..subclassing.declared import declared
-from . import calls
+from . import calls, expressions
 from . import values as v
-from .classes import Member, find, plain_function
-from .source import short, syntax_tree, unsupported_function
+from .classes import Member, plain_function
+from .errors import unsupported_function
+from .program import Request
+from .source import short, syntax_tree
 from .values import Value
 
 if TYPE_CHECKING:
-    from .statements import Writer
-    from .translator import Translator
+    from .writer import Writer
 
 _SEEDS = ("random_seed", "rng", "seed")
 _AS_THEY_CAME = "Pass each parameter on as it came, and write defaults in the class body."
 
 
-def call_model_init(translator: "Translator", init: Member) -> Value:
-    function = plain_function(init.value)
+def call_model_init(writer: "Writer", init: Member) -> Value:
+    """A keyword has its parameter's value, unless a subclass's `__init__` has taken it.
+
+    `translator.keywords` holds what those have passed on, and None for each that they have kept.
+    """
+    translator, function = writer.translator, plain_function(init.value)
     this, *parameters = inspect.signature(function).parameters.values()
     if not any(each.kind == each.VAR_KEYWORD for each in parameters):
         raise unsupported_function(function, "an __init__ without **kwargs")
     arguments = {this.name: Value("0.0", v.MODEL)}
-    names = [node.id for node in ast.walk(syntax_tree(function)) if isinstance(node, ast.Name)]
-    for name in translator.settings.declarations.keys() & {each.name for each in parameters}:
-        if value := translator.parameter(name):
-            arguments[name] = value
-        elif names.count(name) > 1:
-            raise unsupported_function(function, f"the keyword {name}, which is no number or word")
-    return translator.function(function, init.owner, dict(sorted(arguments.items())))
+    for each in parameters:
+        if each.name in translator.keywords:
+            passed = translator.keywords[each.name]
+            arguments[each.name] = passed or expressions.from_python(
+                writer, each.default, each.name
+            )
+        elif each.name in translator.settings.declarations and (
+            value := translator.parameter(each.name)
+        ):
+            arguments[each.name] = value
+    return translator.function(function, arguments)
 
 
 def write_super_init(writer: "Writer", node: ast.Call) -> bool:
     """The run's parameters are fixed before it starts, so `__init__` must only pass them on."""
-    model, function = writer.translator.classes["model"], writer.scope.function
+    model, function = writer.translator.classes["model"], writer.function
     own = inspect.signature(function).parameters
     assigned = {
         each.id
@@ -55,10 +64,10 @@ def write_super_init(writer: "Writer", node: ast.Call) -> bool:
     is_packed = all(isinstance(each, ast.Starred) for each in node.args)
     if kept_back or None not in passed_on or not is_packed:
         raise writer.unsupported("an __init__ that keeps parameters back", _AS_THEY_CAME)
-    parent = find(model, "__init__", after=writer.scope.owner)
-    assert parent
-    if parent.is_ours:
-        writer.emit(calls.ask_driver(writer, "stock", "__init__"))
+    for name in writer.arguments.keys() & writer.translator.settings.declarations.keys():
+        writer.translator.keywords[name] = writer.arguments[name] if name in passed_on else None
+    if (parent := calls.found_by_super(writer, "__init__")).is_ours:
+        writer.emit(writer.ask_python(Request("stock", "__init__")))
     else:
-        writer.emit(call_model_init(writer.translator, parent).code)
+        writer.emit(call_model_init(writer, parent).code)
     return True

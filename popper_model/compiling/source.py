@@ -1,4 +1,4 @@
-"""The syntax tree of a user's function, and the error for code that does not compile."""
+"""The syntax tree of a user's function, as Python reads it."""
 
 import ast
 import dis
@@ -6,32 +6,13 @@ import inspect
 import linecache
 from collections.abc import Iterator
 from functools import lru_cache
-from pathlib import Path
 from types import CodeType, FunctionType
 from typing import Any
 
-from ..inputs.checks import InputError
+from .errors import unsupported_function
 
 _LONGEST_QUOTE = 60
 _OPERATORS = ("BINARY_", "COMPARE_OP", "CONTAINS_OP", "IS_OP", "UNARY_")
-
-
-class Unsupported(InputError):
-    """The fast engine cannot run this model."""
-
-    def __init__(self, file: str, line: int | None, what: str, advice: str = "") -> None:
-        place = f"{Path(file).name}, line {line}" if line else Path(file).name
-        advice = f" {advice}" if advice else ""
-        super().__init__(
-            f'{place}: Engine "fast" does not support {what}.{advice} '
-            'Engine "mesa" runs this model as it is.'
-        )
-
-
-def unsupported_function(function: Any, what: str, advice: str = "") -> Unsupported:
-    return Unsupported(
-        function.__code__.co_filename, function.__code__.co_firstlineno, what, advice
-    )
 
 
 def syntax_tree(function: FunctionType) -> ast.FunctionDef:
@@ -41,11 +22,13 @@ def syntax_tree(function: FunctionType) -> ast.FunctionDef:
         what = f"{code.co_name}, whose source it cannot find"
         raise unsupported_function(function, what, "Write it with def, in a file or a notebook.")
     trees, codes = _parsed(text)
-    start = code.co_name, code.co_firstlineno
-    if start not in trees or _essence(codes[start]) != _essence(code):
+    # A notebook that reloads a function may give it other line numbers, so the nearest counts.
+    named = [start for start in trees if start[0] == code.co_name and start in codes]
+    starts = [start for start in named if _essence(codes[start]) == _essence(code)]
+    if not starts:
         what = f"{code.co_name}, whose file has changed since it was loaded"
         raise unsupported_function(function, what, "Load it again, or restart Python.")
-    return trees[start]
+    return trees[min(starts, key=lambda start: abs(start[1] - code.co_firstlineno))]
 
 
 def line_in_class(owner: type, name: str) -> tuple[str, int | None]:
@@ -74,9 +57,22 @@ def _parsed(text: str) -> tuple[dict[Any, ast.FunctionDef], dict[Any, CodeType]]
         module = compile(text, "", "exec", ast.PyCF_ALLOW_TOP_LEVEL_AWAIT, dont_inherit=True)
     except SyntaxError:
         return {}, {}
+    _spell_out_private_names(tree, "")
     functions = [node for node in ast.walk(tree) if isinstance(node, ast.FunctionDef)]
     trees = {(f.name, min([f.lineno, *(n.lineno for n in f.decorator_list)])): f for f in functions}
     return trees, {(code.co_name, code.co_firstlineno): code for code in _codes_in(module)}
+
+
+def _spell_out_private_names(node: ast.AST, owner: str) -> None:
+    """In the body of a class `Parent`, Python reads `__level` as `_Parent__level`."""
+    if isinstance(node, ast.ClassDef):
+        owner = node.name.lstrip("_")
+    field = {ast.Attribute: "attr", ast.Name: "id", ast.arg: "arg"}.get(type(node), "")
+    name = getattr(node, field, "")
+    if owner and name.startswith("__") and not name.endswith("__"):
+        setattr(node, field, f"_{owner}{name}")
+    for child in ast.iter_child_nodes(node):
+        _spell_out_private_names(child, owner)
 
 
 def _codes_in(code: CodeType) -> Iterator[CodeType]:

@@ -6,38 +6,21 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from ..inputs.checks import Choice, Flag, Number
-from ..inputs.user_code import users_classes
 from ..settings.parameters import Parameters
+from ..subclassing.audit import link_warnings
 from ..subclassing.base_model import declares_something
 from ..subclassing.declared import Declared, declared
 from ..subclassing.unused_code import unused_code
 from . import values as v
-from .classes import classes_of_model
 from .entries import write_entries
-from .layout import ASSIMILATED_ROW, NUMBERS, STANCE_ROW, Place
-from .source import syntax_tree, unsupported_function
-from .statements import Scope, Writer
-from .values import Type, Value, Words
-
-
-@dataclass(frozen=True)
-class Program:
-    """A translated model. It is plain data, so it can be sent to a worker that has no source."""
-
-    source: str
-    entries: dict[str, int]  # what the driver may call, by name
-    callbacks: list[tuple[str, str]]  # what compiled code may ask the driver for
-    places: list[Place]
-    words: tuple[str, ...]
-    numbers: dict[str, int]  # the place of each of the model's numbers
-    first_values: dict[str, float]  # of the model's attributes that its class body sets
-    parameters: dict[str, Type]  # those that are among the numbers
-    trait_rows: int
-    columns: dict[str, Type]
-    stages: Declared
-    begins_after_init: bool
-    changes_ties: bool
-    warnings: tuple[str, ...]
+from .errors import Place, unsupported_function
+from .layout import ASSIMILATED_ROW, HEADER, NUMBERS, STANCE_ROW
+from .program import Program, Request, Trait
+from .source import syntax_tree
+from .statements import write_function
+from .values import Type, Value
+from .words import Words
+from .writer import Writer
 
 
 @dataclass
@@ -52,11 +35,7 @@ class Translator:
     trait_rows: dict[tuple[str, str], int] = field(default_factory=dict)
     first_values: dict[tuple[str, str], float] = field(default_factory=dict)
     parameters: dict[str, Type] = field(default_factory=dict)
-    places: dict[Place, int] = field(default_factory=dict)
-    callbacks: dict[tuple[str, str], int] = field(default_factory=dict)
     columns: dict[str, Type] = field(default_factory=dict)
-    # Each value from outside that is built into the program, and how to read it again.
-    constants: list[tuple[Callable[[], Any], Any]] = field(default_factory=list)
     is_last_pass: bool = False
     changes_ties: bool = False
 
@@ -66,30 +45,44 @@ class Translator:
         self.widen(("insider", "stance"), v.WORD)
         self.widen(("insider", "assimilated_at"), v.INT | v.NONE)
         while True:
-            known = dict(self.types), dict(self.first_values)
-            self._names: dict[Hashable, str] = {}
-            self._under_way: set[Hashable] = set()
-            self._scratch = 0
-            self.sources: list[str] = []
+            known = dict(self.types), dict(self.first_values), dict(self.parameters)
+            self._begin_pass()
             entries = write_entries(self)
             if self.is_last_pass:
                 return self._program(entries)
-            self.is_last_pass = known == (self.types, self.first_values)
+            self.is_last_pass = known == (self.types, self.first_values, self.parameters)
 
-    def widen(self, key: Hashable, kind: Type) -> Type:
+    def _begin_pass(self) -> None:
+        self.sources: list[str] = []
+        self.read_from_outside: list[Callable[[], Any]] = []  # each value that is built in
+        self.keywords: dict[str, Value | None] = {}  # see `model_init.py`
+        self._names: dict[Hashable, str] = {}
+        self._under_way: set[Hashable] = set()
+        self._trees: dict[Any, ast.FunctionDef] = {}
+        self._places: dict[Place, int] = {}
+        self._requests: dict[Request, int] = {}
+        self._lists: dict[int, tuple[float, ...]] = {}
+        self._scratch, self._lists_end = 0, HEADER  # the history's header comes first
+
+    def widen(self, key: Hashable, kind: Type = v.UNKNOWN) -> Type:
         self.types[key] = self.types.get(key, v.UNKNOWN) | kind
         return self.types[key]
 
     def constant(self, read: Callable[[], Any]) -> Any:
-        value = read()
-        self.constants.append((read, _snapshot(value)))
-        return value
+        self.read_from_outside.append(read)
+        return read()
+
+    def constant_list(self, items: list[float]) -> float:
+        """The place in the arena at which each run will have this list."""
+        start, self._lists_end = self._lists_end, self._lists_end + HEADER + len(items)
+        self._lists[start] = tuple(items)
+        return float(start)
 
     def place(self, place: Place) -> int:
-        return self.places.setdefault(place, len(self.places))
+        return self._places.setdefault(place, len(self._places))
 
-    def callback(self, action: str, name: str) -> int:
-        return self.callbacks.setdefault((action, name), len(self.callbacks))
+    def request(self, request: Request) -> int:
+        return self._requests.setdefault(request, len(self._requests))
 
     def number_slot(self, name: str) -> int:
         return self.numbers.setdefault(name, len(self.numbers))
@@ -115,73 +108,50 @@ class Translator:
         self.parameters[name] = kind
         return Value(f"numbers(w)[{self.number_slot(f'params.{name}')}]", kind)
 
-    def function(self, function: Any, owner: type | None, arguments: dict[str, Value]) -> Value:
+    def function(self, function: Any, arguments: dict[str, Value]) -> Value:
         """A call of a Python function, which is translated once for each set of types."""
         key = function, *((name, each.type) for name, each in arguments.items())
         if function in self._under_way:
             raise unsupported_function(function, f"{function.__name__} calling itself")
+        if function not in self._trees:
+            self._trees[function] = syntax_tree(function)
         self._under_way.add(function)
         try:
-            scope = Scope(function, owner)
-            return self.block(key, scope, syntax_tree(function).body, arguments)
+            return self.block(Writer(self, key, function), self._trees[function].body, arguments)
         finally:
             self._under_way.discard(function)
 
-    def block(
-        self, key: Hashable, scope: Scope, body: list[ast.stmt], arguments: dict[str, Value]
-    ) -> Value:
+    def block(self, writer: Writer, body: list[ast.stmt], arguments: dict[str, Value]) -> Value:
         """A call of some statements, which become a function of their own."""
-        if key not in self._names:
-            self._names[key] = name = f"rule_{len(self._names)}"
-            self.sources.append(Writer(self, key, scope).write(name, arguments, body))
+        if writer.key not in self._names:
+            self._names[writer.key] = name = f"rule_{len(self._names)}"
+            self.sources.append(write_function(writer, name, arguments, body))
         passed = "".join(f", {each.code}" for each in arguments.values())
-        return Value(f"{self._names[key]}(w{passed})", self.widen((key, "return"), v.UNKNOWN))
+        return Value(f"{self._names[writer.key]}(w{passed})", self.widen((writer.key, "return")))
 
     def _program(self, entries: dict[str, int]) -> Program:
         model, insider, outsider = self.classes.values()
+        own = [name.removeprefix("self.") for name in self.numbers if name.startswith("self.")]
         return Program(
             source="\n\n".join(self.sources),
+            python="\n\n".join(map(ast.unparse, self._trees.values())),
             entries=entries,
-            callbacks=list(self.callbacks),
-            places=list(self.places),
+            requests=list(self._requests),
+            places=list(self._places),
             words=tuple(self.words.codes),
+            constant_lists=self._lists,
+            constants_end=self._lists_end,
             numbers=self.numbers,
+            attributes={name: self.widen(("model", name)) for name in own},
             first_values={
-                f"self.{name}": value
-                for (role, name), value in self.first_values.items()
-                if role == "model"
+                name: value for (role, name), value in self.first_values.items() if role == "model"
             },
             parameters=self.parameters,
-            trait_rows=len(self.trait_rows),
+            traits={key: Trait(row, self.widen(key)) for key, row in self.trait_rows.items()},
             columns=self.columns,
             stages=Declared(stages=declared(model).stages),
             begins_after_init=declares_something(model),
             changes_ties=self.changes_ties,
+            link_warnings=link_warnings(model, insider),
             warnings=tuple(unused_code(model, insider, outsider, thorough=True)),
         )
-
-
-_PROGRAMS: dict[type, tuple[Program, list[Any]]] = {}
-_MOST_KEPT = 32
-
-
-def program_of(chosen: type, settings: type[Parameters]) -> Program:
-    """Translate a model, unless neither its classes nor the values that it reads have changed."""
-    if chosen in _PROGRAMS:
-        program, constants = _PROGRAMS[chosen]
-        if all(_snapshot(read()) == value for read, value in constants):
-            return program
-    translator = Translator(classes_of_model(chosen), settings)
-    for owner in users_classes(*translator.classes.values()):
-        translator.constant(lambda owner=owner: list(map(id, vars(owner).values())))  # type: ignore[misc]
-    program = translator.translate()
-    if len(_PROGRAMS) >= _MOST_KEPT:
-        _PROGRAMS.clear()
-    _PROGRAMS[chosen] = program, translator.constants
-    return program
-
-
-def _snapshot(value: Any) -> Any:
-    if isinstance(value, list | tuple):
-        return [_snapshot(each) for each in value]
-    return (type(value), value) if v.plain_type(value) else id(value)

@@ -1,23 +1,17 @@
-"""How compiled code holds Python's values: every one of them is a float.
+"""Types. In compiled code every value is a float, and its type says what the float stands for.
 
-A number is itself, so an attribute that starts as 0 may later hold 0.3. A person is its seat. A
-list is its place in an arena. None and words are tiny numbers that arithmetic never gives. What a
-float stands for is worked out before the run, as its *type*: the set of all that it may be.
+A type is worked out before the run. It is a set of names, one for each thing that the value may be:
+
+    {"int", "none"}                     a whole number or None
+    {"list", "*:insider"}               a list of insiders
+    {"list", "0:int", "1:outsider"}     a tuple of a whole number and an outsider
 """
 
 from typing import Any, NamedTuple
 
+import numpy as np
+
 Type = frozenset[str]
-
-NONE_CODE, UNSET_CODE = -1e-300, -2e-300
-_FIRST_WORDS = ("", "benevolent", "tacit", "radical")
-
-
-def word_code(place: int) -> float:
-    return -(3 + place) * 1e-300
-
-
-EMPTY_WORD, BENEVOLENT, TACIT, RADICAL = map(word_code, range(len(_FIRST_WORDS)))
 
 
 def type_of(*names: str) -> Type:
@@ -27,48 +21,80 @@ def type_of(*names: str) -> Type:
 UNKNOWN = type_of()  # nothing has been found to flow here yet
 BOOL, INT, FLOAT, WORD, NONE = map(type_of, ("bool", "int", "float", "word", "none"))
 INSIDER, OUTSIDER, MODEL = map(type_of, ("insider", "outsider", "model"))
-NUMBER = BOOL | INT | FLOAT
+LIST, DICT = type_of("list"), type_of("dict")  # a dictionary is a list of pairs
+STATIC = type_of("a module, class or function")
+
+# These marks say more about a value.
+NUMPY = type_of("numpy")  # a number of NumPy's, which has other rules for /, round and flags
+AGENT_SET = type_of("agent set")  # a list that has Mesa's methods, such as `do`
+FRIEND_ORDER = type_of("friend order")  # a list whose order differs between the engines
+CONSTANT = type_of("constant")  # a list that must not be changed
+_MARKS = NUMPY | AGENT_SET | FRIEND_ORDER | CONSTANT
+
+NUMBER = BOOL | INT | FLOAT | NUMPY
 PLAIN = NUMBER | WORD | NONE  # what an attribute or a column may hold
 PERSON = INSIDER | OUTSIDER
-NODE = type_of("node")  # a person's `pos` or `unique_id`
 GROUPS = {"insiders": INSIDER, "outsiders": OUTSIDER, "agents": PERSON}
-LIST = type_of("list")
-AGENT_SET = type_of("agent set")  # marks a list that has Mesa's methods, such as `do`
-_ITEM = "list of "
+NAMED_TUPLES = type_of("fitness", "links", "census", "gifts")
+RECORDS = NAMED_TUPLES | {"params", "verdict"}  # each is a list of its fields
+CONTAINERS = LIST | DICT | RECORDS
+_LONGEST_TUPLE = 8  # the items of a longer one share a type
 
 
 def list_of(item: Type) -> Type:
-    return LIST | {_ITEM + name for name in item}
+    return LIST | {f"*:{name}" for name in item}
 
 
-def item_of(kind: Type) -> Type:
-    return type_of(*(name.removeprefix(_ITEM) for name in kind if name.startswith(_ITEM)))
+def tuple_of(parts: list[Type]) -> Type:
+    if len(parts) > _LONGEST_TUPLE:
+        return list_of(UNKNOWN.union(*parts))
+    return LIST | {f"{place}:{name}" for place, part in enumerate(parts) for name in part}
+
+
+def item_of(kind: Type, place: int | None = None) -> Type:
+    """The type of any item of a list, or of the one at a certain place."""
+    contents = [name.split(":", 1) for name in kind if ":" in name]
+    return type_of(*(name for at, name in contents if place is None or at in ("*", str(place))))
+
+
+def sort_of(kind: Type) -> str:
+    """The name of what a value is, such as "list" or "circle", without its marks and items."""
+    return min((name for name in kind - NONE - _MARKS if ":" not in name), default="")
 
 
 def is_mixed(kind: Type) -> bool:
-    """Whether one float could stand for two things here, such as the number 3 and seat 3."""
-    families = set()
-    for name in kind - NONE - AGENT_SET:
-        if name in PLAIN:
-            families.add("plain")
-        elif name in PERSON:
-            families.add("person")
-        else:
-            families.add("list" if name.startswith("list") else name)
-    return len(families) > 1 or (kind >= LIST and is_mixed(item_of(kind)))
+    """Whether one float could stand for two things here, such as the number 3 and person 3."""
+    names = [name for name in kind - NONE - _MARKS if ":" not in name]
+    return len({PLAIN if n in PLAIN else PERSON if n in PERSON else n for n in names}) > 1
+
+
+def holds_people(kind: Type) -> bool:
+    return any(name.rpartition(":")[2] in PERSON for name in kind)
 
 
 def describe(kind: Type) -> str:
     """A type, for a message."""
     for part, words in (
         (LIST, "a list"),
+        (DICT, "a dictionary"),
         (PERSON, "a person"),
         (WORD, "text"),
         (NUMBER, "a number"),
     ):
         if kind & part:
             return words
-    return "a person's id" if kind & NODE else f"`{min(kind - NONE, default='None')}`"
+    return f"`{sort_of(kind) or None}`"
+
+
+def plain_type(value: Any) -> Type | None:
+    """The type of a number, a flag, a word or None. For anything else, None."""
+    if isinstance(value, np.number | np.bool_):
+        kind = plain_type(value.item()) if value.itemsize <= 8 else None
+        return kind and kind | NUMPY
+    for python, ours in ((bool, BOOL), (int, INT), (float, FLOAT), (str, WORD), (type(None), NONE)):
+        if isinstance(value, python):
+            return ours
+    return None
 
 
 class Value(NamedTuple):
@@ -77,44 +103,17 @@ class Value(NamedTuple):
     code: str  # it gives a float
     type: Type
     test: str = ""  # code for whether it is true, if there is a shorter way than through `code`
+    parts: tuple["Value", ...] = ()  # the items of a tuple, if they can be had without making it
     static: Any = None  # a module, class or function, which is known before the run
+    is_new: bool = False  # whether it is a list that nothing else refers to yet
 
 
 NOTHING = Value("0.0", UNKNOWN)
-STATIC = type_of("a module, class or function")
 
 
-def flag(test: str) -> Value:
-    return Value(f"(({test}) * 1.0)", BOOL, test)
+def flag(test: str, marks: Type = UNKNOWN) -> Value:
+    return Value(f"(({test}) * 1.0)", BOOL | marks, test)
 
 
-class Words:
-    """The words of one program, each with its code."""
-
-    def __init__(self, words: tuple[str, ...] = _FIRST_WORDS) -> None:
-        self.codes = {word: word_code(place) for place, word in enumerate(words)}
-
-    def encode(self, value: Any) -> float:
-        if value is None:
-            return NONE_CODE
-        if isinstance(value, str):
-            return self.codes.setdefault(str(value), word_code(len(self.codes)))
-        return float(value)
-
-    def decode(self, code: float, kind: Type) -> Any:
-        if code == NONE_CODE:
-            return None
-        if kind & WORD and code in self.codes.values():
-            return next(word for word, its_code in self.codes.items() if its_code == code)
-        if kind & FLOAT and not (kind & INT and code.is_integer()):
-            return code
-        return int(code) if kind & INT else bool(code)
-
-
-def plain_type(value: Any) -> Type | None:
-    """The type of a number, a flag, a word or None. For anything else, None."""
-    value = value.item() if getattr(value, "shape", None) == () else value  # NumPy's numbers
-    for python, ours in ((bool, BOOL), (int, INT), (float, FLOAT), (str, WORD), (type(None), NONE)):
-        if isinstance(value, python):
-            return ours
-    return None
+def type_of_all(values: Any) -> Type:
+    return UNKNOWN.union(*(each.type for each in values))

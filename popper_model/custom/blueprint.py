@@ -10,7 +10,7 @@ from ..settings.declarations import Parameter, label_for
 from ..settings.parameters import DECLARATIONS, Parameters
 
 if TYPE_CHECKING:
-    from ..compiling.translator import Program
+    from ..compiling.program import Program
     from ..model import PopperModel
 
 _SEEDS = ("random_seed", "rng", "seed")
@@ -64,10 +64,17 @@ class Blueprint:
 
     def program(self) -> "Program":
         """The model, translated for the fast engine. Raises an error if that cannot be done."""
-        from ..compiling.translator import program_of
+        from ..compiling.versions import program_of
 
         assert self.chosen
         return self.translated or program_of(self.chosen, self.settings)
+
+    def proven_program(self) -> "Program":
+        """The same, once a trial has shown that it does what the model's Python does."""
+        from ..compiling.trial import proven
+
+        assert self.chosen
+        return self.translated or proven(self.program(), self.chosen, self.settings)
 
     @property
     def own_parameters(self) -> dict[str, Parameter]:

@@ -14,16 +14,21 @@ from .source import file_name, users_modules
 
 
 class PortableModel:
-    """A blueprint that can be pickled, with its code inside. Call `pack` before it is sent."""
+    """A blueprint that can be pickled, with its code inside. Call `prepare` before it runs."""
 
     def __init__(self, blueprint: Blueprint) -> None:
         self._blueprint: Blueprint | None = blueprint
         self._packed, self._program, self._file = b"", b"", "your model"
 
-    def pack(self, engine: str) -> None:
+    def prepare(self, engine: str, is_sent: bool) -> None:
+        """Do here, once, what could refuse the model. A worker may lack its source."""
+        if engine == "fast":
+            self._program = pickle.dumps(self.blueprint().proven_program())
+        if is_sent:
+            self._pack()
+
+    def _pack(self) -> None:
         blueprint = self.blueprint()
-        if engine == "fast":  # translating needs the source, which a worker may lack
-            self._program = pickle.dumps(blueprint.program())
         modules = users_modules(blueprint.chosen) if blueprint.chosen else []
         if len(modules) == 1:
             self._file = file_name(modules[0])

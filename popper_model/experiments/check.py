@@ -73,7 +73,7 @@ def _check_runs(
     scenario, model = arm.scenario.with_keys(blueprint=blueprint_of(chosen)), None
     if scenario.running_model.name:
         model = PortableModel(scenario.running_model)
-        model.pack(str(scenario.engine))
+        model.prepare(str(scenario.engine), is_sent=True)
     mismatches = rerun(scenario, picked, model, execute)
     verdict.stored += len(stored)
     verdict.rerun += len(picked)

@@ -95,8 +95,8 @@ def fill(
     if "collect_agents" in scenario.sweep:
         raise InputError("collect_agents cannot be swept. Put it under [parameters].")
     model = PortableModel(scenario.blueprint) if scenario.blueprint.name else None
-    if model and not executor.is_this_process:
-        model.pack(str(scenario.engine))
+    if model:
+        model.prepare(str(scenario.engine), is_sent=not executor.is_this_process)
 
     def check_folder(scenario: Scenario) -> None:
         journal = Results(folder, scenario).journal()

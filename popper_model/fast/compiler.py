@@ -1,5 +1,6 @@
 """Compiling with Numba: our functions, and the shared rules just as the other engines call them."""
 
+import contextlib
 import hashlib
 import inspect
 from collections.abc import Callable, Iterable
@@ -14,6 +15,10 @@ from ..rules import columns, demography, homophily, outcomes, payoffs, peers
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 _SHARED = (columns, demography, outcomes, payoffs, homophily, peers)
+# Counting references to arrays costs an inner loop more than its work. The option that switches it
+# off is private to Numba. Under a release without it, the results are the same and come slower.
+_OPTIONS = getattr(getattr(njit(lambda: None), "targetdescr", None), "options", None)
+_NO_COUNTING = {"_nrt": False} if hasattr(_OPTIONS, "_nrt") else {}
 
 
 def compiled(function: _Function) -> _Function:
@@ -23,16 +28,19 @@ def compiled(function: _Function) -> _Function:
 
 
 def inner_loop(function: _Function) -> _Function:
-    """Like `compiled`, for a function that allocates nothing and runs once per tie or person.
-
-    Counting references to its arrays would cost more than its work, so that is switched off.
-    """
-    register_jitable(error_model="numpy", _nrt=False, forceinline=True)(function)
+    """Like `compiled`, for a function that allocates nothing and runs once per tie or person."""
+    register_jitable(error_model="numpy", forceinline=True, **_NO_COUNTING)(function)
     return function
 
 
-def cached(function: _Function, also: Iterable[str] = ()) -> _Function:
-    """Compile an entry point, and keep the result on disk if there is somewhere to write it.
+def digest_of(files: Iterable[Any], text: str = "") -> str:
+    """A name that changes whenever one of some files does, or the text."""
+    contents = [Path(file).read_bytes() for file in files]
+    return hashlib.sha256(b"".join([*contents, text.encode()])).hexdigest()[:20]
+
+
+def cached(function: _Function, also: Iterable[Any] = ()) -> _Function:
+    """Compile an entry point at its first call, and keep the result on disk.
 
     Numba's cache watches just one file, and fails on an entry whose types have moved. So the
     entry is named after all the source that is compiled into it: this folder, the shared rules,
@@ -40,32 +48,49 @@ def cached(function: _Function, also: Iterable[str] = ()) -> _Function:
 
     Every call must pass the same types. They are looked at once, which saves a millisecond a run.
     """
-    files = [*sorted(Path(__file__).parent.glob("*.py")), *map(inspect.getfile, _SHARED)]
-    files += also
-    digest = hashlib.sha256(b"".join(Path(str(file)).read_bytes() for file in files))
-    function.__qualname__ += f"_{digest.hexdigest()[:12]}"
-    try:
-        dispatcher = njit(cache=True, nogil=True)(function)
-    except RuntimeError:  # neither the package nor the home folder is writable
-        dispatcher = njit(nogil=True)(function)
-    machine_code = None
+    files = [*sorted(Path(__file__).parent.glob("*.py")), *map(inspect.getfile, _SHARED), *also]
+    function.__qualname__ += f"_{digest_of(files)}"
+    compiled_function = None
 
     @wraps(function)
     def call(*arguments: Any) -> Any:
-        nonlocal machine_code
-        if machine_code is None:
-            machine_code = _load(dispatcher, tuple(map(typeof, arguments)))
-        return machine_code(*arguments)
+        nonlocal compiled_function
+        if compiled_function is None:
+            compiled_function = machine_code(function, tuple(map(typeof, arguments)), nogil=True)
+        return compiled_function(*arguments)
 
     return call  # type: ignore[return-value]
 
 
-def _load(dispatcher: Any, argument_types: tuple[Any, ...]) -> Any:
+def cache_folder(function: Callable[..., Any]) -> Path | None:
+    """Where Numba keeps a function. None if neither the package nor the home folder is writable."""
     try:
-        return dispatcher.compile(argument_types)
-    except Exception:  # a crash may have left a damaged file in the cache
-        dispatcher.recompile()  # this empties the cache
-        return dispatcher.compile(argument_types)
+        return Path(njit(cache=True)(function).stats.cache_path)
+    except RuntimeError:
+        return None
+
+
+def machine_code(function: Any, argument_types: tuple[Any, ...], **options: Any) -> Any:
+    """Load a function from the disk, or else compile it and try to leave it there.
+
+    Damaged machine code could crash the process, so files are only loaded if they have the
+    checksum that was noted when they were written. Two processes may both compile and write.
+    """
+    if folder := cache_folder(function):
+        name = function.__qualname__
+        files, checksum = f"*.{name}-*.nb?", folder / f"{name}.checksum"
+        with contextlib.suppress(OSError):
+            noted = checksum.read_bytes() if checksum.exists() else b""
+            if noted != digest_of(sorted(folder.glob(files))).encode():
+                for file in folder.glob(files):
+                    file.unlink(missing_ok=True)
+            dispatcher = njit(cache=True, **options)(function)
+            code = dispatcher.compile(argument_types)
+            if dispatcher.stats.cache_misses:
+                with contextlib.suppress(OSError):
+                    checksum.write_text(digest_of(sorted(folder.glob(files))))
+            return code
+    return njit(**options)(function).compile(argument_types)
 
 
 for _module in _SHARED:

@@ -28,9 +28,9 @@ def replicated_sizes(
     fitter group grows, and both are scaled down together once the society is full.
     """
     population = float(insiders + outsiders)
-    if phi.comparable and insiders > 0 and outsiders > 0:
+    weight = insiders * phi.insiders + outsiders * phi.outsiders
+    if phi.comparable and insiders > 0 and outsiders > 0 and weight > 0:
         lower = min(phi.insiders, phi.outsiders)
-        weight = insiders * phi.insiders + outsiders * phi.outsiders
         population = float(capacity if weight >= capacity * lower else weight / lower)
         outsiders = population * outsiders * phi.outsiders / weight
     if influx:

@@ -4,9 +4,12 @@ Every engine calls these functions and the fast one compiles them, so they use o
 understands.
 """
 
+import math
 from typing import NamedTuple
 
 import numpy as np
+
+_INFINITE = 1e290  # a larger fitness, times a head count, may not fit in a float
 
 
 class Links(NamedTuple):
@@ -77,14 +80,24 @@ def fitness_from(gifts: Gifts, insider_net: float, outsider_net: float) -> Fitne
     mixed = gifts.to_outsiders + gifts.to_insiders
     insider_turns = 2 * gifts.among_insiders + mixed
     outsider_turns = 2 * gifts.among_outsiders + mixed
-    insiders = insider_net / insider_turns if insider_net > 0 and insider_turns > 0 else 0.0
-    outsiders = outsider_net / outsider_turns if outsider_net > 0 and outsider_turns > 0 else 0.0
+    insiders = gain_per_turn(insider_net, insider_turns)
+    outsiders = gain_per_turn(outsider_net, outsider_turns)
     both_took_part = insider_turns > 0 and outsider_turns > 0
     return Fitness(insiders, outsiders, both_took_part and insiders + outsiders > 0)
 
 
+def gain_per_turn(net: float, turns: float) -> float:
+    if math.isnan(net):  # it must not pass for a loss
+        return math.nan
+    return net / turns if net > 0 and turns > 0 else 0.0
+
+
+def is_possible(fitness: float) -> bool:
+    """Whether a group can have this fitness. The paper's rules give no other, but a user's may."""
+    return 0 <= fitness < _INFINITE
+
+
 def fitness_ratio(phi: Fitness, f: float) -> float:
     """R of Eq. 1: the outsiders' fitness over everyone's."""
-    if not phi.comparable:
-        return 1.0
-    return phi.outsiders / (phi.insiders * (1 - f) + phi.outsiders * f)
+    everyones = phi.insiders * (1 - f) + phi.outsiders * f
+    return phi.outsiders / everyones if phi.comparable and everyones else 1.0

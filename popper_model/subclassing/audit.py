@@ -5,13 +5,21 @@ from typing import Any
 
 from ..inputs.checks import InputError, brief
 from ..inputs.user_code import place_of
-from ..rules import outcomes
+from ..rules import outcomes, payoffs
 from .attributes import name_in_use
 from .bytecode import names_read
 from .declared import overrides
 from .progress import warn
 
-_STANCES = ("benevolent", "tacit", "radical")
+STANCES = ("benevolent", "tacit", "radical")
+NOT_SEVERED = (
+    "An insider's stance was set to radical, but it keeps its links to outsiders. Call its "
+    "sever_links() too, or lower its tolerance."
+)
+NOT_RESTORED = (
+    "A radical's stance was changed, but its links to outsiders stay severed. Call its "
+    "restore_links() too, or raise its tolerance."
+)
 
 
 def checked_step(model: Any, *args: Any, **kwargs: Any) -> None:
@@ -58,6 +66,15 @@ def _report_missing_row(model: Any) -> None:
     warn(model, message)
 
 
+def check_fitness(fitness: payoffs.Fitness, step: int) -> None:
+    for group, value in (("insiders", fitness.insiders), ("outsiders", fitness.outsiders)):
+        if not payoffs.is_possible(value):
+            raise InputError(
+                f"The {group}' fitness is {float(value):.3g} in step {step}. A fitness must be a "
+                "finite number, 0 or more. Look at the rules that change fitness or payoffs."
+            )
+
+
 def check_people(model: Any) -> None:
     """Refuse to record a society whose lists disagree with its network."""
     if len(model.history) != model._progress.rows:  # outcomes are decided from that list
@@ -86,39 +103,30 @@ def check_each_person(model: Any) -> None:
                     "People cannot move on the network or be taken off it. Use befriend and "
                     "unfriend to change ties, and person.remove() to remove someone."
                 )
-    severs_as_usual = not {"review", "sever_links"} & overrides(model.insider_class)
+    applicable = link_warnings(type(model), model.insider_class)
     for insider in model.insiders:
-        if insider.stance not in _STANCES:
-            warn(model, f"The stance {brief(insider.stance)} is unknown, and counts as benevolent.")
-        elif insider.stance == "radical" and severs_as_usual:
-            _check_severed(model, insider)
-        elif severs_as_usual and model.friendships.has_severed(insider.unique_id):
-            _check_restored(model)
+        has_severed = model.friendships.has_severed(insider.unique_id)
+        if insider.stance not in STANCES:
+            warn(model, unknown_stance(insider.stance))
+        elif has_severed != (insider.stance == "radical"):
+            message = NOT_RESTORED if has_severed else NOT_SEVERED
+            is_by_herd = has_severed and model.verdict.decided
+            if message in applicable and not is_by_herd:
+                warn(model, message)
 
 
-def _check_severed(model: Any, radical: Any) -> None:
-    if not model.friendships.has_severed(radical.unique_id):
-        warn(
-            model,
-            "An insider's stance was set to radical, but it keeps its links to outsiders. Call "
-            "its sever_links() too, or lower its tolerance.",
-        )
-
-
-def _check_restored(model: Any) -> None:
-    """Someone who is no radical has severed. The herd may do that, and so may a user's own rule."""
-    classes: list[Any] = [type(model), model.insider_class]
-    if not (model.verdict.decided or _severs_by_itself(*classes)):
-        warn(
-            model,
-            "A radical's stance was changed, but its links to outsiders stay severed. Call its "
-            "restore_links() too, or raise its tolerance.",
-        )
+def unknown_stance(stance: Any) -> str:
+    return f"The stance {brief(stance)} is unknown, and counts as benevolent."
 
 
 @lru_cache(maxsize=8)
-def _severs_by_itself(*classes: type) -> bool:
-    return bool({"sever_links", "follow_herd"} & names_read(list(classes)))
+def link_warnings(model: type, insider: type) -> tuple[str, ...]:
+    """The warnings about stances and links that apply. A user's rules may sever otherwise."""
+    if {"review", "sever_links"} & overrides(insider):
+        return ()
+    if {"sever_links", "follow_herd"} & names_read([model, insider]):
+        return (NOT_SEVERED,)
+    return NOT_SEVERED, NOT_RESTORED
 
 
 def describe_people(model: Any) -> list[Any]:

@@ -1,5 +1,6 @@
 """Entering and leaving: what keeps Mesa's lists, the two groups and the network in step."""
 
+import inspect
 from collections.abc import Iterator
 from operator import attrgetter
 from typing import Any, ClassVar, NoReturn
@@ -10,7 +11,7 @@ from mesa.agent import AgentSet
 from ..bookkeeping.mesa_versions import forget_id_counter
 from ..inputs.checks import InputError
 from ..inputs.user_code import users_classes
-from .calls import DECISIONS, with_checked_answer
+from .calls import DECISIONS, Decision
 from .lost_effects import PERSON_STATE
 
 
@@ -40,9 +41,10 @@ class BasePerson(Agent):
 
     def __init_subclass__(cls, **kwargs: Any) -> None:
         super().__init_subclass__(**kwargs)
-        for name in DECISIONS:
-            if any(name in vars(owner) for owner in users_classes(cls)):
-                setattr(cls, name, with_checked_answer(name, getattr(cls, name)))
+        for owner in users_classes(cls):  # each where it is written, so Python's method order holds
+            for name in vars(owner).keys() & DECISIONS:
+                if inspect.isfunction(decision := vars(owner)[name]):
+                    setattr(owner, name, Decision(name, decision))
 
     def __init__(self, model: Any, node: int) -> None:
         super().__init__(model)

@@ -1,10 +1,9 @@
 """Calling a user's hooks and decisions, and checking what they return."""
 
-import inspect
 import math
 import numbers
 from collections.abc import Callable
-from functools import wraps
+from types import MethodType
 from typing import Any
 
 from ..inputs.checks import InputError, brief
@@ -25,7 +24,7 @@ def hooked_tolerance(model: Any, tolerance: float) -> float:
     """A drawn tolerance, after each `@hook("tolerance")` has had its turn."""
     for name in declared(type(model)).hooks_at("tolerance"):
         tolerance = getattr(model, name)(tolerance)
-        if not _is_number(tolerance):
+        if not isinstance(tolerance, numbers.Real) or math.isnan(tolerance):
             raise _wrong_answer(getattr(model, name), "a number", tolerance)
     return tolerance
 
@@ -35,26 +34,32 @@ def hooked_payoffs(model: Any, gifts: Any, payoffs: tuple[float, float]) -> tupl
     for name in declared(type(model)).hooks_at("payoffs"):
         payoffs = getattr(model, name)(gifts, *payoffs)
         is_pair = isinstance(payoffs, tuple | list) and len(payoffs) == 2
-        if not (is_pair and all(map(_is_number, payoffs))):
+        if not (is_pair and all(isinstance(each, numbers.Real) for each in payoffs)):
             raise _wrong_answer(getattr(model, name), "insider_payoff, outsider_payoff", payoffs)
     return payoffs
 
 
-def with_checked_answer(name: str, decision: Any) -> Any:
-    """A user's decision. Unchecked, Python would take 0.3 for yes and None for no, in silence."""
-    if not inspect.isfunction(decision) or hasattr(decision, "checks_its_answer"):
-        return decision
+class Decision:
+    """A user's decision, as its class holds it. A person who is asked for it checks the answer.
 
-    @wraps(decision)
-    def ask(person: Any, *args: Any, **kwargs: Any) -> Any:
-        answer = decision(person, *args, **kwargs)
+    Unchecked, Python would take 0.3 for yes and None for no, in silence. The class itself gives
+    the plain function, so a notebook can reload it.
+    """
+
+    __slots__ = ("func", "name")
+
+    def __init__(self, name: str, decision: Callable[..., Any]) -> None:
+        self.name, self.func = name, decision
+
+    def __get__(self, person: Any, owner: type) -> Any:
+        return self.func if person is None else MethodType(self._ask, person)
+
+    def _ask(self, person: Any, *args: Any, **kwargs: Any) -> Any:
+        answer = self.func(person, *args, **kwargs)
         if answer is True or answer is False:
             return answer
-        is_final = getattr(type(person), name) is ask  # and not one that `super()` asked for
-        return _yes_or_no(person, decision, answer) if is_final else answer
-
-    ask.checks_its_answer = True  # type: ignore[attr-defined]
-    return ask
+        is_final = getattr(type(person), self.name) is self.func  # and not what `super()` gave
+        return _yes_or_no(person, self.func, answer) if is_final else answer
 
 
 def _yes_or_no(person: Any, decision: Callable[..., Any], answer: Any) -> bool:
@@ -72,10 +77,6 @@ def _yes_or_no(person: Any, decision: Callable[..., Any], answer: Any) -> bool:
         hint = " For a probability p, write: return self.random.random() < p"
         raise _wrong_answer(decision, "True or False", answer, hint)
     return bool(answer)
-
-
-def _is_number(value: Any) -> bool:
-    return isinstance(value, numbers.Real) and not math.isnan(value)
 
 
 def _wrong_answer(method: Any, expected: str, answer: Any, hint: str = "") -> InputError:

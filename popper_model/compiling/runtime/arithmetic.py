@@ -6,8 +6,10 @@ import numpy as np
 
 from ...fast.compiler import inner_loop
 from ..layout import Failure
-from ..values import EMPTY_WORD, NONE_CODE
+from ..words import EMPTY_WORD, NONE_CODE, is_word
 from .memory import fail_if
+
+LARGEST_EXACT = 2.0**53  # a float holds every whole number up to this
 
 
 @inner_loop
@@ -50,13 +52,42 @@ def finite(w: int, value: float, place: int) -> float:
 
 @inner_loop
 def whole(w: int, value: float, place: int) -> int:
-    fail_if(w, value != np.floor(value) or abs(value) > 2.0**53, Failure.NOT_WHOLE, place)
+    fail_if(w, value != np.floor(value) or abs(value) > LARGEST_EXACT, Failure.NOT_WHOLE, place)
     return int(value)
 
 
 @inner_loop
-def rounded(value: float, digits: int) -> float:
-    return round(value, digits)
+def exact(w: int, value: float, place: int) -> float:
+    """A whole number whose last digits matter."""
+    fail_if(w, abs(value) > LARGEST_EXACT, Failure.NOT_EXACT, place)
+    return value
+
+
+@inner_loop
+def rounded(value: float, scale: float) -> float:
+    """Python's `round` to a multiple of 1 / scale. 0.15 is just below 3/20, so it becomes 0.1."""
+    scaled = value * scale
+    if not abs(scaled) < LARGEST_EXACT:
+        return value
+    nearest, lost = np.rint(scaled), lost_in_product(value, scale)
+    if abs(scaled - nearest) == 0.5 and lost != 0:  # it only seems to lie halfway
+        nearest = scaled + math.copysign(0.5, lost)
+    return nearest / scale
+
+
+@inner_loop
+def lost_in_product(one: float, other: float) -> float:
+    """What rounding takes from `one * other`, by Dekker's method."""
+    high, other_high = _first_half(one), _first_half(other)
+    low, other_low = one - high, other - other_high
+    return high * other_high - one * other + high * other_low + low * other_high + low * other_low
+
+
+@inner_loop
+def _first_half(value: float) -> float:
+    """A float with only its first 26 bits, so that the product of two is exact."""
+    spread = value * (2.0**27 + 1)
+    return spread - (spread - value)
 
 
 @inner_loop
@@ -70,8 +101,20 @@ def smaller(one: float, other: float) -> float:
 
 
 @inner_loop
+def second(first: float, value: float) -> float:
+    """Work out two values in turn, and give the later one."""
+    return value
+
+
+@inner_loop
 def is_true(value: float) -> bool:
-    return (value != 0) & (value != NONE_CODE) & (value != EMPTY_WORD)
+    return (value != 0) & (value != NONE_CODE) & (not is_word(value, EMPTY_WORD))
+
+
+@inner_loop
+def not_nan(w: int, value: float, place: int) -> float:
+    fail_if(w, math.isnan(value), Failure.MISSING, place)
+    return value
 
 
 @inner_loop

@@ -1,18 +1,31 @@
 """The draws of `self.random`: the same distributions as Python's, from the run's own stream."""
 
 import math
+from typing import Any
+
+from numba.extending import overload
 
 from ...fast.compiler import inner_loop
 from ..layout import Failure, Slot
-from ..values import NONE_CODE
+from ..words import NONE_CODE
 from .arithmetic import divide, whole
-from .lists import copy_of, first_place, item_at, length, set_length
+from .lists import append, copy_of, first_place, item_at, length, new_list, set_length
 from .memory import arena, call_address, fail_if, table
 
+_SUMS_TO_ONE = 2.0**-26  # how near NumPy wants the sum of probabilities to be
 
-@inner_loop
-def draw_random(w: int, place: int) -> float:
-    return call_address(table(w)[Slot.NEXT_DOUBLE.value], table(w)[Slot.GENERATOR.value])
+
+def draw_random(w: Any, place: int) -> float:
+    """The trial calls these draws as plain Python too. Its `w` is then a generator."""
+    return w.random()
+
+
+@overload(draw_random)
+def _compiled_draw_random(w: Any, place: Any) -> Any:
+    def draw(w: Any, place: Any) -> Any:
+        return call_address(table(w)[Slot.NEXT_DOUBLE.value], table(w)[Slot.GENERATOR.value])
+
+    return draw
 
 
 @inner_loop
@@ -25,9 +38,6 @@ def draw_gauss(w: int, mean: float, spread: float, place: int) -> float:
     """Box and Muller's method."""
     radius = math.sqrt(-2 * math.log(1 - draw_random(w, place)))
     return mean + spread * radius * math.cos(math.tau * draw_random(w, place))
-
-
-draw_normalvariate = draw_gauss
 
 
 @inner_loop
@@ -90,6 +100,38 @@ def draw_randint(w: int, low: float, high: float, place: int) -> float:
 def draw_choice(w: int, items: float, place: int) -> float:
     fail_if(w, length(w, items) == 0, Failure.INDEX, place)
     return item_at(w, items, int(length(w, items) * draw_random(w, place)))
+
+
+@inner_loop
+def draw_choices(w: int, items: float, sums: float, count: float, place: int) -> float:
+    """`sums` are the running sums of the weights, or None for equal chances."""
+    size, chosen = length(w, items), new_list(w, 0)
+    if sums == NONE_CODE:
+        for _ in range(whole(w, count, place)):
+            append(w, chosen, draw_choice(w, items, place))
+        return chosen
+    fail_if(w, length(w, sums) != size, Failure.BAD_DRAW, place)
+    fail_if(w, size == 0, Failure.INDEX, place)
+    total = item_at(w, sums, size - 1)
+    fail_if(w, not 0 < total < math.inf, Failure.BAD_DRAW, place)
+    for _ in range(whole(w, count, place)):
+        point, low, high = total * draw_random(w, place), 0, size - 1
+        while low < high:
+            middle = (low + high) // 2
+            low, high = (low, middle) if point < item_at(w, sums, middle) else (middle + 1, high)
+        append(w, chosen, item_at(w, items, low))
+    return chosen
+
+
+@inner_loop
+def running_sums(w: int, weights: float, are_probabilities: bool, place: int) -> float:
+    sums, total = new_list(w, length(w, weights)), 0.0
+    for index in range(length(w, weights)):
+        fail_if(w, are_probabilities and item_at(w, weights, index) < 0, Failure.BAD_DRAW, place)
+        total += item_at(w, weights, index)
+        append(w, sums, total)
+    fail_if(w, are_probabilities and not abs(total - 1) <= _SUMS_TO_ONE, Failure.BAD_DRAW, place)
+    return sums
 
 
 @inner_loop

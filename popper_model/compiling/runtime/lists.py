@@ -1,21 +1,18 @@
 """Lists. One is three numbers in the arena: its length, its room, and where its items are."""
 
-import math
-
 from ...fast.compiler import inner_loop
-from ..layout import Failure, Slot
-from ..values import UNSET_CODE
-from .arithmetic import larger, smaller, whole
-from .memory import arena, fail_if, headers, history, not_none, table
+from ..layout import HEADER, ITEMS, LENGTH, ROOM, Failure, Slot
+from ..words import NONE_CODE, UNSET_CODE, are_equal
+from .arithmetic import whole
+from .memory import arena, fail_if, headers, not_none, table
 
-_LENGTH, _ROOM, _ITEMS, _HEADER = range(4)
-_LEAST_ROOM = 16
+_LEAST_ROOM = 4
 
 
 @inner_loop
 def _take(w: int, count: int) -> int:
     start = table(w)[Slot.TOP.value]
-    fail_if(w, start + count > table(w)[Slot.ARENA_SIZE.value], Failure.ARENA_FULL, 0)
+    fail_if(w, start + count > table(w)[Slot.ARENA_SIZE.value], Failure.NO_ROOM, 0)
     table(w)[Slot.TOP.value] = start + count
     return start
 
@@ -23,26 +20,26 @@ def _take(w: int, count: int) -> int:
 @inner_loop
 def new_list(w: int, room: int) -> float:
     room = max(room, _LEAST_ROOM)
-    start = _take(w, _HEADER + room)
-    headers(w)[start + _LENGTH], headers(w)[start + _ROOM] = 0, room
-    headers(w)[start + _ITEMS] = start + _HEADER
+    start = _take(w, HEADER + room)
+    headers(w)[start + LENGTH], headers(w)[start + ROOM] = 0, room
+    headers(w)[start + ITEMS] = start + HEADER
     return start * 1.0
 
 
 @inner_loop
 def length(w: int, items: float) -> int:
-    return headers(w)[int(items) + _LENGTH]
+    return headers(w)[int(items) + LENGTH]
 
 
 @inner_loop
 def set_length(w: int, items: float, count: int) -> float:
-    headers(w)[int(items) + _LENGTH] = count
+    headers(w)[int(items) + LENGTH] = count
     return items
 
 
 @inner_loop
 def first_place(w: int, items: float) -> int:
-    return headers(w)[int(items) + _ITEMS]
+    return headers(w)[int(items) + ITEMS]
 
 
 @inner_loop
@@ -53,11 +50,11 @@ def item_at(w: int, items: float, index: int) -> float:
 @inner_loop
 def append(w: int, items: float, value: float) -> float:
     count, first = length(w, items), first_place(w, items)
-    if count == headers(w)[int(items) + _ROOM]:
+    if count == headers(w)[int(items) + ROOM]:
         old, first = first, _take(w, 4 * count)
         for index in range(count):
             arena(w)[first + index] = arena(w)[old + index]
-        headers(w)[int(items) + _ROOM], headers(w)[int(items) + _ITEMS] = 4 * count, first
+        headers(w)[int(items) + ROOM], headers(w)[int(items) + ITEMS] = 4 * count, first
     arena(w)[first + count] = value
     return set_length(w, items, count + 1)
 
@@ -86,28 +83,78 @@ def copy_of(w: int, items: float) -> float:
 
 
 @inner_loop
-def range_list(w: int, start: float, stop: float, stride: float, place: int) -> float:
-    fail_if(w, stride == 0, Failure.DOMAIN, place)
-    items = new_list(w, 0)
-    for value in range(whole(w, start, place), whole(w, stop, place), whole(w, stride, place)):
-        append(w, items, value * 1.0)
+def with_item(w: int, items: float, index: int, value: float) -> float:
+    arena(w)[first_place(w, items) + index] = value
     return items
 
 
 @inner_loop
-def history_list(w: int) -> float:
-    items = new_list(w, table(w)[Slot.ROWS.value])
-    for row in range(table(w)[Slot.ROWS.value]):
-        append(w, items, history(w)[row])
+def extend(w: int, items: float, more: float) -> float:
+    for index in range(length(w, more)):
+        append(w, items, item_at(w, more, index))
     return items
+
+
+@inner_loop
+def joined(w: int, one: float, other: float) -> float:
+    return extend(w, copy_of(w, one), other)
+
+
+@inner_loop
+def sliced(w: int, items: float, start: float, stop: float, step: float, place: int) -> float:
+    count, stride = length(w, items), 1 if step == NONE_CODE else whole(w, step, place)
+    fail_if(w, stride == 0, Failure.DOMAIN, place)
+    low, high = (0, count) if stride > 0 else (-1, count - 1)
+    first, last = (low, high) if stride > 0 else (high, low)
+    if start != NONE_CODE:
+        first = min(max(whole(w, start, place) + count * (start < 0), low), high)
+    if stop != NONE_CODE:
+        last = min(max(whole(w, stop, place) + count * (stop < 0), low), high)
+    part = new_list(w, abs(last - first))
+    for index in range(first, last, stride):
+        append(w, part, item_at(w, items, index))
+    return part
+
+
+@inner_loop
+def range_stride(w: int, stride: float, place: int) -> int:
+    fail_if(w, stride == 0, Failure.DOMAIN, place)
+    return whole(w, stride, place)
+
+
+@inner_loop
+def all_go_on(w: int, all_have_more: bool, any_has_more: bool, place: int) -> bool:
+    """The test of `zip(..., strict=True)`."""
+    fail_if(w, all_have_more != any_has_more, Failure.LENGTH, place)
+    return all_have_more
 
 
 @inner_loop
 def contains(w: int, value: float, items: float) -> bool:
     is_there = False
     for index in range(length(w, items)):
-        is_there |= item_at(w, items, index) == value
+        is_there |= are_equal(item_at(w, items, index), value)
     return is_there
+
+
+@inner_loop
+def look_up(w: int, pairs: float, key: float, default: float, place: int) -> float:
+    """The value under a key of a dictionary."""
+    for index in range(length(w, pairs)):
+        pair = item_at(w, pairs, index)
+        if are_equal(item_at(w, pair, 0), key):
+            return item_at(w, pair, 1)
+    fail_if(w, default == UNSET_CODE, Failure.KEY, place)
+    return default
+
+
+@inner_loop
+def column_of(w: int, pairs: float, part: int) -> float:
+    """The keys of a dictionary, or its values."""
+    items = new_list(w, length(w, pairs))
+    for index in range(length(w, pairs)):
+        append(w, items, item_at(w, item_at(w, pairs, index), part))
+    return items
 
 
 @inner_loop
@@ -115,41 +162,3 @@ def without_none(w: int, items: float, place: int) -> float:
     for index in range(length(w, items)):
         not_none(w, item_at(w, items, index), place)
     return items
-
-
-@inner_loop
-def total(w: int, items: float) -> float:
-    result = 0.0
-    for index in range(length(w, items)):
-        result += item_at(w, items, index)
-    return result
-
-
-@inner_loop
-def careful_total(w: int, items: float) -> float:
-    """Neumaier's sum, which makes up for the rounding of each addition."""
-    result = lost = 0.0
-    for index in range(length(w, items)):
-        value = item_at(w, items, index)
-        new = result + value
-        lost += (result - new) + value if abs(result) >= abs(value) else (value - new) + result
-        result = new
-    return result + lost if math.isfinite(lost) else result
-
-
-@inner_loop
-def mean(w: int, items: float, may_be_empty: bool, place: int) -> float:
-    fail_if(w, not (may_be_empty or length(w, items) > 0), Failure.EMPTY, place)
-    return careful_total(w, items) / length(w, items)
-
-
-@inner_loop
-def extreme(w: int, items: float, is_max: bool, default: float, place: int) -> float:
-    if length(w, items) == 0:
-        fail_if(w, default == UNSET_CODE, Failure.EMPTY, place)
-        return default
-    best = item_at(w, items, 0)
-    for index in range(1, length(w, items)):
-        value = item_at(w, items, index)
-        best = larger(best, value) if is_max else smaller(best, value)
-    return best

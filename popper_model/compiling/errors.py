@@ -1,0 +1,66 @@
+"""The refusal of code that does not compile, and the errors that compiled code can meet."""
+
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from ..inputs.checks import InputError
+from .layout import Failure
+
+Error = tuple[type[Exception], str]
+
+
+class Unsupported(InputError):
+    """The fast engine cannot run this model."""
+
+
+def refusal(what: str, advice: str = "") -> str:
+    advice = f" {advice}" if advice else ""
+    return f'Engine "fast" does not support {what}.{advice} Engine "mesa" runs this model as it is.'
+
+
+def unsupported(file: str, line: int | None, what: str, advice: str = "") -> Unsupported:
+    place = f"{Path(file).name}, line {line}" if line else Path(file).name
+    return Unsupported(f"{place}: {refusal(what, advice)}")
+
+
+def unsupported_function(function: Any, what: str, advice: str = "") -> Unsupported:
+    code = function.__code__
+    return unsupported(code.co_filename, code.co_firstlineno, what, advice)
+
+
+class Place(NamedTuple):
+    """A line of the user's at which a run may fail, with the error if it is a special one."""
+
+    file: str
+    line: int
+    function: str
+    error: Error | None = None
+
+
+ERRORS: dict[Failure, Error] = {
+    Failure.NONE: (TypeError, "this value is None"),
+    Failure.ZERO_DIVISION: (ZeroDivisionError, "division by zero"),
+    Failure.DOMAIN: (ValueError, "math domain error"),
+    Failure.OVERFLOW: (OverflowError, "math range error"),
+    Failure.NOT_WHOLE: (TypeError, "a whole number is needed here"),
+    Failure.NOT_EXACT: (Unsupported, refusal("% or // of a whole number above 9 × 10¹⁵")),
+    Failure.NO_ORDER: (Unsupported, refusal("sorting by a value that is NaN")),
+    Failure.EMPTY: (ValueError, "the list is empty"),
+    Failure.INDEX: (IndexError, "the list has no such item"),
+    Failure.KEY: (KeyError, "the dictionary has no such key"),
+    Failure.LENGTH: (ValueError, "the list has another number of values than are needed here"),
+    Failure.BAD_DRAW: (ValueError, "nothing can be drawn with these arguments"),
+    Failure.BAD_TIE: (InputError, "A tie needs two different people of the society."),
+    Failure.BAD_ID: (InputError, "Nobody in the society has this id."),
+}
+
+
+def raised_at(place: Place, error: Any) -> BaseException:
+    """The error, with a traceback that ends at the user's line, as it would on Mesa."""
+    if not hasattr(error, "is_placed"):
+        code = compile("\n" * (place.line - 1) + "raise error", place.file, "exec")
+        try:
+            exec(code.replace(co_name=place.function), {"error": error})
+        except Exception:
+            error.is_placed = True
+    return error

@@ -1,0 +1,91 @@
+"""Reading the arguments of a call, and leaving a call to Python itself."""
+
+import ast
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any
+
+from .. import containers
+from .. import values as v
+from ..comprehensions import parse_at
+from ..program import Request
+from ..source import short
+from ..values import Type, Value
+
+if TYPE_CHECKING:
+    from ..writer import Writer
+
+Translation = Callable[["Writer", Any], Value]
+Reading = Callable[["Writer", ast.expr], Value]
+NEEDED = NotImplemented  # stands for the default of an argument that has none
+
+
+def not_this_call(writer: "Writer", node: ast.Call, advice: str = "") -> Exception:
+    return writer.unsupported(f"the call `{short(node)}`", advice)
+
+
+def exactly(writer: "Writer", node: ast.Call, count: int) -> list[ast.expr]:
+    if len(node.args) != count or node.keywords:
+        raise not_this_call(writer, node)
+    return node.args
+
+
+def nodes_by_name(writer: "Writer", node: ast.Call, defaults: dict[str, Any]) -> dict[str, Any]:
+    """The arguments in the order in which they are written, and then the missing ones' defaults."""
+    given: dict[Any, Any] = dict(zip(defaults, node.args, strict=False))
+    given |= {each.arg: each.value for each in node.keywords}
+    missing = {name: each for name, each in defaults.items() if name not in given}
+    is_wrong = len(given) < len(node.args) + len(node.keywords) or given.keys() - defaults.keys()
+    if is_wrong or NEEDED in missing.values():
+        raise not_this_call(writer, node)
+    return given | {name: parse_at(node, repr(each)).value for name, each in missing.items()}
+
+
+class Arguments(dict[str, Value]):
+    """A call's arguments by name. They are worked out first, so the code may use them freely."""
+
+    def __init__(self, writer: "Writer", nodes: dict[str, Any], **readings: Reading) -> None:
+        self._first: list[str] = []
+        for name, node in nodes.items():
+            self[name] = readings.get(name, type(writer).stored)(writer, node)
+            if not isinstance(node, ast.Constant):
+                first, self[name] = writer.once(self[name])
+                self._first.append(first.code)
+
+    def then(self, value: Value) -> Value:
+        """The call's value, after its arguments."""
+        code = value.code
+        for first in reversed(self._first):
+            code = f"second({first}, {code})"
+        return Value(code, value.type, is_new=value.is_new)
+
+
+def by_python(
+    writer: "Writer", node: ast.Call, name: str, result: Type, first: Reading | None = None
+) -> Value:
+    """Python runs this function itself. That is slower, and it cannot differ from Python.
+
+    The arguments are numbers. `first` reads the first one, if that is something else.
+    """
+    keywords: Any = tuple(each.arg for each in node.keywords)
+    if None in keywords or (first and not node.args):
+        raise not_this_call(writer, node)
+    nodes = [*node.args, *(each.value for each in node.keywords)]
+    values = [first(writer, nodes.pop(0))] if first else []
+    for value in map(writer.value, nodes):
+        writer.number(value)
+        values.append(value)
+    packed = containers.new_tuple(values)
+    writer.uses_lists()
+    request = Request("python", name, packed.type, keywords)
+    return Value(writer.ask_python(request, packed.code), result)
+
+
+def kept_in_place(writer: "Writer", node: ast.Call, items: ast.expr) -> Value:
+    """The list that `sort` or `shuffle` puts in another order."""
+    if not (isinstance(items, ast.Name) and items.id in writer.variables):
+        raise not_this_call(writer, node, "Give it a list in a variable.")
+    kind = writer.variables[items.id]
+    if kind & (v.CONSTANT | v.AGENT_SET) or v.sort_of(writer.value(items).type) not in ("list", ""):
+        raise not_this_call(writer, node, "Make a copy with list(...) first.")
+    writer.variables[items.id] = kind - v.FRIEND_ORDER
+    return containers.as_list(writer, writer.value(items))

@@ -1,0 +1,201 @@
+"""Functions of lists: sums, statistics, extremes and sorting. Also the methods of a dictionary."""
+
+import ast
+import math
+import statistics
+import sys
+from functools import partial
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from .. import containers, expressions, loops
+from .. import values as v
+from ..comprehensions import comprehension, known, listed, mapped, parse_at
+from ..layout import FIELDS
+from ..values import Type, Value
+from ..words import UNSET_CODE
+from .arguments import (
+    NEEDED,
+    Arguments,
+    Translation,
+    by_python,
+    exactly,
+    kept_in_place,
+    nodes_by_name,
+    not_this_call,
+)
+from .numbers import like
+
+if TYPE_CHECKING:
+    from ..writer import Writer
+
+_STATISTICS = """median median_low median_high mode stdev pstdev variance pvariance geometric_mean
+harmonic_mean"""
+_NUMPY_STATISTICS = "median std var min max ptp percentile quantile"
+
+
+def numbers_in(writer: "Writer", node: ast.expr) -> Value:
+    items = loops.consumed(writer, node)
+    kind = v.item_of(items.type)
+    writer.number(Value("", kind))
+    code = f"without_none(w, {items.code}, {writer.here()})" if kind & v.NONE else items.code
+    return Value(code, v.list_of(kind - v.NONE))
+
+
+def _list(writer: "Writer", node: ast.Call) -> Value:
+    if not (node.args or node.keywords):
+        return containers.new_list([])
+    return containers.copy_of(loops.consumed(writer, *exactly(writer, node, 1)))
+
+
+def _any_or_all(use: str, writer: "Writer", node: ast.Call) -> Value:
+    (source,) = exactly(writer, node, 1)
+    translate = comprehension if isinstance(source, ast.GeneratorExp) else listed
+    return translate(writer, source, use)
+
+
+def _only_in_a_loop(writer: "Writer", node: ast.Call) -> Value:
+    """These can be gone through only once, which a list would hide."""
+    raise not_this_call(writer, node, "Loop over it at once, or put list(...) around it.")
+
+
+def _sum(function: Any, writer: "Writer", node: ast.Call) -> Value:
+    items = numbers_in(writer, *exactly(writer, node, 1))
+    kind = like(v.item_of(items.type)) | v.INT  # the sum of nothing is 0
+    if function is np.sum:
+        return Value(f"numpy_total(w, {items.code})", kind | v.NUMPY)
+    is_careful = kind & v.FLOAT and not kind & v.NUMPY and sys.version_info >= (3, 12)
+    total = "careful_total" if is_careful or function is math.fsum else "total"
+    return Value(f"{total}(w, {items.code})", v.FLOAT if function is math.fsum else kind)
+
+
+def _mean(name: str, result: Type, writer: "Writer", node: ast.Call) -> Value:
+    items = numbers_in(writer, *exactly(writer, node, 1))
+    return Value(f"{name}(w, {items.code}, {writer.here()})", result)
+
+
+def _statistic(name: str, marks: Type, writer: "Writer", node: ast.Call) -> Value:
+    kind = like(v.item_of(numbers_in(writer, node.args[0]).type)) if node.args else v.UNKNOWN
+    return by_python(writer, node, name, kind | v.FLOAT | marks, first=numbers_in)
+
+
+def _extreme(is_max: bool, writer: "Writer", node: ast.Call) -> Value:
+    if len(node.args) > 1:
+        values = [writer.value(each) for each in node.args]
+        if not node.keywords and not v.type_of_all(values) & v.LIST:
+            code, *others = map(writer.number, values)
+            for other in others:
+                code = f"{'larger' if is_max else 'smaller'}({code}, {other})"
+            return Value(code, v.type_of_all(values) - v.NONE)
+        together = ast.copy_location(ast.List(node.args), node)
+        node = ast.copy_location(ast.Call(node.func, [together], node.keywords), node)
+    nodes = nodes_by_name(writer, node, {"items": NEEDED, "default": None, "key": None})
+    key = nodes.pop("key")
+    given = Arguments(writer, nodes, items=loops.consumed)
+    has_default = any(each.arg == "default" for each in node.keywords)
+    items, default = (
+        given["items"],
+        given["default"] if has_default else Value(repr(UNSET_CODE), v.UNKNOWN),
+    )
+    keys, are_tuples = _keys(writer, items, key)
+    code = f"{items.code}, {default.code}, {keys}, {is_max}, {are_tuples}, {writer.here()}"
+    return given.then(Value(f"extreme(w, {code})", v.item_of(items.type) | default.type))
+
+
+def _sorted(writer: "Writer", node: ast.Call) -> Value:
+    if len(node.args) != 1:
+        raise not_this_call(writer, node)
+    copied = containers.copy_of(loops.consumed(writer, node.args[0]))
+    return _in_order(writer, node, copied)._replace(is_new=True)
+
+
+def write_sort(writer: "Writer", node: Any) -> None:
+    if node.args:
+        raise not_this_call(writer, node)
+    writer.emit(_in_order(writer, node, kept_in_place(writer, node, node.func.value)).code)
+
+
+def _in_order(writer: "Writer", node: ast.Call, items: Value) -> Value:
+    call = ast.copy_location(ast.Call(node.func, [known(node, items)], node.keywords), node)
+    nodes = nodes_by_name(writer, call, {"items": NEEDED, "key": None, "reverse": False})
+    key = nodes.pop("key")
+    given = Arguments(writer, nodes)
+    items, down = given["items"], expressions.truth(writer, given["reverse"])
+    keys, are_tuples = _keys(writer, items, key)
+    code = f"sort(w, {items.code}, {down}, {keys}, {are_tuples}, {writer.here()})"
+    return given.then(Value(code, v.list_of(v.item_of(items.type))))
+
+
+def _keys(writer: "Writer", items: Value, key: ast.expr) -> tuple[str, bool]:
+    """The code of the list that is compared, and whether it holds tuples."""
+    match key:
+        case ast.Constant(None):
+            keys = items
+        case ast.Lambda(ast.arguments([], [variable], None, [], [], None, []), body):
+            keys = comprehension(writer, mapped(key, known(key, items), variable.arg, body))
+        case _:
+            call = ast.Call(key, [parse_at(key, "_each").value], [])
+            keys = comprehension(writer, mapped(key, known(key, items), "_each", call))
+    kind = v.item_of(keys.type)
+    if v.sort_of(kind) == "list" and not v.is_mixed(kind):
+        if kind & v.NONE or v.item_of(kind) - v.NUMBER:
+            raise writer.unsupported("comparing tuples that hold more than numbers", "Use a key.")
+        return keys.code, True
+    return numbers_in(writer, known(key, keys)).code, False
+
+
+def _of_dictionary(name: str, writer: "Writer", node: Any) -> Value:
+    pairs = writer.value(node.func.value)
+    if name == "get" and not node.keywords:
+        nodes = nodes_by_name(writer, node, {"key": NEEDED, "default": None})
+        return containers.look_up(writer, pairs, *map(writer.stored, nodes.values()))
+    exactly(writer, node, 0)
+    if name == "items":
+        return Value(writer.present(pairs), v.list_of(v.item_of(pairs.type)) | v.CONSTANT)
+    return containers.column_of(writer, pairs, ["keys", "values"].index(name))
+
+
+def _replace(writer: "Writer", node: Any) -> Value:
+    old = writer.stored(node.func.value)
+    code = f"copy_of(w, {writer.present(old)})"
+    for each in node.keywords:
+        if node.args or each.arg not in FIELDS["fitness"]:
+            raise not_this_call(writer, node)
+        value, place = writer.value(each.value), FIELDS["fitness"].index(each.arg)
+        if each.arg == "comparable":
+            value = v.flag(expressions.truth(writer, value))
+        code = f"with_item(w, {code}, {place}, {writer.number(value)})"
+    return Value(code, old.type - v.NONE)
+
+
+FUNCTIONS: dict[Any, Translation] = {
+    all: partial(_any_or_all, "all"),
+    any: partial(_any_or_all, "any"),
+    len: lambda writer, node: Value(
+        containers.size(writer, writer.stored(*exactly(writer, node, 1))), v.INT
+    ),
+    list: _list,
+    tuple: lambda writer, node: _list(writer, node)._replace(is_new=False),
+    range: lambda writer, node: listed(writer, node)._replace(is_new=False),
+    max: partial(_extreme, True),
+    min: partial(_extreme, False),
+    sorted: _sorted,
+    statistics.mean: partial(_mean, "exact_mean", v.FLOAT),
+    statistics.fmean: partial(_mean, "float_mean", v.FLOAT),
+    np.mean: partial(_mean, "numpy_mean", v.FLOAT | v.NUMPY),
+    **dict.fromkeys((enumerate, zip, reversed), _only_in_a_loop),
+    **{function: partial(_sum, function) for function in (sum, math.fsum, np.sum)},
+    **{
+        getattr(statistics, name): partial(_statistic, f"statistics.{name}", v.UNKNOWN)
+        for name in _STATISTICS.split()
+    },
+    **{
+        getattr(np, name): partial(_statistic, f"numpy.{name}", v.NUMPY)
+        for name in _NUMPY_STATISTICS.split()
+    },
+}
+METHODS: dict[tuple[str, str], Translation] = {
+    ("fitness", "_replace"): _replace,
+    **{("dict", n): partial(_of_dictionary, n) for n in ("get", "keys", "values", "items")},
+}
