@@ -52,7 +52,8 @@ class Storage:
         founders = founders_of(params, ends)
         society = empty_society(params.capacity, room.ties, ends, params.network != "random")
         by_seat = {name: np.zeros(seats, kind) for name, kind in BY_SEAT.items()}
-        self.society = society._replace(**{n: a[: params.capacity] for n, a in by_seat.items()})
+        without_spare_seats: Any = {name: each[: params.capacity] for name, each in by_seat.items()}
+        self.society = society._replace(**without_spare_seats)
         self.numbers = self._first_numbers()
         self.arena = self._first_arena(row_count, room.arena)
         self.headers = self.arena.view(np.int64)
@@ -104,7 +105,7 @@ class Storage:
         table[Slot.NEXT_DOUBLE] = address_of(generator.next_double)
         table[Slot.GENERATOR] = generator.state_address
         table[Slot.WIDTH], table[Slot.FORGETS] = self.society.width, not params.reconcile
-        table[Slot.TRAIT_ROWS], table[Slot.SEATS] = self.arrays["traits"].shape
+        table[Slot.TRAIT_ROWS], table[Slot.SEATS] = len(self.program.traits), len(self._first_seats)
         table[Slot.CAPACITY], table[Slot.ARENA_SIZE] = params.capacity, len(self.arena)
         table[Slot.TOP] = self.program.constants_end + row_count
         return table

@@ -103,7 +103,8 @@ def check_each_person(model: Any) -> None:
                     "People cannot move on the network or be taken off it. Use befriend and "
                     "unfriend to change ties, and person.remove() to remove someone."
                 )
-    applicable = link_warnings(type(model), model.insider_class)
+    kind: Any = type(model)
+    applicable = link_warnings(kind, model.insider_class)
     for insider in model.insiders:
         has_severed = model.friendships.has_severed(insider.unique_id)
         if insider.stance not in STANCES:

@@ -3,6 +3,7 @@
 import warnings
 from functools import cache
 
+import course_projects
 import pandas as pd
 import pytest
 import student_models
@@ -21,6 +22,7 @@ from popper_model import (
     union,
 )
 from popper_model.compiling import driver
+from popper_model.custom.blueprint import blueprint_of
 from popper_model.custom.loading import load_model
 
 Contact = load_model(f"{STARTER}/my_model.py")
@@ -79,6 +81,7 @@ CASES = {
     "new ties": (student_models.NewTies, {"swap_chance": 0.5}),
     "school": (School, {}),
 }
+PROJECTS = [Contact, *course_projects.PROJECTS]
 COLUMNS = ["population", "outsider_fraction", "radical_fraction", "tacit_fraction", "mixed_links"]
 
 
@@ -106,6 +109,21 @@ def test_it_docks_with_mesa_where_the_stock_model_does_not(case):
     assert disagreements(ensemble("mesa", case), ensemble("fast", case, stock=True)) != []
 
 
+@pytest.mark.slow
+@pytest.mark.long
+@pytest.mark.parametrize("model", PROJECTS, ids=lambda model: model.__name__)
+def test_a_course_project_gives_the_same_sweep_on_both_engines(model, tmp_path):
+    def last_rows(engine, count, model):
+        keys = {"engine": engine, "steps": 20, "seed": 1, "replicates": count, "model": model}
+        folder = tmp_path / f"{engine} {model is None}"
+        runs = sweep(Scenario(parameters=SIZE, **keys), folder, workers=1).runs
+        return runs[[*COLUMNS, "mean_tolerance", *blueprint_of(model).columns]]
+
+    mesa = last_rows("mesa", 30, model)
+    assert disagreements(mesa, last_rows("fast", 200, model)) == []
+    assert disagreements(mesa, last_rows("fast", 200, None)) != []
+
+
 @pytest.mark.parametrize(
     "setting",
     [
@@ -129,7 +147,7 @@ def test_too_little_room_changes_nothing(network, monkeypatch):
 
     expected = run()
     monkeypatch.setattr(driver, "row_width", lambda params: 16)
-    for name in ("_FIRST_ARENA", "_LEAST_ARENA", "_SPARE_TIES"):
+    for name in ("_FIRST_ARENA", "_LEAST_ARENA", "_SPARE_TIES", "_FIRST_SPARE_SEATS"):
         monkeypatch.setattr(driver, name, 1)
     assert run().equals(expected)
 

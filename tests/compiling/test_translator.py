@@ -2,70 +2,18 @@
 
 import math
 import random
-import textwrap
 from pathlib import Path
 
-import networkx as nx
 import numpy as np
-import pandas as pd
 import pytest
+from both_engines import STILL, assert_same_on_both_engines
 from helpers import Z
 
 from popper_model import InputError, simulate
 from popper_model.custom.blueprint import blueprint_of
-from popper_model.custom.loading import load_model
 from popper_model.inputs.user_code import fault
-from popper_model.networks.network import Network
 
 pytestmark = pytest.mark.filterwarnings("ignore::popper_model.inputs.user_code.ModelWarning")
-HEAD = """\
-import math
-import numpy as np
-from popper_model import *
-LIMIT = 0.25
-STEPS = (1, 3)
-def helper(x, scale=2):
-    return x * scale
-"""
-GRAPH = nx.gnp_random_graph(40, 0.2, seed=1)
-# Both engines start from the same people, and with equal fitness nobody comes or goes. So no draw
-# matters, and the two engines must pass through the same states.
-STILL = {
-    "network": Network(
-        40,
-        Network.from_graph(GRAPH).ends,
-        outsiders=tuple(range(0, 40, 4)),
-        tolerances=tuple(None if n % 4 == 0 else n / 80 for n in range(40)),
-    ),
-    "assimilation_rate": 0,
-    "herd_threshold": 1,
-}
-STILL_MODEL = """
-class Still(PopperModel):
-    @hook("payoffs")
-    def no_gain(self, gifts, insiders, outsiders):
-        return 0, 0
-"""
-
-
-@pytest.fixture
-def load(tmp_path):
-    def load(source):
-        (tmp_path / "mine.py").write_text(HEAD + STILL_MODEL + textwrap.dedent(source))
-        return load_model(f"{tmp_path}/mine.py:Mine")
-
-    return load
-
-
-def assert_same_on_both_engines(model, steps=6, **values):
-    mesa, fast = (simulate(e, steps, 1, model=model, **STILL | values) for e in ("mesa", "fast"))
-    own = list(blueprint_of(model).columns)
-    names = [*own, "population", "radical_fraction", "mixed_links", "segregation", "ending"]
-    for name in names:
-        pd.testing.assert_series_equal(fast[name], mesa[name], check_exact=True, check_dtype=False)
-    assert list(fast.mean_tolerance) == pytest.approx(list(mesa.mean_tolerance), rel=1e-12)
-    return fast
-
 
 RULES = """
 class Own(Insider):
@@ -165,32 +113,6 @@ def test_a_model_with_one_of_everything(load, reconcile):
         assert rows.left.iloc[-1] > 0
 
 
-def random_expression(draw, depth):
-    if depth == 0:
-        leaves = ["p.tolerance", "p.circle.outsiders", "len(p.circle)", "p.circle.outsider_share"]
-        return draw.choice([*leaves, "self.steps", "2", "0", "-1.5", "True", "math.pi"])
-    a, b, c = (random_expression(draw, depth - 1) for _ in range(3))
-    forms = [f"({a} {op} {b})" for op in ("+", "-", "*", "<", "==", ">=", "and", "or")]
-    forms += [f"({a} {op} ({b} or 3))" for op in ("/", "//", "%")]
-    forms += [f"{name}({a})" for name in ("abs", "int", "round", "math.floor", "not ", "-")]
-    forms += [f"min({a}, {b})", f"max([{a}, {b}, {c}])", f"({a} if {b} else {c})"]
-    forms += [f"({a} < {b} <= {c})", f"math.sqrt(abs({a}))", f"({a} in ({b}, 0))"]
-    return f"({draw.choice(forms)})"
-
-
-@pytest.mark.slow
-@pytest.mark.long
-@pytest.mark.parametrize("seed", range(3))
-def test_random_rules(load, seed):
-    draw, lines = random.Random(seed), ["class Mine(Still):"]
-    for number in range(8):
-        lines += ["    @column", f"    def value_{number}(self):", "        total = 0.0"]
-        lines += ["        for p in self.insiders:"]
-        lines += [f"            total = total / 2 + {random_expression(draw, 3)}"]
-        lines += ["        return total"]
-    assert_same_on_both_engines(load("\n".join(lines)), steps=2)
-
-
 NUMPY = """
 class Mine(Still):
     @column
@@ -211,6 +133,7 @@ def test_numpys_functions_of_one_number(load):
 
 
 FAILING = """
+import statistics
 class Mine(Still):
     case = Parameter(0, (0, 20))
     @stage(after="review")
@@ -229,13 +152,19 @@ class Mine(Still):
         if case == 10: self.assimilation_rate = 2
         if case == 11: self.x = later
         if case == 12: assert zero
+        if case == 13: self.x = {"a": 1}["b"]
+        if case == 14: self.x = statistics.stdev([zero])
+        if case == 15: self.x = self.random.choices([1, 2], [zero, zero])[0]
+        if case == 16: self.x = sum(a for a, b in zip([1], STEPS, strict=True))
+        if case == 17: self.x = self.rng.choice([1, 2], p=[0.5, 0.6])
+        if case == 18: self.x = len([1][::zero])
         later = 1
 """
 
 
 def test_what_fails_in_python_fails_in_the_same_way_at_the_same_line(load):
     model = load(FAILING)
-    for case in range(13):
+    for case in range(19):
         errors = []
         for engine in ("mesa", "fast"):
             with pytest.raises(Exception) as caught:  # noqa: PT011
@@ -252,16 +181,33 @@ def in_stage(*lines):
 
 REFUSED = {
     "line 16: .*`{}`": in_stage("x = {}"),
+    "line 16: .*must have fixed keys": in_stage("x = {self.steps: 1}"),
+    "line 17: .*assigning to `x\\[1\\]`": in_stage("x = {1: 2}", "x[1] += 1"),
+    "line 16: .*put list": in_stage("x = zip(STEPS, STEPS)"),
+    "line 16: .*one value at a time": in_stage("x = self.rng.poisson(1, 5)"),
+    "line 16: .*flags that come from NumPy": in_stage("x = (np.exp(1) > 1) + (np.exp(1) > 2)"),
+    "line 16: .*`is` between numbers": in_stage("x = (np.exp(1) > 1) is True"),
+    "line 17: .*Make a copy": in_stage("x = self.history", "x.sort()"),
+    "line 16: .*hold more than numbers": in_stage("max((p.tolerance, p) for p in self.insiders)"),
+    "line 17: .*a slice of a list of friends": in_stage(
+        "for p in self.insiders:", "    x = [f.pos for f in p.acquaintances()][:2]"
+    ),
+    "line 17: .*too deep": in_stage("x = []", "while x: x = [x]"),
+    "line 16: .*a list in `seen`.*keep a running sum": in_stage("self.seen = []"),
+    "line 17: .*a deque.*keep a running sum": "from collections import deque\n"
+    + in_stage("deque()"),
     "line 16: .*calling `print`": in_stage("print(1)"),
-    "line 16: .*calling `sorted`": in_stage("sorted(self.insiders)"),
+    "line 16: .*a person where a number": in_stage("sorted(self.insiders)"),
     "line 16: .*calling `np.random.rand`": in_stage("x = np.random.rand()"),
-    "line 17: .*a person in `best`": in_stage("for p in self.insiders:", "    self.best = p"),
+    "line 17: .*a person in `best`.*unique_id": in_stage(
+        "for p in self.insiders:", "    self.best = p"
+    ),
     "line 16: .*calling `add_outsider`": in_stage("self.add_outsider()"),
     "line 16: .*`G` of `grid`": in_stage("x = self.grid.G"),
     "line 16: .*`try:`": in_stage("try: pass", "finally: pass"),
     "line 16: .*`global LIMIT`": in_stage("global LIMIT", "LIMIT += 1"),
     "line 16: .*`wramth`, which no rule sets": in_stage("x = self.wramth"),
-    "line 16: .*by its place": in_stage("x = list(self.insiders)[0]"),
+    "line 17: .*by its place": in_stage("for p in self.insiders:", "    x = p.acquaintances()[0]"),
     "line 17: .*appending to `x`": in_stage("x = STEPS", "x.append(1)"),
     "line 18: .*different kinds": in_stage("x = 1", "for x in self.insiders: pass", "y = x"),
     "line 16: .*text where a number": in_stage("x = 'a' + 'b'"),
@@ -312,19 +258,30 @@ DRAWS = [
     "randrange(4)",
     "choice([1,2,9])",
     "sample([1,2,9],2)[1]",
+    "choices([1,2,9],[5,1,2],k=2)[1]",
+    "choices([1,2,9],cum_weights=[1,2,9])[0]",
+    "choices([1,2,9])[0]",
+    "randrange(1,20,3)",
+    "weibullvariate(1,2)",
+    "getrandbits(3)",
+]
+DRAWS = [f"random.{each}" for each in DRAWS] + [
+    f"rng.{each}"
+    for each in (
+        *("poisson(2)", "binomial(5,p=0.3)", "exponential(scale=2)", "integers(1,4,endpoint=True)"),
+        *("choice(5)", "choice([1,2,9],p=[0.6,0.1,0.3])", "normal(scale=2,loc=1)", "integers(3)"),
+    )
 ]
 
 
 @pytest.mark.slow
 @pytest.mark.long
 def test_each_draw_has_pythons_distribution(load):
-    lines = [
-        f"    @column\n    def d{n}(self): return self.random.{d}" for n, d in enumerate(DRAWS)
-    ]
+    lines = [f"    @column\n    def d{n}(self): return self.{d}" for n, d in enumerate(DRAWS)]
     rows = simulate("fast", 3000, 1, model=load("\n".join(["class Mine(Still):", *lines])), **STILL)
     for number, draw in enumerate(DRAWS):
-        python = {"stream": random.Random(1)}
-        theirs = np.array([eval(f"stream.{draw}", python) for _ in range(3000)])
+        python = {"random": random.Random(1), "rng": np.random.default_rng(1)}
+        theirs = np.array([eval(draw, python) for _ in range(3000)])
         for power in (1, 2):
             one, other = rows[f"d{number}"] ** power, theirs**power
             error = math.sqrt((one.var() + other.var()) / 3000)

@@ -96,7 +96,12 @@ def _varied(parameter: Parameter, number: int) -> Any:
 
 def _file_for(program: Program, settings: type[Parameters]) -> Path | None:
     """The file that says that a version has passed. A new release of ours is a new version too."""
-    parts = program.source, program.python, program.constant_lists, program.first_values
+    parts: list[Any] = [
+        program.source,
+        program.python,
+        program.constant_lists,
+        program.first_values,
+    ]
     parts += program.words, program.places, program.stages.stages, [*_settings_to_try(settings)]
     name, folder = digest_of([], _our_version() + repr(parts)), machine_code.folder()
     return folder and folder / f"{machine_code.PREFIX}_{name}.json"

@@ -19,7 +19,17 @@ from ...subclassing.unused_code import unused_code
 from ..engine import Job
 from ..program import Program
 from ..words import text_of
-from .notes import ANYTHING, RETURNED, UNSET, CutShort, Named, Note, Side, person_named, shows_everyone
+from .notes import (
+    ANYTHING,
+    RETURNED,
+    UNSET,
+    CutShort,
+    Named,
+    Note,
+    Side,
+    person_named,
+    shows_everyone,
+)
 from .same_draws import SameRandom, SameRng
 
 
@@ -27,14 +37,17 @@ def run_python(
     program: Program, classes: dict[str, type], values: dict[str, Any], steps: int, compiled: Side
 ) -> Side:
     observer, own = _Observer(program, classes["model"], compiled), classes["model"]
-    body = {"insider_class": classes["insider"], "outsider_class": classes["outsider"]}
+    body: dict[str, Any] = {
+        "insider_class": classes["insider"],
+        "outsider_class": classes["outsider"],
+    }
     body |= {"__module__": "trial", "_Scripted__trial": observer}
     # The user's `super()` then leads to `_Scripted`, and from there to `PopperModel`.
     kind = type(own.__name__, (_Scripted,) if own is PopperModel else (own, _Scripted), body)
-    side, profiler = observer.side, sys.getprofile()
+    side, debugger = observer.side, sys.gettrace()
     if compiled.is_cut_short and not compiled.notes:
         return side
-    sys.setprofile(observer.see)
+    sys.settrace(observer.see_call)
     try:
         model = kind(**values)
         hand_to_tool(model)
@@ -46,7 +59,7 @@ def run_python(
         side.error, frames = error, [frame for frame, _ in traceback.walk_tb(error.__traceback__)]
         del side.notes[len(side.notes) - sum(map(observer.watches, frames)) :]  # none has returned
     finally:
-        sys.setprofile(profiler)
+        sys.settrace(debugger)
     if observer.model:
         of_the_code = set(unused_code(kind, classes["insider"], classes["outsider"], thorough=True))
         side.warnings = [w for w in observer.model._progress.warnings if w not in of_the_code]
@@ -77,9 +90,19 @@ class _Observer:
     def watches(self, frame: FrameType) -> bool:
         return frame.f_code.co_qualname in self.functions and is_users(frame.f_code.co_filename)
 
-    def see(self, frame: FrameType, event: str, returned: Any) -> None:
-        if event != "return" or not self.watches(frame):
-            return
+    def see_call(self, frame: FrameType, event: str, argument: Any) -> Any:
+        """Python calls this for each function, and what it returns for each event inside."""
+        if not self.watches(frame):
+            return None
+        frame.f_trace_lines = False
+        return self.see_event
+
+    def see_event(self, frame: FrameType, event: str, argument: Any) -> Any:
+        if event == "return":
+            self._note_return(frame, argument)
+        return self.see_event
+
+    def _note_return(self, frame: FrameType, returned: Any) -> None:
         code, values = frame.f_code, {RETURNED: _plainly(returned)}
         subject = frame.f_locals.get(code.co_varnames[0]) if code.co_argcount else None
         if isinstance(subject, Person):
