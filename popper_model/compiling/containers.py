@@ -52,8 +52,6 @@ def constant(writer: "Writer", value: Any) -> tuple[float, Type] | None:
         return writer.translator.words.encode(value), kind
     if type(value) not in (list, tuple, dict, range):
         return None
-    if isinstance(value, dict) and not all(map(v.plain_type, value)):
-        return None
     items: Any = [constant(writer, each) for each in getattr(value, "items", value.__iter__)()]
     if None in items:
         return None
@@ -103,11 +101,13 @@ def column_of(writer: "Writer", pairs: Value, part: int) -> Value:
 
 
 def look_up(writer: "Writer", pairs: Value, key: Value, default: Value | None = None) -> Value:
-    if key.type - v.PLAIN:
-        raise writer.unsupported(f"{v.describe(key.type)} as the key of a dictionary")
+    keys = key.type | v.item_of(v.item_of(pairs.type), 0)
+    are_tuples = v.sort_of(keys) == "list" and not (keys & v.NONE or v.is_mixed(keys))
+    if (v.item_of(keys) if are_tuples else keys) - v.PLAIN:
+        raise writer.unsupported("these keys", "Use words or numbers, or else tuples of them.")
     default = default or Value(repr(UNSET_CODE), v.UNKNOWN)
-    code = f"look_up(w, {writer.present(pairs)}, {key.code}, {default.code}, {writer.here()})"
-    return Value(code, v.item_of(v.item_of(pairs.type), 1) | default.type)
+    code = f"{writer.present(pairs)}, {key.code}, {default.code}, {are_tuples}, {writer.here()}"
+    return Value(f"look_up(w, {code})", v.item_of(v.item_of(pairs.type), 1) | default.type)
 
 
 def size(writer: "Writer", value: Value) -> str:

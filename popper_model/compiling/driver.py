@@ -91,7 +91,12 @@ class CompiledModel(Storage):
         self._error: BaseException = KeyboardInterrupt()  # what a callback raised
         self._show_parameters()
         self._libraries = {"random": OwnRandom(self.own_rng), "rng": self.own_rng}
-        self._libraries |= {"builtins": builtins, "numpy": np, "statistics": statistics}
+        self._libraries |= {
+            "builtins": builtins,
+            "numpy": np,
+            "statistics": statistics,
+            "list": list,
+        }
         self.stock: dict[str, Callable[[], None]] = {
             "__init__": self._found,
             "step": self._step,
@@ -262,7 +267,7 @@ class CompiledModel(Storage):
         library, name = request.name.split(".")
         values = self.decode(float(self.numbers[_ARGUMENT]), request.kind)
         keywords = {keyword: values.pop() for keyword in reversed(request.keywords)}
-        return float(getattr(self._libraries[library], name)(*values, **keywords))
+        return self.words.encode(getattr(self._libraries[library], name)(*values, **keywords))
 
     def _failure(self) -> BaseException:
         failure = Failure(self.table[Slot.FAILURE])

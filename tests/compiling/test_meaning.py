@@ -232,8 +232,9 @@ def test_rounding_and_means_agree_to_the_last_digit(load):
 
 
 LISTS = """
-import statistics
+import operator, statistics
 TABLE = {"a": (1, 2.5), "b": (3, -1), Stance.TACIT: (0, 0)}
+PAYS = {("a", 1): 5, ("a", 2): 7}
 ENDS = (None, -9, -2, 0, 1, 4, 9)
 def digits(numbers):
     result = 0
@@ -261,7 +262,15 @@ class Mine(Still):
     def table(self):
         near = {"a": self.steps, "b": 0}
         pairs = [near.get(k, 5) * a + b for k, (a, b) in TABLE.items() if k in {"a", "tacit"}]
-        return sum(pairs) + TABLE["b"][1] + len(TABLE) + ("c" in TABLE)
+        return sum(pairs) + TABLE["b"][1] + len(TABLE) + ("c" in TABLE) + PAYS["a", 2]
+    @column
+    def getters(self):
+        richest = max(self.insiders, key=operator.attrgetter("tolerance"))
+        return min(richest.pos, float("inf")) + min(PAYS, key=operator.itemgetter(1))[1]
+    @column
+    def commonest(self):
+        words = ["a" if p.is_outsider else "b" for p in self.agents]
+        return statistics.mode(words) if words.count("a") == np.argmax([0] + [1, 2]) + 8 else None
     @column
     def lazily(self):
         seen, more = [], [1]
@@ -279,7 +288,7 @@ class Mine(Still):
 @pytest.mark.slow
 @pytest.mark.long
 def test_keys_slices_dictionaries_and_statistics(load):
-    assert_same_on_both_engines(load(LISTS), steps=2)
+    assert set(assert_same_on_both_engines(load(LISTS), steps=2).commonest) == {"b"}
 
 
 def test_what_floats_cannot_hold_is_refused_when_it_is_met(load):

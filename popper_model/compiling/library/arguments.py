@@ -4,7 +4,7 @@ import ast
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
-from .. import containers
+from .. import containers, loops
 from .. import values as v
 from ..comprehensions import parse_at
 from ..program import Request
@@ -59,25 +59,26 @@ class Arguments(dict[str, Value]):
         return Value(code, value.type, is_new=value.is_new)
 
 
-def by_python(
-    writer: "Writer", node: ast.Call, name: str, result: Type, first: Reading | None = None
-) -> Value:
-    """Python runs this function itself. That is slower, and it cannot differ from Python.
-
-    The arguments are numbers. `first` reads the first one, if that is something else.
-    """
+def by_python(writer: "Writer", node: ast.Call, name: str, result: Type) -> Value:
+    """Python runs this function itself. That is slower, and it cannot differ from Python."""
     keywords: Any = tuple(each.arg for each in node.keywords)
-    if None in keywords or (first and not node.args):
-        raise not_this_call(writer, node)
     nodes = [*node.args, *(each.value for each in node.keywords)]
-    values = [first(writer, nodes.pop(0))] if first else []
-    for value in map(writer.value, nodes):
-        writer.number(value)
-        values.append(value)
-    packed = containers.new_tuple(values)
+    packed = containers.new_tuple([handed_over(writer, each) for each in nodes])
+    if None in keywords:
+        raise not_this_call(writer, node)
     writer.uses_lists()
     request = Request("python", name, packed.type, keywords)
     return Value(writer.ask_python(request, packed.code), result)
+
+
+def handed_over(writer: "Writer", node: ast.expr) -> Value:
+    """An argument for Python: a number, a word or None, or a list of them."""
+    if not isinstance(node, ast.GeneratorExp) and (value := writer.stored(node)).type <= v.PLAIN:
+        return value
+    items = loops.consumed(writer, node)
+    if others := v.item_of(items.type) - v.PLAIN:
+        raise writer.unsupported(f"{v.describe(others)} where a number is needed")
+    return items
 
 
 def kept_in_place(writer: "Writer", node: ast.Call, items: ast.expr) -> Value:

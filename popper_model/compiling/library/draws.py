@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 from .. import containers, loops
 from .. import values as v
 from ..comprehensions import known, listed, parse_at
+from ..source import short
 from ..values import Type, Value
 from ..words import NONE_CODE
 from .arguments import (
@@ -131,7 +132,9 @@ def _options(writer: "Writer", node: ast.expr) -> Value:
 def _numpy_choice(writer: "Writer", node: ast.Call) -> Value:
     if len(node.args) > 1 or any(each.arg == "size" for each in node.keywords):
         raise not_this_call(writer, node, _ONE_AT_A_TIME)
-    nodes = nodes_by_name(writer, node, {"a": NEEDED, "p": None})
+    nodes = nodes_by_name(writer, node, {"a": NEEDED, "p": None, "replace": True})
+    if "p" in [each.arg for each in node.keywords] and short(nodes["replace"]) != "True":
+        raise not_this_call(writer, node, "For one value, leave out `replace`.")
     given = Arguments(writer, nodes, a=_options, p=_weights)
     items, sums, kind = given["a"], given["p"].code, v.item_of(given["a"].type)
     if kind - v.PLAIN - v.PERSON or (kind & v.WORD and kind & v.NUMBER):  # NumPy would convert

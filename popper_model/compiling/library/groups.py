@@ -64,6 +64,11 @@ def _get(count: int, writer: "Writer", node: Any) -> Value:
     return writer.value(values)
 
 
+def _to_list(writer: "Writer", node: Any) -> Value:
+    exactly(writer, node, 0)
+    return containers.copy_of(loops.consumed(writer, node.func.value))
+
+
 def _neighbours(writer: "Writer", node: ast.Call) -> Value:
     given = nodes_by_name(writer, node, {"node_id": NEEDED, "include_center": False, "radius": 1})
     if (short(given["include_center"]), short(given["radius"])) != ("False", "1"):
@@ -89,5 +94,6 @@ METHODS: dict[tuple[str, str], Translation] = {
     ("agent set", "select"): _select,
     ("agent set", "get"): partial(_get, 1),
     ("agent set", "agg"): partial(_get, 2),
+    ("agent set", "to_list"): _to_list,
     ("grid", "get_neighbors"): _neighbours,
 }

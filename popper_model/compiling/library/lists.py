@@ -2,6 +2,7 @@
 
 import ast
 import math
+import operator
 import statistics
 import sys
 from functools import partial
@@ -21,6 +22,7 @@ from .arguments import (
     Translation,
     by_python,
     exactly,
+    handed_over,
     kept_in_place,
     nodes_by_name,
     not_this_call,
@@ -30,9 +32,16 @@ from .numbers import like
 if TYPE_CHECKING:
     from ..writer import Writer
 
-_STATISTICS = """median median_low median_high mode stdev pstdev variance pvariance geometric_mean
-harmonic_mean"""
-_NUMPY_STATISTICS = "median std var min max ptp percentile quantile"
+_STATISTICS = "median stdev pstdev variance pvariance geometric_mean harmonic_mean correlation"
+_NUMPY_STATISTICS = "average median std var ptp percentile quantile"
+# Python itself works these out. Each has the type of its result, or None for that of an item.
+_BY_PYTHON: dict[str, Type | None] = {
+    **{f"statistics.{name}": v.INT | v.FLOAT for name in _STATISTICS.split()},
+    **{f"numpy.{name}": v.FLOAT | v.NUMPY for name in _NUMPY_STATISTICS.split()},
+    **dict.fromkeys(("statistics.mode", "statistics.median_low", "statistics.median_high")),
+    **dict.fromkeys(("numpy.min", "numpy.max")),
+    **dict.fromkeys(("numpy.argmin", "numpy.argmax"), v.INT | v.NUMPY),
+}
 
 
 def numbers_in(writer: "Writer", node: ast.expr) -> Value:
@@ -75,9 +84,17 @@ def _mean(name: str, result: Type, writer: "Writer", node: ast.Call) -> Value:
     return Value(f"{name}(w, {items.code}, {writer.here()})", result)
 
 
-def _statistic(name: str, marks: Type, writer: "Writer", node: ast.Call) -> Value:
-    kind = like(v.item_of(numbers_in(writer, node.args[0]).type)) if node.args else v.UNKNOWN
-    return by_python(writer, node, name, kind | v.FLOAT | marks, first=numbers_in)
+def _statistic(name: str, writer: "Writer", node: ast.Call) -> Value:
+    lists = [handed_over(writer, each).type for each in node.args]
+    if not lists or (name.startswith("numpy") and any(each & v.LIST for each in lists[1:])):
+        raise not_this_call(writer, node)  # it would give several numbers
+    item = v.item_of(lists[0]) | (v.NUMPY if name.startswith("numpy") else v.UNKNOWN)
+    return by_python(writer, node, name, _BY_PYTHON[name] or item)
+
+
+def _count(writer: "Writer", node: Any) -> Value:
+    call = ast.Call(node.func, [node.func.value, *exactly(writer, node, 1)], [])
+    return by_python(writer, call, "list.count", v.INT)
 
 
 def _extreme(is_max: bool, writer: "Writer", node: ast.Call) -> Value:
@@ -135,14 +152,24 @@ def _keys(writer: "Writer", items: Value, key: ast.expr) -> tuple[str, bool]:
         case ast.Lambda(ast.arguments([], [variable], None, [], [], None, []), body):
             keys = comprehension(writer, mapped(key, known(key, items), variable.arg, body))
         case _:
-            call = ast.Call(key, [parse_at(key, "_each").value], [])
-            keys = comprehension(writer, mapped(key, known(key, items), "_each", call))
+            keys = comprehension(writer, mapped(key, known(key, items), "_each", _key(writer, key)))
     kind = v.item_of(keys.type)
     if v.sort_of(kind) == "list" and not v.is_mixed(kind):
         if kind & v.NONE or v.item_of(kind) - v.NUMBER:
             raise writer.unsupported("comparing tuples that hold more than numbers", "Use a key.")
         return keys.code, True
     return numbers_in(writer, known(key, keys)).code, False
+
+
+def _key(writer: "Writer", key: ast.expr) -> ast.expr:
+    """What a key that is no lambda makes of `_each`."""
+    match key:
+        case ast.Call(maker, [ast.Constant(part)], []):
+            if writer.value(maker).static is operator.attrgetter and str(part).isidentifier():
+                return parse_at(key, f"_each.{part!s}").value
+            if writer.value(maker).static is operator.itemgetter:
+                return parse_at(key, f"_each[{part!r}]").value
+    return ast.Call(key, [parse_at(key, "_each").value], [])
 
 
 def _of_dictionary(name: str, writer: "Writer", node: Any) -> Value:
@@ -187,15 +214,12 @@ FUNCTIONS: dict[Any, Translation] = {
     **dict.fromkeys((enumerate, zip, reversed), _only_in_a_loop),
     **{function: partial(_sum, function) for function in (sum, math.fsum, np.sum)},
     **{
-        getattr(statistics, name): partial(_statistic, f"statistics.{name}", v.UNKNOWN)
-        for name in _STATISTICS.split()
-    },
-    **{
-        getattr(np, name): partial(_statistic, f"numpy.{name}", v.NUMPY)
-        for name in _NUMPY_STATISTICS.split()
+        getattr(sys.modules[name.split(".")[0]], name.split(".")[1]): partial(_statistic, name)
+        for name in _BY_PYTHON
     },
 }
 METHODS: dict[tuple[str, str], Translation] = {
     ("fitness", "_replace"): _replace,
+    ("list", "count"): _count,
     **{("dict", n): partial(_of_dictionary, n) for n in ("get", "keys", "values", "items")},
 }

@@ -55,6 +55,13 @@ def _log(writer: "Writer", node: ast.Call) -> Value:
     return expressions.arithmetic(writer, value, ast.Div(), base)
 
 
+def _float(writer: "Writer", node: ast.Call) -> Value:
+    match node.args:
+        case [ast.Constant("nan" | "inf" | "-inf" as text)]:
+            return Value(f"({text!s})", v.FLOAT)
+    return _of_a_number("{x}", v.FLOAT, writer, node)
+
+
 def _pow(writer: "Writer", node: ast.Call) -> Value:
     base, exponent = map(writer.value, exactly(writer, node, 2))
     return expressions.arithmetic(writer, base, ast.Pow(), exponent)
@@ -86,7 +93,7 @@ def _clip(writer: "Writer", node: ast.Call) -> Value:
 FUNCTIONS: dict[Any, Translation] = {
     abs: partial(_abs, v.UNKNOWN),
     bool: lambda writer, node: v.flag(expressions.condition(writer, *exactly(writer, node, 1))),
-    float: partial(_of_a_number, "{x}", v.FLOAT),
+    float: _float,
     int: partial(_of_a_number, "np.trunc(finite(w, {x}, {place}))", v.INT),
     pow: _pow,
     round: _round,

@@ -138,14 +138,25 @@ def contains(w: int, value: float, items: float) -> bool:
 
 
 @inner_loop
-def look_up(w: int, pairs: float, key: float, default: float, place: int) -> float:
+def look_up(
+    w: int, pairs: float, key: float, default: float, are_tuples: bool, place: int
+) -> float:
     """The value under a key of a dictionary."""
     for index in range(length(w, pairs)):
         pair = item_at(w, pairs, index)
-        if are_equal(item_at(w, pair, 0), key):
+        its_key = item_at(w, pair, 0)
+        if _have_equal_items(w, its_key, key) if are_tuples else are_equal(its_key, key):
             return item_at(w, pair, 1)
     fail_if(w, default == UNSET_CODE, Failure.KEY, place)
     return default
+
+
+@inner_loop
+def _have_equal_items(w: int, one: float, other: float) -> bool:
+    is_equal = length(w, one) == length(w, other)
+    for index in range(length(w, one) if is_equal else 0):
+        is_equal &= are_equal(item_at(w, one, index), item_at(w, other, index))
+    return is_equal
 
 
 @inner_loop

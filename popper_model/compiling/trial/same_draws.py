@@ -53,7 +53,7 @@ class SameRandom:
 class SameRng(SameRandom):
     source = "rng"
 
-    def choice(self, a: Any, p: Any = None) -> Any:  # type: ignore[override]
+    def choice(self, a: Any, p: Any = None, replace: bool = True) -> Any:  # type: ignore[override]
         if p is not None:
             return self.stream.choice(a, p=p)
         return super().choice(np.arange(a) if isinstance(a, int | np.integer) else np.array(a))
