@@ -27,6 +27,9 @@ from plain_mesa import PlainModel
 from student_models import Habit, Leaving, NewTies, Rumour, TwoPeaks
 
 from popper_model import Scenario, simulate
+from popper_model.compiling.machine_code import compile_source
+from popper_model.compiling.trial import hold_trial
+from popper_model.custom.blueprint import blueprint_of
 from popper_model.custom.loading import load_model
 from popper_model.networks.network import Network
 
@@ -75,14 +78,18 @@ def own() -> None:
     models = [load_model(str(starter)), TwoPeaks, Habit, Rumour, Leaving, NewTies]
     for model in models:
         runs = [partial(workload, engine, model=model) for engine in ("mesa", "fast")]
-        first = seconds(runs[1])
+        runs[1]()
         turns = [
             (seconds(runs[0]), statistics.median(seconds(runs[1]) for _ in range(10)))
             for _ in range(3)
         ]
         mesa, fast = map(statistics.median, zip(*turns, strict=True))
         times = f"mesa {mesa:.2f} s, fast {1000 * fast:.1f} ms, {mesa / fast:.0f} ×"
-        print(f"{model.__name__:<9} {times}; first run {first:.1f} s")
+        blueprint = blueprint_of(model)
+        program = blueprint.program()
+        compiling = seconds(partial(compile_source, f"{program.source}  # {time.time()}"))
+        trial = seconds(partial(hold_trial, program, model, blueprint.settings))
+        print(f"{model.__name__:<9} {times}; compiling {compiling:.1f} s, trial {trial:.1f} s")
     ranges = {"warmth": (0, 0.05), "grace": (0, 5), "tolerance_range": (0.2, 1)}
     ranges["assimilation_rate"] = (0.02, 0.2)
     design = Scenario(
@@ -96,9 +103,12 @@ def own() -> None:
     )
     with tempfile.TemporaryDirectory() as name:
         edited, file = Path(name, "edited.py"), Path(name, "sobol.toml")
-        edited.write_text(starter.read_text().replace("+= self.warmth", "+= 2 * self.warmth"))
-        taken = popper("run", "--model", edited, "--engine", "fast", "--steps", 1)
-        print(f"popper run after an edit, start-up included: {taken:.1f} s")
+        edited.write_text(starter.read_text().replace("+= self", f"+= {time.time() % 1} * self"))
+        stock = partial(popper, "run", "--engine", "fast", "--seed", 1)
+        print(f"popper run after an edit: {stock('--model', edited):.1f} s")
+        turns = [(stock("--model", edited), stock()) for _ in range(5)]
+        again, plain = map(statistics.median, zip(*turns, strict=True))
+        print(f"and again: {again:.1f} s, {again / plain:.2f} × the stock model's {plain:.1f} s")
         design.save(file)
         taken = popper("sweep", file, "--model", starter, "--out", Path(name, "out"))
         print(f"Sobol, 1,024 × 4 parameters, on the starter: {taken:.0f} s")

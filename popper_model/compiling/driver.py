@@ -113,8 +113,11 @@ class CompiledModel(Storage):
     def run(self, steps: int, on_step: Callable[[int], Any]) -> None:
         numbers, callback = self.numbers, _CALLBACK(self._called_back)
         self.table[Slot.CALLBACK] = address_of(callback)
+        self._methods = self.stock | {
+            name: partial(self.enter, name) for name in self.program.entries
+        }
         try:
-            self._method("__init__")
+            self._methods["__init__"]()
             if self.program.begins_after_init:
                 self._begin()
             self.initial_params, step = self.params, 0
@@ -122,11 +125,11 @@ class CompiledModel(Storage):
                 if self._slots[_RETIRED] > self.capacity // 4:
                     self.free_spare_seats()
                 numbers[_STEPS] = step = step + 1
-                self._method("step")
+                self._methods["step"]()
                 self._check_row(step)
                 on_step(step)
         finally:
-            self.stock.clear()  # it refers to this model, whose arrays should go at once
+            self.stock = self._methods = {}  # they refer to this model, whose arrays should go
 
     def as_table(self) -> pd.DataFrame:
         count, own = self.table[Slot.ROWS], {}
@@ -214,7 +217,7 @@ class CompiledModel(Storage):
         """Run a method. If it is a stage, run those that are placed beside it too."""
         for each in self.program.stages.names_to_run(name, self._is_ordinary, self._open_stages):
             self._open_stages.append(each)
-            self._method(each)
+            self._methods[each]()
             self._open_stages.pop()
 
     def enter(self, entry: str) -> None:
@@ -247,12 +250,6 @@ class CompiledModel(Storage):
             self._assign(request.name, self.decode(float(self.numbers[_ARGUMENT]), request.kind))
         elif request.action == "python":
             self.numbers[_ARGUMENT] = self._call_python(request)
-
-    def _method(self, name: str) -> None:
-        if name in self.program.entries:
-            self.enter(name)
-        else:
-            self.stock[name]()
 
     def _called_back(self, request: int) -> float:
         """An exception cannot pass through compiled code, so it is kept and raised again later."""

@@ -13,7 +13,7 @@ from numba import types
 from numba.experimental import structref
 
 from ..fast import stages
-from ..fast.compiler import cached, compiled
+from ..fast.compiler import cached, compiled, inner_loop
 from ..fast.society import INSIDERS, OUTSIDERS, VACANT, move
 from ..rules import columns, outcomes, payoffs
 from . import layout, words
@@ -144,11 +144,9 @@ def _replicate(state: Any) -> None:
     stages.replicate(society, state.rng, state.rules, _fitness(numbers), step, numbers[_INFLUX])
     pending, count = state.pending, 0
     for seat in range(len(arrived)):
-        if arrived[seat] < 0:
-            arrived[seat] = earlier[seat]
-        else:
-            pending[count] = seat
-            count += 1
+        pending[count], is_new = seat, arrived[seat] >= 0
+        arrived[seat] = arrived[seat] if is_new else earlier[seat]
+        count += is_new
     new = pending[:count].copy()
     for changed in (new, _seats(society, VACANT)):
         for seat in changed:
@@ -181,9 +179,9 @@ def _line_up(state: Any, seats: np.ndarray, are_new: bool) -> None:
     table, order, position, ids, listed = state.table, state.order, state.position, state.ids, 0
     for place in range(table[Slot.LISTED.value]):
         seat = order[place]
-        if position[seat] == place:
-            order[listed], position[seat] = seat, listed
-            listed += 1
+        counts = position[seat] == place  # a branch here would often be guessed wrong
+        order[listed], position[seat] = seat, listed if counts else position[seat]
+        listed += counts
     table[Slot.LISTED.value], table[Slot.PENDING.value] = listed, len(seats)
     pending = state.pending
     for place, seat in enumerate(seats):
@@ -246,10 +244,7 @@ def _set_fitness(state: Any) -> None:
 def _judge(state: Any, job: int) -> None:
     """Take the census, and then check the herd or record a row if that is the job."""
     society, stances, numbers = state.society, state.traits[STANCE_ROW], state.numbers
-    radicals = tacit = 0
-    for seat in _seats(society, INSIDERS):
-        radicals += is_word(stances[seat], RADICAL)
-        tacit += is_word(stances[seat], TACIT)
+    radicals, tacit, state.table[Slot.DOUBTS.value] = _count(society, stances, state.position)
     insiders, outsiders = society.size[INSIDERS], society.size[OUTSIDERS]
     total = stages.total_tolerance(society)
     census = columns.Census(insiders, outsiders, radicals, tacit, total)
@@ -278,20 +273,22 @@ def _record(state: Any, census: columns.Census) -> None:
     _store(rows[row], _VERDICT, (verdict.outcome, verdict.settled * 1, verdict.ending))
     numbers[_RUNNING], numbers[_DECIDED] = verdict.running, verdict.ending != outcomes.GOES_ON
     state.table[Slot.ROWS.value] = state.headers[HISTORY + LENGTH] = row + 1
-    state.table[Slot.DOUBTS.value] = _doubts(state.society, state.traits[STANCE_ROW])
 
 
-@compiled
-def _doubts(society: Any, stances: np.ndarray) -> int:
-    """What `audit.check_each_person` would find on Mesa."""
-    doubts, has_severed = 0, society.radical
-    for seat in _seats(society, INSIDERS):
-        is_radical = is_word(stances[seat], RADICAL)
-        is_calm = is_word(stances[seat], BENEVOLENT) | is_word(stances[seat], TACIT)
-        doubts |= UNKNOWN_STANCE * (not (is_radical | is_calm))
-        doubts |= NOT_SEVERED * (is_radical & (not has_severed[seat]))
-        doubts |= NOT_RESTORED * (is_calm & has_severed[seat])
-    return doubts
+@inner_loop
+def _count(society: Any, stances: np.ndarray, position: np.ndarray) -> tuple[int, int, int]:
+    """The radicals, the tacit, and what `audit.check_each_person` would doubt on Mesa."""
+    radicals = tacit = doubts = 0
+    for seat in range(len(society.radical)):
+        is_insider = (position[seat] >= 0) & (not society.outsider[seat])
+        is_radical = is_insider & is_word(stances[seat], RADICAL)
+        is_tacit = is_insider & is_word(stances[seat], TACIT)
+        is_calm = is_tacit | (is_insider & is_word(stances[seat], BENEVOLENT))
+        radicals, tacit = radicals + is_radical, tacit + is_tacit
+        doubts |= UNKNOWN_STANCE * (is_insider & (not (is_radical | is_calm)))
+        doubts |= NOT_SEVERED * (is_radical & (not society.radical[seat]))
+        doubts |= NOT_RESTORED * (is_calm & society.radical[seat])
+    return radicals, tacit, doubts
 
 
 @compiled

@@ -1,6 +1,6 @@
 """Translating a model once, and again as soon as anything that it was made from has changed."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from operator import is_
 from types import FunctionType
 from typing import Any
@@ -14,7 +14,13 @@ from .program import Program
 from .translator import Translator
 
 _MOST_KEPT = 32
-_PARTS = ("__code__", "__defaults__", "__kwdefaults__", "__wrapped__", "__func__", "func", "fget")
+_PARTS = {
+    FunctionType: ("__code__", "__defaults__", "__kwdefaults__"),
+    property: ("fget",),
+    staticmethod: ("__func__",),
+    Stage: ("method",),
+    Decision: ("func",),
+}
 # For each class: its program, how to read all that went into it, and what was read.
 _PROGRAMS: dict[type, tuple[Program, list[Callable[[], Any]], list[Any]]] = {}
 
@@ -37,18 +43,18 @@ def program_of(chosen: type, settings: type[Parameters]) -> Program:
 
 def _objects_in(sources: list[Callable[[], Any]]) -> list[Any]:
     """The objects themselves are kept. An `id` alone could be given to a newer object."""
-    return list(_taken_apart([read() for read in sources], set()))
+    return _taken_apart([read() for read in sources], [], ())
 
 
-def _taken_apart(value: Any, seen: set[int]) -> Iterator[Any]:
-    """A value, and all in it that can be changed in place, as a notebook does with a function."""
-    if isinstance(value, list | tuple | set | dict):
-        yield type(value)
-        if id(value) not in seen:
-            for each in [*value, *value.values()] if isinstance(value, dict) else value:
-                yield from _taken_apart(each, seen | {id(value)})
-        yield None  # its end
-        return
-    yield value
-    if isinstance(value, FunctionType | property | staticmethod | Stage | Decision):
-        yield from _taken_apart([getattr(value, part, None) for part in _PARTS], seen)
+def _taken_apart(value: Any, found: list[Any], within: tuple[int, ...]) -> list[Any]:
+    """Add a value and all in it that can be changed in place, as a notebook does to a function."""
+    if isinstance(value, list | tuple | dict) and id(value) not in within:
+        parts = [*value, *value.values()] if isinstance(value, dict) else value
+        found.append(type(value))
+    else:
+        parts = [getattr(value, part) for part in _PARTS.get(type(value), ())]
+        found.append(value)
+    for part in parts:
+        _taken_apart(part, found, (*within, id(value)))
+    found.append(None)  # its end
+    return found
