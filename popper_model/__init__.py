@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from .agents import Insider, Outsider, Stance
+    from .description.decorators import column, hook, stage
     from .experiments.analysis.results import load_results
     from .experiments.planning.scenario import Scenario
     from .experiments.sweep import sweep
@@ -16,7 +17,6 @@ if TYPE_CHECKING:
     from .networks.reading import read_network
     from .settings.declarations import Parameter
     from .signatures import PopperModel, simulate  # with each parameter spelled out, for editors
-    from .subclassing.decorators import column, hook, stage
 
 __version__ = "1.2.0"
 __all__ = [
@@ -46,12 +46,12 @@ _HOMES = {
     "PopperModel": ".model",
     "Scenario": ".experiments.planning.scenario",
     "Stance": ".agents",
-    "column": ".subclassing.decorators",
-    "hook": ".subclassing.decorators",
+    "column": ".description.decorators",
+    "hook": ".description.decorators",
     "load_results": ".experiments.analysis.results",
     "read_network": ".networks.reading",
     "simulate": ".simulation",
-    "stage": ".subclassing.decorators",
+    "stage": ".description.decorators",
     "sweep": ".experiments.sweep",
     "union": ".experiments.union",
 }

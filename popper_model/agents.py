@@ -4,7 +4,7 @@ from enum import StrEnum
 from typing import TYPE_CHECKING
 
 from .display.sentences import explanation
-from .subclassing.base_person import BasePerson, ids_for_tie
+from .mesa_base.base_person import BasePerson, ids_for_tie, is_present, leave_lists
 
 if TYPE_CHECKING:
     from .model import PopperModel
@@ -58,8 +58,8 @@ class Person(BasePerson):
 
     def remove(self) -> None:
         """Leave the society, with my node and its ties."""
-        if self._is_present:
-            self._deregister()
+        if is_present(self):
+            leave_lists(self)
             self.model.friendships.remove_person(self.unique_id)
 
 

@@ -6,9 +6,10 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import pandas as pd
 
-from .custom.blueprint import Blueprint, blueprint_of
+from .blueprints.blueprint import Blueprint, blueprint_of
 from .inputs.checks import InputError
 from .inputs.user_code import ModelWarning
+from .mesa_base.progress import progress_of
 from .settings.engines import ENGINE, ENGINES
 from .settings.parameters import DEFAULT_STEPS, STEPS, Parameters, clean_seed, lists_parameters
 
@@ -23,6 +24,7 @@ class FinishedRun(NamedTuple):
     params: Parameters  # those of step 0, some of which a subclass may have chosen itself
     model: "PopperModel | None" = None  # only the Mesa engine has one
     warnings: Sequence[str] = ()
+    assigned: Mapping[str, Any] = {}  # the parameters that the model's code has set
 
 
 @lists_parameters
@@ -102,18 +104,19 @@ def _run_compiled(
     program = blueprint.proven_program()
     for message in program.warnings:
         warnings.warn(message, ModelWarning, stacklevel=1)
-    rows, initial_params, of_this_run = run(program, params, steps, seed, on_step)
+    rows, initial_params, of_this_run, assigned = run(program, params, steps, seed, on_step)
     for message in of_this_run:
         warnings.warn(message, ModelWarning, stacklevel=1)
-    return FinishedRun(rows, initial_params, warnings=[*program.warnings, *of_this_run])
+    return FinishedRun(rows, initial_params, None, [*program.warnings, *of_this_run], assigned)
 
 
 def _run_agents(model: "PopperModel", steps: int, on_step: Callable[[int], object]) -> FinishedRun:
-    from .subclassing.reporters import recorded_rows  # Mesa is slow to import too
+    from .mesa_base.reporters import recorded_rows  # Mesa is slow to import too
 
     while model.running and model.steps < steps:
         model.step()
         on_step(model.steps)
     rows = recorded_rows(model)
     rows.attrs["random_seed"] = model.random_seed
-    return FinishedRun(rows, model.initial_params, model, model._progress.warnings)
+    progress = progress_of(model)
+    return FinishedRun(rows, model.initial_params, model, progress.warnings, progress.assigned)

@@ -11,9 +11,9 @@ import textwrap
 from pathlib import Path
 
 from popper_model import InputError
+from popper_model.blueprints.blueprint import blueprint_of
+from popper_model.blueprints.loading import load_model
 from popper_model.compiling.trial import hold_trial
-from popper_model.custom.blueprint import blueprint_of
-from popper_model.custom.loading import load_model
 
 FRAME = """\
 import math

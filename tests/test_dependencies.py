@@ -15,7 +15,7 @@ def test_mesa_keeps_its_id_counters_in_agent_ids_or_on_the_model():
     model = mesa.Model()
     mesa.Agent(model)
     assert hasattr(model, "agent_id_counter") or model in getattr(mesa.Agent, "_ids", {}), (
-        "Mesa's Agent._ids has moved: mend bookkeeping/mesa_versions.py"
+        "Mesa's Agent._ids has moved: mend mesa_base/mesa_versions.py"
     )
 
 
@@ -23,16 +23,16 @@ def test_mesa_calls_user_step_and_tries_its_reporters_unless_validated():
     model, calls = mesa.Model(), []
     model._user_step = lambda: calls.append(model.steps)
     model.step()
-    assert calls == [1], "Model._user_step has moved: mend bookkeeping/mesa_versions.py"
-    assert hasattr(mesa.DataCollector(), "_validated"), "mend bookkeeping/mesa_versions.py"
-    assert hasattr(mesa.DataCollector, "_record_agents"), "mend subclassing/reporters.py"
+    assert calls == [1], "Model._user_step has moved: mend mesa_base/mesa_versions.py"
+    assert hasattr(mesa.DataCollector(), "_validated"), "mend mesa_base/mesa_versions.py"
+    assert hasattr(mesa.DataCollector, "_record_agents"), "mend mesa_base/reporters.py"
 
 
 def test_networkx_reads_its_links_from_adj():
     graph = nx.empty_graph(2)
     rows = getattr(graph, "_adj", {0: {}, 1: {}})
     rows[0][1] = rows[1][0] = {}
-    assert list(graph.edges) == [(0, 1)], "Graph._adj has moved: mend bookkeeping/friendships.py"
+    assert list(graph.edges) == [(0, 1)], "Graph._adj has moved: mend ties/friendships.py"
 
 
 def test_numba_can_switch_reference_counting_off():

@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from ..custom.loading import NoSuchClass, load_model, split_argument
+from ..blueprints.loading import NoSuchClass, load_model, split_argument
 from ..inputs.checks import InputError
 from ..inputs.files import user_path
 from .flags import Workers

@@ -10,7 +10,7 @@ from typing import Annotated
 
 import typer
 
-from ..custom.loading import load_model
+from ..blueprints.loading import load_model
 from ..inputs.files import user_path
 from .flags import ModelFile, Workers
 

@@ -11,8 +11,8 @@ from typing import Annotated, Any
 import typer
 from typer.core import TyperCommand
 
-from ..custom.blueprint import blueprint_of
-from ..custom.loading import load_model
+from ..blueprints.blueprint import blueprint_of
+from ..blueprints.loading import load_model
 from ..inputs.checks import Flag, InputError, Number
 from ..inputs.user_code import FAULTS, fault
 from ..networks.network import CHOICES

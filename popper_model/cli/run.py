@@ -85,7 +85,7 @@ def run(
     with running_code_of(model):
         if page:  # first, because it may be refused
             _save_page(page, scenario, model, random_seed)
-        rows, params, agents, _ = _simulate(scenario, random_seed)
+        rows, params, agents, _, assigned = _simulate(scenario, random_seed)
     theory = _theory(scenario, params)
     about = THEORY_LABELS[agents.has_stock_rules() if agents else chosen is None]
     tables = {out: rows} if out else {}
@@ -99,6 +99,8 @@ def run(
 
         plot_run(plot, rows, theory, about, params.herd_threshold, _plot_title(rows))
     _report(rows, theory, about, scenario, random_seed)
+    if note := scenario.blueprint.note_on_changes(scenario.given(), params, assigned):
+        print(f"Note: {note}")
     for saved in filter(None, [*tables, plot, page]):
         print(f"Wrote {saved}")
 

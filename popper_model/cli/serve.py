@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from ..custom.loading import check_model_file
+from ..blueprints.loading import check_model_file
 from ..dashboard.state.patience import DEFAULT_TIME_LIMIT
 from ..inputs.checks import InputError
 from .flags import ModelFile

@@ -3,8 +3,8 @@
 from collections.abc import Callable
 from typing import TYPE_CHECKING
 
-from ..subclassing.attributes import NEEDED_NAMES
-from ..subclassing.declared import declared
+from ..description.classes import described
+from ..mistakes.unused_code import NEEDED_NAMES
 from . import calls, containers, expressions
 from . import values as v
 from .classes import find
@@ -106,16 +106,14 @@ def lacks(writer: "Writer", role: str, name: str) -> Error:
 def _of_static(writer: "Writer", owner: object, name: str) -> Value:
     if not hasattr(owner, name):
         raise writer.unsupported(f"`{name}`, which does not exist there")
-    value = writer.translator.constant(lambda: getattr(owner, name, None))
-    return expressions.from_python(writer, value, name)
+    return expressions.from_python(writer, getattr(owner, name), name)
 
 
 def _of_person(writer: "Writer", person: Value, name: str) -> Value:
     if name in _OF_PERSON:
         return _filled(_OF_PERSON[name], person)
     if name == "is_outsider":
-        known = {v.INSIDER: "{} < 0", v.OUTSIDER: "{} >= 0"}.get(person.type, "is_outsider(w, {})")
-        return v.flag(known.format(person.code))
+        return v.flag(f"is_outsider(w, {person.code})")
 
     def of_group(one: Value) -> Value:
         group = min(one.type)
@@ -196,7 +194,7 @@ def _check_is_ever_set(writer: "Writer", value: Value, name: str) -> None:
 
 
 def _is_parameter(writer: "Writer", name: str) -> bool:
-    own = declared(writer.translator.classes["model"])
+    own = described(writer.translator.classes["model"])
     return name in own.settings.declarations and name not in own.reused_names
 
 

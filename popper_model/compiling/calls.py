@@ -7,16 +7,14 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
 from ..agents import Insider, Outsider, Person
-from ..inputs.checks import InputError
+from ..description.classes import described
 from ..inputs.user_code import is_users
-from ..subclassing.bytecode import returns_a_value
-from ..subclassing.calls import Decision
-from ..subclassing.declared import declared
+from ..mesa_base.calls import Decision, doubtful_answer
 from . import attributes, expressions, library, model_init
 from . import values as v
 from .classes import DRIVEN, Member, class_around, find, plain_function
+from .errors import short, unsupported_function
 from .program import Request
-from .source import short
 from .values import Value
 
 if TYPE_CHECKING:
@@ -58,7 +56,7 @@ def write_command(writer: "Writer", node: ast.Call) -> bool:
     if not isinstance(node.func, ast.Attribute):
         return False
     name, model = node.func.attr, writer.translator.classes["model"]
-    is_driven = name in DRIVEN or name in declared(model).stages
+    is_driven = name in DRIVEN or name in described(model).stages
     if _is_super_call(node):
         if _self_of(writer).type != v.MODEL:
             return False
@@ -126,7 +124,7 @@ def call_method(
         role = min(one.type)
         if (member := members[role]) is None:
             return Value(writer.fail(*attributes.lacks(writer, role, name)), v.UNKNOWN)
-        if role == "model" and (name in DRIVEN or name in declared(classes[role]).stages):
+        if role == "model" and (name in DRIVEN or name in described(classes[role]).stages):
             raise writer.unsupported(f"using what the stage {name} returns")
         if isinstance(member.value, property):
             raise writer.unsupported(f"calling the property `{name}`")
@@ -234,15 +232,13 @@ def _on_the_network(writer: "Writer", function: Callable[..., Any], given: Keywo
 
 
 def _checked_answer(writer: "Writer", member: Member, answer: Value) -> Value:
-    """The checks of `subclassing/calls.py`, at the decision's own first line."""
-    function = plain_function(member.value)
+    """True or False, with the warnings of `mesa_base/calls.py`."""
+    translator, function = writer.translator, plain_function(member.value)
     if answer.type <= v.BOOL | v.NUMPY:
         return Value(answer.code, v.BOOL)
-    writer = type(writer)(writer.translator, None, function)
-    if answer.type - v.NUMBER - v.NONE or not returns_a_value(function):
-        raise writer.unsupported(f"a {function.__name__} that does not return True or False")
-    message = (
-        f"{function.__name__} must return True or False. "
-        "For a probability p, write: return self.random.random() < p"
-    )
-    return Value(f"yes_or_no(w, {answer.code}, {writer.here((InputError, message))})", v.BOOL)
+    if answer.type - v.PLAIN:
+        raise unsupported_function(function, f"a {function.__name__} that returns no True or False")
+    warnings = [Request("warn", doubtful_answer(function, is_none)) for is_none in (True, False)]
+    if_none, otherwise = map(translator.request, warnings)
+    last = translator.number_slot(f"last warning about {function.__qualname__}")
+    return Value(f"yes_or_no(w, {answer.code}, {if_none}, {otherwise}, {last})", v.BOOL)

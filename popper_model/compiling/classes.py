@@ -1,20 +1,21 @@
 """A user's classes: what their bodies hold, and whether the fast engine can honour all of it."""
 
+import ast
 import inspect
 from typing import Any, NamedTuple
 
 from ..agents import Insider, Outsider
+from ..description.classes import described
+from ..description.syntax import tree_of
 from ..inputs.user_code import function_of, users_classes
+from ..mesa_base.calls import Decision
+from ..mistakes.declarations import checked_person_class
+from ..mistakes.lost_effects import PERSON_STATE
 from ..model import PopperModel
-from ..subclassing.base_model import checked_person_class
-from ..subclassing.calls import Decision
-from ..subclassing.declared import declared, stock_class
-from ..subclassing.stages import Stage
-from .errors import unsupported, unsupported_function
-from .source import line_in_class
+from .errors import unsupported_function, unsupported_member
 
 # What the model's own methods do in the driver, unless the user's class overrides them.
-DRIVEN = ("step", "record", *declared(PopperModel).stages)
+DRIVEN = ("step", "record", *described(PopperModel).stages)
 # The engine calls these, or nothing does during a run. Any other override would be skipped.
 _MAY_OVERRIDE = {
     "model": {*DRIVEN, "__init__", "insider_class", "outsider_class", "to_networkx"},
@@ -24,20 +25,14 @@ _MAY_OVERRIDE = {
         *("explain", "step", "advance"),
     },
 }
-_PERSON_STATE = ("tolerance", "stance", "assimilated_at", "arrived", "circle", "model", "pos")
-_BY_PYTHON = ("_abc_impl", "_datasets", "observables")  # Python and Mesa put these in every class
-_HARMLESS = ("__repr__", "__str__", "__annotate__", "__annotate_func__")
+_HARMLESS = {"__repr__", "__str__", "__annotate__", "__annotate_func__"}
 
 
 class Member(NamedTuple):
-    """Something in a class body, and the class whose body that is."""
+    """Something in a class body, and whether that class is ours or the user's."""
 
     value: Any
-    owner: type
-
-    @property
-    def is_ours(self) -> bool:
-        return self.owner not in users_classes(self.owner)
+    is_ours: bool
 
 
 def classes_of_model(chosen: Any) -> dict[str, type]:
@@ -51,26 +46,14 @@ def classes_of_model(chosen: Any) -> dict[str, type]:
         "outsider": checked_person_class(model, "outsider_class", outsider),
     }
     for role, kind in classes.items():
+        allowed = _MAY_OVERRIDE["model" if role == "model" else "person"] | _HARMLESS
         for owner in users_classes(kind):
-            for name, value in vars(owner).items():
-                _check_override(role, kind, Member(value, owner), name)
+            for name in sorted(vars(owner).keys() - allowed):
+                is_state = role != "model" and name in (*PERSON_STATE, "pos")
+                is_special = function_of(vars(owner)[name]) and (is_state or name.startswith("__"))
+                if is_special or name in described(kind).overrides or name == "is_outsider":
+                    raise unsupported_member(owner, name, f"an override of {name}")
     return classes
-
-
-def _check_override(role: str, kind: type, member: Member, name: str) -> None:
-    is_model, function = role == "model", function_of(member.value)
-    if name in _MAY_OVERRIDE["model" if is_model else "person"] or name in _HARMLESS:
-        return
-    if name.startswith("__") and name.endswith("__"):
-        is_override = function is not None
-    else:
-        is_state = not is_model and name in _PERSON_STATE and function is not None
-        is_override = is_state or (hasattr(stock_class(kind), name) and name not in _BY_PYTHON)
-    if is_override:
-        what = f"an override of {name}"
-        if function:
-            raise unsupported_function(function, what)
-        raise unsupported(*line_in_class(member.owner, name), what)
 
 
 def find(kind: type, name: str, after: type | None = None) -> Member | None:
@@ -78,8 +61,16 @@ def find(kind: type, name: str, after: type | None = None) -> Member | None:
     family = kind.__mro__
     for owner in family[family.index(after) + 1 :] if after else family:
         if name in vars(owner):
-            return Member(vars(owner)[name], owner)
+            return Member(vars(owner)[name], owner not in users_classes(owner))
     return None
+
+
+def syntax_tree(function: Any) -> ast.FunctionDef:
+    if not isinstance(tree := tree_of(function), ast.FunctionDef):
+        what = f"{function.__name__}, whose source is missing, or whose file has changed"
+        advice = "Write it with def, in a file or a notebook, and load it again after an edit."
+        raise unsupported_function(function, what, advice)
+    return tree
 
 
 def class_around(function: Any) -> type | None:
@@ -89,9 +80,7 @@ def class_around(function: Any) -> type | None:
 
 
 def plain_function(value: Any) -> Any:
-    """The function to translate, or None. Only our own wrappers may be taken off."""
-    if isinstance(value, Stage):
-        value = value.method
+    """The function to translate, or None. Only our own wrapper may be taken off."""
     if isinstance(value, Decision):
         value = value.func
     if hasattr(value, "__wrapped__") and (function := function_of(value)):

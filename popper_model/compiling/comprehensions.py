@@ -37,7 +37,6 @@ def comprehension(writer: "Writer", node: Any, use: str = "list") -> Value:
     types = tuple(each.type for each in arguments.values())
     key = writer.key, node.lineno, node.col_offset, ast.dump(node), use, types
     part = type(writer)(writer.translator, key, writer.function, is_whole=False)
-    writer.uses_lists()
     return writer.translator.block(part, body, arguments)._replace(is_new=use == "list")
 
 

@@ -3,8 +3,9 @@
 import ast
 from typing import TYPE_CHECKING, Any
 
+from ..description.reach import LONGEST_CONSTANT
 from . import values as v
-from .source import short
+from .errors import short
 from .values import Type, Value
 from .words import NONE_CODE, UNSET_CODE
 
@@ -50,7 +51,7 @@ def constant(writer: "Writer", value: Any) -> tuple[float, Type] | None:
     """The code and the type of a list, tuple or dictionary that holds only constants."""
     if kind := v.plain_type(value):
         return writer.translator.words.encode(value), kind
-    if type(value) not in (list, tuple, dict, range):
+    if type(value) not in (list, tuple, dict, range) or len(value) > LONGEST_CONSTANT:
         return None
     items: Any = [constant(writer, each) for each in getattr(value, "items", value.__iter__)()]
     if None in items:
@@ -64,7 +65,6 @@ def constant(writer: "Writer", value: Any) -> tuple[float, Type] | None:
 
 def as_list(writer: "Writer", value: Value) -> Value:
     """What a loop over a value would visit."""
-    writer.uses_lists()
     sort = v.sort_of(value.type)
     if sort in v.GROUPS:
         group = v.GROUPS[sort]
@@ -155,7 +155,7 @@ def joined(writer: "Writer", left: Value, right: Value) -> Value:
         if v.sort_of(each.type) not in ("list", "") or each.type & v.AGENT_SET:
             raise writer.unsupported("this sum", "Only a list can be added to a list.")
     both = left.type | right.type
-    code = f"joined(w, {writer.present(left)}, {writer.present(right)})"
+    code = f"extend(w, copy_of(w, {writer.present(left)}), {writer.present(right)})"
     return Value(code, v.list_of(v.item_of(both)) | both & v.FRIEND_ORDER, is_new=True)
 
 

@@ -1,11 +1,10 @@
 """One run of a translated model. It follows `PopperModel`, method for method."""
 
-import builtins
 import ctypes
-import statistics
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
+from pkgutil import resolve_name
 from typing import Any, TypeVar
 
 import numpy as np
@@ -14,11 +13,12 @@ import pandas as pd
 from ..fast.driver import rules_at, shift_tolerances
 from ..fast.society import INSIDERS, RowFull, row_width
 from ..inputs.checks import InputError, brief
+from ..mesa_base import audit
+from ..mesa_base.base_model import FIRST_STEP
 from ..rules import outcomes
 from ..rules.payoffs import Fitness
 from ..rules.tables import as_table
 from ..settings.parameters import Parameters
-from ..subclassing import audit
 from . import engine
 from . import values as v
 from .engine import Job, Result
@@ -30,12 +30,12 @@ from .runtime.memory import Stopped
 from .storage import OwnRandom, Room, Storage, address_of
 
 _Result = TypeVar("_Result")
+_Finished = tuple[pd.DataFrame, Parameters, list[str], dict[str, Any]]
 _CALLBACK = ctypes.CFUNCTYPE(ctypes.c_double, ctypes.c_int64)
 _STEPS, _RUNNING, _DECIDED = (NUMBERS[name] for name in ("steps", "running", "verdict.decided"))
 _ARGUMENT, _FITNESS = NUMBERS["argument"], NUMBERS["fitness.insiders"]
 _TOP, _RETIRED, _ROWS, _DOUBTS = map(int, (Slot.TOP, Slot.RETIRED, Slot.ROWS, Slot.DOUBTS))
-_FIRST_STEP = ("review", "gather_support", "check_herd", "interact", "record")
-_ORDINARY_STEP = ("replicate", "assimilate", *_FIRST_STEP)
+_ORDINARY_STEP = ("replicate", "assimilate", *FIRST_STEP)
 _CLOSING_STEP = ("follow_herd", "interact", "record")
 # The room of a first try. The arena and the spare seats are counted for each seat.
 _FIRST_ARENA, _FIRST_SPARE_SEATS = 32, 2
@@ -49,13 +49,13 @@ class NoRoom(Exception):
 
 def run(
     program: Program, params: Parameters, steps: int, seed: int, on_step: Callable[[int], Any]
-) -> tuple[pd.DataFrame, Parameters, list[str]]:
-    """The rows, the parameters of step 0, and the warnings."""
+) -> _Finished:
+    """The rows, the parameters of step 0, the warnings, and the parameters that it has set."""
 
-    def attempt(room: Room) -> tuple[pd.DataFrame, Parameters, list[str]]:
+    def attempt(room: Room) -> _Finished:
         model = CompiledModel(program, params, steps, seed, room)
         model.run(steps, on_step)
-        return model.as_table(), model.initial_params, list(model.warnings)
+        return model.as_table(), model.initial_params, list(model.warnings), model.assigned
 
     return with_enough_room(attempt, program, params)
 
@@ -83,6 +83,7 @@ class CompiledModel(Storage):
         super().__init__(program, params, seed, steps + 1, room)
         self.params = self.initial_params = params
         self.warnings: dict[str, None] = {}
+        self.assigned: dict[str, Any] = {}  # the parameters that the model's code has set
         self._compiled = compile_source(program.source)
         self._address, self._slots = self.table.ctypes.data, self.table.data  # quick to index
         self._open_stages: list[str] = []
@@ -90,13 +91,7 @@ class CompiledModel(Storage):
         self._was_running = True  # when the last row was recorded
         self._error: BaseException = KeyboardInterrupt()  # what a callback raised
         self._show_parameters()
-        self._libraries = {"random": OwnRandom(self.own_rng), "rng": self.own_rng}
-        self._libraries |= {
-            "builtins": builtins,
-            "numpy": np,
-            "statistics": statistics,
-            "list": list,
-        }
+        self._draws = {"random": OwnRandom(self.own_rng), "rng": self.own_rng}
         self.stock: dict[str, Callable[[], None]] = {
             "__init__": self._found,
             "step": self._step,
@@ -113,9 +108,8 @@ class CompiledModel(Storage):
     def run(self, steps: int, on_step: Callable[[int], Any]) -> None:
         numbers, callback = self.numbers, _CALLBACK(self._called_back)
         self.table[Slot.CALLBACK] = address_of(callback)
-        self._methods = self.stock | {
-            name: partial(self.enter, name) for name in self.program.entries
-        }
+        own = {name: partial(self.enter, name) for name in self.program.entries}
+        self._methods = self.stock | own
         try:
             self._methods["__init__"]()
             if self.program.begins_after_init:
@@ -151,7 +145,7 @@ class CompiledModel(Storage):
 
     def _begin(self) -> None:
         self.enter("founders")
-        for name in _FIRST_STEP:
+        for name in FIRST_STEP:
             self.call(name)
 
     def _step(self) -> None:
@@ -201,13 +195,13 @@ class CompiledModel(Storage):
         if doubts & engine.UNKNOWN_STANCE:
             seats = self.society.members[INSIDERS, : self.society.size[INSIDERS]]
             codes = np.unique(self.arrays["traits"][STANCE_ROW, seats]).tolist()
-            stances = [self.decode(c, self.program.traits["insider", "stance"].kind) for c in codes]
+            stances = [self.decode(code, v.PLAIN) for code in codes]
             messages += [audit.unknown_stance(s) for s in stances if s not in audit.STANCES]
         self.warnings |= dict.fromkeys(messages)
 
     def _check_row(self, step: int) -> None:
         if self._slots[_ROWS] <= step:
-            raise InputError("A step recorded no row. Call super().step(), or use @stage instead.")
+            raise Unsupported(refusal("a step that recorded no row", "Call super().step() in it."))
         if self._was_running and not self.numbers[_RUNNING]:  # it was stopped after its row
             self.rows[step, -2:] = True, self.rows[step, -1] or outcomes.STOPPED
 
@@ -215,7 +209,7 @@ class CompiledModel(Storage):
 
     def call(self, name: str) -> None:
         """Run a method. If it is a stage, run those that are placed beside it too."""
-        for each in self.program.stages.names_to_run(name, self._is_ordinary, self._open_stages):
+        for each in self.program.stages.to_run(name, self._is_ordinary, self._open_stages):
             self._open_stages.append(each)
             self._methods[each]()
             self._open_stages.pop()
@@ -238,7 +232,7 @@ class CompiledModel(Storage):
             raise NoRoom
         if result == Result.IMPOSSIBLE_FITNESS:
             audit.check_fitness(Fitness(*self.numbers[_FITNESS:][:3]), int(self.numbers[_STEPS]))
-        raise InputError("Nobody is left in the society. A step needs at least one person.")
+        raise InputError(audit.NOBODY_LEFT)
 
     def answer(self, request: Request) -> None:
         """Do what compiled code asks for. The other actions matter only in the trial."""
@@ -248,6 +242,8 @@ class CompiledModel(Storage):
             self.stock[request.name]()
         elif request.action == "assign":
             self._assign(request.name, self.decode(float(self.numbers[_ARGUMENT]), request.kind))
+        elif request.action == "warn":
+            self.warnings[request.name] = None
         elif request.action == "python":
             self.numbers[_ARGUMENT] = self._call_python(request)
 
@@ -261,10 +257,11 @@ class CompiledModel(Storage):
         return 1.0
 
     def _call_python(self, request: Request) -> float:
-        library, name = request.name.split(".")
+        library, _, name = request.name.rpartition(".")
+        function = getattr(self._draws.get(library) or resolve_name(library), name)
         values = self.decode(float(self.numbers[_ARGUMENT]), request.kind)
         keywords = {keyword: values.pop() for keyword in reversed(request.keywords)}
-        return self.words.encode(getattr(self._libraries[library], name)(*values, **keywords))
+        return self.words.encode(function(*values, **keywords))
 
     def _failure(self) -> BaseException:
         failure = Failure(self.table[Slot.FAILURE])
@@ -284,8 +281,10 @@ class CompiledModel(Storage):
         if value == getattr(self.params, name):
             return
         if not self.params.declarations[name].changeable:
-            raise InputError(f"{name} is a parameter that cannot change in mid-run.")
+            advice = "If the value is your own, give it another name."
+            raise Unsupported(refusal(f"setting {name}, a parameter that cannot change", advice))
         self._put_in_force(replace(self.params, **{name: value}))
+        self.assigned[name] = getattr(self.params, name)
 
     def _put_in_force(self, new: Parameters) -> None:
         if new is not self.params:

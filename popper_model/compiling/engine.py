@@ -89,7 +89,7 @@ def set_rules(state: Any, rules: stages.Rules) -> None:
 def work(state: Any, job: int) -> int:
     """Do one job, and return a `Result`."""
     size, phi = state.society.size, _fitness(state.numbers)
-    if not has_spare_seats(_address(state), size[INSIDERS] + size[OUTSIDERS]):
+    if not has_spare_seats(state.table.ctypes.data, size[INSIDERS] + size[OUTSIDERS]):
         return Result.NO_SPARE_SEATS.value
     if state.table[Slot.REMOVED.value]:
         _free_seats(state)
@@ -137,7 +137,12 @@ def _found(state: Any) -> None:
 @compiled
 def _replicate(state: Any) -> None:
     society, numbers, position, table = state.society, state.numbers, state.position, state.table
-    arrived, is_outsider, ids, w = society.arrived, society.outsider, state.ids, _address(state)
+    arrived, is_outsider, ids, w = (
+        society.arrived,
+        society.outsider,
+        state.ids,
+        state.table.ctypes.data,
+    )
     earlier, was_outsider, tolerance = arrived.copy(), is_outsider.copy(), society.tolerance.copy()
     arrived[:] = -1  # so that newcomers show
     step = int(numbers[_STEPS])
@@ -193,7 +198,7 @@ def _line_up(state: Any, seats: np.ndarray, are_new: bool) -> None:
 
 @compiled
 def _free_seats(state: Any) -> None:
-    society, position, w = state.society, state.position, _address(state)
+    society, position, w = state.society, state.position, state.table.ctypes.data
     for group in range(2):
         for place in range(society.size[group] - 1, -1, -1):
             seat = society.members[group, place]
@@ -277,7 +282,7 @@ def _record(state: Any, census: columns.Census) -> None:
 
 @inner_loop
 def _count(society: Any, stances: np.ndarray, position: np.ndarray) -> tuple[int, int, int]:
-    """The radicals, the tacit, and what `audit.check_each_person` would doubt on Mesa."""
+    """The radicals, the tacit, and what `mesa_base/audit.py` would doubt on Mesa."""
     radicals = tacit = doubts = 0
     for seat in range(len(society.radical)):
         is_insider = (position[seat] >= 0) & (not society.outsider[seat])
@@ -289,12 +294,6 @@ def _count(society: Any, stances: np.ndarray, position: np.ndarray) -> tuple[int
         doubts |= NOT_SEVERED * (is_radical & (not society.radical[seat]))
         doubts |= NOT_RESTORED * (is_calm & society.radical[seat])
     return radicals, tacit, doubts
-
-
-@compiled
-def _address(state: Any) -> Any:
-    """The `w` that the functions of `runtime/` take."""
-    return np.int64(state.table.ctypes.data)
 
 
 @compiled

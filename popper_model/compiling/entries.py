@@ -2,9 +2,9 @@
 
 from typing import TYPE_CHECKING
 
+from ..description.classes import described
 from ..inputs.checks import InputError
 from ..model import PopperModel
-from ..subclassing.declared import declared, overrides
 from . import attributes, containers
 from . import values as v
 from .calls import call_function, call_method, construct_person
@@ -35,7 +35,7 @@ def write_entries(translator: "Translator") -> dict[str, int]:
 class _Entries:
     def __init__(self, translator: "Translator") -> None:
         self.translator, self.model = translator, translator.classes["model"]
-        self.declared = declared(self.model)
+        self.description = described(self.model)
 
     def bodies(self) -> dict[str, list[str]]:
         bodies = {
@@ -47,10 +47,10 @@ class _Entries:
             "payoffs": self._payoffs(),
             "columns": self._columns(),
         }
-        if _SIDE_TAKING & overrides(self.translator.classes["insider"]):
+        if _SIDE_TAKING & described(self.translator.classes["insider"]).overrides:
             share = Value("outsider_fraction(w)", v.FLOAT)
             bodies["each chooses"] = self._each_insider("choose_side", share)
-        for name in dict.fromkeys([*DRIVEN, *self.declared.stages]):
+        for name in dict.fromkeys([*DRIVEN, *self.description.stages]):
             if not self._member(name).is_ours:
                 bodies[name] = [self._call(name)[1].code]
         if not (init := self._member("__init__")).is_ours:
@@ -73,7 +73,7 @@ class _Entries:
         return writer, call_function(writer, member, [_MODEL, *arguments], {})
 
     def _hooks(self, moment: str, *arguments: Value) -> list[tuple[Writer, Value]]:
-        return [self._call(name, *arguments) for name in self.declared.hooks_at(moment)]
+        return [self._call(name, *arguments) for name in self.description.hooks_at(moment)]
 
     def _each_insider(self, name: str, *arguments: Value) -> list[str]:
         writer = self._writer(self._member(name, "insider"))
@@ -102,8 +102,8 @@ class _Entries:
     def _welcome_assimilated(self) -> list[str]:
         former = Value("former", v.OUTSIDER)
         hooks = [call.code for _, call in self._hooks("assimilation", former, _INSIDER)]
-        has_own_init = "__init__" in overrides(self.translator.classes["insider"])
-        may_look_around = hooks or has_own_init or self.declared.hooks_at("tolerance")
+        has_own_init = "__init__" in described(self.translator.classes["insider"]).overrides
+        may_look_around = hooks or has_own_init or self.description.hooks_at("tolerance")
         body = [
             "former = person_in(w, pending(w)[place])",
             "if not is_present(w, former): continue",
@@ -122,7 +122,7 @@ class _Entries:
     def _make_insider(self) -> list[str]:
         lines = [*self._first_values("insider"), "drawn = tolerance(w)[seat(w, p)]"]
         drawn = Value("drawn", v.FLOAT)
-        for name in self.declared.hooks_at("tolerance"):
+        for name in self.description.hooks_at("tolerance"):
             writer, call = self._call(name, drawn)
             error = writer.here((InputError, f"{name} must return a number, not nan."))
             hooked = f"not_nan(w, {writer.number(call)}, {error})"
@@ -160,8 +160,8 @@ class _Entries:
         return lines
 
     def _columns(self) -> list[str]:
-        lines, count = [], len(self.declared.columns)
-        for place, name in enumerate(self.declared.columns):
+        lines, count = [], len(self.description.columns)
+        for place, name in enumerate(self.description.columns):
             writer, call = self._call(name)
             if call.type - v.PLAIN:
                 raise writer.unsupported(f"a column that returns {v.describe(call.type)}")

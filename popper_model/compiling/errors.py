@@ -1,11 +1,14 @@
 """The refusal of code that does not compile, and the errors that compiled code can meet."""
 
+import ast
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from ..inputs.checks import InputError
+from ..inputs.user_code import function_of, named_line
 from .layout import Failure
 
+_LONGEST_QUOTE = 60
 Error = tuple[type[Exception], str]
 
 
@@ -26,6 +29,19 @@ def unsupported(file: str, line: int | None, what: str, advice: str = "") -> Uns
 def unsupported_function(function: Any, what: str, advice: str = "") -> Unsupported:
     code = function.__code__
     return unsupported(code.co_filename, code.co_firstlineno, what, advice)
+
+
+def unsupported_member(owner: type, name: str, what: str) -> Unsupported:
+    """A method is placed at its first line, and any other member at its class."""
+    if function := function_of(vars(owner)[name]):
+        return unsupported_function(function, what)
+    return unsupported(f"class {owner.__name__}", None, what)
+
+
+def short(node: ast.AST) -> str:
+    """The start of some code, for a message."""
+    line = ast.unparse(node).partition("\n")[0]
+    return line if len(line) <= _LONGEST_QUOTE else line[:_LONGEST_QUOTE] + "..."
 
 
 class Place(NamedTuple):
@@ -56,11 +72,9 @@ ERRORS: dict[Failure, Error] = {
 
 
 def raised_at(place: Place, error: Any) -> BaseException:
-    """The error, with a traceback that ends at the user's line, as it would on Mesa."""
-    if not hasattr(error, "is_placed"):
-        code = compile("\n" * (place.line - 1) + "raise error", place.file, "exec")
-        try:
-            exec(code.replace(co_name=place.function), {"error": error})
-        except Exception:
-            error.is_placed = True
+    """Compiled code leaves no traceback, so the error itself must name the user's line."""
+    if not hasattr(error, "place"):
+        error.place = named_line(place.file, place.line, place.function)
+        if type(error) is not InputError:  # such a message is the same on both engines
+            error.args = (error.place + str(error),)
     return error

@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING, Any
 
 from . import attributes, calls, comprehensions, containers
 from . import values as v
+from .errors import short
 from .runtime.arithmetic import LARGEST_EXACT
-from .source import short
 from .values import Type, Value
 from .words import NONE_CODE
 
@@ -99,11 +99,10 @@ def _name(writer: "Writer", node: ast.Name) -> Value:
         raise writer.unsupported(f"using `{name}` in this way")
     cells = dict(zip(function.__code__.co_freevars, function.__closure__ or (), strict=True))
     try:
-        if name in cells:
-            value = writer.translator.constant(lambda: cells[name].cell_contents)
-        else:
-            absent = vars(builtins).get(name, NotImplemented)
-            value = writer.translator.constant(lambda: function.__globals__.get(name, absent))
+        absent = vars(builtins).get(name, NotImplemented)
+        value = (
+            cells[name].cell_contents if name in cells else function.__globals__.get(name, absent)
+        )
     except ValueError:  # a variable of an outer function that has no value yet
         value = NotImplemented
     if value is NotImplemented:

@@ -1,4 +1,4 @@
-"""What a loop can visit. As in Python, `range`, `enumerate`, `zip` and `reversed` make no list."""
+"""What a loop can visit. As in Python, `range`, `enumerate` and `zip` take one item at a time."""
 
 import ast
 from collections.abc import Callable, Iterator
@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from . import comprehensions, containers
 from . import values as v
+from .errors import short
 from .program import Request
-from .source import short
 from .values import Type, Value
 
 if TYPE_CHECKING:
@@ -123,14 +123,11 @@ def _zip(writer: "Writer", node: ast.Call) -> Cursor:
 def _reversed(writer: "Writer", node: ast.Call) -> Cursor:
     if node.keywords or len(node.args) != 1:
         raise writer.unsupported(f"the call `{short(node)}`")
-    items = writer.hold(containers.as_plain_list(writer, writer.stored(node.args[0])))
-    index = writer.temporary(f"length(w, {items.code})")
-
-    def take() -> Value:
-        writer.emit(f"{index} -= 1")
-        return writer.hold(Value(f"item_at(w, {items.code}, {index})", v.item_of(items.type)))
-
-    return Cursor(f"{index} > 0", take, items.type & v.FRIEND_ORDER)
+    items = containers.as_plain_list(writer, writer.stored(node.args[0]))
+    code = f"sliced(w, {items.code}, NONE_CODE, NONE_CODE, -1.0, {writer.here()})"
+    return cursor_in(
+        writer, Value(code, v.list_of(v.item_of(items.type)) | items.type & v.FRIEND_ORDER)
+    )
 
 
 _CURSORS = {range: _range, enumerate: _enumerate, zip: _zip, reversed: _reversed}

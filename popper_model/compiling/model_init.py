@@ -4,13 +4,12 @@ import ast
 import inspect
 from typing import TYPE_CHECKING
 
-from ..subclassing.declared import declared
-from . import calls, expressions
+from ..description.classes import described
+from . import calls, expressions, statements
 from . import values as v
-from .classes import Member, plain_function
-from .errors import unsupported_function
+from .classes import Member, plain_function, syntax_tree
+from .errors import short, unsupported_function
 from .program import Request
-from .source import short, syntax_tree
 from .values import Value
 
 if TYPE_CHECKING:
@@ -29,16 +28,14 @@ def call_model_init(writer: "Writer", init: Member) -> Value:
     this, *parameters = inspect.signature(function).parameters.values()
     if not any(each.kind == each.VAR_KEYWORD for each in parameters):
         raise unsupported_function(function, "an __init__ without **kwargs")
-    arguments = {this.name: Value("0.0", v.MODEL)}
+    arguments, known = {this.name: Value("0.0", v.MODEL)}, translator.settings.declarations
     for each in parameters:
         if each.name in translator.keywords:
             passed = translator.keywords[each.name]
             arguments[each.name] = passed or expressions.from_python(
                 writer, each.default, each.name
             )
-        elif each.name in translator.settings.declarations and (
-            value := translator.parameter(each.name)
-        ):
+        elif each.name in known and (value := translator.parameter(each.name)):
             arguments[each.name] = value
     return translator.function(function, arguments)
 
@@ -47,20 +44,15 @@ def write_super_init(writer: "Writer", node: ast.Call) -> bool:
     """The run's parameters are fixed before it starts, so `__init__` must only pass them on."""
     model, function = writer.translator.classes["model"], writer.function
     own = inspect.signature(function).parameters
-    assigned = {
-        each.id
-        for each in ast.walk(syntax_tree(function))
-        if isinstance(each, ast.Name) and isinstance(each.ctx, ast.Store)
-    }
+    assigned = set(statements.assigned_in(syntax_tree(function).body))
     for keyword in node.keywords:
         passed = short(keyword.value)
         is_same = keyword.arg in (None, passed) or {keyword.arg, passed} <= {*_SEEDS}
         if passed not in own or passed in assigned or not is_same:
-            raise writer.unsupported(
-                f"passing `{short(keyword)}` to super().__init__", _AS_THEY_CAME
-            )
+            what = f"passing `{short(keyword)}` to super().__init__"
+            raise writer.unsupported(what, _AS_THEY_CAME)
     passed_on = {each.arg for each in node.keywords}
-    kept_back = (own.keys() & declared(model).settings.declarations.keys()) - passed_on
+    kept_back = (own.keys() & described(model).settings.declarations.keys()) - passed_on
     is_packed = all(isinstance(each, ast.Starred) for each in node.args)
     if kept_back or None not in passed_on or not is_packed:
         raise writer.unsupported("an __init__ that keeps parameters back", _AS_THEY_CAME)

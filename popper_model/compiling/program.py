@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from ..subclassing.declared import Declared
+from ..description.stage_order import Stages
 from .errors import Place
 from .values import UNKNOWN, Type
 from .words import Word
@@ -16,13 +16,6 @@ class Request(NamedTuple):
     name: str = ""
     kind: Type = UNKNOWN  # of the value that comes with it
     keywords: tuple[str, ...] = ()  # for a function of Python's: the names of its last arguments
-
-
-class Trait(NamedTuple):
-    """An attribute of insiders or of outsiders."""
-
-    row: int
-    kind: Type
 
 
 @dataclass(frozen=True)
@@ -39,9 +32,9 @@ class Program:
     attributes: dict[str, Type]  # the model's own, each among the numbers as "self.name"
     first_values: dict[str, float]  # of those that its class body sets
     parameters: dict[str, Type]  # those that are among the numbers, each as "params.name"
-    traits: dict[tuple[str, str], Trait]  # by group and name
+    traits: dict[tuple[str, str], tuple[int, Type]]  # by group and name: its row and type
     columns: dict[str, Type]
-    stages: Declared
+    stages: Stages
     begins_after_init: bool
     changes_ties: bool
     link_warnings: tuple[str, ...]  # those that apply, if a stance and its links disagree

@@ -7,8 +7,8 @@ from typing import Any
 from ..inputs.user_code import is_users
 from . import attributes, calls, containers, expressions, loops
 from . import values as v
+from .errors import short
 from .program import Request
-from .source import short
 from .values import Value
 from .words import NONE_CODE, UNSET_CODE
 from .writer import BORROWED, UNSET, Writer
@@ -19,7 +19,7 @@ _NONE = Value(repr(NONE_CODE), v.NONE)
 def write_function(
     writer: Writer, name: str, arguments: dict[str, Value], body: list[ast.stmt]
 ) -> str:
-    own = sorted(set(_assigned_in(body)) - set(arguments))
+    own = sorted(set(assigned_in(body)) - set(arguments))
     writer.arguments = arguments
     writer.variables = {name: each.type | BORROWED for name, each in arguments.items()}
     writer.variables |= dict.fromkeys(own, UNSET)
@@ -160,7 +160,7 @@ def _return(writer: Writer, value: Value) -> None:
     if writer.is_whole and is_users(code.co_filename):
         request = translator.request(Request("returned", code.co_qualname, value.type))
         value = Value(f"watched(w, {request}, {value.code}, {_subject(writer)})", value.type)
-    if translator.widen((writer.key, "uses lists")) and not returned & v.CONTAINERS:
+    if not returned & v.CONTAINERS:
         value = writer.hold(value)
         writer.emit("table(w)[TOP] = mark")
     writer.emit(f"return {value.code}")
@@ -193,10 +193,10 @@ _HANDLERS: dict[type, Any] = {
 }
 
 
-def _assigned_in(nodes: list[Any]) -> Iterator[str]:
+def assigned_in(nodes: list[Any]) -> Iterator[str]:
     """The variables that some code assigns, without those of its comprehensions."""
     for node in nodes:
         if isinstance(node, ast.Name) and isinstance(node.ctx, ast.Store):
             yield node.id
         elif not isinstance(node, ast.ListComp | ast.GeneratorExp):
-            yield from _assigned_in(list(ast.iter_child_nodes(node)))
+            yield from assigned_in(list(ast.iter_child_nodes(node)))

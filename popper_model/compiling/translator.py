@@ -1,26 +1,36 @@
 """From a user's classes to the source of a module that Numba can compile."""
 
 import ast
-from collections.abc import Callable, Hashable
+from collections.abc import Hashable
 from dataclasses import dataclass, field
 from typing import Any
 
+from ..description.classes import describe_afresh, described
 from ..inputs.checks import Choice, Flag, Number
+from ..mesa_base.audit import link_warnings
+from ..mistakes.unused_code import unused_code
 from ..settings.parameters import Parameters
-from ..subclassing.audit import link_warnings
-from ..subclassing.base_model import declares_something
-from ..subclassing.declared import Declared, declared
-from ..subclassing.unused_code import unused_code
 from . import values as v
+from .classes import classes_of_model, syntax_tree
 from .entries import write_entries
 from .errors import Place, unsupported_function
 from .layout import ASSIMILATED_ROW, HEADER, NUMBERS, STANCE_ROW
-from .program import Program, Request, Trait
-from .source import syntax_tree
+from .program import Program, Request
 from .statements import write_function
 from .values import Type, Value
 from .words import Words
 from .writer import Writer
+
+
+def program_of(chosen: type, settings: type[Parameters]) -> Program:
+    """Translate a model, unless this version of its three classes has been translated."""
+    describe_afresh(chosen)
+    classes = classes_of_model(chosen)
+    version, kept = tuple(map(described, classes.values())), described(chosen).kept
+    if version not in kept:
+        kept.clear()
+        kept[version] = Translator(classes, settings).translate()
+    return kept[version]
 
 
 @dataclass
@@ -54,7 +64,6 @@ class Translator:
 
     def _begin_pass(self) -> None:
         self.sources: list[str] = []
-        self.read_from_outside: list[Callable[[], Any]] = []  # each value that is built in
         self.keywords: dict[str, Value | None] = {}  # see `model_init.py`
         self._names: dict[Hashable, str] = {}
         self._under_way: set[Hashable] = set()
@@ -67,10 +76,6 @@ class Translator:
     def widen(self, key: Hashable, kind: Type = v.UNKNOWN) -> Type:
         self.types[key] = self.types.get(key, v.UNKNOWN) | kind
         return self.types[key]
-
-    def constant(self, read: Callable[[], Any]) -> Any:
-        self.read_from_outside.append(read)
-        return read()
 
     def constant_list(self, items: list[float]) -> float:
         """The place in the arena at which each run will have this list."""
@@ -147,10 +152,10 @@ class Translator:
                 name: value for (role, name), value in self.first_values.items() if role == "model"
             },
             parameters=self.parameters,
-            traits={key: Trait(row, self.widen(key)) for key, row in self.trait_rows.items()},
+            traits={key: (row, self.widen(key)) for key, row in self.trait_rows.items()},
             columns=self.columns,
-            stages=Declared(stages=declared(model).stages),
-            begins_after_init=declares_something(model),
+            stages=described(model).stages,
+            begins_after_init=described(model).declares_something,
             changes_ties=self.changes_ties,
             link_warnings=link_warnings(model, insider),
             warnings=tuple(unused_code(model, insider, outsider, thorough=True)),

@@ -1,7 +1,8 @@
-"""None and words as floats: tiny negative numbers, which arithmetic does not give.
+"""None and words as floats. Their codes are tiny negative numbers, which no rule is likely to meet.
 
-Word number n is -(3 + n) × 1e-300. A member of a `str` Enum lies a little below its word. So `==`
-can find the two equal, and `is` can still tell them apart.
+Word number n has the code -(3 + n) × 1e-300. A member of a `str` Enum lies a little below its word,
+so that `==` finds the two equal and `is` does not. Where an attribute may hold None, a number that
+is exactly -1e-300 would be taken for it.
 """
 
 from collections.abc import Iterable

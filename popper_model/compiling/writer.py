@@ -7,9 +7,8 @@ from typing import TYPE_CHECKING, Any
 
 from . import expressions
 from . import values as v
-from .errors import Error, Place, Unsupported, unsupported
+from .errors import Error, Place, Unsupported, short, unsupported
 from .program import Request
-from .source import short
 from .values import Type, Value
 
 if TYPE_CHECKING:
@@ -59,8 +58,6 @@ class Writer:
             raise self.unsupported(f"`{short(node)}`, which may be things of different kinds")
         if any(name.count(":") > _DEEPEST for name in value.type):
             raise self.unsupported(f"`{short(node)}`, which has lists too deep within lists")
-        if value.type & v.CONTAINERS and not value.parts:
-            self.uses_lists()
         self.line = outer
         return value
 
@@ -69,8 +66,6 @@ class Writer:
         value = self.value(node)
         if value.type == v.STATIC:
             raise self.unsupported(f"using `{short(node)}` as a value")
-        if value.parts:
-            self.uses_lists()
         return value
 
     def read(self, name: str) -> Value:
@@ -97,9 +92,6 @@ class Writer:
 
     def ask_python(self, request: Request, argument: str = "0.0") -> str:
         return f"call_back(w, {self.translator.request(request)}, {argument}, {self.here()})"
-
-    def uses_lists(self) -> None:
-        self.translator.widen((self.key, "uses lists"), v.LIST)
 
     # Lines.
 

@@ -17,7 +17,7 @@ import ipyvuetify
 import solara
 import traitlets
 
-from .pictures.frames import Feed
+from .feed import Feed
 from .state.session import Session
 from .widgets import components
 

@@ -15,26 +15,26 @@ from itertools import product
 from pathlib import Path
 from typing import Any
 
-from ..custom.blueprint import Blueprint
+from ..blueprints.blueprint import Blueprint
 from ..display.palette import GREEN, GREY, PEOPLE, RED
 from ..experiments.planning.scenario import Scenario
 from ..inputs.checks import InputError
+from ..mesa_base.reporters import person_columns, same_draws_after
 from ..model import PopperModel
 from ..networks.network import Network
 from ..settings.changes import changes_as_text
 from ..settings.declarations import label_for
-from ..subclassing.reporters import person_columns, same_draws_after
 from .pictures import inspector, society, verdict
 from .pictures.frames import difference, pictures
 from .pictures.marks import Mark, for_json, in_brief
 from .state import menus, patience
 from .state.command import command_for
-from .state.timeline import MOST_STEPS, Timeline
+from .state.timeline import MOST_STEPS, Timeline, step_with_row
 from .state.view import own_values, view_of
+from .vue_files import source_of
 
 MOST_PERSON_STEPS = 600_000  # people × steps, at the usual mean degree: about 15 MB
 _USUAL_DEGREE = 50
-_VUE = Path(__file__).with_name("vue")
 _PARTS = ("about", "banner", "gauge", "inspector", "picture", "toolbar", "saved")
 # The one copy of Vue in Solara's pinned assets that stands alone, and can compile templates.
 VUE_LIBRARY = Path(
@@ -62,7 +62,7 @@ def saved_page(
         "setting": [["Seed", str(seed)], *_setting(timeline)],
         "command": f"{command.text} --page run.html",
         "scenario": scenario.as_toml() if command.needs_scenario else "",
-        "warnings": timeline.model._progress.warnings,
+        **timeline.messages,
         "options": menus.options(timeline.model),
         "columns": [label_for(name) for name in person_columns(timeline.model)],
         "looks": {kind[0]: look._asdict() for kind, look in PEOPLE.items()},
@@ -97,7 +97,7 @@ def _moments(timeline: Timeline, steps: int) -> Iterator[Mark]:
         }
         if model.steps >= steps or not model.running:
             return
-        model.step()
+        step_with_row(model)
 
 
 def _frame(model: PopperModel) -> Mark:
@@ -173,14 +173,14 @@ def _html(run: Mark, title: str) -> str:
             f"{{ const module = {{}};{_section(part, 'script')}"
             f"Vue.component('popper-{part}', {{ ...module.exports, template: {template} }}); }}"
         )
-    page = (_VUE / "saved.html").read_text(encoding="utf-8")
+    page = source_of("saved.html")
     parts = {"title": html.escape(title), "styles": "".join(styles), "run": packed}
     parts["scripts"] = "\n".join(scripts)
     return re.sub(r"\[\[(\w+)\]\]", lambda match: parts[match[1]], page)
 
 
 def _section(part: str, tag: str) -> str:
-    text = (_VUE / f"{part}.vue").read_text(encoding="utf-8")
+    text = source_of(f"{part}.vue")
     match = re.search(rf"^<{tag}[^>]*>(.*?)^</{tag}>", text, re.MULTILINE | re.DOTALL)
     assert match
     return match[1].strip() + "\n"

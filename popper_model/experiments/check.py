@@ -7,8 +7,8 @@ from typing import Any
 
 import pandas as pd
 
-from ..custom.blueprint import blueprint_of
-from ..custom.portable import PortableModel
+from ..blueprints.blueprint import blueprint_of
+from ..blueprints.portable import PortableModel
 from ..inputs.checks import InputError, in_words
 from .analysis.results import Results, load_results
 from .reruns import Execute, Mismatch, is_same, rerun, spread_sample, unrepeatable

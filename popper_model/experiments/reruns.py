@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from ..custom.portable import PortableModel
+from ..blueprints.portable import PortableModel
 from ..inputs.checks import InputError
 from .planning.scenario import Scenario
 from .running.runs import Run

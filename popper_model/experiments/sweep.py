@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from ..custom.portable import PortableModel
+from ..blueprints.portable import PortableModel
 from ..display.progress import progress_bar
 from ..inputs.checks import InputError
 from ..inputs.files import replacing, user_path

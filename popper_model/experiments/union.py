@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..custom.blueprint import blueprint_of
+from ..blueprints.blueprint import blueprint_of
 from ..inputs.checks import InputError, Number, brief
 from ..rules.tables import collapse_step
 from ..settings.changes import INFLUX

@@ -63,13 +63,16 @@ def named_line(file: str, line: Any, function: str = "<module>") -> str:
 
 def place_of_error(error: BaseException) -> str:
     """The last line of a user's code that an error has passed through, or ""."""
+    if isinstance(place := getattr(error, "place", None), str):  # it comes from compiled code
+        return place
     frames = [each for each in traceback.extract_tb(error.__traceback__) if is_users(each.filename)]
     return named_line(frames[-1].filename, frames[-1].lineno, frames[-1].name) if frames else ""
 
 
 def fault(error: BaseException) -> str:
     """As in "my_model.py, line 12, in warm: NameError: name 'x' is not defined"."""
-    message, place = str(error), place_of_error(error)
+    place = place_of_error(error)
+    message = str(error).replace(place, "", 1) if hasattr(error, "place") else str(error)
     if isinstance(error, SyntaxError) and error.filename:
         message, place = error.msg, named_line(error.filename, error.lineno)
     kind = "" if isinstance(error, InputError) else f"{type(error).__name__}: "

@@ -97,7 +97,8 @@ def _headed(table: Table, listing: Listing, namings: list[Names]) -> Headed:
 def _header(rows: list[Row], namings: list[Names]) -> int | None:
     """A row that names someone in the network is no header. None if we cannot tell."""
     start = header_of_people(rows)
-    for at, row in enumerate(rows[:TITLE_ROWS][: 1 if start is None else start]):
+    title_rows = 1 if start is None else min(start, TITLE_ROWS)  # those that may be no data
+    for at, row in enumerate(rows[:title_rows]):
         if any(not names.keys().isdisjoint(row.cells) for names in namings):
             return at
     if start is not None:

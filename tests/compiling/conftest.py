@@ -3,7 +3,7 @@ import textwrap
 import pytest
 from both_engines import HEAD, STILL_MODEL
 
-from popper_model.custom.loading import load_model
+from popper_model.blueprints.loading import load_model
 
 
 @pytest.fixture

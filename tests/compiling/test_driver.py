@@ -21,9 +21,9 @@ from popper_model import (
     sweep,
     union,
 )
+from popper_model.blueprints.blueprint import blueprint_of
+from popper_model.blueprints.loading import load_model
 from popper_model.compiling import driver
-from popper_model.custom.blueprint import blueprint_of
-from popper_model.custom.loading import load_model
 
 Contact = load_model(f"{STARTER}/my_model.py")
 SIZE = {"n_agents": 120, "mean_degree": 14, "initial_outsider_fraction": 0.15, "herd_threshold": 1}

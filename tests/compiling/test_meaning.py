@@ -170,7 +170,13 @@ def test_an_impossible_fitness_stops_the_run_and_two_zeros_change_nothing(load, 
 
 
 MISTAKES = """
+class Vague(Insider):
+    def tolerates_circle(self):
+        is_vague = self.model.steps == 9 and self.model.case == 4
+        return 0.5 if is_vague else super().tolerates_circle()
+
 class Mine(Still):
+    insider_class = Vague
     case = Parameter(0, (0, 300))
     @stage(after="gather_support")
     def slip(self):
@@ -184,6 +190,7 @@ class Mine(Still):
 
 def test_both_engines_give_the_same_warnings(load):
     model, starts = load(MISTAKES), ["", "The stance 'Radical'", "An insider's", "A radical's"]
+    starts.append("mine.py, line 15: tolerates_circle must return True or False")
     for case, start in enumerate(starts):
         said = []
         for engine in ENGINES:

@@ -10,7 +10,8 @@ from both_engines import STILL, assert_same_on_both_engines
 from helpers import Z
 
 from popper_model import InputError, simulate
-from popper_model.custom.blueprint import blueprint_of
+from popper_model.blueprints.blueprint import blueprint_of
+from popper_model.description.syntax import TREES
 from popper_model.inputs.user_code import fault
 
 pytestmark = pytest.mark.filterwarnings("ignore::popper_model.inputs.user_code.ModelWarning")
@@ -216,7 +217,7 @@ REFUSED = {
     "line 14: .*calling itself": (
         "class Mine(Insider):\n    def review(self):\n        self.review()"
     ),
-    "does not return True or False": "class Mine(Insider):\n    def tolerates_circle(self): pass",
+    "returns no True or False": "class Mine(Insider):\n    def tolerates_circle(self): return []",
     "the decorator on review": (
         "import functools\nclass Mine(Insider):\n    @functools.cache\n    def review(self): pass"
     ),
@@ -239,9 +240,12 @@ def test_a_changed_global_is_seen_and_an_edited_file_is_not_mistaken_for_the_cod
     names["LIMIT"] = 0.75
     programs.append(blueprint_of(model).program())
     assert ["(0.75)" in each.source for each in programs] == [False, True]
+    model = load("class Mine(Still):\n    @column\n    def limit(self):\n        return LIMIT - 0")
+    names = model.limit.__globals__
+    Path(names["__file__"]).write_text(names.pop("__source__").replace("LIMIT - 0", "LIMIT * 0"))
+    assert "-" in blueprint_of(model).program().python  # it was read when the class was made
+    del TREES[model.limit.__code__]
     names["LIMIT"] = 0.5
-    file = Path(names["__file__"])
-    file.write_text(names.pop("__source__").replace("LIMIT + 0", "LIMIT * 0"))
     with pytest.raises(InputError, match="whose file has changed"):
         blueprint_of(model).program()
 

@@ -8,9 +8,10 @@ import random_programs
 from both_engines import STILL
 
 from popper_model import InputError, Scenario, simulate, sweep
-from popper_model.compiling import source, trial
+from popper_model.blueprints.blueprint import blueprint_of
+from popper_model.compiling import trial
 from popper_model.compiling.trial import compiled_side
-from popper_model.custom.blueprint import blueprint_of
+from popper_model.description import syntax
 
 pytestmark = pytest.mark.filterwarnings("ignore::popper_model.inputs.user_code.ModelWarning")
 
@@ -81,7 +82,11 @@ FAULTS = {
         r"Mine.share.*its result is 0.1 in Python, and 0.2 when compiled",
     ),
     "a member is not its word": (r"are_equal\((rule_\d+\(w, v_self\)), ", r"(\1 == ", "Mine.yeses"),
-    "a decision is a count": (r"yes_or_no\(w, (.*), \d+\)", r"\1", "Mine.yeses.*its result is"),
+    "a decision is a count": (
+        r"yes_or_no\(w, (.*), \d+, \d+, \d+\)",
+        r"\1",
+        "yeses.*result is",
+    ),
     "a rule that is off by default": (r"0\.625", "0.5", "Mine.drift.*0.625 in Python, and 0.5"),
     "an error of its own": (r"\(0\.625\)", "divide(w, 1.0, 0.0, 0)", "only its compiled code"),
 }
@@ -118,7 +123,7 @@ def test_it_catches_old_code_and_an_error_that_only_python_raises(load):
 
 
 def test_a_refusal_comes_before_any_run_of_any_tool(load, monkeypatch, tmp_path):
-    monkeypatch.setattr(source, "_spell_out_private_names", lambda node, owner: None)
+    monkeypatch.setattr(syntax, "_spell_out_private_names", lambda node, owner: None)
     model = load("""
     class Mine(Still):
         def __init__(self, **kwargs):

@@ -9,8 +9,8 @@ import pytest
 from both_engines import STILL
 
 from popper_model import simulate
+from popper_model.blueprints.blueprint import blueprint_of
 from popper_model.compiling import machine_code
-from popper_model.custom.blueprint import blueprint_of
 
 MODEL = """
 TABLE = {"a": [1]}

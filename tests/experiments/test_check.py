@@ -8,8 +8,8 @@ from helpers import ROOT, SMALL
 from typer.testing import CliRunner
 
 from popper_model import InputError, Scenario, sweep
+from popper_model.blueprints.loading import load_model
 from popper_model.cli import app
-from popper_model.custom.loading import load_model
 
 MODEL = """
 from pathlib import Path

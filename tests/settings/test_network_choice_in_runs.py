@@ -7,7 +7,7 @@ import pytest
 from helpers import popper
 
 from popper_model import InputError, PopperModel, Scenario, hook, read_network, simulate, sweep
-from popper_model.dashboard.pictures.frames import Feed
+from popper_model.dashboard.feed import Feed
 from popper_model.dashboard.state.session import Session
 
 KARATE = read_network(nx.karate_club_graph(), outsiders="club=Officer")

@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING, Any
 from .. import containers, loops
 from .. import values as v
 from ..comprehensions import parse_at
+from ..errors import short
 from ..program import Request
-from ..source import short
 from ..values import Type, Value
 
 if TYPE_CHECKING:
@@ -66,7 +66,6 @@ def by_python(writer: "Writer", node: ast.Call, name: str, result: Type) -> Valu
     packed = containers.new_tuple([handed_over(writer, each) for each in nodes])
     if None in keywords:
         raise not_this_call(writer, node)
-    writer.uses_lists()
     request = Request("python", name, packed.type, keywords)
     return Value(writer.ask_python(request, packed.code), result)
 

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 from .. import containers, loops
 from .. import values as v
 from ..comprehensions import known, listed, parse_at
-from ..source import short
+from ..errors import short
 from ..values import Type, Value
 from ..words import NONE_CODE
 from .arguments import (

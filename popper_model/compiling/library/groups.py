@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 from .. import attributes, calls, containers, loops
 from .. import values as v
 from ..comprehensions import mapped, parse_at
-from ..source import short
+from ..errors import short
 from ..values import Value
 from .arguments import NEEDED, Translation, exactly, nodes_by_name, not_this_call
 
@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from ..writer import Writer
 
 COMMANDS = ("do", "shuffle_do", "set")
+_GROUPS = ("insider", "outsider")
 
 
 def is_agent_set(value: Value) -> bool:
@@ -81,12 +82,8 @@ def _isinstance(writer: "Writer", node: ast.Call) -> Value:
     person, kind = map(writer.value, exactly(writer, node, 2))
     if person.type - v.PERSON or not isinstance(kind.static, type):
         raise not_this_call(writer, node)
-
-    def of_group(one: Value) -> Value:
-        is_one = issubclass(writer.translator.classes[min(one.type)], kind.static)
-        return v.flag(f"({one.code} >= 0) == {is_one}")
-
-    return attributes.for_each_group(writer, person, of_group) if person.type else v.NOTHING
+    insider, outsider = (issubclass(writer.translator.classes[g], kind.static) for g in _GROUPS)
+    return v.flag(f"({outsider} if is_outsider(w, {person.code}) else {insider})")
 
 
 FUNCTIONS: dict[Any, Translation] = {isinstance: _isinstance}

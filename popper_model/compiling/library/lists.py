@@ -94,7 +94,7 @@ def _statistic(name: str, writer: "Writer", node: ast.Call) -> Value:
 
 def _count(writer: "Writer", node: Any) -> Value:
     call = ast.Call(node.func, [node.func.value, *exactly(writer, node, 1)], [])
-    return by_python(writer, call, "list.count", v.INT)
+    return by_python(writer, call, "builtins:list.count", v.INT)
 
 
 def _extreme(is_max: bool, writer: "Writer", node: ast.Call) -> Value:

@@ -7,7 +7,7 @@ import numpy as np
 from ...fast.compiler import inner_loop
 from ..layout import Failure
 from ..words import EMPTY_WORD, NONE_CODE, is_word
-from .memory import fail_if
+from .memory import call_back, fail_if, numbers
 
 LARGEST_EXACT = 2.0**53  # a float holds every whole number up to this
 
@@ -118,6 +118,10 @@ def not_nan(w: int, value: float, place: int) -> float:
 
 
 @inner_loop
-def yes_or_no(w: int, answer: float, place: int) -> float:
-    fail_if(w, answer != NONE_CODE and answer != np.floor(answer), Failure.MISSING, place)
+def yes_or_no(w: int, answer: float, if_none: int, otherwise: int, last_warning: int) -> float:
+    """A decision's answer. If it is no whole number, one of two warnings is asked for."""
+    warning = if_none if answer == NONE_CODE else otherwise
+    if answer != np.floor(answer) and numbers(w)[last_warning] != warning:
+        numbers(w)[last_warning] = warning
+        call_back(w, warning, 0.0, 0)
     return is_true(answer) * 1.0

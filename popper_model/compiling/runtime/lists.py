@@ -96,11 +96,6 @@ def extend(w: int, items: float, more: float) -> float:
 
 
 @inner_loop
-def joined(w: int, one: float, other: float) -> float:
-    return extend(w, copy_of(w, one), other)
-
-
-@inner_loop
 def sliced(w: int, items: float, start: float, stop: float, step: float, place: int) -> float:
     count, stride = length(w, items), 1 if step == NONE_CODE else whole(w, step, place)
     fail_if(w, stride == 0, Failure.DOMAIN, place)

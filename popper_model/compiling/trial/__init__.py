@@ -15,6 +15,7 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
+from ...description.classes import described
 from ...fast.compiler import digest_of
 from ...inputs.checks import Choice, Flag, Number
 from ...settings.declarations import Parameter
@@ -43,23 +44,20 @@ _VARIANTS: list[dict[str, Any]] = [
     {"network": "small_world", "reconcile": False, "homophily": 0},
     {"network": "random", "reconcile": True, "max_growth": 1.2},
 ]
-_PROVEN: dict[int, tuple[Program, Program]] = {}  # each program, and the same with more warnings
-_MOST_KEPT = 32
 
 
 def proven(program: Program, chosen: type, settings: type[Parameters]) -> Program:
     """Hold the trial, unless this version has passed it. What Mesa warned of is passed on."""
-    if id(program) not in _PROVEN:
+    kept = described(chosen).kept  # it is emptied whenever the program is made anew
+    if "proven" not in kept:
         file = _file_for(program, settings)
         if (said := _read(file)) is None:
             said = hold_trial(program, chosen, settings)
             if file:
                 with contextlib.suppress(OSError):
                     file.write_text(json.dumps(said))
-        if len(_PROVEN) >= _MOST_KEPT:
-            _PROVEN.clear()
-        _PROVEN[id(program)] = program, replace(program, warnings=(*program.warnings, *said))
-    return _PROVEN[id(program)][1]
+        kept["proven"] = replace(program, warnings=(*program.warnings, *said))
+    return kept["proven"]
 
 
 def hold_trial(program: Program, chosen: type, settings: type[Parameters]) -> list[str]:
@@ -102,17 +100,14 @@ def _file_for(program: Program, settings: type[Parameters]) -> Path | None:
         program.constant_lists,
         program.first_values,
     ]
-    parts += program.words, program.places, program.stages.stages, [*_settings_to_try(settings)]
+    parts += program.words, program.places, dict(program.stages), [*_settings_to_try(settings)]
     name, folder = digest_of([], _our_version() + repr(parts)), machine_code.folder()
     return folder and folder / f"{machine_code.PREFIX}_{name}.json"
 
 
 @cache
 def _our_version() -> str:
-    package = Path(__file__).parents[2]
-    folders = ("compiling", "fast", "rules", "subclassing", "bookkeeping")
-    files = [file for each in folders for file in (package / each).rglob("*.py")]
-    return digest_of(sorted([*files, *package.glob("*.py")]))
+    return digest_of(sorted(Path(__file__).parents[2].rglob("*.py")))
 
 
 def _read(file: Path | None) -> list[str] | None:

@@ -5,9 +5,9 @@ from collections import deque
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
+from ...description.classes import described
 from ...inputs.checks import InputError, brief
 from ...inputs.user_code import fault, place_of_error
-from ...subclassing.declared import declared
 from ..errors import Unsupported, refusal
 
 RETURNED = "its result"
@@ -53,7 +53,7 @@ def person_named(its_id: int, is_outsider: bool) -> Named:
 
 def shows_everyone(model: type) -> set[str]:
     """The methods after which all people are compared. After a person's, only that person is."""
-    own = declared(model)
+    own = described(model)
     return {"__init__", "step", "record", *own.stages, *own.columns, *own.hooks}
 
 

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from ... import theory
+from ...description.classes import described
 from ...display.palette import BLUE, GREY, PEOPLE, PURPLE, RED, SERIES, SUPPORT, THEORY_LABELS
 from ...model import PopperModel
 from ...rules.columns import COLUMNS
@@ -14,7 +15,6 @@ from ...settings.changes import Change
 from ...settings.declarations import label_for
 from ...settings.engines import for_theory, stock_part
 from ...settings.parameters import Parameters
-from ...subclassing.declared import declared
 from ..state.view import view_of
 from .marks import INK, Mark, axis, axis_around, in_brief, key, line, points, shapes, text
 
@@ -68,7 +68,7 @@ def own_chart(model: PopperModel, name: str) -> Mark:
     previous = view_of(model).attention.previous_run.get(name, ())
     series = {name: (label_for(name), BLUE)}
     chart = _over_time(model, label_for(name), series, axis_around([*rows, *previous]))
-    about = declared(type(model)).columns.get(name, "")
+    about = described(type(model)).columns.get(name, "")
     return chart | {"note": f"{about} Now: {in_brief(rows[-1] if rows else None)}"}
 
 

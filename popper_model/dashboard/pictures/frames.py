@@ -1,15 +1,11 @@
-"""The whole page as one tree of plain data, and what has changed in it since it was last sent."""
+"""Which pictures the page has, and what has changed in a frame since the last one."""
 
-import json
-from collections.abc import Callable, Container, Mapping
-from functools import lru_cache, partial
+from collections.abc import Callable, Mapping
+from functools import partial
 from typing import Any
 
 from ...model import PopperModel
-from ...networks.network import Network
-from ..state import patience
-from ..state.session import Session
-from . import charts, controls, inspector, society, verdict
+from . import charts, inspector, society
 from .marks import Mark, for_json
 from .outcome_map import outcome_map
 
@@ -34,71 +30,6 @@ def pictures(
     }
 
 
-class Feed:
-    """Answers one browser's requests, each with a patch on the frame that it had."""
-
-    def __init__(self, session: Session) -> None:
-        self.session = session
-        self._frame: Mark = {}
-        self._number = 0
-
-    def answer(self, action: str, arguments: list[Any], in_view: Container[str]) -> str:
-        """In Play, only what is `in_view` keeps up. After "look", the whole frame is sent."""
-        session = self.session
-        if action not in ("pause", "stop"):
-            session.act(action, *arguments)
-        patience.checkpoint()  # drawing runs a user's code too
-        in_play = action == "play" and session.playing and session.timeline.can_advance
-        return self._send(self._describe(in_view if in_play else None), whole=action == "look")
-
-    def answer_with_error(self, error: BaseException) -> str:
-        """The pictures could not be drawn, so the last ones stay."""
-        self.session.note_error(error)
-        frame = self._frame | self._messages()
-        if "toolbar" in frame:
-            frame["toolbar"] = controls.toolbar_state(self.session)
-        return self._send(frame, whole=True)
-
-    def _messages(self) -> Mark:
-        session = self.session
-        return {"error": session.error, "notice": session.notice, "isStuck": session.is_stuck}
-
-    def _send(self, frame: Mark, whole: bool) -> str:
-        base = None if whole or not self._number else self._number
-        patch = difference(None if base is None else self._frame, frame)
-        self._frame, self._number = frame, self._number + 1
-        message = {"base": base, "number": self._number, "patch": patch}
-        return json.dumps(message, separators=(",", ":"), ensure_ascii=False)
-
-    def _describe(self, in_view: Container[str] | None) -> Mark:
-        session, last = self.session, self._frame
-        frame = self._messages()
-        if not session.started:
-            return frame
-        frame["warnings"] = list(session.timeline.model._progress.warnings)
-        model, drawn = session.timeline.shown, last.get("pictures", {})
-        # In Play, the controls move only when a change in mid-run falls due.
-        still = in_view is not None and not model.params.changes and "sidebar" in last
-        return frame | {
-            "toolbar": controls.toolbar_state(session),
-            "sidebar": last["sidebar"] if still else controls.sidebar_state(session),
-            "command": session.command(),
-            "needsScenario": session.needs_scenario(),
-            "address": None if session.refused_address else session.address(),
-            "uploads": _as_json(*session.uploads()),
-            "download": session.download,
-            "banner": verdict.banner(model) | {"line": controls.status_line(session)},
-            "gauge": verdict.gauge(model),
-            "person": inspector.heading(model) | {"error": session.person_error},
-            "pictures": {
-                name: describe(model)
-                if in_view is None or name in in_view or name not in drawn
-                else drawn[name]
-                for name, describe in pictures(model, session.wishes).items()
-            },
-        }
-
-
 def difference(old: Any, new: Any) -> Any:
     """A patch: `[value]` replaces what was there, and `{key or index: patch}` changes parts."""
     if type(old) is type(new) is dict and old.keys() == new.keys():
@@ -115,8 +46,3 @@ def difference(old: Any, new: Any) -> Any:
             added = {at: [for_json(new[at])] for at in range(len(old), len(new))}
             return {at: difference(old[at], new[at]) for at in changed} | added
     return [for_json(new)]
-
-
-@lru_cache(maxsize=4)
-def _as_json(*networks: Network) -> str:
-    return json.dumps([each.as_dict() for each in networks])

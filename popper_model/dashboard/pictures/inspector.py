@@ -11,10 +11,10 @@ from ...agents import Person
 from ...display.palette import BLUE, GREEN, PEOPLE
 from ...display.sentences import explanation
 from ...inputs.user_code import FAULTS, fault
+from ...mesa_base.calls import DECISIONS
+from ...mesa_base.reporters import same_draws_after
 from ...model import PopperModel
 from ...settings.declarations import label_for
-from ...subclassing.calls import DECISIONS
-from ...subclassing.reporters import same_draws_after
 from ..state import menus
 from ..state.view import Sighting, own_values, person_at, view_of
 from .marks import (

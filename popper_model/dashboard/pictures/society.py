@@ -9,8 +9,8 @@ import numpy as np
 
 from ...display.palette import GREY, PEOPLE, PURPLE, RED
 from ...inputs.user_code import FAULTS
+from ...mesa_base.reporters import person_value, same_draws_after
 from ...model import PopperModel
-from ...subclassing.reporters import person_value, same_draws_after
 from ..state import menus
 from ..state.view import FEW, View, view_of
 from .marks import EVERYONE, INK, Mark, at_seats, axis, crowd, key, line, moving_crowd, text, ties

@@ -10,7 +10,7 @@ from collections import deque
 from typing import Any
 
 from ...inputs.user_code import fault
-from ..pictures.frames import Feed
+from ..feed import Feed
 from ..state import patience
 from ..state.session import Session
 from .watchdog import Watchdog

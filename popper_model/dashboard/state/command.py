@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from ...custom.blueprint import Blueprint
+from ...blueprints.blueprint import Blueprint
 from ...networks.network import Network
 from ...settings.changes import changes_as_text
 from ...settings.parameters import flag_for

@@ -2,9 +2,9 @@
 
 from collections.abc import Mapping
 
+from ...mesa_base.reporters import person_columns
 from ...model import PopperModel
 from ...settings.declarations import label_for
-from ...subclassing.reporters import person_columns
 
 MENUS = ("view", "colour", "history")
 VIEWS = ("Network", "Everyone", "By tolerance")

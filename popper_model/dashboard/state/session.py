@@ -1,26 +1,21 @@
 """One browser's state: its run, the edits that wait for Reset, and what each button does."""
 
-import base64
 import contextlib
 import json
 from collections.abc import Callable
-from pathlib import Path
+from functools import partial
 from typing import Any
 
-from ...custom.blueprint import Blueprint, blueprint_of
-from ...custom.loading import load_model
-from ...experiments.planning import toml_text
-from ...experiments.planning.scenario import Scenario, from_dict
+from ...blueprints.blueprint import Blueprint, blueprint_of
+from ...blueprints.loading import load_model
 from ...inputs.checks import InputError, Number, check_names, spelled
-from ...inputs.files import as_text, within_limit
+from ...inputs.files import within_limit
 from ...inputs.user_code import FAULTS, fault, place_of_error
 from ...networks.network import Network
 from ...settings.changes import INFLUX
 from ...settings.network_choice import SHAPES
-from ...settings.parameters import DEFAULT_STEPS, clean_seed
-from ...subclassing.reporters import recorded_rows
-from . import address, menus, patience
-from .command import command_for
+from ...settings.parameters import clean_seed
+from . import address, menus, patience, sharing, upload
 from .presets import PRESETS
 from .timeline import LIMITS, Timeline
 from .upload import LARGEST_UPLOAD, Upload
@@ -47,7 +42,7 @@ class Session:
         time_limit: float = patience.DEFAULT_TIME_LIMIT,
         start: bool = True,  # else the first action starts it
     ) -> None:
-        self._blueprint, self._model_file = blueprint_of(model), model_file
+        self.blueprint, self.model_file = blueprint_of(model), model_file
         self.started = False  # a user's model may fail before it has a row
         self.edits: dict[str, Any] = {}  # parameters, and perhaps "random_seed"
         self.last_step: int | None = None  # of a loaded scenario
@@ -82,7 +77,7 @@ class Session:
         }
         controls: dict[str, Callable[..., None]] = {
             "open": self._open,
-            "edit": self._edit,
+            "edit": self.edit,
             "discard": self.edits.clear,
             "dismiss": lambda: None,
             "reset": self._reset,
@@ -90,16 +85,16 @@ class Session:
             "pick": self._pick,
             "preset": self._preset,
             "allow_longer": self._allow_longer,
-            "save_page": self._save_page,
             "apply_now": self._apply_now,
             "wave": self._send_wave,
             "remove_change": self._remove_change,
-            "save_csv": self._save_csv,
-            "save_scenario": lambda: self._offer("scenario.toml", self.scenario().as_toml()),
-            "load_scenario": self._load_scenario,
-            "load_network": self._load_network,
-            "load_roster": self._load_roster,
-            "choose": self._read_upload,
+            "save_csv": partial(sharing.save_csv, self),
+            "save_page": partial(sharing.save_page, self),
+            "save_scenario": partial(sharing.save_scenario, self),
+            "load_scenario": partial(upload.load_scenario, self),
+            "load_network": partial(upload.load_network, self),
+            "load_roster": partial(upload.load_roster, self),
+            "choose": partial(upload.read_upload, self),
         }
         if self.actions == 0 and action not in ("reset", "open"):
             self.act("reset")
@@ -114,7 +109,7 @@ class Session:
             if self.started or action in ("reset", "open", "allow_longer"):
                 (moves | controls)[action](*arguments)
         except (*FAULTS, patience.Interrupted) as error:
-            if isinstance(error, MemoryError) and self._model_file:
+            if isinstance(error, MemoryError) and self.model_file:
                 raise  # its worker process is replaced
             was_playing = self.playing and action not in moves
             self.note_error(error)
@@ -140,13 +135,13 @@ class Session:
 
     def _name_controls_by_label(self) -> None:
         """A file uses the parameters' names, and the controls use their labels."""
-        for name, declared in self._blueprint.settings.declarations.items():
+        for name, declared in self.blueprint.settings.declarations.items():
             if "_" in name:
                 self.error = self.error.replace(name, declared.label)
 
     @property
     def editable(self) -> list[str]:
-        declared = self._blueprint.settings.declarations
+        declared = self.blueprint.settings.declarations
         return [name for name in declared if name not in ("changes", "collect_agents")]
 
     def in_force(self) -> dict[str, Any]:
@@ -155,50 +150,19 @@ class Session:
         now = model.params.entering(model.steps + 1).as_dict()
         return self.timeline.params.as_dict() | now | {"random_seed": model.random_seed}
 
-    def scenario(self) -> Scenario:
-        """The run so far. Before its first step, the run that is planned."""
-        keys: dict[str, Any] = {"steps": self._length(), "seed": self.timeline.model.random_seed}
-        return Scenario(model=self._blueprint, engine="mesa", parameters=self._given(), **keys)
-
-    def command(self) -> str:
-        """The shell command that repeats `scenario`."""
-        return command_for(*self._run()).text
-
-    def needs_scenario(self) -> bool:
-        return command_for(*self._run()).needs_scenario
-
-    def _run(self) -> tuple[Blueprint, str | None, dict[str, Any], int, int]:
-        seed = self.timeline.model.random_seed
-        return self._blueprint, self._model_file, self._given(), seed, self._length()
-
-    def address(self) -> str:
-        model, attention = self.timeline.model, self.timeline.attention
-        moment = model.random_seed, model.steps, attention.selected, attention.by_user
-        usual = {menu: options[0] for menu, options in menus.options(model).items()}
-        wishes = {menu: each for menu, each in self.wishes.items() if each != usual[menu]}
-        return address.write(address.Moment(self._given(), self.edits, *moment, wishes))
-
     def uploads(self) -> list[Network]:
         networks = (self.timeline.params.network, self.edits.get("network"))
         return [each for each in networks if isinstance(each, Network)]
 
-    def _given(self) -> dict[str, Any]:
-        """A user's model may have defaults of its own, so there each given value counts."""
-        values = self.timeline.values if self._blueprint.name else self.timeline.params.departures()
-        return {name: value for name, value in values.items() if value != ()}
-
-    def _length(self) -> int:
-        return self.timeline.model.steps or self.last_step or DEFAULT_STEPS
-
     def _open(self, query: str, uploads: str = "") -> None:
         """`uploads` are the networks that this browser has kept through a reload."""
         self._unopened = query, uploads
-        blueprint = self._blueprint = self._read()
+        blueprint = self.blueprint = self.read_model()
         try:
             tables = json.loads(within_limit(uploads.encode() or b"[]", "It", 2 * LARGEST_UPLOAD))
             networks = [Network.from_dict(table) for table in tables]
             moment = address.read(query, [*self.editable, "changes"], _FIRST_SEED, networks)
-            self._start(blueprint, moment.values, moment.seed)
+            self.start(blueprint, moment.values, moment.seed)
         except InputError as error:
             self.refused_address, self._unopened = True, ()
             if not self.started:
@@ -213,7 +177,7 @@ class Session:
         finally:
             for name, value in moment.edits.items():
                 with contextlib.suppress(InputError):  # Reset says what is wrong with them together
-                    self._edit(name, value)
+                    self.edit(name, value)
         if timeline.model.steps < moment.step:
             self.notice = f"That run ends at step {timeline.model.steps}, before {moment.step}."
 
@@ -235,9 +199,9 @@ class Session:
             self.timeline.step()
             self.playing = self.timeline.model.steps != self.last_step
 
-    def _edit(self, name: str, value: Any) -> None:
+    def edit(self, name: str, value: Any) -> None:
         check_names([name], [*self.editable, "random_seed"], "control")
-        settings = self._blueprint.settings
+        settings = self.blueprint.settings
         if name == "random_seed":
             value = clean_seed(str(value).strip() or None, "The seed")
         else:
@@ -251,23 +215,23 @@ class Session:
             del self.edits[name]
         LIMITS.check(settings.of(**self.timeline.values | self.edits))
 
-    def _read(self) -> Blueprint:
-        return blueprint_of(load_model(self._model_file)) if self._model_file else self._blueprint
+    def read_model(self) -> Blueprint:
+        return blueprint_of(load_model(self.model_file)) if self.model_file else self.blueprint
 
     def _reset(self, **more: Any) -> None:
         if not self.started and self._unopened:
             return self._open(*self._unopened)
         if not self.started:
-            return self._start(self._read(), {}, _FIRST_SEED)
-        blueprint, values = self._read(), self.timeline.values | self.edits | more
+            return self.start(self.read_model(), {}, _FIRST_SEED)
+        blueprint, values = self.read_model(), self.timeline.values | self.edits | more
         seed = values.pop("random_seed", self.timeline.model.random_seed)
         gone = values.keys() - blueprint.settings.declarations.keys()  # from the edited file
         values = {name: value for name, value in values.items() if name not in gone and value != ()}
-        self._start(blueprint, values, seed, self.last_step)
+        self.start(blueprint, values, seed, self.last_step)
 
     def _preset(self, name: str) -> None:
         uploads = self.uploads()
-        self._start(self._read(), PRESETS[name].values, _FIRST_SEED)
+        self.start(self.read_model(), PRESETS[name].values, _FIRST_SEED)
         if uploads:
             self.set_aside = uploads[-1]
             self.notice = (
@@ -279,15 +243,10 @@ class Session:
         self.time_limit *= _LONGER
         self.notice = f"The model may now take {self.time_limit:g} seconds at a time. Try again."
 
-    def _save_page(self) -> None:
-        from ..saved_page import saved_page  # it draws the pictures, which import this module
-
-        self._offer("run.html", saved_page(*self._run()))
-
     def _pick(self, spread: float, rate: float) -> None:
         self._reset(tolerance_range=spread, assimilation_rate=rate)
 
-    def _start(
+    def start(
         self, blueprint: Blueprint, values: dict[str, Any], seed: int, last_step: int | None = None
     ) -> None:
         timeline = Timeline(blueprint, values, seed)
@@ -296,11 +255,11 @@ class Session:
             timeline.attention.previous_run = (
                 old.rows if old.furthest else old.attention.previous_run
             )
-        self.timeline, self._blueprint, self.edits = timeline, blueprint, {}
+        self.timeline, self.blueprint, self.edits = timeline, blueprint, {}
         self.started, self.playing, self.last_step = True, False, last_step
 
     def _apply_now(self) -> None:
-        changeable = self._blueprint.settings.changeable()
+        changeable = self.blueprint.settings.changeable()
         values = {name: value for name, value in self.edits.items() if name in changeable}
         self.timeline.change_now(values)
         self.edits = {name: value for name, value in self.edits.items() if name not in values}
@@ -314,46 +273,3 @@ class Session:
     def _remove_change(self, step: int) -> None:
         others = [change for change in self.timeline.params.changes if change.step != step]
         self.timeline.reschedule(others, Number(1, whole=True).clean("step", step))
-
-    def _save_csv(self) -> None:
-        self._offer("run.csv", as_text(recorded_rows(self.timeline.model)).to_csv())
-
-    def _offer(self, name: str, text: str) -> None:
-        self.download = {"name": name, "text": text, "number": self.actions}
-
-    def _load_scenario(self, name: str, encoded: str) -> None:
-        blueprint = self._read()
-        data = toml_text.read(_uploaded(name, encoded), name, blueprint.settings)
-        if data.get("sweep"):
-            raise InputError(f"{name} is a sweep, and this page shows one run. Use popper sweep.")
-        scenario = from_dict(data, folder=None, model=blueprint)
-        values = {n: value for n, value in scenario.parameters.items() if n != "collect_agents"}
-        self._start(blueprint, values, clean_seed(scenario.seed), scenario.steps)
-        self.notice = f"Loaded {name}. Its run goes to step {scenario.steps:,}."
-        if scenario.engine != "mesa" and scenario.seed is not None:
-            self.notice += f' Its seed gives other draws here than on engine "{scenario.engine}".'
-
-    def _load_network(self, name: str, encoded: str) -> None:
-        self.upload = None
-        self.upload = Upload(Path(name).name, _uploaded(name, encoded))
-        self._read_upload()
-
-    def _load_roster(self, name: str, encoded: str) -> None:
-        if not self.upload:
-            raise InputError("Upload the network's links first, and then its roster.")
-        self.upload.add_roster(Path(name).name, _uploaded(name, encoded))
-        self._read_upload()
-
-    def _read_upload(self, *choice: str) -> None:
-        if self.upload:
-            if isinstance(self.edits.get("network"), Network):
-                del self.edits["network"]  # or Reset would start a reading that was turned down
-            network = self.upload.read(*choice)
-            # Refuse a network that is too large now, or it would wait as an edit.
-            LIMITS.check(self._blueprint.settings.of(network=network))
-            self.notice = " ".join([f"Read {network}.", *network.doubts])
-            self._edit("network", network)
-
-
-def _uploaded(name: str, encoded: str) -> bytes:
-    return within_limit(base64.b64decode(encoded), name, LARGEST_UPLOAD)

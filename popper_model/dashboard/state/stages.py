@@ -2,11 +2,12 @@
 
 from collections import Counter
 
+from ...description.classes import first_line
 from ...inputs.user_code import FAULTS
+from ...mesa_base.progress import progress_of
 from ...model import PopperModel
 from ...rules.columns import support
 from ...settings.declarations import label_for
-from ...subclassing.declared import first_line
 from .checkpoints import Checkpoint
 from .view import view_of
 
@@ -17,7 +18,7 @@ def rehearse(copy: PopperModel) -> list[tuple[str, Checkpoint | None]]:
     The last has no state: there the real model takes its step, and meets any error itself.
     """
     stages: list[tuple[str, Checkpoint | None]] = []
-    copy._progress.after_stage = lambda name: stages.append((name, Checkpoint(copy)))
+    progress_of(copy).after_stage = lambda name: stages.append((name, Checkpoint(copy)))
     try:
         copy.step()
     except FAULTS:

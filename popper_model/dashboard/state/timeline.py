@@ -4,9 +4,11 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
-from ...custom.blueprint import Blueprint
+from ...blueprints.blueprint import Blueprint
 from ...inputs.checks import InputError
 from ...inputs.user_code import FAULTS
+from ...mesa_base.audit import missing_row
+from ...mesa_base.progress import progress_of
 from ...model import PopperModel
 from ...settings.engines import Limits
 from . import patience
@@ -18,6 +20,13 @@ LIMITS = Limits("This page", people=5_000, acquaintances=300_000)
 MOST_STEPS = 2_000
 _SPACING = 50  # steps between checkpoints, near the present
 _MOST_CHECKPOINTS = 8
+
+
+def step_with_row(model: PopperModel) -> None:
+    """The page shows row t at step t, so here a step must record one."""
+    model.step()
+    if len(model.history) <= model.steps:
+        raise InputError(missing_row(type(model)))
 
 
 class Timeline:
@@ -48,6 +57,13 @@ class Timeline:
         at_front = self.model.steps == self.furthest
         return self.model.datacollector.model_vars if at_front else self._rows_ahead
 
+    @property
+    def messages(self) -> dict[str, Any]:
+        """What the page says about the model, above the pictures."""
+        model, progress = self.model, progress_of(self.model)
+        note = self.blueprint.note_on_changes(self.values, model.initial_params, progress.assigned)
+        return {"warnings": list(progress.warnings), "changed": note}
+
     def step(self) -> None:
         """Take a whole step, or finish the one that is under way."""
         self._show(self.model)
@@ -56,7 +72,7 @@ class Timeline:
         now = self.model.steps + 1
         patience.checkpoint()
         try:
-            self.model.step()
+            step_with_row(self.model)
         except (*FAULTS, patience.Interrupted) as error:  # the model is left in mid-step
             if isinstance(error, MemoryError):
                 raise
@@ -157,7 +173,7 @@ class Timeline:
 
     def _restore(self, checkpoint: Checkpoint) -> PopperModel:
         model = checkpoint.restore()
-        model._view.attention = self.attention
+        progress_of(model).view.attention = self.attention
         if model.initial_params.changes != self.params.changes:
             self._adopt_changes(model)
         return model

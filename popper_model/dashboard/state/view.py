@@ -9,11 +9,12 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ...agents import Person
+from ...description.classes import described
 from ...inputs.checks import InputError, Number
 from ...inputs.user_code import FAULTS, fault
+from ...mesa_base.progress import progress_of
+from ...mesa_base.reporters import person_value, same_draws_after
 from ...model import PopperModel
-from ...subclassing.declared import declared
-from ...subclassing.reporters import person_value, same_draws_after
 from .layout import Layout
 
 FEW = 60  # up to this many people sit on a ring, with every link drawn
@@ -144,11 +145,11 @@ class View:
 
 def view_of(model: PopperModel) -> View:
     """The model's view, brought up to date. It is kept on the model, so all panels share it."""
-    if not hasattr(model, "_view"):
-        model._view = View(model)
-    if model._view.step != model.steps or len(model._view.kinds) != model.population:
-        model._view.update(model)
-    return model._view
+    progress = progress_of(model)
+    view = progress.view = progress.view or View(model)
+    if view.step != model.steps or len(view.kinds) != model.population:
+        view.update(model)
+    return view
 
 
 class _GuardedStep:
@@ -199,7 +200,7 @@ def person_at(model: PopperModel, node: Any) -> Any:
 def own_values(person: Person) -> dict[str, Any]:
     """The values of a person's `@column` methods. One that fails gives its error, as text."""
     values: dict[str, Any] = {}
-    for name in declared(type(person)).columns:
+    for name in described(type(person)).columns:
         try:
             values[name] = person_value(name, person)
         except FAULTS as error:

@@ -9,6 +9,7 @@
       </component>
       <component :is="served ? 'main' : 'div'" class="popper-main">
         <p v-for="warning in frame.warnings" :key="warning" class="popper-warning" role="status" data-test="warning"><b>Warning:</b> {{ warning }}</p>
+        <p v-if="frame.changed" class="popper-warning" data-test="changed"><b>Note:</b> {{ frame.changed }}</p>
         <div class="popper-first">
           <popper-banner :state="frame.banner" />
           <popper-picture name="society" :state="frame.pictures.society" @act="act" @seen="seen" />

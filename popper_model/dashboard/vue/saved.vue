@@ -8,6 +8,7 @@
       </header>
       <main class="popper-main">
         <p v-for="warning in run.warnings" :key="warning" class="popper-warning"><b>Warning:</b> {{ warning }}</p>
+        <p v-if="run.changed" class="popper-warning" data-test="changed"><b>Note:</b> {{ run.changed }}</p>
         <div class="popper-first">
           <popper-banner :state="{ ...frame.banner, line }" />
           <popper-picture name="society" :state="society" @act="act" />

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from ...custom.blueprint import Blueprint
+from ...blueprints.blueprint import Blueprint
 from ...inputs.checks import InputError, brief, check_names, spelled
 from ...networks.network import Network
 from ...settings.changes import Change

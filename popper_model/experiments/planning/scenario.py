@@ -11,7 +11,7 @@ from itertools import product
 from pathlib import Path
 from typing import Any, ClassVar
 
-from ...custom.blueprint import STOCK, Blueprint, blueprint_of
+from ...blueprints.blueprint import STOCK, Blueprint, blueprint_of
 from ...inputs.checks import Choice, InputError, Number, brief, check_names
 from ...inputs.files import read_bytes, user_path, write_text
 from ...networks.network import Network

@@ -5,7 +5,7 @@ from collections.abc import Container, Mapping
 from pathlib import Path
 from typing import Any
 
-from ...custom.blueprint import Blueprint, blueprint_of
+from ...blueprints.blueprint import Blueprint, blueprint_of
 from ...inputs.checks import Choice, InputError, Number, brief, check_names, spelled
 from ...inputs.files import user_path
 from ...settings.network_choice import SHAPES

@@ -18,8 +18,8 @@ from .runs import Run, perform
 from .workers import Reports, each_of, in_batches, stream
 
 _PACKAGE = Path(__file__).parents[2]
-_FOLDERS = ("bookkeeping", "compiling", "fast", "rules", "settings", "subclassing", "theory")
-_RULES = ("*.py", "experiments/running/runs.py", *(f"{name}/**/*.py" for name in _FOLDERS))
+_FOLDERS = "compiling description fast mesa_base rules settings theory ties"
+_RULES = ("*.py", "experiments/running/runs.py", *(f"{name}/**/*.py" for name in _FOLDERS.split()))
 _TRIAL = {"n_agents": 60, "mean_degree": 8, "initial_outsider_fraction": 0.2, "herd_threshold": 1}
 _POLL = 3  # seconds between counts of the workers, who come and go
 
@@ -77,7 +77,11 @@ def perform_all(batch: bytes) -> Any:
 
 
 def _task(engine: str, batch: list[Run]) -> Callable[[], Any]:
-    """A call of `worker_gate.run_batch` that holds only text and built-ins. Any Python loads it."""
+    """A call of `worker_gate.run_batch`.
+
+    No function of ours can be sent: a worker may lack the package, or have another Python. So the
+    task is the built-in `eval`, with the text that defines `run_batch` and then calls it.
+    """
     arguments = (pickle.dumps(batch), worker_gate.python_version(), engine, proof(engine))
     names = {"source": inspect.getsource(worker_gate), "arguments": arguments}
     return partial(eval, "exec(source, globals()) or run_batch(*arguments)", names)

@@ -4,8 +4,8 @@ import json
 import warnings
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from ...custom.portable import PortableModel
-from ...custom.shared_state import likely_cause, shared_state
+from ...blueprints.portable import PortableModel
+from ...blueprints.shared_state import likely_cause, shared_state
 from ...inputs.user_code import FAULTS, ModelWarning
 from ...networks.network import Network
 from ..planning.scenario import plain
@@ -62,7 +62,7 @@ def _perform_twice(run: Run) -> Report:
 
 
 def _perform(run: Run) -> tuple[Report, "DataFrame"]:
-    from ...custom.blueprint import STOCK
+    from ...blueprints.blueprint import STOCK
     from ...rules.tables import collapse_step
     from ...simulation import run_once
 

@@ -9,8 +9,8 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from ... import __version__
-from ...custom.blueprint import remembered
-from ...custom.source import digest, source_files
+from ...blueprints.blueprint import remembered
+from ...blueprints.source import digest, source_files
 from ...inputs.checks import InputError, in_words
 from ...inputs.files import write_text
 from ...settings.parameters import DECLARATIONS, clean_seed

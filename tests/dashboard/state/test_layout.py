@@ -9,7 +9,7 @@ from popper_model import PopperModel, simulate
 from popper_model.dashboard.pictures.society import society
 from popper_model.dashboard.state.session import Session
 from popper_model.dashboard.state.view import view_of
-from popper_model.subclassing.reporters import recorded_rows
+from popper_model.mesa_base.reporters import recorded_rows
 
 ANTAGONISM = "?tolerance_range=0.2&assimilation_rate=0.01"
 

@@ -8,14 +8,15 @@ import pytest
 from helpers import SMALL, hand_built, popper
 
 from popper_model import PopperModel, Scenario, simulate
+from popper_model.dashboard.feed import Feed
 from popper_model.dashboard.pictures import charts, controls, inspector
-from popper_model.dashboard.pictures.frames import Feed
 from popper_model.dashboard.pictures.marks import for_json
 from popper_model.dashboard.pictures.verdict import gauge
 from popper_model.dashboard.state import timeline
 from popper_model.dashboard.state.session import LARGEST_UPLOAD, Session
+from popper_model.dashboard.state.sharing import address_of, command_of, scenario_of
 from popper_model.dashboard.state.view import choose, person_at, view_of
-from popper_model.subclassing.reporters import recorded_rows
+from popper_model.mesa_base.reporters import recorded_rows
 
 SETTING = SMALL | {"tolerance_range": 1.2, "initial_outsider_fraction": 0.2}
 
@@ -100,7 +101,7 @@ def test_a_change_is_replayed_by_back_the_scenario_and_the_command(session, tmp_
         session.act("go_to", step)
         assert rows(session).equals(changed.loc[:step])
 
-    popper(*shlex.split(session.command())[1:], "--out", tmp_path / "run.csv")
+    popper(*shlex.split(command_of(session).text)[1:], "--out", tmp_path / "run.csv")
     session.act("save_csv")
     assert (tmp_path / "run.csv").read_text() == session.download["text"] == changed.to_csv()
     session.act("save_scenario")
@@ -150,7 +151,7 @@ def test_an_uploaded_network_travels_in_the_saved_scenario(session, tmp_path):
     upload(session, "load_network", "".join(f"{n} {(n + 1) % 12}\n" for n in range(12)))
     assert "12 people and 12 links" in session.notice
     session.act("reset")
-    session.scenario().save(tmp_path / "s.toml")
+    scenario_of(session).save(tmp_path / "s.toml")
     assert Scenario.load(tmp_path / "s.toml").setting() == session.timeline.params
     session.act("edit", "network", "random")
     session.act("reset")
@@ -230,7 +231,7 @@ def test_sliding_over_a_departure_names_no_step_that_was_not_seen(session):
 
 def test_play_stops_where_a_loaded_scenario_ends(session):
     upload(session, "load_scenario", "steps = 3\nseed = 1\n[parameters]\nn_agents = 60")
-    assert session.scenario().steps == 3
+    assert scenario_of(session).steps == 3
     for beat in range(1, 6):
         session.act("play", beat, beat == 1)
     assert session.timeline.model.steps == 3
@@ -289,7 +290,7 @@ def test_the_address_holds_the_whole_moment(session):
         session.act(*request)
     session.act("edit", "reconcile", "false")
     other = Session()
-    other.act("open", f"?{session.address()}&utm_source=mail")
+    other.act("open", f"?{address_of(session)}&utm_source=mail")
     assert rows(other).equals(rows(session))
     assert (other.error, other.edits) == ("", {"reconcile": False})
     assert other.timeline.attention.selected == session.timeline.attention.selected
@@ -368,10 +369,10 @@ def test_a_wrong_id_leaves_the_sentence_and_goes_away_in_play(session):
 
 
 def test_the_address_keeps_the_view(session):
-    assert "show." not in session.address()
+    assert "show." not in address_of(session)
     session.act("arrange", "By tolerance")
     other = Session()
-    other.act("open", session.address())
+    other.act("open", address_of(session))
     assert frame_of(other)["pictures"]["society"]["x"]["label"] == "Tolerance"
 
 
@@ -392,7 +393,7 @@ def test_an_upload_that_is_too_large_is_not_kept_and_a_lost_one_does_not_lose_th
     session.act("step")
     upload_ring(session, 12)
     reloaded = Session()
-    reloaded.act("open", session.address())
+    reloaded.act("open", address_of(session))
     assert (reloaded.error, reloaded.timeline.model.steps) == ("", 1)
 
 
@@ -405,7 +406,10 @@ def test_between_stages_the_banner_describes_the_step_under_way(session):
 
 def test_the_command_has_only_quotes_that_every_shell_reads(session):
     session.act("wave", "5")
-    assert session.command().endswith('--changes "step=1,influx=0.05"')
+    assert command_of(session).text.endswith('--changes "step=1,influx=0.05"')
     upload_ring(session, 12)
     session.act("reset")
-    assert (session.command(), session.needs_scenario()) == ("popper run scenario.toml", True)
+    assert (command_of(session).text, command_of(session).needs_scenario) == (
+        "popper run scenario.toml",
+        True,
+    )

@@ -1,1 +1,0 @@
-"""What keeps the Mesa model fast and consistent, out of the way of its rules."""
