@@ -3,6 +3,7 @@
 import math
 import numbers
 from collections.abc import Callable
+from functools import partial
 from types import MethodType
 from typing import Any
 
@@ -46,22 +47,23 @@ class Decision:
     the plain function, so a notebook can reload it.
     """
 
-    __slots__ = ("func", "name")
+    __slots__ = ("ask", "func")
 
     def __init__(self, name: str, decision: Callable[..., Any]) -> None:
-        self.name, self.func = name, decision
+        self.func, self.ask = decision, partial(_ask, name, decision)
 
     def __get__(self, person: Any, owner: type) -> Any:
-        return self.func if person is None else MethodType(self._ask, person)
+        return self.func if person is None else MethodType(self.ask, person)
 
-    def _ask(self, person: Any, *args: Any, **kwargs: Any) -> Any:
-        answer = self.func(person, *args, **kwargs)
-        if isinstance(answer, bool) or getattr(type(person), self.name) is not self.func:
-            return answer  # what `super()` gives is not the final answer, so it may be anything
-        is_fraction = isinstance(answer, numbers.Real) and not float(answer).is_integer()
-        if answer is None or is_fraction or isinstance(answer, str):
-            warn(person.model, doubtful_answer(self.func, answer is None))
-        return bool(answer)
+
+def _ask(name: str, decision: Callable[..., Any], person: Any, *args: Any, **kwargs: Any) -> Any:
+    answer = decision(person, *args, **kwargs)
+    if answer is True or answer is False or getattr(type(person), name) is not decision:
+        return answer  # what `super()` gives is not the final answer, so it may be anything
+    is_fraction = isinstance(answer, numbers.Real) and not float(answer).is_integer()
+    if answer is None or is_fraction or isinstance(answer, str):
+        warn(person.model, doubtful_answer(decision, answer is None))
+    return bool(answer)
 
 
 def doubtful_answer(decision: Callable[..., Any], is_none: bool) -> str:
