@@ -1,6 +1,10 @@
 """`python -m popper_model` is the `popper` command."""
 
-from .cli import main
+import sys
 
 if __name__ == "__main__":
+    if not sys.flags.safe_path:
+        del sys.path[0]  # the current folder, whose files must not hide Python's own modules
+    from .cli import main
+
     main()

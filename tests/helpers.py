@@ -144,3 +144,9 @@ def is_gone(worker):
     with contextlib.suppress(psutil.NoSuchProcess):
         return worker.status() == psutil.STATUS_ZOMBIE
     return True
+
+
+def add_bystanders(folder):
+    """Files named as Python's own modules, or as some that libraries try to import."""
+    for name in [*sys.stdlib_module_names, "bottleneck", "numexpr", "zstandard", "lz4"]:
+        (folder / f"{name}.py").write_text(f"open({str(folder / 'ran')!r}, 'a').write('{name} ')")

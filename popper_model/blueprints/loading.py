@@ -11,10 +11,11 @@ from ..description.classes import names_read
 from ..inputs.checks import InputError, check_names, in_words
 from ..inputs.files import read_bytes, user_path
 from ..inputs.user_code import FAULTS, fault, is_users
+from .imports import NEIGHBOURS
+from .used_files import watching
 
 _LARGEST_FILE = 10_000_000  # bytes
 _LOCK = threading.Lock()  # a server's visitors may press Reset at once
-_imported: set[str] = set()  # the files beside the model's that it has imported
 
 
 class NoSuchClass(InputError):
@@ -24,10 +25,13 @@ class NoSuchClass(InputError):
 def load_model(argument: str) -> type:
     """The class in `FILE.py` or `FILE.py:Class`, as the file stands now."""
     file, wanted = split_argument(argument)
-    path, data = user_path(file), check_model_file(argument)
+    check_model_file(argument)
+    return _choose(run_file(user_path(file)), user_path(file), wanted)
+
+
+def run_file(path: Path) -> types.ModuleType:
     with _LOCK:
-        module = _run(path.resolve(), data)
-    return _choose(module, path, wanted)
+        return _run(path.resolve(), read_bytes(path, _LARGEST_FILE))
 
 
 def check_model_file(argument: str) -> bytes:
@@ -49,25 +53,25 @@ def _run(path: Path, data: bytes) -> types.ModuleType:
     module = types.ModuleType(f"popper_model_file_{path.stem.replace('.', '_')}")
     module.__file__ = str(path)
     sys.modules[module.__name__] = module
-    while _imported:
-        sys.modules.pop(_imported.pop(), None)
+    NEIGHBOURS.move_to(str(path.parent))
     before, writing = set(sys.modules), sys.dont_write_bytecode
-    sys.path.append(str(path.parent))
     sys.dont_write_bytecode = True
     try:
         code = compile(data, path, "exec")
         vars(module)["__source__"] = decode_source(data)
-        exec(code, vars(module))
+        with watching() as opened:
+            exec(code, vars(module))
+        vars(module)["__opened__"] = opened
     except MemoryError:
         raise
     except FAULTS as error:
         raise InputError(fault(error)) from None
     finally:
         sys.dont_write_bytecode = writing
-        sys.path[:] = dict.fromkeys(sys.path)
+        sys.path[:] = dict.fromkeys(sys.path)  # the file may add its folder at each load
         files = {n: getattr(sys.modules[n], "__file__", None) for n in set(sys.modules) - before}
-        _imported.update(
-            name
+        NEIGHBOURS.imported.update(
+            name.partition(".")[0]
             for name, file in files.items()
             if file and Path(file).is_relative_to(path.parent) and is_users(file)
         )

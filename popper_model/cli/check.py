@@ -1,69 +1,127 @@
-"""`popper check`: rerun what a student has handed in."""
+"""`popper check`: rerun what a student, or a whole class, has handed in."""
 
-import contextlib
+import math
+import sys
+from concurrent.futures import ThreadPoolExecutor, as_completed
+from importlib.util import find_spec
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from ..blueprints.loading import NoSuchClass, load_model, split_argument
+from ..blueprints.loading import split_argument
 from ..inputs.checks import InputError
 from ..inputs.files import user_path
 from .flags import Workers
 
+if TYPE_CHECKING:
+    from ..experiments.checking.hand_ins import HandIn
+    from ..experiments.checking.verdicts import Options, Verdict
+
 _SAMPLE = 20
+_SECONDS, _MEGABYTES = 120, 2_000  # for each hand-in of a class
+_TABLE = "check.csv"
 
 
 def check(
     folder: Annotated[
-        Path, typer.Argument(metavar="FOLDER", help="A sweep's results, or a hand-in with several.")
+        Path, typer.Argument(metavar="FOLDER", help="A sweep's results, a hand-in, or a class.")
     ],
     model: Annotated[
         list[str] | None,
         typer.Option(metavar="FILE.py", help="The model's file. Repeat this for several files."),
+    ] = None,
+    each: Annotated[
+        str | None,
+        typer.Option(
+            metavar="FILE.py", help="Each subfolder is a hand-in, with this model's file."
+        ),
+    ] = None,
+    tests: Annotated[bool, typer.Option("--tests", help="With --each, run its tests too.")] = False,
+    out: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE.csv", help=f"With --each. [default: FOLDER/{_TABLE}]"),
+    ] = None,
+    time_limit: Annotated[
+        float | None,
+        typer.Option(min=1, metavar="SECONDS", help=f"For each hand-in. [with --each: {_SECONDS}]"),
     ] = None,
     sample: Annotated[int, typer.Option(min=1, help="Runs to rerun, for each sweep.")] = _SAMPLE,
     everything: Annotated[bool, typer.Option("--all", help="Rerun every run.")] = False,
     workers: Workers = None,
 ) -> None:
     """Rerun stored runs, and say whether they come out the same. Exits with 1 if not."""
-    from ..experiments import check as checking
+    from ..experiments.checking.hand_ins import hand_ins_in
+    from ..experiments.checking.verdicts import Options
     from ..experiments.running.executor import Executor
 
-    executor, all_agree = Executor(workers, None), True
-    folders = checking.results_folders(user_path(folder))
-    models = [_find_model(each, model or []) for each in folders]
-    for results, (chosen, home) in zip(folders, models, strict=True):
-        path = results.resolve()
-        with contextlib.chdir(home):
-            verdict = checking.check(path, chosen, None if everything else sample, executor.run_all)
+    folder, cores = user_path(folder), Executor(workers, None).cores
+    count = None if everything else sample
+    if each is None:
+        if tests or out:
+            raise InputError("--tests and --out need --each FILE.py.")
+        return _check_one(
+            folder, model or [], Options(count, cores, time_limit or math.inf, math.inf)
+        )
+    if model or not each.endswith(".py") or Path(each).is_absolute():
+        raise InputError("--each takes a file's name, such as my_model.py, in place of --model.")
+    if tests and not find_spec("pytest"):
+        raise InputError("--tests needs pytest: pip install pytest")
+    options = Options(count, 1, time_limit or _SECONDS, _MEGABYTES, tests)
+    _check_class(hand_ins_in(folder, each), options, cores, user_path(out or folder / _TABLE))
+
+
+def _check_one(folder: Path, arguments: list[str], options: "Options") -> None:
+    from ..experiments.checking.hand_ins import paired
+    from ..experiments.checking.verdicts import AGREES, COULD_NOT_RUN, DIFFERS, judge
+
+    files = [user_path(split_argument(each)[0]).resolve() for each in arguments]
+    statuses = set()
+    for hand_in in paired(folder, files):
+        print(f"Checking {hand_in.name}", file=sys.stderr, flush=True)
+        verdict = judge(hand_in, options)
         tried = f"{verdict.rerun:,} of {verdict.stored:,} stored runs were rerun"
-        if verdict.problems:
-            print(f"{results}: DIFFERS. {tried}.")
-        else:
-            print(f"{results}: agrees. {tried}, and came out the same.")
-        for line in (*verdict.problems, *verdict.notes):
-            print(f"  {line}")
-        all_agree = all_agree and not verdict.problems
-    if not all_agree:
+        words = {AGREES: f"agrees. {tried}, and came out the same.", DIFFERS: f"DIFFERS. {tried}."}
+        print(f"{verdict.name}: {words.get(verdict.status, f'{verdict.status}. {verdict.cause}')}")
+        print(*(f"  {line}\n" for line in verdict.details), sep="", end="")
+        statuses.add(verdict.status)
+    if COULD_NOT_RUN in statuses and not files:
+        print("Read the student's file, and then name it with --model FILE.py.")
+    if statuses != {AGREES}:
+        raise typer.Exit(2 if COULD_NOT_RUN in statuses else 1)
+
+
+def _check_class(hand_ins: list["HandIn"], options: "Options", cores: int, out: Path) -> None:
+    from ..experiments.analysis.export import Table, write_csv
+    from ..experiments.checking.verdicts import judge
+
+    pool = ThreadPoolExecutor(cores)
+    try:
+        futures = [pool.submit(judge, hand_in, options) for hand_in in hand_ins]
+        for done, future in enumerate(as_completed(futures), start=1):
+            print(f"Checked {done} of {len(futures)}: {future.result().name}", file=sys.stderr)
+    finally:
+        pool.shutdown(cancel_futures=True)
+    verdicts = [future.result() for future in futures]
+    _print_table(verdicts)
+    headings = ["hand_in", "verdict", "rerun", "stored", *["tests"] * options.tests, "cause"]
+    rows = [vars(each) | {"hand_in": each.name, "verdict": each.status} for each in verdicts]
+    write_csv(out, Table(headings, rows))
+    print(f"\nWrote {out}")
+    if not all(each.is_good for each in verdicts):
         raise typer.Exit(1)
 
 
-def _find_model(results: Path, arguments: list[str]) -> tuple[type | None, Path]:
-    """The class that made some results, and the folder in which it looks for its data files."""
-    from ..experiments.storage.store import RECORD, read_record
-
-    name = read_record(results).scenario.blueprint.name
-    if not name:
-        return None, Path()
-    for argument in arguments:
-        file = user_path(split_argument(argument)[0]).resolve()
-        is_stored_copy = (file.parent.parent / RECORD).exists()
-        home = file.parents[2] if is_stored_copy else file.parent
-        with contextlib.chdir(home if home.is_dir() else Path()), contextlib.suppress(NoSuchClass):
-            return load_model(f"{file}:{name}"), home
-    which = "none of the files that you named defines it" if arguments else "no file was named"
-    raise InputError(
-        f"{results} was made by the model {name}, and {which}. Read the student's file, and then "
-        "name it with --model FILE.py."
-    )
+def _print_table(verdicts: list["Verdict"]) -> None:
+    rows = [
+        ["Hand-in", "Verdict", "Runs made again", "Tests" if verdicts[0].tests else "", "Cause"]
+    ]
+    for each in verdicts:
+        tried = f"{each.rerun:,} of {each.stored:,}" if each.stored else ""
+        rows.append([each.name, each.status, tried, each.tests, each.cause])
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    for row in rows:
+        print("  ".join(cell.ljust(n) for cell, n in zip(row, widths, strict=True) if n).rstrip())
+    for each in verdicts:
+        if each.details:
+            print(f"\n{each.name}", *(f"  {line}" for line in each.details), sep="\n")

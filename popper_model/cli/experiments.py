@@ -4,7 +4,7 @@ import contextlib
 import logging
 import sys
 import warnings
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Annotated
 
@@ -36,16 +36,14 @@ def sweep(
     from ..experiments.sweep import sweep as run_sweep
 
     scenario, out = Scenario.load(file, model and load_model(model)), user_path(out)
-    with _resumable(out) as tell_warnings:
+    with _resumable(out):
         results = run_sweep(scenario, out, workers=workers, scheduler=scheduler, series=series)
-        print(*findings.outcome_lines(results), sep="\n")
-        print(f"Seed: {results.scenario.seed}")
-        print(f"Wrote {out}: {', '.join(sorted(path.name for path in out.glob('[!.]*')))}")
-        tell_warnings()
+        if results.scenario.control:
+            print(*findings.comparison_lines(results), sep="\n")
         if (out / SENSITIVITY).exists():
             print(*ranking(results.read_csv(SENSITIVITY)), sep="\n")
-        if results.scenario.control:
-            print("", *findings.comparison_lines(results), sep="\n")
+        print(*findings.outcome_lines(results), sep="\n")
+        print(f"Wrote {out}: {', '.join(sorted(path.name for path in out.glob('[!.]*')))}")
 
 
 def reproduce(
@@ -78,28 +76,21 @@ def reproduce(
 
 
 @contextlib.contextmanager
-def _resumable(out: Path) -> Iterator[Callable[[], None]]:
+def _resumable(out: Path) -> Iterator[None]:
     """Say in one line how to carry on after a stop, and exit non-zero if any run failed."""
     from ..experiments.sweep import FailedRunsWarning
 
     logging.getLogger("distributed.client").disabled = True  # it logs a lost scheduler at length
     kept = f"Finished runs are kept in {out}, and the same command carries on."
-    told: set[str] = set()
-
-    def tell_warnings() -> None:
-        for message in dict.fromkeys(str(each.message) for each in caught):
-            if message not in told:
-                print(message, file=sys.stderr)
-                told.add(message)
-
     try:
         with warnings.catch_warnings(record=True) as caught:
-            yield tell_warnings
+            yield
     except KeyboardInterrupt:
         print(f"Stopped. {kept}", file=sys.stderr)
         raise typer.Exit(130) from None
     except OSError as error:
         raise OSError(f"{error}. {kept}") from None
-    tell_warnings()
+    for message in dict.fromkeys(str(each.message) for each in caught):
+        print(message, file=sys.stderr)
     if any(warning.category is FailedRunsWarning for warning in caught):
         raise typer.Exit(1)

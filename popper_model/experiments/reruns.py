@@ -1,16 +1,18 @@
 """Trusting results by what the model does: stored runs are run again, and compared."""
 
 import math
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from ..blueprints import used_files
 from ..blueprints.portable import PortableModel
-from ..inputs.checks import InputError
+from ..inputs.checks import InputError, in_words
 from .planning.scenario import Scenario
-from .running.runs import Run
+from .running.runs import Run, as_cell
 from .running.workers import Reports
 from .storage.journal import RUN_KEYS, Journal
+from .storage.store import RECORD, read_record
 
 Entry = Mapping[str, Any]
 Execute = Callable[[list[Run]], Reports]
@@ -36,9 +38,8 @@ def check_before_sweep(
     """Refuse a user's model that does not repeat a seed's run, or the folder's stored runs."""
     keys = journal.finished()
     sample = spread_sample(keys, min(_MOST, max(_FEWEST, len(keys) // _ONE_IN)))
-    stored = [journal.entry(*key) for key in sample]
-    mismatches = rerun(scenario, stored, model, execute)
-    if stored:
+    mismatches = rerun(scenario, journal, sample, model, execute)
+    if sample:
         trials = [mismatch.run for mismatch in mismatches[:1]]
     else:  # a rule is often switched off at one end of a sweep
         ends = sorted({0, scenario.n_settings - 1})
@@ -50,6 +51,22 @@ def check_before_sweep(
         )
     if mismatches:
         raise _stale(scenario, journal.path.parent, mismatches[0])
+
+
+def check_files(folder: Path, model: PortableModel, may_be_elsewhere: bool) -> None:
+    """Refuse a folder whose runs have read other files than they would read now."""
+    stored = read_record(folder).files if (folder / RECORD).exists() else {}
+    if names := used_files.changed(stored, model.home, may_be_elsewhere):
+        raise InputError(
+            f"{model.blueprint().name} reads {in_words(names)}, which has changed since it began "
+            f"{folder}, or is not found from here. Use a new folder, or put the old file back."
+        )
+
+
+def drawn_values(scenario: Scenario, setting: int) -> dict[str, Any]:
+    """A sampler's values go in the journal, so that results never depend on its stream again."""
+    values = scenario.swept(setting) if scenario.plan.drawn and not scenario.is_control else {}
+    return {name: as_cell(value) for name, value in values.items()}
 
 
 def _stale(scenario: Scenario, folder: Path, mismatch: Mismatch) -> InputError:
@@ -74,19 +91,16 @@ def spread_sample(items: Any, count: int) -> list[Any]:
 
 
 def rerun(
-    scenario: Scenario, stored: Iterable[Entry], model: PortableModel | None, execute: Execute
+    scenario: Scenario, journal: Journal, keys: Any, model: PortableModel | None, execute: Execute
 ) -> list[Mismatch]:
-    """Run stored entries again, from their own seeds, and return those that come out otherwise."""
-    entries = {(entry["setting"], entry["replicate"]): entry for entry in stored}
-    runs = [
-        run_of(scenario, *key, model)._replace(seed=entry["random_seed"])
-        for key, entry in entries.items()
-    ]
+    """Run stored runs again, as the scenario says, and return those that come out otherwise."""
+    runs = [run_of(scenario, int(setting), int(replicate), model) for setting, replicate in keys]
+    skipped = (*RUN_KEYS, "settled") if journal.has_format_1 else RUN_KEYS
     mismatches = []
     for run, report in execute(runs):
         if "error" in report.values:
             mismatches.append(Mismatch(run, f"it now fails with {report.values['error']}"))
-        elif detail := next(differences(entries[run[:2]], report.values), ""):
+        elif detail := next(_differences(journal.entry(*run[:2]), report.values, skipped), ""):
             mismatches.append(Mismatch(run, detail))
     return sorted(mismatches, key=lambda mismatch: mismatch.run[:2])
 
@@ -97,12 +111,13 @@ def unrepeatable(runs: list[Run], execute: Execute) -> str:
     return next((report.unrepeatable for _, report in reports if report.unrepeatable), "")
 
 
-def differences(stored: Entry, again: Entry) -> Iterator[str]:
-    for name, value in again.items():
-        # Format 1 judged `settled` in another way.
-        is_result = name in stored and name not in (*RUN_KEYS, "settled")
-        if is_result and not is_same(stored[name], value):
-            yield f"{name} was {_shown(stored[name])}, and is now {_shown(value)}"
+def _differences(stored: Entry, again: Entry, skipped: tuple[str, ...]) -> Iterator[str]:
+    """A column that only one of the two has is empty in the other."""
+    for name in [name for name in {**again, **stored} if name not in skipped]:
+        if not is_same(stored.get(name), again.get(name)):
+            yield f"{name} was {_shown(stored.get(name))}, and is now {_shown(again.get(name))}"
+    if "decided" in stored and stored["decided"] != again.get("decided"):
+        yield f"the model chose {stored['decided']}, and now chooses {again.get('decided', {})}"
 
 
 def is_same(one: Any, other: Any) -> bool:

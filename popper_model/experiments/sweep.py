@@ -6,10 +6,12 @@ import sys
 import warnings
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 from ..blueprints.portable import PortableModel
+from ..blueprints.used_files import Files, files_at_start
 from ..display.progress import progress_bar
 from ..inputs.checks import InputError
 from ..inputs.files import replacing, user_path
@@ -17,12 +19,13 @@ from ..inputs.user_code import ModelWarning
 from .analysis import export
 from .analysis.results import Results
 from .planning.scenario import Scenario, from_dict
-from .reruns import check_before_sweep, run_of
+from .reruns import check_before_sweep, check_files, drawn_values, run_of
 from .running.executor import Executor
-from .running.runs import Report, Run, as_cell
+from .running.runs import Report, Run
+from .running.workers import Reports
 from .storage.journal import Journal
 from .storage.series import is_whole, series_path
-from .storage.store import AGENTS, COMPARISON, RUNS, SERIES, claim
+from .storage.store import AGENTS, COMPARISON, RUNS, SERIES, claim, note_files
 
 
 class FailedRunsWarning(UserWarning):
@@ -98,18 +101,23 @@ def fill(
     if model:
         model.prepare(str(scenario.engine), is_sent=not executor.is_this_process)
 
+    files = files_at_start(scenario.blueprint.chosen)
+    try_runs = partial(_noting_files, executor, files)
+
     def check_folder(scenario: Scenario) -> None:
         journal = Results(folder, scenario).journal()
         _check_draws(scenario, journal)
         if model:
-            check_before_sweep(scenario, journal, model, executor.run_all)
+            check_files(folder, model, may_be_elsewhere=scheduler is not None)
+            check_before_sweep(scenario, journal, model, try_runs)
 
     with claim(folder, scenario, check_folder) as scenario:
+        note_files(folder, files)
         results, series = Results(folder, scenario), series or (folder / SERIES).is_dir()
-        arms = [_Arm(results, model, series)]
+        arms = [_Arm(results, model, series, folder)]
         if scenario.control:
             control_model = model if results.control.scenario.running_model.name else None
-            arms.append(_Arm(results.control, control_model, series))
+            arms.append(_Arm(results.control, control_model, series, folder))
         for arm in arms:
             arm.fill(executor, label and ("Control" if arm.scenario.is_control else label))
         if scenario.control:
@@ -122,6 +130,13 @@ def fill(
     return results
 
 
+def _noting_files(executor: Executor, files: Files, runs: list[Run]) -> Reports:
+    """A model may read a file only once, so what its trial runs read counts too."""
+    for run, report in executor.run_all(runs):
+        files.update(report.files)
+        yield run, report
+
+
 @dataclass
 class _Arm:
     """The runs of a scenario, or those of its control, on their way into their folder."""
@@ -129,7 +144,9 @@ class _Arm:
     results: Results
     model: PortableModel | None
     series: bool
+    sweep_folder: Path  # which has the record
     warnings: dict[str, None] = field(default_factory=dict)  # of the user's model, each once
+    _files: Files = field(default_factory=dict)  # those that are in the record already
 
     def __post_init__(self) -> None:
         self.scenario, self.folder = self.results.scenario, self.results.folder
@@ -156,6 +173,7 @@ class _Arm:
         ):
             for done, (run, report) in enumerate(reports, start=1):
                 self._save_parquet(run, report)  # first, because a journal's line promises it
+                self._note_files(dict(report.files))
                 entry = self._entry(run, report)
                 append(entry)
                 add_row(entry)
@@ -173,6 +191,11 @@ class _Arm:
                 FailedRunsWarning,
                 stacklevel=4,
             )
+
+    def _note_files(self, files: Files) -> None:
+        if not files.items() <= self._files.items():
+            self._files |= files
+            note_files(self.sweep_folder, files)
 
     def _missing(self) -> Iterator[tuple[int, int]]:
         """Replicate by replicate, so that the pace is even and a partial sweep covers the grid."""
@@ -192,20 +215,14 @@ class _Arm:
     def _entry(self, run: Run, report: Report) -> dict[str, Any]:
         entry: dict[str, Any] = {"setting": run.setting, "replicate": run.replicate}
         entry["random_seed"] = run.seed
-        if not self.scenario.is_control and (drawn := _drawn(self.scenario, run.setting)):
+        if drawn := drawn_values(self.scenario, run.setting):
             entry["drawn"] = drawn
         return entry | report.values
 
 
-def _drawn(scenario: Scenario, setting: int) -> dict[str, Any]:
-    """A sampler's values go in the journal, so that results never depend on its stream again."""
-    values = scenario.swept(setting) if scenario.plan.drawn else {}
-    return {name: as_cell(value) for name, value in values.items()}
-
-
 def _check_draws(scenario: Scenario, journal: Journal) -> None:
     for entry in journal.entries() if scenario.plan.drawn else ():
-        if entry["drawn"] != _drawn(scenario, entry["setting"]):
+        if entry["drawn"] != drawn_values(scenario, entry["setting"]):
             raise InputError(
                 f"This SciPy draws other samples than the one that began {journal.path.parent}. "
                 "Use the version in its record.json, or a new folder."

@@ -2,10 +2,11 @@
 
 import shutil
 import sys
+from pathlib import Path
 
 import pytest
 from browser import POPPER_SERVE, Visitor, chromium, serving
-from helpers import ROOT, STARTER, needs_chromium, workers_of
+from helpers import ROOT, STARTER, add_bystanders, needs_chromium, workers_of
 
 from popper_model import PopperModel, simulate
 from popper_model.dashboard.pictures.inspector import sentence
@@ -292,3 +293,17 @@ def test_solara_run_serves_the_same_page(visit):
         visitor.wait_for_step(1)
         assert visitor.text("outcome") == "Still changing"
         visitor.page.goto("about:blank")
+
+
+@pytest.mark.long
+def test_a_file_beside_the_model_that_nothing_imports_does_not_run(browser, tmp_path, monkeypatch):
+    add_bystanders(tmp_path)
+    (tmp_path / "mine.py").write_text(
+        "from popper_model import *\nclass Mine(PopperModel):\n    homophily = 0.6\n"
+    )
+    monkeypatch.chdir(tmp_path)
+    command = [str(Path(sys.executable).with_name("popper")), "serve", "--no-open"]
+    with serving([*command, "--model", "mine.py"]) as server:
+        visitor = Visitor(browser, server.address)
+        assert "Mine has set the stock parameter homophily to 0.6" in visitor.text("changed")
+    assert not (tmp_path / "ran").exists()

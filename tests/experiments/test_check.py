@@ -1,15 +1,21 @@
 """`popper check`, on a hand-in with two sweeps and a data file."""
 
+import contextlib
 import json
+import random
 import shutil
 
+import pandas as pd
 import pytest
-from helpers import ROOT, SMALL
+from helpers import ROOT, SMALL, edit
 from typer.testing import CliRunner
 
-from popper_model import InputError, Scenario, sweep
+from popper_model import InputError, Scenario, load_results, sweep
 from popper_model.blueprints.loading import load_model
 from popper_model.cli import app
+from popper_model.experiments.analysis import export
+from popper_model.experiments.checking.results import check as check_folder
+from popper_model.experiments.running.executor import Executor
 
 MODEL = """
 from pathlib import Path
@@ -60,6 +66,7 @@ def scale_first_run(hand_in, factor):
     journal.write_text("".join([json.dumps(entry) + "\n", *others]))
 
 
+@pytest.mark.slow
 def test_an_honest_hand_in_agrees_from_any_folder_and_despite_rounding(hand_in):
     scale_first_run(hand_in, 1 + 1e-14)
     code, text = check(hand_in, "--model", hand_in / "my_model.py", "--all")
@@ -68,6 +75,8 @@ def test_an_honest_hand_in_agrees_from_any_folder_and_despite_rounding(hand_in):
     assert check(hand_in / "first", "--model", hand_in / "first/model/my_model.py")[0] == 0
 
 
+@pytest.mark.slow
+@pytest.mark.long
 def test_an_edited_run_is_named(hand_in):
     scale_first_run(hand_in, 1.01)
     code, text = check(hand_in, "--model", hand_in / "my_model.py")
@@ -77,6 +86,8 @@ def test_an_edited_run_is_named(hand_in):
     assert "mean_tolerance was" in text
 
 
+@pytest.mark.slow
+@pytest.mark.long
 def test_an_edited_table_is_named(hand_in):
     table = hand_in / "first" / "runs.csv"
     table.write_text(table.read_text().replace("mutualism", "antagonism", 1))
@@ -84,10 +95,12 @@ def test_an_edited_table_is_named(hand_in):
     assert (code, "outcome in line 2 is antagonism" in text) == (1, True)
 
 
+@pytest.mark.slow
+@pytest.mark.long
 @pytest.mark.parametrize(
     ("file", "text", "reason"),
     [
-        ("data.txt", "4", "A data file"),
+        ("data.txt", "4", "data.txt has changed"),
         ("my_model.py", MODEL.replace("self.weight *", "2 *"), "source is not the same"),
     ],
 )
@@ -97,13 +110,111 @@ def test_the_likely_reason_is_given(hand_in, file, text, reason):
     assert (code, reason in printed) == (1, True)
 
 
+def drop_journals(folder):
+    for journal in folder.rglob("journal.jsonl"):
+        journal.unlink()
+
+
+def edit_table(file, change):
+    change(pd.read_csv(file)).to_csv(file, index=False)
+
+
+def repeat_the_first_run(folder):
+    """Its tables are then written afresh, so they agree with the journal."""
+    first = json.loads((folder / "journal.jsonl").read_text().splitlines()[0])
+    lines = [json.dumps(first | {"replicate": replicate}) + "\n" for replicate in range(3)]
+    (folder / "journal.jsonl").write_text("".join(lines))
+    results = load_results(folder)
+    export.write_tables(folder, results.scenario, results.journal())
+
+
+FORGERIES = {
+    "antagonism in line 2 is 0.5": lambda folder: (
+        drop_journals(folder),
+        edit_table(folder / "summary.csv", lambda table: table.assign(antagonism=0.5)),
+    ),
+    "it lacks ending": lambda folder: edit_table(
+        folder / "runs.csv", lambda table: table.assign(score=1).drop(columns="ending")
+    ),
+    "no run gives its bonus": lambda folder: edit_table(
+        folder / "summary.csv", lambda table: table.assign(bonus=1)
+    ),
+    "2 runs have another seed": repeat_the_first_run,
+    "settled was True": lambda folder: (
+        (folder / "runs.csv").unlink(),
+        edit(folder / "journal.jsonl", '"settled": false', '"settled": true'),
+    ),
+}
+
+
+def findings(folder, sample=None):
+    with contextlib.chdir(folder.parent):
+        chosen = load_model(f"my_model.py:{folder.name.title()}")
+        return check_folder(folder, chosen, sample, Executor(1, None).run_all)
+
+
+@pytest.mark.parametrize("message", FORGERIES)
+def test_what_can_be_worked_out_again_is_not_trusted(hand_in, message):
+    FORGERIES[message](hand_in / "second")
+    assert message in " ".join(findings(hand_in / "second").problems)
+
+
+def test_honest_tables_agree_without_their_journals(hand_in):
+    drop_journals(hand_in)
+    found = findings(hand_in / "first")
+    assert (found.problems, found.rerun) == ([], 6)
+
+
+def test_sobol_indices_and_drawn_values_are_worked_out_again(tmp_path):
+    ranges = {name: {"low": 0.1, "high": 0.5} for name in ("tolerance_range", "assimilation_rate")}
+    with pytest.warns(UserWarning, match="too few"):
+        sweep(
+            Scenario(engine="theory", design="sobol", samples=4, steps=5, seed=1, sweep=ranges),
+            tmp_path,
+            workers=1,
+        )
+
+    def problems():
+        return " ".join(check_folder(tmp_path, None, 1, Executor(1, None).run_all).problems)
+
+    assert problems() == ""
+    edit_table(tmp_path / "sensitivity.csv", lambda table: table.assign(total=0.99))
+    assert "sensitivity.csv does not agree" in problems()
+    edit(tmp_path / "journal.jsonl", '{"tolerance_range": 0.', '{"tolerance_range": 0.0')
+    assert "another seed or setting" in problems()
+
+
+def test_the_sample_cannot_be_foreseen_and_an_edit_makes_it_whole(hand_in):
+    samples = set()
+
+    def execute(runs):
+        samples.add(runs[0].replicate)
+        return iter(())
+
+    with contextlib.chdir(hand_in):
+        chosen = load_model("my_model.py:Second")
+        for _ in range(40):  # all forty are alike once in 10**18 times
+            random.seed(1)
+            check_folder(hand_in / "second", chosen, 1, execute)
+    assert len(samples) > 1
+    assert findings(hand_in / "second", 1).rerun == 1
+    (hand_in / "data.txt").write_text("3.0")
+    found = findings(hand_in / "second", 1)
+    assert (found.rerun, found.problems) == (3, [])
+
+
 def test_no_code_runs_unless_it_is_named(hand_in, tmp_path_factory):
-    with pytest.raises(InputError, match="made by the model First, and no file was named"):
-        check(hand_in)
+    code, text = check(hand_in)
+    assert (code, "made by the model First, and no file was named" in text) == (2, True)
     with pytest.raises(InputError, match="holds no results"):
         check(tmp_path_factory.mktemp("empty"))
 
 
 @pytest.mark.parametrize("version", [1, 2, 3])
-def test_a_stored_folder_of_each_format_agrees(version):
-    assert check(ROOT / "tests" / f"format_{version}")[0] == 0
+@pytest.mark.parametrize("has_journal", [True, False])
+def test_a_stored_folder_of_each_format_agrees(version, has_journal, tmp_path):
+    folder = shutil.copytree(ROOT / "tests" / f"format_{version}", tmp_path / "out")
+    if not has_journal:
+        drop_journals(folder)
+    found = check_folder(folder, None, None, Executor(1, None).run_all)
+    assert (found.problems, found.rerun > 0) == ([], True)

@@ -13,6 +13,7 @@ from typing import Any, Protocol
 
 import loky
 
+from ...blueprints.imports import SAFE_PATH, start_trackers
 from ..state.patience import DEFAULT_TIME_LIMIT
 from . import worker_process
 from .watchdog import stuck_place
@@ -69,9 +70,10 @@ class Worker:
     def _run(self) -> None:
         context, report = loky.backend.get_context(), tempfile.NamedTemporaryFile(delete=False)  # noqa: SIM115
         report.close()
+        start_trackers()
         pipe, its_end = context.Pipe()
         process = context.Process(
-            target=worker_process.main, args=(its_end, report.name), daemon=True
+            target=worker_process.main, args=(its_end, report.name), daemon=True, env=SAFE_PATH
         )
         try:
             process.start()

@@ -10,6 +10,8 @@ from itertools import chain, groupby
 from pathlib import Path
 from typing import IO, Any, NamedTuple
 
+import pandas as pd
+
 from ...inputs.files import csv_cell, replacing
 from ...rules.columns import COLUMNS
 from ..planning.designs import OneAtATime
@@ -28,6 +30,12 @@ _FIRST_RESULTS = ("outcome", "settled", "collapse_step", "last_step")
 class Table(NamedTuple):
     headings: list[str]
     rows: Iterable[Row]
+
+
+def as_frame(table: Table) -> pd.DataFrame:
+    cells = [[row.get(heading) for heading in table.headings] for row in table.rows]
+    with_nan = [[math.nan if cell is None else cell for cell in row] for row in cells]
+    return pd.DataFrame(with_nan, columns=table.headings)
 
 
 def parameter_headings(names: Iterable[str], others: Iterable[str]) -> dict[str, str]:

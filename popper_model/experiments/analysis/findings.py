@@ -9,6 +9,7 @@ import pandas as pd
 from ...display.palette import too_short_note
 from ...rules.columns import MEASURES
 from ...rules.outcomes import OUTCOMES
+from ...settings.declarations import label_for
 from ..planning.control import describe_control
 from ..storage.store import COMPARISON
 from .results import Results
@@ -23,29 +24,39 @@ def outcome_lines(results: Results) -> Iterator[str]:
     def count(share: str) -> int:
         return round((summary[share] * summary.runs).sum()) if share in summary else 0
 
-    yield f"Runs: {scenario.n_runs:,}, of {scenario.length()}, on engine {scenario.engine}."
-    yield f"Outcomes: {', '.join(f'{count(name):,} {name}' for name in OUTCOMES)}."
+    if not scenario.control:  # with one, `comparison_lines` has told them
+        yield f"Outcomes: {', '.join(f'{count(name):,} {name}' for name in OUTCOMES)}."
     if emptied := count("no_outsiders"):
         yield f"No outsider was left in {emptied:,} of the runs that count as mutualism."
     if short := count("too_short"):
         yield too_short_note(f"{short:,} of the runs are")
+    yield (
+        f"Runs: {scenario.n_runs:,}, of {scenario.length()}, on engine {scenario.engine}. "
+        f"Seed: {scenario.seed}"
+    )
 
 
 def comparison_lines(results: Results) -> Iterator[str]:
+    """First each setting's outcomes, which most experiments ask about. Then the other outputs."""
     scenario, table = results.scenario, results.comparison
-    yield (
-        f"Compared with the control ({describe_control(scenario.control)}), on the same seeds. "
-        "Each range is a 95% interval."
-    )
+    others = []
     for setting, rows in table[table.setting < _MOST_SETTINGS].groupby("setting"):
-        if values := scenario.swept(int(str(setting))):
-            yield f"With {describe_control(values)}:"
-        yield from (f"  {line}" for line in _setting_lines(rows))
+        values = scenario.swept(int(str(setting)))
+        start = f"With {describe_control(values)}: " if values else ""
+        first, *more = _outcome_sentences(rows)
+        yield from (start + first, *(f"  {line}" for line in more))
+        if more and (finals := list(_final_values(rows))):
+            others.append(f"  {start}{'; '.join(finals)}.")
     if scenario.n_settings > _MOST_SETTINGS:
         yield f"{scenario.n_settings - _MOST_SETTINGS:,} more settings are in {COMPARISON}."
+    if others:
+        yield from ("Mean final values, against the control's:", *others)
+    measured = table[table.output.isin(_TOLD_MEASURES) & (table.setting < _MOST_SETTINGS)]
+    if others and (measured.lasting_pairs < measured.pairs).any():
+        yield f"  These include runs that ended early. {COMPARISON} also has the pairs that lasted."
     yield (
-        f"{COMPARISON} has every output. Even if a change does nothing, up to 1 interval in 20 "
-        "leaves out 0 by chance."
+        f"The control is {describe_control(scenario.control)}, on the same seeds. Even if a change "
+        "does nothing, up to 1 interval in 20 shows a difference by chance."
     )
 
 
@@ -58,7 +69,7 @@ def told_outputs(rows: pd.DataFrame) -> list[str]:
     return [name for name in rows.output.unique() if name not in left_out]
 
 
-def _setting_lines(rows: pd.DataFrame) -> Iterator[str]:
+def _outcome_sentences(rows: pd.DataFrame) -> Iterator[str]:
     compared = rows[rows.pairs > 0]
     if compared.empty:
         yield "No pair of runs has finished."
@@ -68,10 +79,36 @@ def _setting_lines(rows: pd.DataFrame) -> Iterator[str]:
             "or its rule never takes effect."
         )
     else:
-        for row in rows[rows.output.isin(told_outputs(rows))].to_dict("records"):
-            yield from _output_lines(row)
-        if not compared.lasting_pairs.any():
-            yield "In every pair, at least one run ended early. The final values include those."
+        told = rows[rows.output.isin(OUTCOMES) & rows.output.isin(told_outputs(rows))]
+        for row in told.sort_values("output").to_dict("records"):  # antagonism comes first
+            pairs = int(row["pairs"])
+            ours, theirs = (round(row[name] * pairs) for name in ("mean", "control_mean"))
+            counts = f"{ours:,} of {pairs:,} runs, against {theirs:,} of {pairs:,}"
+            yield f"{label_for(row['output'])} in {counts} in the control."
+            yield _interval(row)
+
+
+def _interval(row: dict[Any, Any]) -> str:
+    low, high = 100 * row["difference_low"], 100 * row["difference_high"]
+    if math.isnan(low):
+        return "One pair of runs gives no interval: raise replicates."
+    if low <= 0 <= high:
+        halving = row["pairs_to_halve"]
+        return (
+            f"No clear difference: it could still be {-low + 0.0:.0f} fewer or {high:.0f} more in "
+            "100 runs (95% interval)."
+        ) + (f" About {halving:,.0f} replicates would halve that." if halving > 0 else "")
+    least, most = sorted([abs(low), abs(high)])
+    way = "more" if low > 0 else "fewer"
+    return f"That is {_number(least, 2)} to {_number(most, 2)} {way} in 100 runs (95% interval)."
+
+
+def _final_values(rows: pd.DataFrame) -> Iterator[str]:
+    told = rows[rows.output.isin(told_outputs(rows)) & ~rows.output.isin(OUTCOMES)]
+    for row in told[told.pairs > 0].to_dict("records"):
+        is_clear = row["difference_low"] > 0 or row["difference_high"] < 0
+        means = f"{_number(row['mean'])} against {_number(row['control_mean'])}"
+        yield f"{row['output']} {means}" + ("" if is_clear else " (no clear difference)")
 
 
 def _are_the_same_runs(rows: pd.DataFrame) -> bool:
@@ -80,40 +117,5 @@ def _are_the_same_runs(rows: pd.DataFrame) -> bool:
     return bool((rows.difference == 0).all() and (widths.fillna(0) == 0).all())
 
 
-def _output_lines(row: dict[Any, Any]) -> Iterator[str]:
-    name, pairs = row["output"], row["pairs"]
-    if not pairs:
-        yield f"{name} cannot be compared: no run and its control both have a number for it."
-        return
-    subject = f"The share of runs with {name}" if name in OUTCOMES else f"The final {name}"
-    sentence = _difference(subject, row, "")
-    if row["pairs_to_halve"] > 0:
-        sentence += f" About {row['pairs_to_halve']:,.0f} replicates would halve that range."
-    yield sentence
-    if 0 < (lasting := row["lasting_pairs"]) < pairs:
-        subject = f"Among the {lasting:,.0f} of {pairs:,} pairs in which both runs lasted, it"
-        yield f"  That includes runs that ended early. {_difference(subject, row, 'lasting_')}"
-
-
-def _difference(subject: str, row: dict[Any, Any], prefix: str) -> str:
-    mean, control = row[f"{prefix}mean"], row[f"{prefix}control_mean"]
-    difference, low, high = (row[f"{prefix}difference{end}"] for end in ("", "_low", "_high"))
-    means = f"{_number(mean)} against {_number(control)}"
-    if math.isnan(low):
-        return f"{subject} is {means}. One pair of runs gives no interval: raise replicates."
-    if low == high == 0:
-        return f"{subject} is the same in every pair."
-    if low <= 0 <= high:
-        return (
-            f"{subject} shows no clear difference ({means}). It could still be "
-            f"{_number(-low)} lower or {_number(high)} higher."
-        )
-    least, most = sorted([abs(low), abs(high)])
-    return (
-        f"{subject} is {'higher' if difference > 0 else 'lower'} by {_number(abs(difference))} "
-        f"({_number(least)} to {_number(most)}): {means}."
-    )
-
-
-def _number(value: float) -> str:
-    return f"{value:,.0f}" if abs(value) >= 100 else f"{value + 0.0:.3g}"
+def _number(value: float, digits: int = 3) -> str:
+    return f"{value:,.0f}" if abs(value) >= 10 ** (digits - 1) else f"{value + 0.0:.{digits}g}"

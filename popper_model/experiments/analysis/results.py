@@ -1,6 +1,5 @@
 """Reading a sweep's results. It runs none of the model's code, and writes nothing."""
 
-import math
 import os
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -96,9 +95,7 @@ class Results:
     def _table(self, name: str, make: Callable[[Scenario, Journal], export.Table]) -> pd.DataFrame:
         if not (self.folder / JOURNAL).exists():  # only the tables were kept
             return self.read_csv(name)
-        headings, rows = make(self.scenario, self.journal())
-        cells = [[_nan_if_none(row.get(heading)) for heading in headings] for row in rows]
-        return pd.DataFrame(cells, columns=headings)
+        return export.as_frame(make(self.scenario, self.journal()))
 
     def _with_swept_values(self, rows: pd.DataFrame, *order: str) -> pd.DataFrame:
         summary, varied = self.summary, self.scenario.varied
@@ -114,10 +111,6 @@ def swept_headings(table: pd.DataFrame, names: list[str]) -> dict[str, str]:
     """The headings that `export.parameter_headings` gave to some parameters in a table."""
     renamed = [name for name in names if f"{name}_parameter" in {*table} - {*names}]
     return export.parameter_headings(names, renamed)
-
-
-def _nan_if_none(value: Any) -> Any:
-    return math.nan if value is None else value
 
 
 def load_results(folder: str | os.PathLike[str]) -> Results:

@@ -4,6 +4,7 @@ import json
 import warnings
 from typing import TYPE_CHECKING, Any, NamedTuple
 
+from ...blueprints import used_files
 from ...blueprints.portable import PortableModel
 from ...blueprints.shared_state import likely_cause, shared_state
 from ...inputs.user_code import FAULTS, ModelWarning
@@ -36,6 +37,7 @@ class Report(NamedTuple):
     agents: bytes | None = None
     warnings: tuple[str, ...] = ()
     unrepeatable: str = ""  # the likely cause, if a trial gave two different runs
+    files: tuple[tuple[str, str], ...] = ()  # those of the user's that it has read, with digests
 
 
 def perform(run: Run) -> Report:
@@ -67,7 +69,8 @@ def _perform(run: Run) -> tuple[Report, "DataFrame"]:
     from ...simulation import run_once
 
     blueprint = run.model.blueprint() if run.model else STOCK
-    done = run_once(blueprint, run.engine, run.steps, run.seed, run.values)
+    with used_files.watching(is_needed=run.model is not None) as opened:
+        done = run_once(blueprint, run.engine, run.steps, run.seed, run.values)
     rows, values = done.rows, {}
     if run.model:
         asked, used = blueprint.settings(**run.values).as_dict(), done.params.as_dict()
@@ -82,7 +85,9 @@ def _perform(run: Run) -> tuple[Report, "DataFrame"]:
         people = done.model.datacollector.get_agent_vars_dataframe()
         report = report._replace(agents=_parquet(people.rename_axis(["step", "person"]), run))
     if run.model:
-        report = report._replace(warnings=tuple(map(run.model.with_file_name, done.warnings)))
+        said = tuple(map(run.model.with_file_name, done.warnings))
+        files = tuple(used_files.digests(opened, run.model.home).items())
+        report = report._replace(warnings=said, files=files)
     return report, rows
 
 

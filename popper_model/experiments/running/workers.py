@@ -14,6 +14,7 @@ from typing import Any
 import loky
 import psutil
 
+from ...blueprints.imports import SAFE_PATH, start_trackers
 from ...settings.parameters import DECLARATIONS
 from .runs import Report, Run, failure, perform
 
@@ -21,6 +22,7 @@ _QUEUED_PER_WORKER = 3  # batches: enough to keep it busy, and all that is held 
 _BATCH = 2_500_000  # founders × steps on the fast engine, a fraction of a second
 _SLOWER = 100  # the other engines
 _MOST_IN_BATCH = 32
+ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 
 
 Reports = Iterator[tuple[Run, Report]]
@@ -101,11 +103,12 @@ def stream(
 @contextlib.contextmanager
 def _pool(workers: int) -> Iterator[Any]:
     """Workers take seconds to start, so they wait a little while for another sweep."""
-    one_thread = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
     # With the folder among them, workers start afresh if it changes: a model may read files there.
     arguments = (os.getpid(), os.getcwd())
+    environment = ONE_THREAD | SAFE_PATH
+    start_trackers()
     pool = loky.get_reusable_executor(
-        workers, timeout=30, initializer=_start_worker, initargs=arguments, env=one_thread
+        workers, timeout=30, initializer=_start_worker, initargs=arguments, env=environment
     )
     try:
         yield pool

@@ -32,6 +32,7 @@ class Journal:
         self._offsets = array("q", [_ABSENT]) * (settings * replicates)
         self._succeeded = bytearray(settings * replicates)
         self._end = 0
+        self.has_format_1 = False  # its runs were judged `settled` in another way
         self.own_columns: dict[str, None] = {}  # those of a user's model, in order
         if path.exists():
             with path.open("rb") as file:
@@ -97,6 +98,7 @@ class Journal:
             if 0 <= entry["setting"] < self.settings and 0 <= entry["replicate"] < self.replicates:
                 place = entry["setting"] * self.replicates + entry["replicate"]
                 self._offsets[place], self._succeeded[place] = self._end, "error" not in entry
+                self.has_format_1 |= "outcome" in entry and "ending" not in entry
                 self.own_columns |= {key: None for key in entry if key not in _KEYS}
         except (ValueError, KeyError, TypeError):
             pass  # a damaged line

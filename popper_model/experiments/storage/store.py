@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 from ... import __version__
 from ...blueprints.blueprint import remembered
 from ...blueprints.source import digest, source_files
+from ...blueprints.used_files import Files
 from ...inputs.checks import InputError, in_words
 from ...inputs.files import write_text
 from ...settings.parameters import DECLARATIONS, clean_seed
@@ -30,6 +31,7 @@ class Record(NamedTuple):
     versions: list[Any]  # of the software that has written to the folder
     source: str | None  # the digest of a user's model
     format: int
+    files: Files  # the other files of the user's that the model has read
 
 
 @contextlib.contextmanager
@@ -51,6 +53,7 @@ def claim(
         record = {"format": FORMAT, "versions": versions, "scenario": scenario.as_dict()}
         if files:
             record["model"] = {"source": digest(files), "defaults": _defaults(scenario)}
+            record["files"] = read_record(folder).files if (folder / RECORD).exists() else {}
         write_text(folder / RECORD, json.dumps(record, indent=1, default=str) + "\n")
         scenario.save(folder / SCENARIO)
         for name, text in files.items():
@@ -67,9 +70,21 @@ def read_record(folder: Path) -> Record:
         data, own = record["scenario"], record.get("model", {})
         model = remembered(data["model"], own["defaults"]) if own else None
         scenario = from_dict(data, None, model=model).spelled_out()
-        return Record(scenario, list(record["versions"]), own.get("source"), record["format"])
-    except (OSError, ValueError, KeyError, TypeError) as error:
+        versions, files = list(record["versions"]), dict(record.get("files", {}))
+        return Record(scenario, versions, own.get("source"), record["format"], files)
+    except (OSError, ValueError, KeyError, TypeError, AttributeError) as error:
         raise InputError(f"Cannot read {folder / RECORD} as a sweep's record: {error}.") from None
+
+
+def note_files(folder: Path, files: Files) -> None:
+    """Add files to the record. One that was seen in two versions matches neither."""
+    if not files:
+        return
+    record = json.loads((folder / RECORD).read_bytes())
+    known = record.setdefault("files", {})
+    for name, content in files.items():
+        known[name] = content if known.get(name, content) == content else "changed in mid-sweep"
+    write_text(folder / RECORD, json.dumps(record, indent=1) + "\n")
 
 
 def source_has_changed(folder: Path, chosen: type) -> bool:

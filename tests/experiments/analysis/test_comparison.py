@@ -89,14 +89,14 @@ def test_the_file_and_the_reopened_folder_hold_the_same_table(results):
 
 
 def test_the_sentences(results):
-    text = "\n".join([*outcome_lines(results), *comparison_lines(results)])
-    off, on = text.split("With warmth = 0.002")
+    off, on, interval, *rest = [*comparison_lines(results), *outcome_lines(results)]
     row = row_of(results, 1, "antagonism")
-    assert "too short to be judged" in off
+    counts = f"{12 * row['mean']:.0f} of 12 runs, against {12 * row.control_mean:.0f} of 12"
     assert "Every run ended exactly like its control" in off
-    assert f"could still be {-row.difference_low:.3g} lower" in on
-    assert f"About {row.pairs_to_halve:.0f} replicates would halve" in on
-    assert "pairs in which both runs lasted" in on
+    assert on == f"With warmth = 0.002: Antagonism in {counts} in the control."
+    assert f"could still be {-100 * row.difference_low:.0f} fewer" in interval
+    assert f"About {row.pairs_to_halve:.0f} replicates would halve" in interval
+    assert all(words in " ".join(rest) for words in ("too short to be", "runs that ended early"))
 
 
 def test_the_plot_draws_each_interval(results, monkeypatch):

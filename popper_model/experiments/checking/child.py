@@ -1,0 +1,66 @@
+"""The process in which a student's code runs. It leaves its answer in a file, as its last act."""
+
+import json
+import os
+import sys
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+from ...blueprints.loading import NoSuchClass, load_model, run_file
+from ...inputs.checks import InputError
+from ...inputs.user_code import FAULTS, fault
+from ..running.executor import Executor
+from ..storage.store import read_record
+from .hand_ins import home_of
+from .results import check
+
+
+def check_results(folders: list[str], files: list[str], sample: int | None, workers: int) -> Any:
+    """For each folder its findings, or else why it could not be checked."""
+    answers = []
+    for folder in map(Path, folders):
+        try:
+            chosen = _model_of(folder, list(map(Path, files)))
+            answers.append(asdict(check(folder, chosen, sample, Executor(workers, None).run_all)))
+        except FAULTS as error:
+            answers.append({"error": fault(error)})
+    return answers
+
+
+def _model_of(results: Path, files: list[Path]) -> type | None:
+    name = read_record(results).scenario.blueprint.name
+    for file in files:
+        os.chdir(home_of(file) if home_of(file).is_dir() else ".")  # for its data files
+        if not name:  # these are the stock model's results, but a named file must still run
+            run_file(file)
+            return None
+        try:
+            return load_model(f"{file}:{name}")
+        except NoSuchClass:
+            continue
+    if name:
+        which = "none of the named files beside it defines it" if files else "no file was named"
+        raise InputError(f"It was made by the model {name}, and {which}.")
+    return None
+
+
+def run_tests(folder: str) -> Any:
+    """What pytest makes of a folder."""
+    import pytest
+
+    os.chdir(folder)
+    sys.path.append(folder)
+    options = ["-c", os.devnull, "--rootdir=.", "--confcutdir=.", "--import-mode=append"]
+    words = {pytest.ExitCode.OK: "pass", pytest.ExitCode.NO_TESTS_COLLECTED: "none"}
+    return words.get(pytest.main([*options, "-q", "-p", "no:cacheprovider", "."]), "fail")  # type: ignore[call-overload]
+
+
+if __name__ == "__main__":
+    request = Path(sys.argv[1])
+    job, *arguments = json.loads(request.read_text("utf-8"))
+    sys.dont_write_bytecode = True  # a hand-in stays as it came
+    answer = {"results": check_results, "tests": run_tests}[job](*arguments)  # type: ignore[operator]
+    request.with_name("answer").write_text(json.dumps(answer), "utf-8")
+    sys.stdout.flush()
+    os._exit(0)  # without waiting for threads that the student's code has started

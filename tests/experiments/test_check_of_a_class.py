@@ -1,0 +1,106 @@
+"""`popper check --each`, on a class with honest, broken and awkward hand-ins."""
+
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pandas as pd
+import pytest
+from helpers import add_bystanders, popper
+
+from popper_model import Scenario, sweep
+from popper_model.blueprints.loading import load_model
+from popper_model.experiments.checking.hand_ins import HandIn, paired
+from popper_model.experiments.checking.verdicts import Options, judge
+
+pytestmark = [pytest.mark.slow, pytest.mark.long]
+MODEL = """
+from popper_model import *
+from helper import LIFT
+class Contact(PopperModel):
+    @column
+    def lift(self):
+        return LIFT * self.outsider_fraction
+"""
+TEST = "from my_model import LIFT\ndef test_lift():\n    assert LIFT == 1\n"
+
+
+@pytest.fixture(scope="module")
+def students(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("class")
+    for name, lift in (("ann", 1), ("=ben", 2)):
+        (folder / name).mkdir()
+        for file, text in (("my_model", MODEL), ("helper", f"LIFT = {lift}"), ("test_it", TEST)):
+            (folder / name / f"{file}.py").write_text(text)
+        keys = {"steps": 3, "seed": 1, "replicates": 3, "parameters": {"n_agents": 60}}
+        model = load_model(str(folder / name / "my_model.py"))
+        sweep(Scenario(model=model, **keys), folder / name / "results", workers=1)
+    changes = {
+        "raises": ("my_model.py", "raise RuntimeError('not done')"),
+        "exits": ("my_model.py", "import os; os._exit(0)"),
+        "damaged": ("results/record.json", "{"),
+        "edited": ("helper.py", "LIFT = 3"),
+    }
+    for name, (file, text) in changes.items():
+        (shutil.copytree(folder / "ann", folder / name) / file).write_text(text)
+    shutil.rmtree(shutil.copytree(folder / "ann", folder / "late") / "results")
+    add_bystanders(folder / "ann")
+    return folder
+
+
+def test_each_hand_in_gets_its_own_verdict(students):
+    done = popper("check", students, "--each", "my_model.py", "--tests")
+    table = pd.read_csv(students / "check.csv", index_col="hand_in").fillna("")
+    assert done.returncode == 1
+    assert table.verdict.to_dict() == {
+        "'=ben": "agrees",
+        "ann": "agrees",
+        "damaged": "could not run",
+        "edited": "differs",
+        "exits": "could not run",
+        "late": "no results",
+        "raises": "could not run",
+    }
+    assert list(table.tests) == ["fail", "pass", "pass", "fail", "fail", "pass", "fail"]
+    assert "my_model.py, line 1: RuntimeError: not done" in table.cause["raises"]
+    assert "record.json" in table.cause["damaged"]
+    assert (table.rerun["ann"], table.stored["ann"]) == (3, 3)
+    assert "helper.py has changed" in done.stdout
+    assert "Checked 7 of 7" in done.stderr
+    assert not (students / "ann" / "ran").exists()
+
+
+def test_a_results_folder_goes_with_the_named_file_beside_it(students):
+    files = [students / name / "my_model.py" for name in ("ann", "=ben", "late")]
+    pairs = {each.name: each.files for each in paired(students, files)}
+    assert pairs[str(students / "=ben" / "results")] == [files[1]]
+    assert pairs[str(students / "ann" / "results")] == [files[0]]
+    assert pairs[str(students / "raises" / "results")] == []
+    assert pairs[str(students / "late")] == [files[2]]
+
+
+@pytest.mark.parametrize(
+    ("code", "limits", "cause"),
+    [
+        ("while True: pass", (5, 2000), "longer than 5 seconds"),
+        ("import time; data = b'x' * 600_000_000; time.sleep(60)", (100, 500), "more than 500 MB"),
+    ],
+)
+def test_the_limits(students, tmp_path, code, limits, cause):
+    (tmp_path / "my_model.py").write_text(code)
+    hand_in = HandIn("slow", [students / "ann" / "results"], [tmp_path / "my_model.py"])
+    verdict = judge(hand_in, Options(1, 1, *limits))
+    assert verdict.status == "could not run"
+    assert cause in verdict.cause
+
+
+def test_a_file_that_nothing_imports_does_not_run_in_workers(students, tmp_path):
+    folder = shutil.copytree(students / "=ben", tmp_path / "ben")
+    add_bystanders(folder)
+
+    command = [Path(sys.executable).with_name("popper")]
+    for words in ("sweep results/scenario.toml --out new", "check ."):
+        arguments = [*words.split(), "--model", "my_model.py", "--workers", "2"]
+        subprocess.run([*command, *arguments], check=True, cwd=folder)
+    assert not (folder / "ran").exists()
