@@ -62,7 +62,7 @@ def _hear(event: str, arguments: Any) -> None:
         frame = frame.f_back
     path = os.fsdecode(arguments[0])
     if frame is not start and is_users(path) and not path.startswith(_OF_THE_SYSTEM):
-        if path.endswith(".pyc"):  # it lies in __pycache__, beside the file that it stands for
+        if Path(path).parent.name == "__pycache__":  # it stands for the source file above it
             path = str(Path(path).parents[1] / f"{Path(path).name.partition('.')[0]}.py")
         (written if arguments[2] & (os.O_WRONLY | os.O_RDWR) else read).add(path)
 
