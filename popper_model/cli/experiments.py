@@ -40,10 +40,10 @@ def sweep(
         results = run_sweep(scenario, out, workers=workers, scheduler=scheduler, series=series)
         if results.scenario.control:
             print(*findings.comparison_lines(results), sep="\n")
-        if (out / SENSITIVITY).exists():
-            print(*ranking(results.read_csv(SENSITIVITY)), sep="\n")
         print(*findings.outcome_lines(results), sep="\n")
         print(f"Wrote {out}: {', '.join(sorted(path.name for path in out.glob('[!.]*')))}")
+        if (out / SENSITIVITY).exists():
+            print(*ranking(results.read_csv(SENSITIVITY)), sep="\n")
 
 
 def reproduce(

@@ -223,6 +223,7 @@ class Mine(Still):
 """
 
 
+@pytest.mark.long
 @pytest.mark.slow
 def test_rounding_and_means_agree_to_the_last_digit(load):
     model = load(NUMBERS)

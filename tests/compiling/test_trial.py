@@ -152,6 +152,7 @@ class Mine(PopperModel):
 """
 
 
+@pytest.mark.long
 @pytest.mark.slow
 @pytest.mark.parametrize(
     "ending",
@@ -174,6 +175,8 @@ def test_people_arrive_leave_and_assimilate_in_it_and_the_herd_is_set_off(load, 
         assert "follow_herd" in [note.function for note in side.notes]
 
 
+@pytest.mark.slow
+@pytest.mark.long
 def test_it_is_held_once_for_a_version_and_changes_no_run(load, monkeypatch, tmp_path):
     held, run = [], compiled_side.run_compiled
     monkeypatch.setattr(trial.machine_code, "folder", lambda: tmp_path)

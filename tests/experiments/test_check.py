@@ -66,6 +66,7 @@ def scale_first_run(hand_in, factor):
     journal.write_text("".join([json.dumps(entry) + "\n", *others]))
 
 
+@pytest.mark.long
 @pytest.mark.slow
 def test_an_honest_hand_in_agrees_from_any_folder_and_despite_rounding(hand_in):
     scale_first_run(hand_in, 1 + 1e-14)

@@ -65,6 +65,7 @@ def test_the_page_names_the_stock_parameters_that_a_model_has_set():
     assert not Session().timeline.messages["changed"]
 
 
+@pytest.mark.long
 @pytest.mark.slow
 @pytest.mark.parametrize("engine", ["mesa", "fast"])
 def test_so_does_the_printout(engine, tmp_path):
