@@ -1,8 +1,11 @@
 """Sending a user's model to other processes, which may not have its file."""
 
+import io
+import marshal
 import pickle
 from dataclasses import replace
 from functools import lru_cache
+from types import CodeType
 from typing import Any
 from uuid import uuid4
 
@@ -11,11 +14,13 @@ import cloudpickle
 from ..description.classes import functions_in
 from ..description.syntax import TREES, tree_of
 from ..inputs.checks import InputError
-from ..inputs.user_code import fault
+from ..inputs.user_code import function_of, is_users
 from .blueprint import Blueprint, blueprint_of
 from .imports import NEIGHBOURS
-from .source import classes_of, file_name, users_modules
+from .source import classes_of, users_modules
 from .used_files import home_of
+
+_CACHED_FUNCTION = type(lru_cache(print))
 
 
 class PortableModel:
@@ -23,7 +28,7 @@ class PortableModel:
 
     def __init__(self, blueprint: Blueprint) -> None:
         self._blueprint: Blueprint | None = blueprint
-        self._packed, self._program, self._file = b"", b"", "your model"
+        self._packed = self._program = b""
         self.home = home_of(blueprint.chosen) if blueprint.chosen else ""
 
     def prepare(self, engine: str, is_sent: bool) -> None:
@@ -38,13 +43,12 @@ class PortableModel:
         modules = users_modules(blueprint.chosen) if blueprint.chosen else []
         functions = functions_in(*classes_of(blueprint.chosen)) if blueprint.chosen else []
         trees = [(each, tree) for each in functions if (tree := tree_of(each))]
-        if len(modules) == 1:
-            self._file = file_name(modules[0])
         modules += [each for each in NEIGHBOURS.modules() if each not in modules]
         for module in modules:
             cloudpickle.register_pickle_by_value(module)
         try:
-            self._packed = cloudpickle.dumps((blueprint.chosen, trees, uuid4()))
+            _Packer(file := io.BytesIO()).dump((blueprint.chosen, trees, uuid4()))
+            self._packed = file.getvalue()
         except Exception as error:
             message = f"Cannot send {blueprint.name} to workers: {error}. Use 1 worker."
             raise InputError(message) from None
@@ -55,15 +59,24 @@ class PortableModel:
     def blueprint(self) -> Blueprint:
         return self._blueprint or _unpack(self._packed, self._program, self.home)
 
-    def with_file_name(self, message: str) -> str:
-        """Newer releases of cloudpickle do not send a function's file name along."""
-        return message.replace("<dynamic-code>", self._file)
-
-    def fault(self, error: BaseException) -> str:
-        return self.with_file_name(fault(error))
-
     def __getstate__(self) -> dict[str, Any]:
         return vars(self) | {"_blueprint": None}
+
+
+class _Packer(cloudpickle.Pickler):
+    """Keeps what cloudpickle would lose: a function's file name, and a user's cached function."""
+
+    def reducer_override(self, thing: Any) -> Any:
+        if isinstance(thing, CodeType):
+            return marshal.loads, (marshal.dumps(thing),)
+        function = isinstance(thing, _CACHED_FUNCTION) and function_of(thing)
+        if function and is_users(function.__code__.co_filename):
+            return _cached, (thing.__wrapped__, thing.cache_parameters())
+        return super().reducer_override(thing)
+
+
+def _cached(function: Any, options: dict[str, Any]) -> Any:
+    return lru_cache(**options)(function)
 
 
 @lru_cache(maxsize=1)  # unpacking a newer version of a class changes the older one in place

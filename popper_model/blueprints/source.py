@@ -7,6 +7,7 @@ import sys
 import textwrap
 from importlib.util import decode_source
 from pathlib import Path
+from tokenize import TokenError
 from types import ModuleType
 
 from ..description.classes import functions_in
@@ -70,7 +71,7 @@ def _text(module: ModuleType) -> str:
 def _text_of_functions(chosen: type) -> str:
     texts = []
     for function in functions_in(*classes_of(chosen)):
-        with contextlib.suppress(OSError):  # code that was typed at a prompt has no text
+        with contextlib.suppress(OSError, SyntaxError, TokenError):  # no file has it any more
             code = textwrap.dedent(inspect.getsource(function))
             texts.append(f"# {function.__qualname__}\n{code.rstrip()}\n")
     return "\n".join(sorted(texts))

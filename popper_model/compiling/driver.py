@@ -89,7 +89,8 @@ class CompiledModel(Storage):
         self._open_stages: list[str] = []
         self._is_ordinary = False  # whether the step under way is neither row 0 nor the closing one
         self._was_running = True  # when the last row was recorded
-        self._error: BaseException = KeyboardInterrupt()  # what a callback raised
+        # What a callback raised. An interruption may come before the callback can catch it.
+        self._error: BaseException = KeyboardInterrupt()
         self._show_parameters()
         self._draws = {"random": OwnRandom(self.own_rng), "rng": self.own_rng}
         self.stock: dict[str, Callable[[], None]] = {
@@ -267,8 +268,6 @@ class CompiledModel(Storage):
         failure = Failure(self.table[Slot.FAILURE])
         if failure in (Failure.ROW_FULL, Failure.NO_ROOM):
             return RowFull() if failure == Failure.ROW_FULL else NoRoom()
-        if failure == Failure.CALLBACK and not isinstance(self._error, Exception):
-            return self._error
         place = self.program.places[self.table[Slot.PLACE]]
         if failure == Failure.CALLBACK:
             return raised_at(place, self._error)

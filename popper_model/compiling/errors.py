@@ -74,7 +74,8 @@ ERRORS: dict[Failure, Error] = {
 def raised_at(place: Place, error: Any) -> BaseException:
     """Compiled code leaves no traceback, so the error itself must name the user's line."""
     if not hasattr(error, "place"):
-        error.place = named_line(place.file, place.line, place.function)
-        if type(error) is not InputError:  # such a message is the same on both engines
-            error.args = (error.place + str(error),)
+        place_text = error.place = named_line(place.file, place.line, place.function)
+        # The message of an `InputError` is the same on both engines.
+        if isinstance(error, Exception) and type(error) is not InputError:
+            error.args = (place_text + str(error),)
     return error

@@ -31,7 +31,8 @@ def each_of(writer: "Writer", cursor: Cursor) -> Iterator[Value]:
 
 
 def count_turn(writer: "Writer") -> None:
-    writer.emit(f"count_turn(w, {writer.translator.request(Request('pause'))})")
+    pause = writer.translator.request(Request("pause"))
+    writer.emit(f"count_turn(w, {pause}, {writer.here()})")
 
 
 def lazy_function(writer: "Writer", node: ast.expr) -> Any:

@@ -123,9 +123,9 @@ def watched(w: int, request: int, value: float, subject: float) -> float:
 
 
 @inner_loop
-def count_turn(w: int, request: int) -> None:
+def count_turn(w: int, request: int, place: int) -> None:
     """Ctrl-C takes effect only while Python runs, so a long loop pauses now and then."""
     table(w)[Slot.TURNS.value] -= 1
     if table(w)[Slot.TURNS.value] < 0:
         table(w)[Slot.TURNS.value] = _TURNS_BETWEEN_PAUSES
-        call_back(w, request, 0.0, 0)
+        call_back(w, request, 0.0, place)
