@@ -14,6 +14,7 @@ from light_client import LightClient, visit
 from popper_model import PopperModel
 
 ROOM, SECONDS, VISITS = 30, 30, 300
+_LAST_NEWS = '"isOver":[true]'
 _TURN, _FULL_SIZE = 100, 40  # steps
 # Milliseconds, by the page's clock, from a click until the inspector names that person, who may
 # have left since the picture was drawn.
@@ -49,6 +50,7 @@ def measure() -> None:
     with serving() as server:
         asyncio.run(one_student(server))
         thirty_students(server)
+        asyncio.run(many_seeds(server))
         asyncio.run(largest_society(server))
     with serving() as server:
         asyncio.run(many_visits(server))
@@ -155,6 +157,61 @@ def _room(port: int, playing: object) -> list[int]:
             return await asyncio.gather(*(play(client, deadline) for client in clients))
 
     return asyncio.run(room())
+
+
+async def many_seeds(server: Server) -> None:
+    """The button "Run many seeds", beside one more student who goes on stepping."""
+    async with contextlib.AsyncExitStack() as tabs:
+        visits = (tabs.enter_async_context(visit(server.port)) for _ in range(ROOM + 1))
+        other, *room = await asyncio.gather(*visits)
+        await other.ask("open", f"?step={_FULL_SIZE}")
+        await _press_at_once(room[:1], [0.99], _LAST_NEWS)  # this compiles, if that is needed
+        [alone] = await _press_at_once(room[:1], [0.7], _LAST_NEWS)
+        print(f"100 seeds for one student: {alone:.1f} s")
+        settings = {
+            "one setting": [0.6] * ROOM,
+            "30 settings": [0.61 + n / 1000 for n in range(ROOM)],
+        }
+        for name, spreads in settings.items():
+            quiet = await _waits(other, asyncio.create_task(asyncio.sleep(3)))
+            firsts = await _press_at_once(room, spreads, '"sentences"')
+            ends = asyncio.gather(*(each.hear_of_experiment(_LAST_NEWS) for each in room))
+            start, busy = time.perf_counter(), await _waits(other, ends)
+            print(
+                f"{ROOM} press it at once, with {name}: all have first results in "
+                f"{max(firsts):.1f} s, and the last {time.perf_counter() - start:.0f} s later. "
+                f"Play then takes {busy[0] / quiet[0]:.2f} × as long, and Step "
+                f"{busy[1] / quiet[1]:.2f} ×"
+            )
+
+
+async def _press_at_once(room: list[LightClient], spreads: list[float], news: str) -> list[float]:
+    """The seconds until each hears that news."""
+
+    async def press(client: LightClient) -> float:
+        await client.ask("many_open")
+        await client.hear_of_experiment(news)
+        return time.perf_counter() - start
+
+    for client, spread in zip(room, spreads, strict=True):
+        await client.ask("open", f"?tolerance_range={spread}")
+        client.news.clear()
+    start = time.perf_counter()
+    return await asyncio.gather(*map(press, room))
+
+
+async def _waits(client: LightClient, until: asyncio.Future) -> tuple[float, float]:
+    """The mean seconds that a beat of Play takes, and a press of Step."""
+    plays: list[float] = []
+    steps: list[float] = []
+    while not (plays and until.done()):
+        start = time.perf_counter()
+        await client.play()
+        plays.append(time.perf_counter() - start)
+        await client.ask("step")
+        steps.append(time.perf_counter() - start - plays[-1])
+        await asyncio.sleep(0.1)
+    return statistics.mean(plays), statistics.mean(steps)
 
 
 async def many_visits(server: Server) -> None:

@@ -18,6 +18,7 @@ class LightClient:
     def __init__(self, socket: Any) -> None:
         self.socket, self.received, self.beat = socket, 0, 0
         self.page = ""  # the id of the page's widget
+        self.news: list[str] = []  # the patches that its experiments have sent
 
     async def start(self) -> None:
         control = uuid.uuid4().hex
@@ -39,9 +40,22 @@ class LightClient:
         await self._send("comm_msg", comm_id=self.page, data={"method": "custom", "content": event})
 
     async def hear(self) -> Any:
+        """The next word that is not news of an experiment."""
+        while (word := await self._next_word())["method"] == "found":
+            pass
+        return word["args"][0]
+
+    async def hear_of_experiment(self, text: str) -> None:
+        """Wait until news of the page's experiment holds some text."""
+        while not any(text in patch for patch in self.news):
+            await self._next_word()
+
+    async def _next_word(self) -> dict[str, Any]:
         while (content := await self._receive()).get("data", {}).get("method") != "custom":
             pass
-        return content["data"]["content"]["args"][0]
+        word = content["data"]["content"]
+        self.news += word["args"][1] if word["method"] == "found" else []
+        return word
 
     async def play(self) -> None:
         """One beat of Play, which must move the run on."""

@@ -25,6 +25,7 @@ class Blueprint:
     settings: type[Parameters] = field(default=Parameters, compare=False)
     columns: Mapping[str, str] = field(default_factory=dict, compare=False)
     translated: "Program | None" = field(default=None, compare=False)  # sent along to a worker
+    files: Mapping[str, str] = field(default_factory=dict, compare=False)  # of a served model
 
     def build(self, seed: int | None, values: Mapping[str, Any]) -> "PopperModel":
         """Only the given values are passed, so a subclass's own choice of the others holds."""

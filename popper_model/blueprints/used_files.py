@@ -83,6 +83,12 @@ def files_at_start(chosen: type | None) -> Files:
     return digests((paths | seen) - copied, home_of(chosen))
 
 
+def files_of(chosen: type) -> Files:
+    """The model's own files too. Just after `load_model`, this says which version it has read."""
+    own = [str(module.__file__) for module in users_modules(chosen)]
+    return digests(own, home_of(chosen)) | files_at_start(chosen)
+
+
 def _imports_in(file: Path, home: str) -> Iterator[str]:
     """Each user's file that is named in an import, even in one that only some runs come to."""
     try:

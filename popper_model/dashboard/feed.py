@@ -6,8 +6,9 @@ from functools import lru_cache
 from typing import Any
 
 from ..networks.network import Network
-from .pictures import controls, inspector, verdict
-from .pictures.frames import difference, pictures
+from .many_runs.orders import Order
+from .pictures import controls, experiment, inspector, verdict
+from .pictures.frames import Patches, pictures
 from .pictures.marks import Mark
 from .state import patience, sharing
 from .state.session import Session
@@ -18,8 +19,16 @@ class Feed:
 
     def __init__(self, session: Session) -> None:
         self.session = session
-        self._frame: Mark = {}
-        self._number = 0
+        self._patches = Patches()
+
+    @property
+    def time_limit(self) -> float:
+        return self.session.time_limit
+
+    @property
+    def orders(self) -> list[Order]:
+        """The experiments whose results this page waits for."""
+        return self.session.experiment.orders()
 
     def answer(self, action: str, arguments: list[Any], in_view: Container[str]) -> str:
         """In Play, only what is `in_view` keeps up. After "look", the whole frame is sent."""
@@ -27,30 +36,25 @@ class Feed:
         if action not in ("pause", "stop"):
             session.act(action, *arguments)
         patience.checkpoint()  # drawing runs a user's code too
+        session.experiment.follow_the_setting()
         in_play = action == "play" and session.playing and session.timeline.can_advance
-        return self._send(self._describe(in_view if in_play else None), whole=action == "look")
+        frame = self._describe(in_view if in_play else None)
+        return self._patches.next(frame, whole=action == "look")
 
     def answer_with_error(self, error: BaseException) -> str:
         """The pictures could not be drawn, so the last ones stay."""
         self.session.note_error(error)
-        frame = self._frame | self._messages()
+        frame = self._patches.frame | self._messages()
         if "toolbar" in frame:
             frame["toolbar"] = controls.toolbar_state(self.session)
-        return self._send(frame, whole=True)
+        return self._patches.next(frame, whole=True)
 
     def _messages(self) -> Mark:
         session = self.session
         return {"error": session.error, "notice": session.notice, "isStuck": session.is_stuck}
 
-    def _send(self, frame: Mark, whole: bool) -> str:
-        base = None if whole or not self._number else self._number
-        patch = difference(None if base is None else self._frame, frame)
-        self._frame, self._number = frame, self._number + 1
-        message = {"base": base, "number": self._number, "patch": patch}
-        return json.dumps(message, separators=(",", ":"), ensure_ascii=False)
-
     def _describe(self, in_view: Container[str] | None) -> Mark:
-        session, last = self.session, self._frame
+        session, last = self.session, self._patches.frame
         frame = self._messages()
         if not session.started:
             return frame
@@ -67,6 +71,7 @@ class Feed:
             "address": None if session.refused_address else sharing.address_of(session),
             "uploads": _as_json(*session.uploads()),
             "download": session.download,
+            "experiment": experiment.form_state(session),
             "banner": verdict.banner(model) | {"line": controls.status_line(session)},
             "gauge": verdict.gauge(model),
             "person": inspector.heading(model) | {"error": session.person_error},

@@ -18,20 +18,23 @@ import solara
 import traitlets
 
 from .feed import Feed
+from .many_runs.orders import Order
+from .serving import lab
 from .state.session import Session
+from .vue_files import source_of
 from .widgets import components
 
-_PARTS = ("about", "banner", "gauge", "inspector", "picture", "sidebar", "toolbar")
+_PARTS = ("about", "banner", "experiment", "gauge", "inspector", "picture", "sidebar", "toolbar")
 
 
 class PageWidget(ipyvuetify.VuetifyTemplate):
-    template_file = (__file__, "vue/page.vue")
+    template = traitlets.Unicode(source_of("page.vue")).tag(sync=True)
     first = traitlets.Unicode().tag(sync=True)  # an answer to show at once
     height = traitlets.Unicode().tag(sync=True)
     served = traitlets.Bool().tag(sync=True)  # it has the window and its address to itself
 
     def __init__(self, feed: Any, **traits: Any) -> None:
-        self.feed = feed
+        self.feed, self.orders = feed, list[Order]()
         first = feed.answer("look", [0], ()) if feed else ""  # a served page asks for its own
         super().__init__(first=first, components=components(*_PARTS), **traits)
 
@@ -39,9 +42,33 @@ class PageWidget(ipyvuetify.VuetifyTemplate):
         """A request is what is in view, an action, and its arguments."""
         in_view, action, *arguments = request
         self.answer(self.feed.answer(action, arguments, in_view))
+        self.follow(self.feed.orders)
+
+    def vue_recall(self, _: Any = None) -> None:
+        """The browser has lost its connection for a while, and may have missed results."""
+        lab.recall(self, self.orders)
+
+    def vue_fetch(self, request: list[str]) -> None:
+        """The browser asks for one of the files of an experiment, by its key and its name."""
+        if text := lab.file_of(self, *request):
+            self.send({"method": "save", "args": [request[1], text]})
 
     def answer(self, text: str) -> None:
         self.send({"method": "receive", "args": [text]})
+
+    def follow(self, orders: list[Order]) -> None:
+        self.orders = orders
+        lab.follow(self, orders)
+
+    def found(self, key: str, patches: list[str]) -> None:
+        self.send({"method": "found", "args": [key, patches]})
+
+    def is_connected(self) -> bool:
+        return True  # a notebook's kernel cannot tell
+
+    def close(self) -> None:
+        self.follow([])
+        super().close()
 
 
 @solara.component

@@ -95,6 +95,22 @@ def fill(
 ) -> Results:
     """`sweep` without the plot. A `label` of None hides the progress bar."""
     executor = Executor(workers, scheduler)
+    with opened(scenario, folder, executor, series) as arms:
+        for arm in arms:
+            for _ in arm.fill(executor, label):
+                pass
+    for message in dict.fromkeys(message for arm in arms for message in arm.warnings):
+        warnings.warn(message, ModelWarning, stacklevel=3)
+    for arm in arms:
+        arm.warn_of_failures()
+    return arms[0].results
+
+
+@contextlib.contextmanager
+def opened(
+    scenario: Scenario, folder: Path, executor: Executor, series: bool
+) -> Iterator[list["Arm"]]:
+    """Check and claim the folder, and give the arms to fill: the scenario's, and its control's."""
     if "collect_agents" in scenario.sweep:
         raise InputError("collect_agents cannot be swept. Put it under [parameters].")
     model = PortableModel(scenario.blueprint) if scenario.blueprint.name else None
@@ -108,26 +124,20 @@ def fill(
         journal = Results(folder, scenario).journal()
         _check_draws(scenario, journal)
         if model:
-            check_files(folder, model, may_be_elsewhere=scheduler is not None)
+            check_files(folder, model, may_be_elsewhere=executor.scheduler is not None)
             check_before_sweep(scenario, journal, model, try_runs)
 
     with claim(folder, scenario, check_folder) as scenario:
         note_files(folder, files)
         results, series = Results(folder, scenario), series or (folder / SERIES).is_dir()
-        arms = [_Arm(results, model, series, folder)]
+        arms = [Arm(results, model, series, folder)]
         if scenario.control:
             control_model = model if results.control.scenario.running_model.name else None
-            arms.append(_Arm(results.control, control_model, series, folder))
-        for arm in arms:
-            arm.fill(executor, label and ("Control" if arm.scenario.is_control else label))
+            arms.append(Arm(results.control, control_model, series, folder))
+        yield arms
         if scenario.control:
             table = export.comparison_table(scenario, *(arm.journal for arm in arms))
             export.write_csv(folder / COMPARISON, table)
-    for message in dict.fromkeys(message for arm in arms for message in arm.warnings):
-        warnings.warn(message, ModelWarning, stacklevel=3)
-    for arm in arms:
-        arm.warn_of_failures()
-    return results
 
 
 def _noting_files(executor: Executor, files: Files, runs: list[Run]) -> Reports:
@@ -138,7 +148,7 @@ def _noting_files(executor: Executor, files: Files, runs: list[Run]) -> Reports:
 
 
 @dataclass
-class _Arm:
+class Arm:
     """The runs of a scenario, or those of its control, on their way into their folder."""
 
     results: Results
@@ -154,7 +164,9 @@ class _Arm:
         kept = {SERIES: self.series, AGENTS: self.scenario.setting().collect_agents}
         self.parquet_folders = [self.folder / name for name in kept if kept[name]]
 
-    def fill(self, executor: Executor, label: str | None) -> None:
+    def fill(self, executor: Executor, label: str | None) -> Reports:
+        """Make the missing runs. Each is stored, and then handed on."""
+        label = label and ("Control" if self.scenario.is_control else label)
         for folder in (self.folder, *self.parquet_folders):
             folder.mkdir(exist_ok=True)
         total, count = self.scenario.n_runs, sum(1 for _ in self._missing())
@@ -179,6 +191,7 @@ class _Arm:
                 add_row(entry)
                 self.warnings |= dict.fromkeys(report.warnings)
                 show(total - count + done)
+                yield run, report
         export.write_tables(self.folder, self.scenario, self.journal)
 
     def warn_of_failures(self) -> None:

@@ -257,7 +257,8 @@ def test_play_outlasts_dropped_connections_and_a_restart_with_an_edited_model(br
 def test_a_page_whose_worker_dies_comes_back_at_its_step(browser):
     with serving() as server:
         visitor = Visitor(browser, server.address, "/?n_agents=100&step=5")
-        workers_of(server)[0].kill()
+        for worker in workers_of(server):
+            worker.kill()
         with visitor.page.expect_navigation():
             visitor.press("Step")
         visitor.wait_until_drawn()
@@ -307,3 +308,28 @@ def test_a_file_beside_the_model_that_nothing_imports_does_not_run(browser, tmp_
         visitor = Visitor(browser, server.address)
         assert "Mine has set the stock parameter homophily to 0.6" in visitor.text("changed")
     assert not (tmp_path / "ran").exists()
+
+
+def test_many_seeds_from_the_button_to_one_run_and_along_a_slider(visit):
+    visitor = visit(query="/?n_agents=100&mean_degree=20&tolerance_range=0.54&step=5")
+    visitor.press("Run many seeds")
+    visitor.wait_for("progress", "All 100 runs")
+    with visitor.page.expect_download() as saved:
+        visitor.press("Save runs.csv")
+    collapses = Path(saved.value.path()).read_text().count(",antagonism,")
+    assert f"Antagonism in {collapses} of 100 runs." in visitor.text("shares")
+    visitor.press("Show me one that ends in antagonism")
+    visitor.wait_for("outcome", "Antagonism")
+
+    visitor.press("Run many seeds")
+    visitor.page.select_option("[data-ask=vary]", "assimilation_rate")
+    visitor.wait_for("progress", r"\d+ of 440")
+    visitor.press("Stop")
+    visitor.wait_for("progress", r"Stopped after \d+ of 440")
+    visitor.page.wait_for_url("**many.vary=assimilation_rate**")
+    visitor.page.reload()
+    visitor.wait_for("progress", "All 440 runs")
+    canvas = visitor.page.locator("[data-picture=many-shares] canvas")
+    canvas.click(position={"x": canvas.bounding_box()["width"] - 25, "y": 60})
+    visitor.page.wait_for_url("**assimilation_rate=0.5**")
+    assert visitor.page.locator("[data-test=experiment]").count() == 0

@@ -55,3 +55,8 @@ def test_keys_work_in_jupyterlab(jupyter):
     page.get_by_role("button", name="Play", exact=True).click()
     page.wait_for_function("+document.querySelector('[data-test=step]').innerText >= 3")
     assert "seed=" not in page.url
+    page.get_by_role("button", name="Run many seeds").click()
+    page.wait_for_selector("text=All 100 runs have finished")
+    with page.expect_download() as saved:
+        page.get_by_role("button", name="Save runs.csv").click()
+    assert saved.value.path().read_text().count("\n") == 101

@@ -32,7 +32,7 @@ def contents(folder):
 @pytest.fixture
 def performed(monkeypatch):
     runs, perform = [], workers.perform
-    monkeypatch.setattr(workers, "perform", lambda run: runs.append(run) or perform(run))
+    monkeypatch.setattr(workers, "perform", lambda run, _: runs.append(run) or perform(run))
     return runs
 
 
@@ -133,7 +133,7 @@ def test_a_folder_of_other_files_is_left_untouched(tmp_path):
 def test_a_failed_run_is_recorded_and_retried_next_time(tmp_path, monkeypatch):
     run_once = simulation.run_once
 
-    def flaky(blueprint, engine, steps, seed, values):
+    def flaky(blueprint, engine, steps, seed, values, on_step):
         if seed == SCENARIO.run_seed(4, 1):
             raise MemoryError("no room")
         return run_once(blueprint, engine, steps, seed, values)

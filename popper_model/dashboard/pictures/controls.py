@@ -25,6 +25,7 @@ def toolbar_state(session: Session) -> dict[str, Any]:
         "canGoBack": bool(timeline.model.steps or timeline.stage),
         "waiting": bool(session.edits),
         "playing": session.playing and timeline.can_advance,
+        "inExperiment": session.experiment.is_open,
         "beat": session.beat,
         "actions": session.actions,
     }

@@ -1,5 +1,6 @@
 """Which pictures the page has, and what has changed in a frame since the last one."""
 
+import json
 from collections.abc import Callable, Mapping
 from functools import partial
 from typing import Any
@@ -28,6 +29,21 @@ def pictures(
         "links": charts.links_chart,
         "segregation": charts.segregation_chart,
     }
+
+
+class Patches:
+    """Turns each frame into a message for the browser, with a patch on the frame before it."""
+
+    def __init__(self) -> None:
+        self.frame: Mark = {}
+        self._number = 0
+
+    def next(self, frame: Mark, whole: bool = False) -> str:
+        base = None if whole or not self._number else self._number
+        patch = difference(None if base is None else self.frame, frame)
+        self.frame, self._number = frame, self._number + 1
+        message = {"base": base, "number": self._number, "patch": patch}
+        return json.dumps(message, separators=(",", ":"), ensure_ascii=False)
 
 
 def difference(old: Any, new: Any) -> Any:

@@ -3,7 +3,7 @@
 from typing import Any
 
 from ..page import PageWidget
-from . import workers
+from . import lab, workers
 
 
 class ServedPage(PageWidget):
@@ -15,6 +15,10 @@ class ServedPage(PageWidget):
     def vue_ask(self, request: list[Any]) -> None:
         if isinstance(request, list) and len(request) >= 2:
             self._seat.ask(request)
+
+    def answer(self, text: str) -> None:
+        super().answer(text)
+        lab.warm_up()  # only now, so that it does not hold up the first picture
 
     def progress(self, progress: Any) -> None:
         self.send({"method": "progress", "args": [progress]})

@@ -17,13 +17,16 @@ import traceback
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
+from types import FrameType
+from typing import Any
 
 from ...inputs.user_code import is_users, named_line
-from ..state.patience import Cancelled, Stuck, Work
+from ..state.patience import Cancelled, Interrupted, Stuck, Work
 
 _LOOK_EVERY = 0.2  # seconds
 _LEAST_RUN = 1.0  # seconds. Code that has only just begun, perhaps after a wait, is left alone.
 _TO_OBEY = 2.0  # seconds that a thread gets to take its exception
+_REPORT = "stuck.txt"
 _FRAME = re.compile(r'  File "(.*)", line (\d+) in (.*)')
 
 
@@ -36,10 +39,11 @@ class _Watched:
 
 
 class Watchdog:
-    def __init__(self, report_file: str) -> None:
-        self._report = open(report_file, "w")  # noqa: SIM115
+    def __init__(self, folder: str) -> None:
+        self._report = open(Path(folder, _REPORT), "w")  # noqa: SIM115
         self._watched: dict[int, _Watched] = {}  # by thread
         self._armed_for = 0.0  # seconds
+        sys.unraisablehook = _unless_interrupted
         threading.Thread(target=self._keep_watch, daemon=True).start()
 
     @contextlib.contextmanager
@@ -69,10 +73,12 @@ class Watchdog:
             )
 
     def _look_at(self, thread: int, watched: _Watched) -> None:
-        now, work = time.monotonic(), watched.work
+        now, work, frames = time.monotonic(), watched.work, _frames_of(thread)
+        if any(_module_of(frame).startswith("numba.core") for frame, _ in frames):
+            work.piece_began = now  # the time that compiling takes is not the model's
         if watched.first_seen < work.piece_began:
             watched.first_seen = watched.first_stopped = 0.0
-        if now < work.piece_began + _LOOK_EVERY or not (place := _users_frame(thread)):
+        if now < work.piece_began + _LOOK_EVERY or not (place := _users_frame(frames)):
             return
         watched.first_seen = watched.first_seen or now
         is_late = now > work.piece_began + watched.limit
@@ -87,18 +93,36 @@ class Watchdog:
         ctypes.pythonapi.PyThreadState_SetAsyncExc(ctypes.c_ulong(thread), error)
 
 
-def _users_frame(thread: int) -> str:
-    """The innermost line of a user's code that a thread is in, as `faulthandler` writes it."""
+def _frames_of(thread: int) -> list[tuple[FrameType, int]]:
+    """Where a thread is, with the innermost frame first."""
     innermost = sys._current_frames().get(thread)
-    for frame, line in traceback.walk_stack(innermost) if innermost else ():
-        if is_users(frame.f_code.co_filename):
-            return f'  File "{frame.f_code.co_filename}", line {line} in {frame.f_code.co_name}\n'
+    return list(traceback.walk_stack(innermost)) if innermost else []
+
+
+def _module_of(frame: FrameType) -> str:
+    return frame.f_globals.get("__name__", "")
+
+
+def _users_frame(frames: list[tuple[FrameType, int]]) -> str:
+    """The innermost line of a user's code, as `faulthandler` writes it.
+
+    Compiled code has no frame. The driver that calls it stands in for it.
+    """
+    for frame, line in frames:
+        code = frame.f_code
+        if is_users(code.co_filename) or _module_of(frame).endswith(".compiling.driver"):
+            return f'  File "{code.co_filename}", line {line} in {code.co_name}\n'
     return ""
 
 
-def stuck_place(report_file: str) -> str:
+def _unless_interrupted(unraisable: Any) -> None:
+    """Compiled code cannot pass our exception on. It stops, and Python need not complain."""
+    if not isinstance(unraisable.exc_value, Interrupted):
+        sys.__unraisablehook__(unraisable)
+
+
+def stuck_place(folder: str) -> str:
     """As in "my_model.py, line 12, in warm: ", from the report of a worker that has ended."""
-    path = Path(report_file)
+    path = Path(folder, _REPORT)
     frames = _FRAME.findall(path.read_text(errors="replace")) if path.exists() else []
-    path.unlink(missing_ok=True)
     return next((named_line(*frame) for frame in frames if is_users(frame[0])), "")

@@ -3,10 +3,13 @@
 import gc
 import os
 import queue
+import shutil
 import signal
 import sys
+import tempfile
 import threading
 from collections import deque
+from collections.abc import Callable
 from typing import Any
 
 from ...inputs.user_code import fault
@@ -24,27 +27,34 @@ _TURN = 0.5  # seconds that other pages' steps wait for a slow one
 _CANCELLING = ("stop", "reset", "preset", "new_seed")
 
 
-def main(pipe: Any, report_file: str) -> None:
+def page_feed(model_file: str | None, time_limit: float) -> Feed:
+    return Feed(Session(None, model_file, time_limit, start=False))
+
+
+def main(pipe: Any, folder: str, is_for_pages: bool) -> None:
+    """`folder` is for temporary files. It is removed even if this process is killed."""
+    tempfile.tempdir = folder
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the server
     sys.setswitchinterval(0.001)  # so that a step does not hold up a click
-    Feed(Session()).answer("look", [0], ())  # the first page will find the theory's map ready
+    if is_for_pages:
+        Feed(Session()).answer("look", [0], ())  # the first page will find the theory's map ready
     gc.freeze()  # Play stutters if each full collection walks all that the libraries imported
     # Steps leave no cycles to collect. So look for them only after a few models' worth of growth.
     gc.set_threshold(30_000, 0, 0)
-    host = _Host(pipe, report_file)
+    host = _Host(pipe, folder)
     try:
         while True:
             host.handle(*pipe.recv())
     except (EOFError, OSError):  # the server has ended, however that came about
-        os.unlink(report_file)
+        shutil.rmtree(folder, ignore_errors=True)
     finally:
         os._exit(0)
 
 
 class _Host:
-    def __init__(self, pipe: Any, report_file: str) -> None:
+    def __init__(self, pipe: Any, folder: str) -> None:
         self.pages: dict[int, _Page] = {}
-        self.watchdog = Watchdog(report_file)
+        self.watchdog = Watchdog(folder)
         self._pipe, self._sending = pipe, threading.Lock()
         # Python runs one thread at a time. If Play's steps queue here, clicks need not wait.
         self._players: queue.SimpleQueue[_Page] = queue.SimpleQueue()
@@ -52,7 +62,7 @@ class _Host:
 
     def handle(self, kind: str, number: int, content: Any) -> None:
         if kind == "open":
-            self.pages[number] = _Page(self, number, *content)
+            self.pages[number] = _Page(self, number, content)
         elif page := self.pages.get(number):
             if kind == "ask":
                 self._ask(page, content)
@@ -87,11 +97,12 @@ class _Host:
 
 
 class _Page:
-    def __init__(self, host: _Host, number: int, model_file: str | None, time_limit: float) -> None:
+    def __init__(self, host: _Host, number: int, make_feed: Callable[[], Any]) -> None:
         self.host, self.number = host, number
         self.requests: deque[list[Any]] = deque()
         self.work: patience.Work | None = None
-        self._feed = Feed(Session(None, model_file, time_limit, start=False))
+        self._feed = make_feed()  # a `Feed`, or an `ExperimentFeed`
+        self._orders: list[Any] = []
         self._is_answering, self._lock = False, threading.Lock()
 
     def cancel(self) -> None:
@@ -122,7 +133,7 @@ class _Page:
         in_view, action, *arguments = request
         patience.begin(work)
         try:
-            with self.host.watchdog.watching(work, self._feed.session.time_limit):
+            with self.host.watchdog.watching(work, self._feed.time_limit):
                 answer = self._feed.answer(action, arguments, in_view)
         except MemoryError as error:  # a process keeps much of what it once held, so it must end
             self.host.send("fatal", self.number, f"{fault(error)} {_OUT_OF_MEMORY}")
@@ -130,3 +141,6 @@ class _Page:
         except BaseException as error:  # a request must never go without its answer
             answer = self._feed.answer_with_error(error)
         self.host.send("answer", self.number, answer)
+        if self._feed.orders != self._orders:
+            self._orders = self._feed.orders
+            self.host.send("orders", self.number, self._orders)

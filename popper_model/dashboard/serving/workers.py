@@ -6,9 +6,12 @@ pipe for all of its pages. `worker_process.py` is the other end.
 
 import itertools
 import queue
+import shutil
 import tempfile
 import threading
 import time
+from collections.abc import Callable
+from functools import partial
 from typing import Any, Protocol
 
 import loky
@@ -25,8 +28,9 @@ _numbers = itertools.count()
 
 
 class Page(Protocol):
-    def answer(self, text: str) -> None: ...
-    def progress(self, progress: Any) -> None: ...
+    """A browser's page, or one of the lab's experiments."""
+
+    def answer(self, answer: Any, /) -> None: ...
     def lost(self, reason: str) -> None: ...
     def is_connected(self) -> bool: ...
 
@@ -34,10 +38,14 @@ class Page(Protocol):
 class Seat:
     """One page's place in a worker."""
 
-    def __init__(self, worker: "Worker", page: Page) -> None:
+    def __init__(self, worker: "Worker", page: Page, make_feed: Callable[[], Any]) -> None:
+        """`make_feed` is sent to the process, and makes what answers this page there."""
         self.worker, self.page, self.number = worker, page, next(_numbers)
         self.unanswered: list[float] = []  # when each open request was sent
         self.last_connected = time.monotonic()
+        worker.seats[self.number] = self
+        worker.outbox.put(("open", self.number, make_feed))
+        worker.start()
 
     def ask(self, request: list[Any]) -> None:
         if request[1] != "progress":
@@ -54,7 +62,9 @@ class Seat:
 class Worker:
     """One process. It is started when it is first needed, and never again once it has died."""
 
-    def __init__(self) -> None:
+    def __init__(self, is_for_pages: bool = True) -> None:
+        self.is_for_pages = is_for_pages
+        self.suspect: Seat | None = None  # once it has died: the seat that had waited longest
         self.seats: dict[int, Seat] = {}
         self.outbox: queue.SimpleQueue[Any] = queue.SimpleQueue()
         self.has_started = self.has_died = False
@@ -68,12 +78,12 @@ class Worker:
             threading.Thread(target=self._run, daemon=True).start()
 
     def _run(self) -> None:
-        context, report = loky.backend.get_context(), tempfile.NamedTemporaryFile(delete=False)  # noqa: SIM115
-        report.close()
+        context, folder = loky.backend.get_context(), tempfile.mkdtemp(prefix="popper-")
         start_trackers()
         pipe, its_end = context.Pipe()
+        arguments = its_end, folder, self.is_for_pages
         process = context.Process(
-            target=worker_process.main, args=(its_end, report.name), daemon=True, env=SAFE_PATH
+            target=worker_process.main, args=arguments, daemon=True, env=SAFE_PATH
         )
         try:
             process.start()
@@ -85,7 +95,8 @@ class Worker:
         finally:
             self.has_died = True
             self.outbox.put(None)
-            self._tell_pages(stuck_place(report.name))
+            self._tell_pages(stuck_place(folder))
+            shutil.rmtree(folder, ignore_errors=True)
         process.join()
 
     def _send(self, pipe: Any) -> None:
@@ -108,15 +119,18 @@ class Worker:
     def _deliver(self, kind: str, number: int, content: Any) -> None:
         if (seat := self.seats.get(number)) is None:
             return
+        page: Any = seat.page
         if kind == "progress":
-            seat.page.progress(content)
+            page.progress(content)
+        elif kind == "orders":
+            page.follow(content)
         elif kind == "answer":
             seat.unanswered.pop(0)
-            seat.page.answer(content)
+            page.answer(content)
         else:  # the worker is about to end, because of this page
             self.has_died = True
-            self.seats.pop(number, None)
-            seat.page.lost(content)
+            self.suspect = self.seats.pop(number, None)
+            page.lost(content)
 
     def _cancel_work_for_nobody(self) -> None:
         now = time.monotonic()
@@ -129,9 +143,9 @@ class Worker:
     def _tell_pages(self, place: str) -> None:
         """Pages that are waiting reload. If code was stuck, the one that waited longest is told."""
         waiting = [seat for seat in list(self.seats.values()) if seat.unanswered]
-        waiting.sort(key=lambda seat: seat.unanswered[0])
+        self.suspect = self.suspect or min(waiting, key=lambda s: s.unanswered[0], default=None)
         for seat in waiting:
-            is_its_fault = place and seat is waiting[0]
+            is_its_fault = place and seat is self.suspect
             seat.page.lost(f"{place}{worker_process.HAD_TO_END}" if is_its_fault else "")
 
 
@@ -146,9 +160,4 @@ def least_busy() -> Worker:
 
 def seat_for(page: Page, model_file: str | None, time_limit: float = DEFAULT_TIME_LIMIT) -> Seat:
     with _choosing:
-        worker = least_busy()
-        seat = Seat(worker, page)
-        worker.seats[seat.number] = seat
-        worker.outbox.put(("open", seat.number, (model_file, time_limit)))
-        worker.start()
-    return seat
+        return Seat(least_busy(), page, partial(worker_process.page_feed, model_file, time_limit))

@@ -10,12 +10,14 @@ from ...inputs.checks import InputError, Number, check_names, spelled
 from ...networks.network import Network
 from ...settings.network_choice import SHAPES
 from ...settings.parameters import SEED
+from ..many_runs.question import Question
 from .menus import MENUS
 from .timeline import MOST_STEPS
 
 _UPLOADED = "uploaded-"
 _WAITING = "next."  # marks an edit that waits for Reset
 _SHOWN = "show."  # marks a choice in a picture's menu
+_ASKED = "many."  # marks a part of the question that an experiment asks
 _LONGEST = 20_000  # characters
 # What mail programs, JupyterHub and Solara add to an address.
 _NOT_OURS = ("utm_", "fbclid", "gclid", "token", "redirects", "solara-", "kernelid")
@@ -29,12 +31,15 @@ class Moment(NamedTuple):
     person: int | None
     by_user: bool
     wishes: dict[str, str]  # what is chosen in the pictures' menus
+    question: Question | None  # of the experiment, if that is open
 
 
 def write(moment: Moment) -> str:
     pairs = moment.values | {_WAITING + name: value for name, value in moment.edits.items()}
     pairs = {"seed": moment.seed, "step": moment.step, **pairs}
     pairs |= {_SHOWN + menu: option for menu, option in moment.wishes.items()}
+    if moment.question:
+        pairs |= {_ASKED + name: value for name, value in moment.question.as_dict().items()}
     if moment.person is not None:
         pairs["person" if moment.by_user else "following"] = moment.person
     return urlencode({name: as_word(value) for name, value in pairs.items() if value != ()})
@@ -53,7 +58,9 @@ def read(query: str, names: list[str], seed: int, uploads: list[Network]) -> Mom
     pairs = parse_qsl(query.removeprefix("?"), keep_blank_values=True)
     wishes = {key.removeprefix(_SHOWN): word for key, word in pairs if key.startswith(_SHOWN)}
     check_names(wishes, MENUS, "menu")
-    words = _words([pair for pair in pairs if not pair[0].startswith(_SHOWN)], names)
+    asked = {key.removeprefix(_ASKED): word for key, word in pairs if key.startswith(_ASKED)}
+    question = Question().changed(**asked) if asked else None
+    words = _words([pair for pair in pairs if not pair[0].startswith((_SHOWN, _ASKED))], names)
     edits = {k.removeprefix(_WAITING): words.pop(k) for k in [*words] if k.startswith(_WAITING)}
     if "network" in words:
         words["network"] = _network(words["network"], uploads)
@@ -64,7 +71,7 @@ def read(query: str, names: list[str], seed: int, uploads: list[Network]) -> Mom
     step = Number(0, MOST_STEPS, whole=True).clean("step", words.pop("step", 0))
     by_user, person = "person" in words, words.pop("person", words.pop("following", None))
     person = None if person is None else Number(0, whole=True).clean("person", person)
-    return Moment(words, edits, seed, step, person, by_user, wishes)
+    return Moment(words, edits, seed, step, person, by_user, wishes, question)
 
 
 def _words(pairs: list[tuple[str, str]], names: list[str]) -> dict[str, Any]:

@@ -23,9 +23,7 @@ class Command(NamedTuple):
 def command_for(
     blueprint: Blueprint, model_file: str | None, values: Mapping[str, Any], seed: int, steps: int
 ) -> Command:
-    start = ["popper", "run"]
-    if blueprint.name:
-        start += ["--model", Path(model_file).name if model_file else f"FILE.py:{blueprint.name}"]
+    start = ["popper", "run", *_model_flag(blueprint, model_file)]
     flags = ["--seed", str(seed), "--steps", str(steps)]
     for name, value in values.items():
         if isinstance(value, bool):
@@ -37,6 +35,17 @@ def command_for(
     needs_scenario = has_network or not all(map(_SAFE_IN_QUOTES.fullmatch, flags))
     words = [*start, *(["scenario.toml"] if needs_scenario else flags)]
     return Command(" ".join(map(_quoted, words)), needs_scenario)
+
+
+def sweep_command(blueprint: Blueprint, model_file: str | None, scenario_file: str) -> str:
+    words = ["popper", "sweep", scenario_file, "--out", Path(scenario_file).stem]
+    return " ".join(map(_quoted, [*words, *_model_flag(blueprint, model_file)]))
+
+
+def _model_flag(blueprint: Blueprint, model_file: str | None) -> list[str]:
+    if not blueprint.name:
+        return []
+    return ["--model", Path(model_file).name if model_file else f"FILE.py:{blueprint.name}"]
 
 
 def _quoted(word: str) -> str:

@@ -19,6 +19,13 @@ class Stuck(Interrupted):
     """A user's code has passed the time limit."""
 
 
+def stuck_message(place: str, time_limit: float) -> str:
+    return (
+        f"{place}The model is stuck here: it has run for {time_limit:g} seconds without "
+        "finishing. Look for a loop that never ends, mend it, and press Reset."
+    )
+
+
 class Cancelled(Interrupted):
     """The viewer has pressed Stop or Reset, or has closed the tab."""
 

@@ -3,11 +3,13 @@
 import contextlib
 import json
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
 from ...blueprints.blueprint import Blueprint, blueprint_of
 from ...blueprints.loading import load_model
+from ...blueprints.used_files import files_of
 from ...inputs.checks import InputError, Number, check_names, spelled
 from ...inputs.files import within_limit
 from ...inputs.user_code import FAULTS, fault, place_of_error
@@ -16,6 +18,7 @@ from ...settings.changes import INFLUX
 from ...settings.network_choice import SHAPES
 from ...settings.parameters import clean_seed
 from . import address, menus, patience, sharing, upload
+from .experiment import Experiment
 from .presets import PRESETS
 from .timeline import LIMITS, Timeline
 from .upload import LARGEST_UPLOAD, Upload
@@ -52,6 +55,7 @@ class Session:
         self.refused_address = False
         self.upload: Upload | None = None
         self.set_aside: Network | None = None  # an uploaded one, while a preset runs
+        self.experiment = Experiment(self)
         self.download: dict[str, Any] = {}
         self.actions = self.edits_made = 0
         # Only the server sees every click in order, so it decides whether a restart ended Play.
@@ -80,8 +84,8 @@ class Session:
             "edit": self.edit,
             "discard": self.edits.clear,
             "dismiss": lambda: None,
-            "reset": self._reset,
-            "new_seed": lambda: self._reset(random_seed=clean_seed(None)),
+            "reset": self.reset,
+            "new_seed": lambda: self.reset(random_seed=clean_seed(None)),
             "pick": self._pick,
             "preset": self._preset,
             "allow_longer": self._allow_longer,
@@ -95,6 +99,7 @@ class Session:
             "load_network": partial(upload.load_network, self),
             "load_roster": partial(upload.load_roster, self),
             "choose": partial(upload.read_upload, self),
+            **self.experiment.actions(),
         }
         if self.actions == 0 and action not in ("reset", "open"):
             self.act("reset")
@@ -125,11 +130,7 @@ class Session:
                 f"Stopped at step {self.timeline.model.steps:,}." if self.started else "Stopped."
             )
         elif self.is_stuck:
-            self.error = (
-                f"{place_of_error(error)}The model is stuck here: it has run for "
-                f"{self.time_limit:g} seconds without finishing. Look for a loop that never ends, "
-                "mend it, and press Reset."
-            )
+            self.error = patience.stuck_message(place_of_error(error), self.time_limit)
         else:
             self.error = fault(error)
 
@@ -150,6 +151,10 @@ class Session:
         now = model.params.entering(model.steps + 1).as_dict()
         return self.timeline.params.as_dict() | now | {"random_seed": model.random_seed}
 
+    def offer(self, name: str, text: str) -> None:
+        """Have the browser save a file."""
+        self.download = {"name": name, "text": text, "number": self.actions}
+
     def uploads(self) -> list[Network]:
         networks = (self.timeline.params.network, self.edits.get("network"))
         return [each for each in networks if isinstance(each, Network)]
@@ -166,9 +171,10 @@ class Session:
         except InputError as error:
             self.refused_address, self._unopened = True, ()
             if not self.started:
-                self._reset()
+                self.reset()
             raise InputError(f"This is not the run of that address. {fault(error)}") from None
         self.wishes = moment.wishes
+        self.experiment.open_as(moment.question)
         timeline = self.timeline
         if moment.person is not None:
             timeline.attention.select(moment.person, moment.by_user)
@@ -216,9 +222,12 @@ class Session:
         LIMITS.check(settings.of(**self.timeline.values | self.edits))
 
     def read_model(self) -> Blueprint:
-        return blueprint_of(load_model(self.model_file)) if self.model_file else self.blueprint
+        if not self.model_file:
+            return self.blueprint
+        chosen = load_model(self.model_file)
+        return replace(blueprint_of(chosen), files=files_of(chosen))
 
-    def _reset(self, **more: Any) -> None:
+    def reset(self, **more: Any) -> None:
         if not self.started and self._unopened:
             return self._open(*self._unopened)
         if not self.started:
@@ -244,7 +253,7 @@ class Session:
         self.notice = f"The model may now take {self.time_limit:g} seconds at a time. Try again."
 
     def _pick(self, spread: float, rate: float) -> None:
-        self._reset(tolerance_range=spread, assimilation_rate=rate)
+        self.reset(tolerance_range=spread, assimilation_rate=rate)
 
     def start(
         self, blueprint: Blueprint, values: dict[str, Any], seed: int, last_step: int | None = None

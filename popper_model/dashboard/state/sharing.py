@@ -19,7 +19,8 @@ def address_of(session: "Session") -> str:
     moment = model.random_seed, model.steps, attention.selected, attention.by_user
     usual = {menu: options[0] for menu, options in menus.options(model).items()}
     wishes = {menu: each for menu, each in session.wishes.items() if each != usual[menu]}
-    return address.write(address.Moment(_run(session)[0], session.edits, *moment, wishes))
+    question = session.experiment.question if session.experiment.is_open else None
+    return address.write(address.Moment(_run(session)[0], session.edits, *moment, wishes, question))
 
 
 def command_of(session: "Session") -> Command:
@@ -40,17 +41,13 @@ def _run(session: "Session") -> tuple[dict[str, Any], int, int]:
     return given, model.random_seed, model.steps or session.last_step or DEFAULT_STEPS
 
 
-def _offer(session: "Session", name: str, text: str) -> None:
-    session.download = {"name": name, "text": text, "number": session.actions}
-
-
 def save_csv(session: "Session") -> None:
-    _offer(session, "run.csv", as_text(recorded_rows(session.timeline.model)).to_csv())
+    session.offer("run.csv", as_text(recorded_rows(session.timeline.model)).to_csv())
 
 
 def save_page(session: "Session") -> None:
-    _offer(session, "run.html", saved_page(session.blueprint, session.model_file, *_run(session)))
+    session.offer("run.html", saved_page(session.blueprint, session.model_file, *_run(session)))
 
 
 def save_scenario(session: "Session") -> None:
-    _offer(session, "scenario.toml", scenario_of(session).as_toml())
+    session.offer("scenario.toml", scenario_of(session).as_toml())

@@ -10,7 +10,13 @@
       <component :is="served ? 'main' : 'div'" class="popper-main">
         <p v-for="warning in frame.warnings" :key="warning" class="popper-warning" role="status" data-test="warning"><b>Warning:</b> {{ warning }}</p>
         <p v-if="frame.changed" class="popper-warning" data-test="changed"><b>Note:</b> {{ frame.changed }}</p>
-        <div class="popper-first">
+        <popper-experiment v-if="frame.experiment" :state="frame.experiment" :found="results[frame.experiment.key] || {}"
+                           :searched="frame.experiment.search && results[frame.experiment.search.key] || {}" @act="act" @fetch="fetch">
+          <template v-slot="{ pictures }">
+            <popper-picture v-for="picture in pictures" :key="picture.name" :name="'many-' + picture.name" :state="picture" @act="act(['many_show_value', $event[1]])" />
+          </template>
+        </popper-experiment>
+        <div v-show="!frame.experiment" class="popper-first">
           <popper-banner :state="frame.banner" />
           <popper-picture name="society" :state="frame.pictures.society" @act="act" @seen="seen" />
           <popper-gauge :state="frame.gauge" />
@@ -20,11 +26,11 @@
             <popper-picture v-for="name in ['circle', 'history']" :key="name" :name="name" :state="frame.pictures[name]" @act="act" @seen="seen" />
           </div>
         </div>
-        <div class="popper-more">
+        <div v-show="!frame.experiment" class="popper-more">
           <popper-picture v-for="name in Object.keys(frame.pictures).slice(4)" :key="name" :name="name" :state="frame.pictures[name]" @act="act" @seen="seen" />
         </div>
       </component>
-      <popper-sidebar :state="frame.sidebar" :command="frame.command" :needs-scenario="frame.needsScenario" :download="frame.download" :served="served" @act="act" />
+      <popper-sidebar :state="frame.sidebar" :command="frame.command" :needs-scenario="frame.needsScenario" :served="served" @act="act" />
     </div>
     <p v-else-if="!frame.error && !frame.notice" class="popper-wait" role="status">{{ opening ? "Replaying the run of this address…" : "Starting the model…" }}</p>
     <div v-if="busy" class="popper-message" data-test="busy">
@@ -50,20 +56,19 @@ const kept = {
   set(name, text) { try { sessionStorage.setItem("popper-" + name, text); } catch { } },
 };
 
-function patched(old, patch) {
-  if (Array.isArray(patch)) return Object.freeze(patch[0]);
-  const copy = Array.isArray(old) ? old.slice() : { ...old };
-  for (const key in patch) copy[key] = patched(old[key], patch[key]);
-  return Object.freeze(copy);
-}
+// include patches.js
+// include files.js
 
 module.exports = {
-  data() { return { frame: {}, opening: false, resume: 0, busy: null }; },
+  data() { return { frame: {}, results: {}, opening: false, resume: 0, busy: null }; },
   mounted() {
     this.inView = new Set();
     if (this.first) this.jupyter_receive(this.first);
     this.watchdog = setInterval(() => this.checkConnection(), 500);
-    if (!this.served) return this.look();
+    if (!this.served) {
+      this.recall(); // a notebook can show a page anew, in the middle of an experiment
+      return this.look();
+    }
     document.title = "Popper model";
     document.documentElement.lang = "en";
     document.querySelector("meta[name=viewport]").content = "width=device-width, initial-scale=1";
@@ -87,6 +92,9 @@ module.exports = {
       if (base !== null && base !== this.number) return this.look(); // an answer was lost
       this.frame = patched(before, patch);
       this.number = number;
+      const { download, experiment } = this.frame;
+      if (before.download && download?.number !== before.download.number) saveFile(download.name, download.text);
+      for (const key in this.results) if (key !== experiment?.key && key !== experiment?.search?.key) this.$delete(this.results, key);
       if (this.served && this.asked !== undefined) {
         if (this.frame.address && (this.frame.uploads !== before.uploads || this.opening)) kept.set("uploads", this.frame.uploads);
         // Browsers limit how often an address may change, which only Play could exceed.
@@ -95,6 +103,15 @@ module.exports = {
         this.asked = null;
       } else if (!this.served) this.asked = null;
     },
+
+    // What an experiment has found. The messages come from the lab, and not with the frames.
+    jupyter_found(key, messages) {
+      const found = messages.reduce((old, text) => patched(old, JSON.parse(text).patch), this.results[key] || {});
+      this.$set(this.results, key, found);
+      if (found.notFast) this.act(["many_use_mesa", found.notFast]);
+      if (found.seed) this.act(["many_show_seed", key, found.seed]);
+    },
+    jupyter_save(name, text) { saveFile(name, text); },
 
     // The server's word on a request that is taking long. Null means that it is working on none.
     jupyter_progress(progress) {
@@ -145,6 +162,7 @@ module.exports = {
         if (this.dropped || (!this.served && this.asked && now - this.asked > SILENCE)) {
           this.asked = null;
           this.look();
+          this.recall();
         } else if (this.served && this.asked && now - this.asked > SLOW) this.ask([[], "progress"]);
         this.dropped = null;
         return;
@@ -152,7 +170,7 @@ module.exports = {
       this.dropped = this.dropped || now;
       if (this.probing || !(needsRefresh || this.opening || now - this.dropped > SILENCE)) return;
       this.probing = true;
-      const up = await fetch(solara.rootPath + "/readyz", { cache: "no-store" }).then((reply) => reply.ok, () => false);
+      const up = await window.fetch(solara.rootPath + "/readyz", { cache: "no-store" }).then((reply) => reply.ok, () => false);
       this.probing = up;
       if (up) this.reload();
     },

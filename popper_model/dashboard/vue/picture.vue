@@ -48,6 +48,7 @@ module.exports = {
     cursorWords() {
       if (!this.cursor) return "";
       const [x, y] = this.cursor, { layers, x: across, y: up } = this.picture;
+      if (this.picture.pickable.among) return `${across.label} ${x}`;
       // In thousandths of the map, and just inside its edge.
       const place = (value, n) => 1000 * value / (n % 2 ? up : across).max;
       const spot = [x, y].map((value, n) => 1 + 0.998 * place(value, n)), pen = document.createElement("canvas").getContext("2d");
@@ -85,7 +86,8 @@ module.exports = {
 
     // The nearest spot that may be picked.
     snapped(spot) {
-      const { x, y, pickable } = this.picture;
+      const { x, y, pickable } = this.picture, gap = (value) => Math.abs(value - spot[0]);
+      if (pickable.among) return [pickable.among.reduce((best, value) => (gap(value) < gap(best) ? value : best)), (y.min + y.max) / 2];
       return [x, y].map((axis, n) => {
         const by = pickable.by[n], most = Math.round(axis.max / by);
         return +(by * Math.min(Math.max(Math.round(spot[n] / by), 0), most)).toFixed(6);
@@ -118,9 +120,10 @@ module.exports = {
       canvas.title = request?.[0] === "select" ? `Person ${request[1]}` : "";
     },
     press(event) {
-      const { from, keys } = this.picture.pickable, spot = this.snapped(this.cursor || from);
+      const { among, from = [among[0], 0], keys } = this.picture.pickable, spot = this.snapped(this.cursor || from);
       const way = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowDown: [0, -1], ArrowUp: [0, 1] }[event.key];
-      if (way) this.moveCursor(this.snapped(spot.map((value, n) => value + way[n] * keys[n])));
+      if (way && among) this.moveCursor([among[among.indexOf(spot[0]) + way[0]] ?? spot[0], spot[1]]);
+      else if (way) this.moveCursor(this.snapped(spot.map((value, n) => value + way[n] * keys[n])));
       else if (event.key === "Enter" || event.key === " ") this.$emit("act", ["pick", ...spot]);
       else return;
       event.preventDefault();

@@ -37,12 +37,7 @@
 </template>
 
 <script>
-function patched(old, patch) {
-  if (Array.isArray(patch)) return patch[0];
-  const copy = Array.isArray(old) ? old.slice() : { ...old };
-  for (const key in patch) copy[key] = patched(old[key], patch[key]);
-  return copy;
-}
+// include patches.js
 
 function fromGaps(gaps) {
   let id = 0;

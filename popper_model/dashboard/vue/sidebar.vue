@@ -95,20 +95,12 @@
 
 <script>
 module.exports = {
-  props: ["state", "command", "needsScenario", "download", "served"],
+  props: ["state", "command", "needsScenario", "served"],
   // A draft is a value that is being typed or dragged, which a new frame must not overwrite.
   data() { return { drafts: {}, wave: "5", sent: [], copied: false }; },
   watch: {
     state() {
       this.sent.splice(0).forEach((name) => this.$delete(this.drafts, name));
-    },
-    download({ name, text, number }, before) {
-      if (number === before.number) return;
-      const link = document.createElement("a");
-      link.href = URL.createObjectURL(new Blob([text], { type: name.endsWith(".html") ? "text/html" : "text/plain" }));
-      link.download = name;
-      link.click();
-      setTimeout(() => URL.revokeObjectURL(link.href), 10000);
     },
   },
   methods: {

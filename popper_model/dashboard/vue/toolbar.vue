@@ -17,6 +17,8 @@
       <option v-for="rate in [1, 3, 10, 20]" :key="rate" :value="rate">{{ rate }} per second</option>
       <option :value="1000">Top speed</option>
     </select>
+    <button v-if="!saved" :class="{ on: state.inExperiment }" :aria-pressed="String(state.inExperiment)" title="Would it happen again?"
+            @click="$emit('act', [state.inExperiment ? 'many_close' : 'many_open'])">Run many seeds</button>
   </div>
 </template>
 

@@ -1,7 +1,7 @@
 """What a finished sweep has found, in plain sentences."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 import pandas as pd
@@ -20,38 +20,54 @@ _TOLD_MEASURES = ("outsider_fraction", "segregation")
 
 def outcome_lines(results: Results) -> Iterator[str]:
     scenario, summary = results.scenario, results.summary
-
-    def count(share: str) -> int:
-        return round((summary[share] * summary.runs).sum()) if share in summary else 0
-
     if not scenario.control:  # with one, `comparison_lines` has told them
-        yield f"Outcomes: {', '.join(f'{count(name):,} {name}' for name in OUTCOMES)}."
-    if emptied := count("no_outsiders"):
-        yield f"No outsider was left in {emptied:,} of the runs that count as mutualism."
-    if short := count("too_short"):
-        yield too_short_note(f"{short:,} of the runs are")
+        yield f"Outcomes: {', '.join(f'{_count(summary, name):,} {name}' for name in OUTCOMES)}."
+    yield from caveats(summary)
     yield (
         f"Runs: {scenario.n_runs:,}, of {scenario.length()}, on engine {scenario.engine}. "
         f"Seed: {scenario.seed}"
     )
 
 
-def comparison_lines(results: Results) -> Iterator[str]:
+def caveats(summary: pd.DataFrame) -> Iterator[str]:
+    """What the counts of the outcomes would hide."""
+    if emptied := _count(summary, "no_outsiders"):
+        yield f"No outsider was left in {emptied:,} of the runs that count as mutualism."
+    if short := _count(summary, "too_short"):
+        yield too_short_note(f"{short:,} of the runs are")
+
+
+def _count(summary: pd.DataFrame, share: str) -> int:
+    return round((summary[share] * summary.runs).sum()) if share in summary else 0
+
+
+def share_sentences(summary_row: Mapping[str, Any], outcome: str) -> tuple[str, str]:
+    """How often an outcome came in one setting, and what that says about its chance."""
+    runs = summary_row["runs"]
+    places = 0 if runs <= 100 else 1
+    low, high = (f"{summary_row[f'{outcome}_{end}']:.{places}%}" for end in ("low", "high"))
+    return (
+        f"{label_for(outcome)} in {round(summary_row[outcome] * runs):,} of {runs:,} runs.",
+        f"With very many runs, it would probably be between {low} and {high} (95% interval).",
+    )
+
+
+def comparison_lines(results: Results, most_settings: int = _MOST_SETTINGS) -> Iterator[str]:
     """First each setting's outcomes, which most experiments ask about. Then the other outputs."""
     scenario, table = results.scenario, results.comparison
     others = []
-    for setting, rows in table[table.setting < _MOST_SETTINGS].groupby("setting"):
+    for setting, rows in table[table.setting < most_settings].groupby("setting"):
         values = scenario.swept(int(str(setting)))
         start = f"With {describe_control(values)}: " if values else ""
         first, *more = _outcome_sentences(rows)
         yield from (start + first, *(f"  {line}" for line in more))
         if more and (finals := list(_final_values(rows))):
             others.append(f"  {start}{'; '.join(finals)}.")
-    if scenario.n_settings > _MOST_SETTINGS:
-        yield f"{scenario.n_settings - _MOST_SETTINGS:,} more settings are in {COMPARISON}."
+    if scenario.n_settings > most_settings:
+        yield f"{scenario.n_settings - most_settings:,} more settings are in {COMPARISON}."
     if others:
         yield from ("Mean final values, against the control's:", *others)
-    measured = table[table.output.isin(_TOLD_MEASURES) & (table.setting < _MOST_SETTINGS)]
+    measured = table[table.output.isin(_TOLD_MEASURES) & (table.setting < most_settings)]
     if others and (measured.lasting_pairs < measured.pairs).any():
         yield f"  These include runs that ended early. {COMPARISON} also has the pairs that lasted."
     yield (

@@ -7,20 +7,22 @@ import loky
 from ...inputs.checks import InputError, Number
 from . import workers as run_on
 from .cluster import on_cluster
-from .runs import Run
+from .runs import NOBODY, Onlooker, Run
 from .workers import Reports
 
 _WORKERS = Number(1, 1024, whole=True)
 
 
 class Executor:
-    def __init__(self, workers: int | None, scheduler: str | None) -> None:
+    def __init__(
+        self, workers: int | None, scheduler: str | None, onlooker: Onlooker = NOBODY
+    ) -> None:
         if workers is not None and scheduler is not None:
             raise InputError(
                 "Give workers or a scheduler, not both: a cluster has its own workers."
             )
         self.cores = _WORKERS.clean("workers", loky.cpu_count() if workers is None else workers)
-        self.scheduler = scheduler
+        self.scheduler, self.onlooker = scheduler, onlooker
 
     @property
     def is_this_process(self) -> bool:
@@ -31,7 +33,7 @@ class Executor:
             return on_cluster(runs, self.scheduler)
         if min(self.cores, count) > 1:
             return run_on.on_cores(runs, min(self.cores, count))
-        return run_on.here(runs)
+        return run_on.here(runs, self.onlooker)
 
     def run_all(self, runs: list[Run]) -> Reports:
         return self.run(iter(runs), len(runs))

@@ -2,17 +2,28 @@
 
 import json
 import warnings
+from collections.abc import Callable
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from ...blueprints import used_files
 from ...blueprints.portable import PortableModel
 from ...blueprints.shared_state import likely_cause, shared_state
-from ...inputs.user_code import FAULTS, ModelWarning
+from ...inputs.user_code import FAULTS, ModelWarning, fault
 from ...networks.network import Network
 from ..planning.scenario import plain
 
 if TYPE_CHECKING:
     from pandas import DataFrame
+
+
+class Onlooker(NamedTuple):
+    """Someone in this process who follows the runs as they are made, such as the dashboard."""
+
+    on_step: Callable[[int], object] | None = None
+    columns: tuple[str, ...] = ()  # those whose every step it wants in the report
+
+
+NOBODY = Onlooker()
 
 
 class Run(NamedTuple):
@@ -38,39 +49,40 @@ class Report(NamedTuple):
     warnings: tuple[str, ...] = ()
     unrepeatable: str = ""  # the likely cause, if a trial gave two different runs
     files: tuple[tuple[str, str], ...] = ()  # those of the user's that it has read, with digests
+    columns: tuple[list[Any], ...] = ()  # for an `Onlooker`
 
 
-def perform(run: Run) -> Report:
+def perform(run: Run, onlooker: Onlooker = NOBODY) -> Report:
     try:
         # The sweep tells each warning once, from the reports.
         with warnings.catch_warnings(action="ignore", category=ModelWarning):
-            return _perform_twice(run) if run.twice else _perform(run)[0]
+            return _perform_twice(run, onlooker) if run.twice else _perform(run, onlooker)[0]
     except FAULTS as error:
-        return failure(run.model.fault(error) if run.model else f"{type(error).__name__}: {error}")
+        return failure(fault(error) if run.model else f"{type(error).__name__}: {error}")
 
 
 def failure(message: str) -> Report:
     return Report({"error": " ".join(message.split())})
 
 
-def _perform_twice(run: Run) -> Report:
+def _perform_twice(run: Run, onlooker: Onlooker) -> Report:
     chosen = run.model and run.model.blueprint().chosen
     assert chosen
     before = shared_state(chosen)
-    (report, rows), (_, again) = _perform(run), _perform(run)
+    (report, rows), (_, again) = _perform(run, onlooker), _perform(run, onlooker)
     if rows.equals(again):
         return report
     return report._replace(unrepeatable=likely_cause(before, shared_state(chosen)))
 
 
-def _perform(run: Run) -> tuple[Report, "DataFrame"]:
+def _perform(run: Run, onlooker: Onlooker) -> tuple[Report, "DataFrame"]:
     from ...blueprints.blueprint import STOCK
     from ...rules.tables import collapse_step
     from ...simulation import run_once
 
     blueprint = run.model.blueprint() if run.model else STOCK
     with used_files.watching(is_needed=run.model is not None) as opened:
-        done = run_once(blueprint, run.engine, run.steps, run.seed, run.values)
+        done = run_once(blueprint, run.engine, run.steps, run.seed, run.values, onlooker.on_step)
     rows, values = done.rows, {}
     if run.model:
         asked, used = blueprint.settings(**run.values).as_dict(), done.params.as_dict()
@@ -79,15 +91,15 @@ def _perform(run: Run) -> tuple[Report, "DataFrame"]:
     final = {"collapse_step": collapse_step(rows), "last_step": len(rows) - 1}
     last_row = map(as_cell, rows.iloc[-1:].to_numpy(object)[0].tolist())
     report = Report(values | final | dict(zip(rows.columns, last_row, strict=True)))
+    report = report._replace(columns=tuple(rows[name].tolist() for name in onlooker.columns))
     if run.series:
         report = report._replace(series=_parquet(rows, run))
     if done.model and done.params.collect_agents:
         people = done.model.datacollector.get_agent_vars_dataframe()
         report = report._replace(agents=_parquet(people.rename_axis(["step", "person"]), run))
     if run.model:
-        said = tuple(map(run.model.with_file_name, done.warnings))
         files = tuple(used_files.digests(opened, run.model.home).items())
-        report = report._replace(warnings=said, files=files)
+        report = report._replace(warnings=tuple(done.warnings), files=files)
     return report, rows
 
 

@@ -26,12 +26,12 @@ def locked(path: Path) -> Iterator[None]:
 
 def _acquire(path: Path) -> BaseFileLock:
     """The system's lock ends with its process. Where there is none, a file stands in for it."""
-    lock: BaseFileLock = FileLock(path, timeout=0, fallback_to_soft=False)
+    lock: BaseFileLock = FileLock(path, timeout=0, thread_local=False, fallback_to_soft=False)
     try:
         lock.acquire()
     except Timeout:
         raise
     except (OSError, NotImplementedError):  # as on many a cluster's file system
-        lock = SoftFileLock(path.with_name(f"{path.name}-held"), timeout=0)
+        lock = SoftFileLock(path.with_name(f"{path.name}-held"), timeout=0, thread_local=False)
         lock.acquire()
     return lock

@@ -276,7 +276,7 @@ def test_patches_add_up_to_the_whole_frame(session):
     for action, *arguments in requests:
         answer = json.loads(feed.answer(action, arguments, ["time"]), parse_constant=pytest.fail)
         frame = patched(frame, answer["patch"])
-        assert frame == json.loads(json.dumps(for_json(feed._frame)))
+        assert frame == json.loads(json.dumps(for_json(feed._patches.frame)))
 
 
 def test_the_address_holds_the_whole_moment(session):

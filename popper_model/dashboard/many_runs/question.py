@@ -1,0 +1,136 @@
+"""What a viewer asks about many runs, and the scenario that answers it."""
+
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, replace
+from typing import Any
+
+from ...blueprints.blueprint import Blueprint
+from ...experiments.planning.axes import Span, spread
+from ...experiments.planning.control import STOCK_CONTROL
+from ...experiments.planning.scenario import Scenario
+from ...inputs.checks import Flag, InputError, Kind, Like, Number, check_names
+from ...settings.declarations import Parameter
+from ...settings.network_choice import NetworkChoice
+from ...settings.parameters import DEFAULT_STEPS, Parameters
+from ..state.timeline import LIMITS, MOST_STEPS
+
+POINTS = 11  # values along the range of a varied parameter
+MOST_WORK = {"fast": 500_000_000, "mesa": 30_000_000}  # runs × people × steps, by engine
+_MOST_RUNS = 2_500  # in all, because even the smallest run takes some time
+_RUNS = {"fast": 100, "mesa": 10}
+_RUNS_AT_EACH_POINT = {"fast": 40, "mesa": 4}
+_SEEDS_TO_SEARCH = 100
+_SEED = 1  # the same for everyone, so that a class sees the same numbers and shares the work
+_KINDS: dict[str, Kind] = {
+    "steps": Number(1, MOST_STEPS, whole=True),
+    "runs": Number(1, whole=True),
+    "vary": Like(""),
+    "low": Number(),
+    "high": Number(),
+    "control": Flag(),
+}
+
+
+@dataclass(frozen=True)
+class Question:
+    """A value of None leaves the choice to the page."""
+
+    steps: int = DEFAULT_STEPS
+    runs: int | None = None
+    vary: str | None = None  # a parameter. Without one, only the seed varies.
+    low: float | None = None
+    high: float | None = None
+    control: bool | None = None
+
+    def changed(self, **words: Any) -> "Question":
+        """With some answers from the form or from an address. An empty one means the default."""
+        check_names(words, _KINDS, "part of an experiment:")
+        values = {
+            name: getattr(Question, name) if word == "" else _KINDS[name].clean(name, word)
+            for name, word in words.items()
+        }
+        return replace(self, **values)
+
+    def as_dict(self) -> dict[str, Any]:
+        return {name: value for name, value in asdict(self).items() if value is not None}
+
+    def span(self, setting: Parameters) -> tuple[float, float]:
+        """The ends of the varied parameter's range: those of its slider, if it has one."""
+        assert self.vary
+        check_names([self.vary], numeric_parameters(setting), "parameter to vary:")
+        slider, now = setting.declarations[self.vary].slider, getattr(setting, self.vary)
+        low, high = slider[:2] if slider else sorted([0, 2 * now or 1])
+        return low if self.low is None else self.low, high if self.high is None else self.high
+
+    def runs_on(self, engine: str) -> int:
+        return self.runs or (_RUNS_AT_EACH_POINT if self.vary else _RUNS)[engine]
+
+    def scenario(self, blueprint: Blueprint, values: Mapping[str, Any], engine: str) -> Scenario:
+        """`values` are those of the setting on the page."""
+        return Scenario(
+            model=blueprint,
+            engine=engine,
+            steps=self.steps,
+            seed=_SEED,
+            replicates=self.runs_on(engine),
+            control=STOCK_CONTROL if self.control and blueprint.name else None,
+            parameters={name: value for name, value in values.items() if name != self.vary},
+            sweep={self.vary: self._points(blueprint, values)} if self.vary else {},
+        )
+
+    def search(self, blueprint: Blueprint, values: Mapping[str, Any]) -> Scenario:
+        """Seeds to look through on the page's own engine, for one with some outcome."""
+        affordable = MOST_WORK["mesa"] // (blueprint.settings.of(**values).capacity * self.steps)
+        question = Question(self.steps, runs=min(_SEEDS_TO_SEARCH, affordable))
+        return question.scenario(blueprint, values, "mesa")
+
+    def _points(self, blueprint: Blueprint, values: Mapping[str, Any]) -> list[Any]:
+        """Even values along the range, without those at which the page could not show a run."""
+        name, setting = str(self.vary), blueprint.settings.of(**values)
+        low, high = self.span(setting)
+        if not low < high:
+            raise InputError(f"From must be below To, unlike {low:g} and {high:g}.")
+        number = int if _is_whole(setting.declarations[name]) else float
+        points, refusal = [], "Its range holds only one whole number."
+        for point in spread(Span(number(low), number(high)), POINTS):
+            try:
+                LIMITS.check(blueprint.settings.of(**{**values, name: point}))
+                points.append(point)
+            except InputError as error:
+                refusal = str(error)
+        if len(points) < 2:
+            raise InputError(f"{name} cannot vary from {low:g} to {high:g}. {refusal}")
+        return points
+
+
+def numeric_parameters(setting: Parameters) -> dict[str, Parameter]:
+    dictated = NetworkChoice.dictates(setting.network)
+    return {
+        name: declared
+        for name, declared in setting.declarations.items()
+        if type(getattr(setting, name)) in (int, float) and name not in dictated
+    }
+
+
+def all_runs(scenario: Scenario) -> int:
+    return scenario.n_runs * (2 if scenario.control else 1)
+
+
+def check_work(scenario: Scenario) -> None:
+    people = sum(setting.capacity for setting in scenario.extreme_settings())
+    work = scenario.replicates * people * scenario.steps
+    for what, size, most in (
+        ("runs × people × steps", work, MOST_WORK[str(scenario.engine)]),
+        ("the number of runs", all_runs(scenario), _MOST_RUNS),
+    ):
+        if size > most:
+            raise InputError(
+                f"This is too much for the page: {what} is {size:,}, and the limit is {most:,}. "
+                "Ask for less, or save experiment.toml and use the command."
+            )
+
+
+def _is_whole(declared: Parameter) -> bool:
+    if isinstance(declared.kind, Number):
+        return declared.kind.whole
+    return isinstance(declared.default, int)

@@ -1,0 +1,108 @@
+"""The pictures of many runs: a line for each, or the outcomes' shares along a parameter."""
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+from ...display.palette import OUTCOME_COLOURS, THEORY_LABELS, outcome_label
+from ...experiments.analysis.findings import share_sentences
+from ...experiments.planning.scenario import Scenario
+from ...experiments.running.runs import Report
+from ...rules.outcomes import OUTCOMES
+from .marks import INK, Mark, axis, key, line, points, shapes
+
+Row = dict[str, Any]  # of a sweep's summary
+COLUMNS = {"support": "Support for the radicals", "outsider_fraction": "Outsiders, of everyone"}
+_MOST_POINTS = 101  # of one line among a hundred
+_SHAPES = dict(zip(OUTCOMES, ("circle", "square", "triangle"), strict=True))
+
+
+def shares(row: Row) -> list[Mark]:
+    """Two sentences for each outcome. The most frequent comes first."""
+    return [
+        {"outcome": name, "colour": OUTCOME_COLOURS[name], "isSeen": row[name] > 0}
+        | {"sentences": share_sentences(row, name), "words": outcome_label(name).lower()}
+        for name in sorted(OUTCOMES, key=lambda name: -row[name])
+    ]
+
+
+def run_lines(report: Report) -> dict[str, Mark]:
+    """One run's line for each of `COLUMNS`."""
+    outcome, lines = report.values["outcome"], {}
+    for name, values in zip(COLUMNS, report.columns, strict=True):
+        stride = math.ceil(len(values) / _MOST_POINTS)
+        drawn = [round(value, 3) for value in values[::stride]]
+        lines[name] = line(stride, drawn, OUTCOME_COLOURS[outcome], width=1, alpha=0.3)
+        lines[name] |= {"outcome": outcome, "end": [len(values) - 1, round(values[-1], 3)]}
+    return lines
+
+
+def lines_picture(scenario: Scenario, column: str, lines: Sequence[Mark]) -> Mark:
+    """Each line ends in its outcome's shape, so that colour is not the only sign."""
+    ends = []
+    for name, colour in OUTCOME_COLOURS.items():
+        x, y = ([each["end"][n] for each in lines if each["outcome"] == name] for n in (0, 1))
+        ends.append(points(x, y, colour, _SHAPES[name], size=3.5))
+    highest = max(max(each["y"]) for each in lines)
+    which = "each run" if len(lines) == scenario.replicates else f"the first {len(lines)} runs"
+    return {
+        "title": f"{COLUMNS[column]}, in {which}",
+        "x": axis(0, scenario.steps, "Step", whole=True),
+        "y": axis(0, min(1, math.ceil(10 * highest + 0.5) / 10), percent=True),
+        "layers": list(lines),
+        "above": ends,  # apart from the layers, so that a new line is a small patch
+        "legend": _outcome_keys(),
+    }
+
+
+def shares_picture(
+    scenario: Scenario, summaries: list[list[Row]], borders: list[float], has_stock_rules: bool
+) -> Mark:
+    """`summaries` holds the rows of the model, and then those of its control if it has one."""
+    [(name, values)] = scenario.sweep.items()
+    layers, legend = [], _outcome_keys()
+    for rows, is_control in zip(summaries, (False, True), strict=False):
+        x = [values[row["setting"]] for row in rows]
+        for outcome in OUTCOMES:
+            layers += _share_layers(x, rows, outcome, is_control)
+    if scenario.control:
+        legend.append(key("The stock model", INK, "circle", hollow=True))
+    layers += [line([border] * 2, [0, 1], INK, dash=True, width=1.5) for border in borders]
+    if borders:
+        legend.append(
+            key(
+                f"{THEORY_LABELS[has_stock_rules]}: the border for a very large society",
+                INK,
+                dash=True,
+            )
+        )
+    margin = (values[-1] - values[0]) / 40
+    title, is_whole = scenario.sweepable[name].title, isinstance(values[0], int)
+    return {
+        "title": f"Outcomes along {title}",
+        "x": axis(values[0] - margin, values[-1] + margin, title, whole=is_whole),
+        "y": axis(-0.03, 1.03, "Share of runs", percent=True),
+        "layers": layers,
+        "above": [],
+        "legend": legend,
+        "note": "Only the points were run. Shading and bars are their 95% intervals. Click, or use "
+        "the arrow keys and Enter, to open a run with that value.",
+        "pickable": {"among": values},
+    }
+
+
+def _share_layers(x: list[float], rows: list[Row], outcome: str, is_control: bool) -> list[Mark]:
+    colour, shape = OUTCOME_COLOURS[outcome], _SHAPES[outcome]
+    y, lows, highs = ([row[outcome + end] for row in rows] for end in ("", "_low", "_high"))
+    if is_control:
+        ranges = zip(x, lows, highs, strict=True)
+        bars = [line([at, at], [low, high], colour, width=1) for at, low, high in ranges]
+        hollow = points(x, y, colour, shape, size=6, hollow=True)
+        return [*bars, line(x, y, colour, width=1, alpha=0.5), hollow]
+    outline = [*zip(x, lows, strict=True), *reversed([*zip(x, highs, strict=True)])]
+    band = shapes([[part for corner in outline for part in corner]], colour, alpha=0.15)
+    return [band, line(x, y, colour), points(x, y, colour, shape, size=4)]
+
+
+def _outcome_keys() -> list[Mark]:
+    return [key(outcome_label(name), OUTCOME_COLOURS[name], _SHAPES[name]) for name in OUTCOMES]
