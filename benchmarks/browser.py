@@ -73,7 +73,7 @@ def serving(command: Sequence[str] = POPPER_SERVE, port: int = 0) -> Iterator[Se
             while not is_listening(port):
                 if server.poll() is not None or time.monotonic() > deadline:
                     raise RuntimeError("The server did not start.")
-                time.sleep(0.1)
+                time.sleep(0.02)
             yield Server(f"http://127.0.0.1:{port}", port, server.pid)
         finally:
             server.kill()
@@ -138,7 +138,15 @@ class Visitor:
         self.page.get_by_label("Speed").select_option(label="Top speed")
         self.press("Play")
 
+    def unfold(self, *titles: str) -> None:
+        for title in titles:
+            if (
+                closed := self.page.locator(f"details:not([open]) > summary:text-is('{title}')")
+            ).count():
+                closed.click()
+
     def type_into(self, control: str, value: str) -> None:
+        self.unfold("Settings")
         self.page.fill(f"[data-control={control}] input[type=text]", value)
         self.page.keyboard.press("Enter")
 
@@ -156,6 +164,7 @@ def film(path: str) -> None:
     frames = []
     with serving() as server, chromium() as browser:
         visitor = Visitor(browser, server.address, "/?tolerance_range=0.4&assimilation_rate=0.05")
+        visitor.press("Skip")
         while True:
             visitor.page.wait_for_timeout(100)
             visitor.wait_until_still()

@@ -5,6 +5,8 @@ import contextlib
 import gc
 import multiprocessing
 import statistics
+import subprocess
+import sys
 import time
 from concurrent.futures import ProcessPoolExecutor
 
@@ -46,6 +48,7 @@ _PAUSE = """async () => {
 
 
 def measure() -> None:
+    first_picture()
     gc.freeze()  # as the server does
     with serving() as server:
         asyncio.run(one_student(server))
@@ -54,6 +57,22 @@ def measure() -> None:
         asyncio.run(largest_society(server))
     with serving() as server:
         asyncio.run(many_visits(server))
+
+
+def first_picture() -> None:
+    """From typing `popper serve`, with a browser that is open and has never seen the page."""
+    imports, waits = [], []
+    with chromium() as browser:
+        for _ in range(5):
+            start = time.perf_counter()
+            subprocess.run([sys.executable, "-c", "import mesa"], check=True)
+            imports.append(time.perf_counter() - start)
+            with serving() as server:
+                visitor = Visitor(browser, server.address)
+                waits.append(time.perf_counter() - start - imports[-1])
+                visitor.page.context.close()
+    wait, bare = statistics.median(waits), statistics.median(imports)
+    print(f"The first picture: {wait:.1f} s, {wait / bare:.1f} × as long as `import mesa`")
 
 
 async def one_student(server: Server) -> None:

@@ -10,7 +10,7 @@ from typing import Any
 
 from websockets.asyncio.client import connect
 
-FIRST_SCREEN = ["society", "time", "circle", "history", "support", "map"]  # the last two peek in
+FIRST_SCREEN = ["society", "time", "circle", "history"]
 _PATIENCE = 120  # seconds
 
 

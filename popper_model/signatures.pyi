@@ -50,8 +50,8 @@ class PopperModel(model.PopperModel):
                 true or false. Default: False.
             network: Who knows whom. Any network but the random one keeps its size. It is "random",
                 "small_world", "scale_free", a networkx graph or a file. Default: 'random'.
-            changes: New values, or an influx of outsiders, at given steps. It is a list like
-                [{"step": 40, "assimilation_rate": 0.15}]. Default: ().
+            changes: New values, an influx of outsiders, or a change to one person, at given steps.
+                It is a list like [{"step": 40, "assimilation_rate": 0.15}]. Default: ().
             collect_agents: Adds Mesa agent reporters, of which batch_run makes a row each. It is
                 true or false. Default: False.
 
@@ -186,8 +186,8 @@ def simulate(
                 true or false. Default: False.
             network: Who knows whom. Any network but the random one keeps its size. It is "random",
                 "small_world", "scale_free", a networkx graph or a file. Default: 'random'.
-            changes: New values, or an influx of outsiders, at given steps. It is a list like
-                [{"step": 40, "assimilation_rate": 0.15}]. Default: ().
+            changes: New values, an influx of outsiders, or a change to one person, at given steps.
+                It is a list like [{"step": 40, "assimilation_rate": 0.15}]. Default: ().
             collect_agents: Adds Mesa agent reporters, of which batch_run makes a row each. It is
                 true or false. Default: False.
 

@@ -1,5 +1,6 @@
 """What the tools need to know about a model class, and how they make a model of it."""
 
+import hashlib
 import inspect
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -95,6 +96,12 @@ class Blueprint:
         ]
         noun = "parameter" if len(parts) == 1 else "parameters"
         return f"{self.name} has set the stock {noun} {in_words(parts)}." if parts else ""
+
+    @property
+    def version(self) -> str:
+        """A short name for the contents of a served model's files. Any other model has none."""
+        contents = "".join(sorted(self.files.values())).encode()
+        return hashlib.sha256(contents).hexdigest()[:8] if contents else ""
 
     @property
     def own_parameters(self) -> dict[str, Parameter]:

@@ -33,6 +33,9 @@ def serve(
         typer.Option(min=1, metavar="SECONDS", help="How long a step of your model may take."),
     ] = DEFAULT_TIME_LIMIT,
     open_browser: Annotated[bool, typer.Option("--open/--no-open", help="Open a browser.")] = True,
+    hide_code: Annotated[
+        bool, typer.Option("--hide-code", help="Do not show your model's code on the page.")
+    ] = False,
 ) -> None:
     """Open the dashboard in a browser."""
     try:
@@ -59,7 +62,7 @@ def serve(
 
     path = "".join(f"/{part}" for part in root_path.split("/") if part)
     is_private = host in (_LOOPBACK, "localhost", "::1") and not path
-    options = server.Options(model, time_limit, tuple(allow_origin or ()), is_private)
+    options = server.Options(model, time_limit, tuple(allow_origin or ()), is_private, hide_code)
     server.serve(host, port, path, open_browser, options)
 
 

@@ -23,8 +23,9 @@ gc.freeze()  # Play stutters if each full collection walks all that the librarie
 
 @solara.component
 def Page() -> Any:
+    options = server.options
     return ServedPage.element(
-        model_file=server.options.model_file, time_limit=server.options.time_limit
+        model_file=options.model_file, time_limit=options.time_limit, hides_code=options.hides_code
     )
 
 

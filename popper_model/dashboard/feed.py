@@ -1,14 +1,16 @@
 """The whole page as one tree of plain data, and the answers to one browser's requests."""
 
+import contextlib
 import json
 from collections.abc import Container
 from functools import lru_cache
 from typing import Any
 
+from ..inputs.user_code import FAULTS
 from ..networks.network import Network
 from .many_runs.orders import Order
-from .pictures import controls, experiment, inspector, verdict
-from .pictures.frames import Patches, pictures
+from .pictures import controls, experiment, verdict
+from .pictures.frames import FIRST_SCREEN, Patches, pictures
 from .pictures.marks import Mark
 from .state import patience, sharing
 from .state.session import Session
@@ -42,28 +44,23 @@ class Feed:
         return self._patches.next(frame, whole=action == "look")
 
     def answer_with_error(self, error: BaseException) -> str:
-        """The pictures could not be drawn, so the last ones stay."""
+        """The run could not be drawn. The last pictures go, since they may be of another step."""
         self.session.note_error(error)
-        frame = self._patches.frame | self._messages()
-        if "toolbar" in frame:
-            frame["toolbar"] = controls.toolbar_state(self.session)
+        frame = self._messages()
+        with contextlib.suppress(*FAULTS):
+            frame |= self._controls(None) if self.session.started else {}
         return self._patches.next(frame, whole=True)
 
     def _messages(self) -> Mark:
         session = self.session
         return {"error": session.error, "notice": session.notice, "isStuck": session.is_stuck}
 
-    def _describe(self, in_view: Container[str] | None) -> Mark:
+    def _controls(self, in_view: Container[str] | None) -> Mark:
         session, last = self.session, self._patches.frame
-        frame = self._messages()
-        if not session.started:
-            return frame
-        frame |= session.timeline.messages
-        model, drawn = session.timeline.shown, last.get("pictures", {})
         command = sharing.command_of(session)
         # In Play, the controls move only when a change in mid-run falls due.
-        still = in_view is not None and not model.params.changes and "sidebar" in last
-        return frame | {
+        still = in_view is not None and not session.timeline.params.changes and "sidebar" in last
+        return {
             "toolbar": controls.toolbar_state(session),
             "sidebar": last["sidebar"] if still else controls.sidebar_state(session),
             "command": command.text,
@@ -71,15 +68,28 @@ class Feed:
             "address": None if session.refused_address else sharing.address_of(session),
             "uploads": _as_json(*session.uploads()),
             "download": session.download,
+        }
+
+    def _describe(self, in_view: Container[str] | None) -> Mark:
+        session, last = self.session, self._patches.frame
+        frame = self._messages()
+        if not session.started:
+            return frame
+        frame |= session.timeline.messages | self._controls(in_view)
+        model, drawn = session.timeline.shown, last.get("pictures", {})
+        return frame | {
             "experiment": experiment.form_state(session),
             "banner": verdict.banner(model) | {"line": controls.status_line(session)},
             "gauge": verdict.gauge(model),
-            "person": inspector.heading(model) | {"error": session.person_error},
+            "person": controls.person_state(session),
+            "changedFiles": session.changed_files(),
+            "hasGuide": not session.blueprint.name,
             "pictures": {
                 name: describe(model)
                 if in_view is None or name in in_view or name not in drawn
                 else drawn[name]
                 for name, describe in pictures(model, session.wishes).items()
+                if name in FIRST_SCREEN or "charts" in session.unfolded
             },
         }
 

@@ -17,14 +17,22 @@ import ipyvuetify
 import solara
 import traitlets
 
-from .feed import Feed
 from .many_runs.orders import Order
 from .serving import lab
-from .state.session import Session
 from .vue_files import source_of
 from .widgets import components
 
-_PARTS = ("about", "banner", "experiment", "gauge", "inspector", "picture", "sidebar", "toolbar")
+_PARTS = (
+    "about",
+    "banner",
+    "experiment",
+    "gauge",
+    "guide",
+    "inspector",
+    "picture",
+    "sidebar",
+    "toolbar",
+)
 
 
 class PageWidget(ipyvuetify.VuetifyTemplate):
@@ -86,5 +94,8 @@ def Dashboard(height: str = "760px", model: Any = None) -> Any:
         >>> from popper_model.dashboard import Dashboard
         >>> page = Dashboard(height="600px")
     """
+    from .feed import Feed  # a server shows the page too, and has no use for these
+    from .state.session import Session
+
     feed = solara.use_memo(lambda: Feed(Session(model)), [model])
     return PageWidget.element(feed=feed, height=height).key(str(id(feed)))

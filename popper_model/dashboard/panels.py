@@ -103,7 +103,7 @@ def _use_menus(select: Callable[[Any], object]) -> tuple[dict[str, str], Callabl
         if action == "select":
             select(*arguments)
         else:
-            menu, option = ("view", *arguments) if action == "arrange" else arguments
+            menu, option = arguments
             set_wishes(wishes | {menu: option})
 
     return wishes, handle

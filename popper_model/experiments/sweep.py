@@ -113,6 +113,7 @@ def opened(
     """Check and claim the folder, and give the arms to fill: the scenario's, and its control's."""
     if "collect_agents" in scenario.sweep:
         raise InputError("collect_agents cannot be swept. Put it under [parameters].")
+    scenario.check_ids()
     model = PortableModel(scenario.blueprint) if scenario.blueprint.name else None
     if model:
         model.prepare(str(scenario.engine), is_sent=not executor.is_this_process)

@@ -77,4 +77,6 @@ def fault(error: BaseException) -> str:
         message, place = error.msg, named_line(error.filename, error.lineno)
     kind = "" if isinstance(error, InputError) else f"{type(error).__name__}: "
     notes = "".join(f". {note}" for note in getattr(error, "__notes__", ()))
+    if isinstance(error, SystemExit):
+        notes += ". A model must not call exit(). To end its run, set the model's running = False."
     return f"{place}{kind}{message}{notes}"

@@ -8,6 +8,7 @@ from ..inputs.user_code import place_of, users_classes
 from ..mistakes.unused_code import name_in_use, unused_code
 from ..rules import outcomes, payoffs
 from .assignments import FLAG
+from .edits import edit_people
 from .mesa_versions import STEP_COUNTERS
 from .progress import progress_of, warn
 
@@ -58,6 +59,8 @@ def checked_step(model: Any, *args: Any, **kwargs: Any) -> None:
         model.verdict = model.verdict._replace(ending=outcomes.GOES_ON, running=True)
     progress_of(model).in_step = True
     try:
+        if was_running:
+            edit_people(model)
         type(model).step(model, *args, **kwargs)
     except RuntimeError as error:
         if "during iteration" in str(error):

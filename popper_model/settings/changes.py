@@ -1,24 +1,43 @@
-"""Changes in mid-run: new parameter values, or a wave of arrivals, at a given step."""
+"""Changes in mid-run: new parameter values, a wave of arrivals, or a change to one person."""
 
 import json
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
-from ..inputs.checks import InputError, Kind, Number, brief, suggestion
+from ..inputs.checks import InputError, Kind, Number, brief, check_names, suggestion
 
 INFLUX = Number(0, 10)  # arriving outsiders, as a multiple of the population
+
+_STEP = Number(1, whole=True)
+_ID = Number(0, whole=True)
+EDITS = {"tolerance": Number(0), "befriend": _ID, "unfriend": _ID}  # what can be done to a person
+
+
+class Edit(NamedTuple):
+    """One thing that is done to one person."""
+
+    person: int  # its `unique_id`
+    name: str  # one of `EDITS`
+    value: Any  # a tolerance, or the id of the other person
+
+    @property
+    def ids(self) -> set[int]:
+        return {self.person} if self.name == "tolerance" else {self.person, self.value}
 
 
 @dataclass(frozen=True)
 class Change:
-    """All that changes at one step."""
+    """Either all that changes for the whole society at one step, or else one `edit`."""
 
     step: int
     values: dict[str, Any]  # of parameters, which stay in force
     influx: float | None = None  # acts once
+    edit: Edit | None = None
 
     def as_dict(self) -> dict[str, Any]:
+        if self.edit:
+            return {"step": self.step, "person": self.edit.person, self.edit.name: self.edit.value}
         wave = {} if self.influx is None else {"influx": self.influx}
         return {"step": self.step, **self.values, **wave}
 
@@ -46,26 +65,50 @@ class Schedule(Kind):
         if not isinstance(value, list | tuple | None):
             self.refuse(name, value)
         by_step: dict[int, dict[str, Any]] = {}
+        edits: dict[Any, Change] = {}  # the last for each step, and each person or tie
         for entry in value or ():
-            step, values = self._clean_entry(name, entry)
-            by_step.setdefault(step, {}).update(values)
+            entry = entry.as_dict() if isinstance(entry, Change) else entry
+            if not isinstance(entry, Mapping):
+                self.refuse(name, entry)
+            if "person" in entry:
+                for step, edit in _clean_edits(name, entry):
+                    edits[step, frozenset(edit.ids)] = Change(step, {}, edit=edit)
+            else:
+                step, values = self._clean_entry(name, entry)
+                by_step.setdefault(step, {}).update(values)
         waves = {step: values.pop("influx", None) for step, values in by_step.items()}
-        return tuple(Change(n, dict(sorted(by_step[n].items())), waves[n]) for n in sorted(by_step))
+        of_all = [Change(n, dict(sorted(by_step[n].items())), waves[n]) for n in by_step]
+        # Within a step, the society's change comes first.
+        return tuple(sorted([*of_all, *edits.values()], key=lambda change: change.step))
 
-    def _clean_entry(self, name: str, entry: Any) -> tuple[int, dict[str, Any]]:
-        entry = entry.as_dict() if isinstance(entry, Change) else entry
-        if not isinstance(entry, Mapping):
-            self.refuse(name, entry)
-        kinds = {"step": Number(1, whole=True), **self.changeable(), "influx": INFLUX}
+    def _clean_entry(self, name: str, entry: Mapping[str, Any]) -> tuple[int, dict[str, Any]]:
+        kinds = {"step": _STEP, **self.changeable(), "influx": INFLUX}
         if fixed := [key for key in entry if key not in kinds]:
             valid, hint = ", ".join([*kinds][1:]), suggestion(str(fixed[0]), kinds, 0.8)
             raise InputError(
-                f"{brief(fixed[0])} in {name} cannot change in mid-run.{hint} Valid: {valid}."
+                f"{brief(fixed[0])} in {name} cannot change in mid-run.{hint} Valid: {valid}. "
+                f"With a person: {', '.join(EDITS)}."
             )
         if "step" not in entry or len(entry) < 2:
             raise InputError(f"Each of {name} needs a step and a new value, unlike {brief(entry)}.")
         values = {key: kinds[key].clean(f"{key} in {name}", entry[key]) for key in entry}
         return values.pop("step"), values
+
+
+def _clean_edits(name: str, entry: Mapping[str, Any]) -> Iterator[tuple[int, Edit]]:
+    check_names(entry, ["step", "person", *EDITS], f"key for a person in {name}:")
+    if "step" not in entry or len(entry) < 3:
+        raise InputError(
+            f"A change to a person needs a step and one of {', '.join(EDITS)}, unlike "
+            f"{brief(entry)}."
+        )
+    step = _STEP.clean(f"step in {name}", entry["step"])
+    person = _ID.clean(f"person in {name}", entry["person"])
+    for key in [key for key in entry if key in EDITS]:
+        value = EDITS[key].clean(f"{key} in {name}", entry[key])
+        if key != "tolerance" and value == person:
+            raise InputError(f"A tie needs two different people, and both of these are {person}.")
+        yield step, Edit(person, key, value)
 
 
 def changes_as_text(changes: tuple[Change, ...]) -> str:

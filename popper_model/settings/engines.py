@@ -17,6 +17,7 @@ class Limits:
     acquaintances: float = inf  # capacity × mean degree
     degree: float = inf
     lacks: tuple[str, ...] = ()
+    has_ids: bool = True  # whether a `unique_id` names a person there
 
     def objection(self, params: Parameters) -> str | None:
         """Why this setting cannot be run, if it cannot."""
@@ -27,6 +28,11 @@ class Limits:
             return (
                 f"{self.owner} does not model {in_words(missing)}. "
                 'Leave out what it lacks, or use engine "mesa".'
+            )
+        if params.edits and not self.has_ids:
+            return (
+                f"{self.owner} cannot change person {params.edits[0].person}: that id means "
+                'nothing there. Leave out the changes to people, or use engine "mesa".'
             )
         sizes = {
             "n_agents × max_growth": (params.capacity, self.people),
@@ -53,11 +59,13 @@ ENGINES = {
         people=5_000_000,
         acquaintances=250_000_000,
         lacks=("collect_agents",),
+        has_ids=False,
     ),
     "theory": Limits(
         'Engine "theory"',
         degree=1_000,
         lacks=("reconcile", "homophily", "peer_assimilation", "network", "collect_agents"),
+        has_ids=False,
     ),
 }
 ENGINE = Choice(tuple(ENGINES))
@@ -78,7 +86,7 @@ def stock_part(params: Parameters) -> Parameters:
         {
             n: value
             for n, value in change.as_dict().items()
-            if n in (*DECLARATIONS, "step", "influx")
+            if change.edit or n in (*DECLARATIONS, "step", "influx")
         }
         for change in params.changes
     ]
@@ -94,4 +102,5 @@ def for_theory_map(params: Parameters) -> dict[str, Any]:
 
 def default_engine(params: Parameters) -> str:
     """For a scenario that names none. It cannot change, since a seed must keep its run."""
-    return "fast" if params.network == "random" and not params.collect_agents else "mesa"
+    needs_mesa = params.network != "random" or params.collect_agents or params.edits
+    return "mesa" if needs_mesa else "fast"

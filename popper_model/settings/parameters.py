@@ -14,7 +14,7 @@ from typing import Any, ClassVar, TypeVar
 
 from ..inputs.checks import InputError, Kind, Number, check_names
 from ..networks.network import Network
-from .changes import Change, Schedule
+from .changes import Change, Edit, Schedule
 from .declarations import Parameter, declared_in
 from .network_choice import NetworkChoice
 
@@ -103,7 +103,7 @@ class Parameters:
         label="Network", folded=True)
     changes: tuple[Change, ...] = Parameter(
         (), Schedule(lambda: Parameters.changeable()),
-        "New values, or an influx of outsiders, at given steps.",
+        "New values, an influx of outsiders, or a change to one person, at given steps.",
         label="Changes in mid-run", folded=True)
     collect_agents: bool = Parameter(
         False, None,
@@ -194,6 +194,11 @@ class Parameters:
 
     def influx_at(self, step: int) -> float:
         return next((each.influx or 0.0 for each in self.changes if each.step == step), 0.0)
+
+    @property
+    def edits(self) -> list[Edit]:
+        """The changes to single people."""
+        return [each.edit for each in self.changes if each.edit]
 
     @property
     def last_influx(self) -> int:

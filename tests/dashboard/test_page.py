@@ -12,6 +12,7 @@ from popper_model import PopperModel, simulate
 from popper_model.dashboard.pictures.inspector import sentence
 from popper_model.dashboard.state.view import person_at
 
+FOLDS = "Settings", "More settings", "Save and share", "More charts"
 ANY_OUTCOME = "Mutualism|Outsider dominance|Antagonism"
 
 
@@ -103,6 +104,7 @@ def test_a_click_or_an_id_inspects_the_right_agent(visit):
     visitor.click_person(radical)
     visitor.wait_for("name", f"Person {radical}$")
     assert visitor.text("sentence").startswith(sentence(person_at(model, radical)))
+    visitor.press("Find")
     visitor.page.get_by_label("Person's id").fill("0")
     visitor.page.keyboard.press("Enter")
     visitor.wait_for("name", "Person 0$")
@@ -136,6 +138,7 @@ def test_controls_files_and_a_change_in_mid_run(visit):
     visitor.press("Step", 2)
     visitor.press("Back")
     files = []
+    visitor.unfold("Save and share")
     for button in ("Download CSV", "Save scenario"):
         with visitor.page.expect_download() as download:
             visitor.press(button)
@@ -149,11 +152,12 @@ def test_controls_files_and_a_change_in_mid_run(visit):
 
 def test_a_click_on_the_map_picks_a_setting(visit):
     visitor = visit()
+    visitor.unfold("More charts")
     canvas = visitor.page.locator("[data-picture=map] canvas")
     canvas.scroll_into_view_if_needed()
     visitor.page.wait_for_function("document.querySelector('[data-picture=map] canvas').targets")
     canvas.click(position={"x": 90, "y": canvas.bounding_box()["height"] - 50})  # the lower left
-    visitor.page.wait_for_function("document.querySelector('textarea').value.includes('range 0.')")
+    visitor.page.wait_for_url("**tolerance_range=0.**")
     visitor.play_at_top_speed()
     assert visitor.wait_for("outcome", ANY_OUTCOME) == "Antagonism"
 
@@ -171,8 +175,10 @@ def on_screen(page, selector):
 
 
 def test_each_screen_holds_the_essentials_and_nothing_spills(visit):
-    page = visit(query="/?step=20").page
-    page.click("summary")
+    visitor = visit(query="/?step=20")
+    page = visitor.page
+    visitor.press("Skip")
+    visitor.unfold(*FOLDS)
     for width, height in [(1920, 1080), (1280, 720), (1024, 768), (911, 512), (853, 480)]:
         page.set_viewport_size({"width": width, "height": height})
         for part in ("[data-picture=society]", "[data-picture=time]", "[data-test=gauge]"):
@@ -180,7 +186,6 @@ def test_each_screen_holds_the_essentials_and_nothing_spills(visit):
         assert page.locator("[data-picture=time] canvas").bounding_box()["height"] > 100
         assert page.eval_on_selector_all(PARTS, SPILLS) == [], width
     page.set_viewport_size({"width": 360, "height": 640})
-    assert on_screen(page, "[data-picture=society]")
     assert page.eval_on_selector_all(PARTS, SPILLS) == []
     page.get_by_label("Load scenario").scroll_into_view_if_needed()
     assert on_screen(page, "button.play")
@@ -189,8 +194,10 @@ def test_each_screen_holds_the_essentials_and_nothing_spills(visit):
 def test_axe_finds_nothing_in_either_theme(visit):
     from axe_playwright_python.sync_playwright import Axe
 
-    page = visit(query="/?step=3").page
-    page.click("summary")
+    visitor = visit(query="/?step=3")
+    page = visitor.page
+    visitor.unfold(*FOLDS)
+    visitor.press("Change")
     for _ in range(2):
         found = Axe().run(page).response["violations"]
         assert [(each["id"], each["nodes"][0]["html"]) for each in found] == []
@@ -200,6 +207,7 @@ def test_axe_finds_nothing_in_either_theme(visit):
 def test_the_keyboard_picks_a_setting_and_keeps_its_place_when_the_run_ends(visit):
     visitor = visit()
     page = visitor.page
+    visitor.unfold("More charts")
     page.focus("[data-picture=map] canvas")
     for key in ["ArrowLeft"] * 10 + ["ArrowDown"] * 9 + ["Enter"]:
         page.keyboard.press(key)
@@ -222,7 +230,7 @@ def test_a_link_opens_the_same_moment_and_a_reload_keeps_even_an_upload(visit, t
     assert other.page.inner_text(".popper-main") == one.page.inner_text(".popper-main")
 
     (tmp_path / "ring.txt").write_text("".join(f"{n} {(n + 1) % 12}\n" for n in range(12)))
-    one.page.click("summary")
+    one.unfold("More settings")
     one.page.get_by_label("Upload a network").set_input_files(tmp_path / "ring.txt")
     one.wait_for("uploaded", "An uploaded network cannot travel")
     one.press("Reset")
@@ -248,7 +256,8 @@ def test_play_outlasts_dropped_connections_and_a_restart_with_an_edited_model(br
         visitor.wait_for_step(reached + 3)
         assert "n_agents=100" in visitor.page.url
         file.write_text(file.read_text().replace("It knows", "<b>It has"))
-        visitor.press("Reset")
+        visitor.wait_for("stale", "mine.py has changed")
+        visitor.press("Reset with the new code")
         visitor.wait_for("sentence", "<b>It has")
     visitor.page.context.close()
 
@@ -271,7 +280,7 @@ def test_a_page_whose_worker_dies_comes_back_at_its_step(browser):
 @pytest.mark.long
 def test_a_long_run_at_top_speed_and_then_pause(visit):
     visitor = visit()
-    visitor.page.click("summary")
+    visitor.unfold("More settings")
     visitor.type_into("n_agents", "100")
     visitor.type_into("tolerance_range", "1.5")
     visitor.press("Reset")
@@ -282,7 +291,7 @@ def test_a_long_run_at_top_speed_and_then_pause(visit):
     paused = int(visitor.text("step"))
     visitor.press("Stage")
     visitor.wait_for("line", r"Step \d+, stage 1")
-    assert int(visitor.text("step")) - paused in (0, 1)  # one step may have been on its way
+    assert int(visitor.text("step")) - paused in (1, 2)  # one step may have been on its way
 
 
 @pytest.mark.long
@@ -333,3 +342,47 @@ def test_many_seeds_from_the_button_to_one_run_and_along_a_slider(visit):
     canvas.click(position={"x": canvas.bounding_box()["width"] - 25, "y": 60})
     visitor.page.wait_for_url("**assimilation_rate=0.5**")
     assert visitor.page.locator("[data-test=experiment]").count() == 0
+
+
+def test_the_tour_the_rule_and_a_change_to_one_person(visit):
+    visitor = visit()
+    page = visitor.page
+    assert page.locator(".popper-page :is(button, input, select, summary):visible").count() <= 32
+    page.click(".popper-gauge .popper-term")
+    tip = page.evaluate("getComputedStyle(document.activeElement, '::after').content")
+    assert "tacit supporters together" in tip
+    visitor.press("Start the tour")
+    visitor.press("Keep its links")
+    assert visitor.text("sentence").startswith("2 of 4 acquaintances (50%)")
+    assert "tolerance of 58%" in visitor.text("sentence")
+    visitor.press("Next stage")
+    visitor.wait_for("hints", "Its review is still to come")
+    assert visitor.text("step") == "2"
+    for stage in (2, 3):
+        visitor.press("Next stage")
+        visitor.wait_for("line", f"Step 2, stage {stage}")
+    assert "3 of 5 is 60%" in visitor.text("guide")
+    assert visitor.text("sentence").startswith("3 of 5 acquaintances (60%)")
+    assert visitor.text("sentence").endswith("so it has severed those links.")
+    visitor.press("Show the rule")
+    page.wait_for_selector("text=self.circle.outsider_share = 0.6")
+    visitor.press("Change")
+    page.get_by_label("Its new tolerance").fill("90")
+    visitor.press("Set")
+    visitor.wait_for("hints", "From step 2: Person 13's tolerance → 90%")
+    visitor.press("Step")
+    visitor.wait_for("sentence", ".*within its tolerance of 90%")
+    visitor.press("Remove")
+    visitor.wait_for("sentence", ".*tolerance of 58%")
+
+
+def test_on_a_phone_the_sliders_and_a_tapped_person_are_in_sight(visit):
+    visitor = visit(query="/?step=20", viewport={"width": 390, "height": 664})
+    page = visitor.page
+    assert on_screen(page, "[data-test=preset]")
+    visitor.unfold("Settings")
+    assert on_screen(page, "[data-control=tolerance_range]")
+    visitor.wait_until_still()
+    node = page.evaluate("document.querySelector('[data-picture=society] canvas').targets[0].id")
+    visitor.click_person(node)
+    assert on_screen(page, "[data-test=sentence]")

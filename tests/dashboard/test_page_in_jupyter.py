@@ -46,6 +46,7 @@ def test_keys_work_in_jupyterlab(jupyter):
     page.wait_for_selector("text=| Idle")
     page.evaluate("void jupyterapp.commands.execute('notebook:run-all-cells')")
     page.wait_for_selector("text=[1]:")  # until the cell has ended, Jupyter may take the focus
+    page.click("summary:text-is('Settings')")
     page.fill("[data-control=tolerance_range] input[type=text]", "0.3")
     page.keyboard.press("Enter")
     page.wait_for_selector("text=1 change waits")

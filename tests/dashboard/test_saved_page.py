@@ -68,6 +68,7 @@ def test_it_plays_and_inspects_anyone_at_any_step(visitor, folder):
         shown = page.locator("[data-picture=circle] canvas").evaluate(TARGETS)
         assert set(shown) == {person.unique_id, *person.circle}
     assert "<b>Volume" in page.inner_text(".popper-setting")
+    page.get_by_role("button", name="Find").click()
     assert page.locator("input[type=text]").count() == 1  # the person's id, and no setting
     with page.expect_download() as download:
         page.click("[data-picture=time] .popper-save")

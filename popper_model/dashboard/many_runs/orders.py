@@ -1,13 +1,17 @@
-"""An experiment as it travels from a page to the lab's process."""
+"""What travels between a page and the lab's process: an order, and news of it.
+
+The server passes both on. They hold only plain values, so that it need not import the model.
+"""
 
 import hashlib
 import json
+import pickle
 from dataclasses import dataclass, field
-from typing import Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 from uuid import uuid4
 
-from ...blueprints.portable import PortableModel
-from ...experiments.planning.scenario import Scenario, from_dict
+if TYPE_CHECKING:
+    from ...experiments.planning.scenario import Scenario
 
 
 @dataclass(frozen=True)
@@ -16,24 +20,31 @@ class Order:
 
     key: str
     data: dict[str, Any] = field(compare=False)  # that of the scenario's file
-    model: PortableModel | None = field(compare=False)
+    model: bytes = field(compare=False)  # a pickled `PortableModel`, or nothing
     time_limit: float  # seconds for a step
     has_stock_rules: bool
     wanted: str  # an outcome. The sweep ends at the first run that has it.
 
     @classmethod
     def of(
-        cls, scenario: Scenario, time_limit: float, has_stock_rules: bool = True, wanted: str = ""
+        cls, scenario: "Scenario", time_limit: float, has_stock_rules: bool = True, wanted: str = ""
     ) -> "Order":
-        blueprint, data, model = scenario.blueprint, scenario.as_dict(), None
-        version: Any = blueprint.files
+        from ...blueprints.portable import PortableModel
+
+        blueprint, data, model = scenario.blueprint, scenario.as_dict(), b""
+        version: Any = blueprint.version
         if blueprint.name:
-            model = PortableModel(blueprint)
-            model.prepare("mesa", is_sent=True)
+            portable = PortableModel(blueprint)
+            portable.prepare("mesa", is_sent=True)
+            model = pickle.dumps(portable)
             version = version or uuid4()  # nothing says whether a notebook's class has changed
         text = json.dumps([data, version, time_limit, wanted], sort_keys=True, default=str)
         key = hashlib.sha256(text.encode()).hexdigest()[:16]
         return cls(key, data, model, time_limit, has_stock_rules, wanted)
 
-    def scenario(self) -> Scenario:
-        return from_dict(self.data, None, model=self.model and self.model.blueprint())
+
+class News(NamedTuple):
+    patch: str  # on what the browser has been told so far
+    is_last: bool
+    files: dict[str, str]  # the tables of a finished sweep, by name
+    may_be_kept: bool  # whether the same order would give the same again later

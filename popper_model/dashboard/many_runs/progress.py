@@ -1,16 +1,17 @@
 """A page's experiment inside the lab's process: a sweep that reports what it has found so far."""
 
+import pickle
 import tempfile
 import threading
 import time
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 from ...compiling.errors import Unsupported
 from ...experiments.analysis import export, findings
 from ...experiments.planning.control import describe_control
-from ...experiments.planning.scenario import Scenario
+from ...experiments.planning.scenario import Scenario, from_dict
 from ...experiments.running.executor import Executor
 from ...experiments.running.runs import Onlooker, Report, Run
 from ...experiments.storage.store import COMPARISON, RUNS, SUMMARY, read_record
@@ -23,20 +24,13 @@ from ..pictures.frames import Patches
 from ..pictures.marks import Mark
 from ..state import patience
 from .borders import theory_borders
-from .orders import Order
+from .orders import News, Order
 from .question import POINTS
 
 _SLICE = 0.1  # seconds of runs between two reports. Then another experiment has its turn.
 _MOST_LINES = 100
 _compiled: set[str] = set()  # "" for the stock model, and the source of each user's program
 _compiling = threading.Lock()
-
-
-class News(NamedTuple):
-    patch: str  # on what the browser has been told so far
-    is_last: bool
-    files: dict[str, str]  # the tables of a finished sweep, by name
-    may_be_kept: bool  # whether the same order would give the same again later
 
 
 class ExperimentFeed:
@@ -83,7 +77,8 @@ class _Sweep:
 
     def slices(self) -> Iterator[None]:
         """Pauses whenever there is news in `found`."""
-        scenario = self.order.scenario()
+        model = pickle.loads(self.order.model).blueprint() if self.order.model else None  # our own
+        scenario = from_dict(self.order.data, None, model=model)
         if scenario.engine == "fast":
             yield from self._compile(scenario)
         executor = Executor(1, None, Onlooker(patience.checkpoint, tuple(ensembles.COLUMNS)))

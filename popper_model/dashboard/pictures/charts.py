@@ -125,6 +125,11 @@ def tolerance_histogram(model: PopperModel) -> Mark:
 
 
 def change_label(change: Change, params: Parameters) -> str:
+    if edit := change.edit:
+        if edit.name == "tolerance":
+            return f"Person {edit.person}'s tolerance → {100 * edit.value:g}%"
+        return f"Person {edit.person} {edit.name}s {edit.value}"
+
     def words(name: str, value: Any) -> str:
         parameter, shown = (
             params.declarations[name],
@@ -161,6 +166,7 @@ def _over_time(model: PopperModel, title: str, series: dict[str, tuple[str, str]
         side = "left" if change.step < 0.7 * horizon else "right"
         layers.append(line([change.step] * 2, [y["min"], y["max"]], INK, width=1, alpha=0.6))
         layers.append(text(change.step, height, f" {change_label(change, start)} ", align=side))
+        legend += [key("A change", INK, alpha=0.6)] if number == 0 else []
     chart = {"title": title, "x": axis(0, horizon, "Step", whole=True), "y": y}
     return chart | {"layers": layers, "legend": legend, "note": "" if expected else _NO_THEORY}
 

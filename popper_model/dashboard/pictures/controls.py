@@ -13,13 +13,22 @@ from ..state.presets import PRESETS
 from ..state.session import FILE_OPTION, Session
 from ..state.timeline import MOST_STEPS
 from ..state.upload import LARGEST_UPLOAD
+from ..state.view import view_of
+from . import inspector, rules
 from .charts import change_label
+
+_STILL_TO_COME = {
+    "review": "Its review is still to come in this step, so its stance is that of the last one.",
+    "gather_support": "In this step, it has yet to choose whether to support the radicals.",
+}
 
 
 def toolbar_state(session: Session) -> dict[str, Any]:
     timeline = session.timeline
     return {
         "step": timeline.model.steps,
+        "stage": timeline.stage,  # of the step after that one, if it is under way
+        "runs": session.runs_begun,
         "furthest": timeline.furthest,
         "canAdvance": timeline.can_advance,
         "canGoBack": bool(timeline.model.steps or timeline.stage),
@@ -52,14 +61,32 @@ def status_line(session: Session) -> str:
     if not timeline.model.has_stock_rules():
         return (
             f"This is {timeline.blueprint.name}, with rules of its own. The presets' names, the "
-            "theory and About describe the unchanged model. Click anyone, then press Stage or Play."
+            "theory and About describe the unchanged model."
         )
     return (
-        "Outsiders come because insiders' gifts to them are larger. An insider who knows too many "
-        "turns radical and severs those links. Tacit supporters keep theirs but side with the "
-        "radicals: if together they reach the threshold, the herd cuts every mixed link. "
-        "Click anyone, then press Play."
+        "An insider who knows too many outsiders turns radical, and severs those links. If enough "
+        "others side with the radicals, the herd severs them all."
     )
+
+
+def person_state(session: Session) -> dict[str, Any]:
+    """The inspector's heading, with what only a live page can add."""
+    timeline = session.timeline
+    view, to_come = view_of(timeline.shown), timeline.stages_to_come()
+    node = view.attention.selected
+    is_insider = node in view.kinds and view.kinds[node] != "outsider"
+    waits = [hint for stage, hint in _STILL_TO_COME.items() if is_insider and stage in to_come]
+    planned = [
+        f"From step {change.step}: {change_label(change, timeline.params)}."
+        for change in timeline.params.changes
+        if change.edit and node in change.edit.ids and change.step > timeline.shown.steps
+    ]
+    return inspector.heading(timeline.shown) | {
+        "error": session.person_error,
+        "hints": [*waits[:1], *planned],
+        "editable": {"id": node, "isInsider": is_insider} if node in view.kinds else None,
+        "rule": rules.listings(session) if "rule" in session.unfolded else None,
+    }
 
 
 def sidebar_state(session: Session) -> dict[str, Any]:
@@ -69,7 +96,7 @@ def sidebar_state(session: Session) -> dict[str, Any]:
     for name in NetworkChoice.dictates(timeline.params.network).keys() - session.edits.keys():
         values[name] = timeline.values.get(name, declared[name].default)
     values |= dictated
-    setting = plain(timeline.params.departures())
+    setting, changes = plain(timeline.params.departures()), timeline.params.changes
     return {
         "presets": [
             {"name": name, "about": preset.about, "on": preset.values == setting}
@@ -80,13 +107,15 @@ def sidebar_state(session: Session) -> dict[str, Any]:
             | {"waiting": name in session.edits, "fixed": name in dictated}
             for name in sorted(session.editable, key=DECLARATIONS.__contains__)  # a user's first
         ],
+        "isOwnModel": bool(session.blueprint.name),
         "seed": str(values["random_seed"]),  # JavaScript would round a long one
         "waiting": len(session.edits),
         "canApply": timeline.can_advance
         and any(declared[name].changeable for name in session.edits.keys() - {"random_seed"}),
         "changes": [
-            {"step": c.step, "lasts": bool(c.values), "text": change_label(c, timeline.params)}
-            for c in timeline.params.changes
+            {"step": c.step, "lasts": c.influx is None, "text": change_label(c, timeline.params)}
+            | {"place": sum(earlier.step == c.step for earlier in changes[:number])}
+            for number, c in enumerate(changes)
         ],
         "menus": session.upload.menus() if session.upload else [],
         "takesRoster": bool(session.upload),

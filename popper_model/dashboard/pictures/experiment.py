@@ -47,10 +47,7 @@ def _search(session: Session) -> Mark | None:
 
 def _about_engine(session: Session) -> str:
     if why := session.experiment.why_not_fast:
-        return (
-            f"{session.blueprint.name} does not compile, so these runs use the page's own Mesa "
-            f"engine. That is slow, so there are fewer at first. The reason: {why}"
-        )
+        return f"These runs use the page's slow Mesa engine, so there are fewer at first. {why}"
     return (
         "These runs use the fast engine. It has the same rules as the page's Mesa engine, but a "
         "seed gives another run on it. So the run on the page is not one of these."

@@ -10,11 +10,13 @@ from . import charts, inspector, society
 from .marks import Mark, for_json
 from .outcome_map import outcome_map
 
+FIRST_SCREEN = ("society", "time", "circle", "history")
+
 
 def pictures(
     model: PopperModel, wishes: Mapping[str, str]
 ) -> dict[str, Callable[[PopperModel], Mark]]:
-    """Every picture of the page, in order. The first four are on its first screen."""
+    """Every picture of the page, in order."""
     own = {f"column-{n}": partial(charts.own_chart, name=n) for n in charts.own_columns(model)}
     return {
         "society": partial(society.society, wishes=wishes),

@@ -44,7 +44,8 @@ def heading(model: PopperModel) -> Mark:
     if node is None:
         return {"name": "Nobody selected", "sentence": "Click someone to follow them."}
     if node not in view.kinds:
-        news = f"It {attention.absence()}. Pick someone else."
+        why = " People leave to make room for newcomers." if attention.sightings else ""
+        news = f"It {attention.absence()}.{why * model.has_stock_rules()} Pick someone else."
         return {"name": f"Person {node}", "sentence": news}
     person, look = person_at(model, node), PEOPLE[view.kinds[node]]
     with same_draws_after(model):

@@ -11,14 +11,17 @@ from ...display.palette import GREY, PEOPLE, PURPLE, RED
 from ...inputs.user_code import FAULTS
 from ...mesa_base.reporters import person_value, same_draws_after
 from ...model import PopperModel
-from ..state import menus
-from ..state.view import FEW, View, view_of
+from ...rules.columns import segregation
+from ...rules.payoffs import Links
+from ..state import layout, menus
+from ..state.view import FEW, MOST_LINKS, View, view_of
 from .marks import EVERYONE, INK, Mark, at_seats, axis, crowd, key, line, moving_crowd, text, ties
 from .shades import shades
 
-_MOST_LINKS = 1200  # with more, the lines would be a grey mass
-_MOST_BREAKING = 120  # links that are seen to break in one step
+_SEATS_IN_SAMPLE = 500  # whose outsiders each lend one tie to the sample of mixed links
+_RING = 4  # pixels between a person and the ring that selects it
 LINK_KEYS = [key("Live link", GREY), key("Severed", RED, dash=True)]
+_OWN_LINK_KEYS = [key("Selected: live", GREY), key("Selected: severed", RED, dash=True)]
 
 
 def society(model: PopperModel, wishes: Mapping[str, str]) -> Mark:
@@ -40,19 +43,19 @@ def society(model: PopperModel, wishes: Mapping[str, str]) -> Mark:
         ("Just assimilated", view.assimilated, PURPLE, "circle"),
         ("Newly radical", view.new_radicals, INK, "triangle"),
     )
-    for label, nodes, colour, shape in news:
+    # In a crowd, so many outlines would only be noise, except when going by stages.
+    for label, nodes, colour, shape in news if view.is_sparse or _is_in_mid_step(model) else ():
         seats = [view.seats[node] for node in nodes]
         layers.append(at_seats(seats, colour, shape, hollow=True, scale=1.45))
         legend.append(key(f"{label} {len(nodes):,}", colour, shape, hollow=True))
     selected = [view.seats[node] for node in _selected(view)]
-    ring = at_seats([], INK, hollow=True, scale=1.4, pad=6, width=3)
+    ring = at_seats([], INK, hollow=True, scale=1.4, pad=_RING, width=3)
     layers.append(ring | {"seats": selected})
     return picture | {
         "title": "The society",
-        "choices": [{"label": each, "on": each == shown} for each in menus.VIEWS],
-        "menus": menu_marks(model, wishes, colour="Colour by"),
-        "layers": layers,
-        "legend": legend,
+        "menus": menu_marks(model, wishes, view="View", colour="Colour by"),
+        "layers": sorted(layers, key=lambda layer: layer["kind"] == "ids"),  # nothing hides an id
+        "legend": [*legend, key("Selected person", INK, "circle", hollow=True), *picture["legend"]],
         "selection": ring,  # for a saved page, where the browser selects
         "tabulate": True,
         "meter": _mixed_links(model, view),
@@ -99,31 +102,62 @@ def _selected(view: View) -> list[int]:
 
 
 def _by_links(model: PopperModel, view: View) -> Mark:
-    layout = view.attention.layout
-    layout.update(model, view.mark)
-    assert layout.links
-    seats = [view.seats[node] for node in layout.links.ids.tolist()]
-    places = np.zeros(len(view.occupants), complex)
-    places[seats] = layout.in_frame()
-    severed = view.severed[view.step] or 0
-    shows_all = layout.links.degrees.sum() / 2 + severed <= _MOST_LINKS
-    layers = tie_layers(model, view.seats if shows_all else [], view.seats, alpha=0.7, width=1)
-    layers[1]["alpha"] = 0.35  # severed ties are long, and would hide the live ones
-    layers += tie_layers(model, _selected(view), view.seats, width=2 if shows_all else 1, alpha=0.8)
-    shown = layout.broken[:: math.ceil(len(layout.broken) / _MOST_BREAKING) or 1]
-    ends = [view.seats[node] for link in shown for node in link]
-    layers.append(ties(ends, RED, breaks=True, width=1.8))
+    links = _live_links(model)
+    shows_all = sum(links) + (view.severed[view.step] or 0) <= MOST_LINKS
+    if shows_all:
+        layers, legend = tie_layers(model, view.seats, view.seats, alpha=0.6, width=1), LINK_KEYS
+    else:
+        layers = [ties(_some_mixed_links(model, view), PURPLE, alpha=0.3, width=1)]
+        legend = [key("Some mixed links", PURPLE, alpha=0.5), *_OWN_LINK_KEYS]
+    layers += tie_layers(model, _selected(view), view.seats, width=2.5 if shows_all else 1)
     if len(view.occupants) <= FEW:
         layers.append({"kind": "ids", "colour": INK})
-    lines = "links" if shows_all else "one person's links"
-    picture = _bare(1.12 if shows_all else 1.05)
-    return picture | {
-        "crowd": moving_crowd(
-            places, list(view.occupants), view.kinds, (2.2 if shows_all else 1.2) * len(places)
-        ),
+    places = np.zeros(len(view.occupants), complex)
+    places[list(view.seats.values())] = _places(view, segregation(links))
+    room = (2.2 if shows_all else 1.2) * len(places)
+    note = "The two groups stand apart as far as they are segregated."
+    if view.is_placed_by_ties:
+        note += " Acquaintances tend to stand near each other."
+    return _bare(1.12 if shows_all else 1.05) | {
+        "crowd": moving_crowd(places, list(view.occupants), view.kinds, room),
         "layers": layers,
-        "note": f"Friends are drawn near each other. Lines are {lines}, and red if severed.",
+        "legend": legend,
+        "note": note,
     }
+
+
+def _places(view: View, segregated: float) -> np.ndarray:
+    """Everyone's place, in the order of `view.seats`."""
+    seats, share = list(view.seats.values()), np.nan_to_num(segregated)
+    is_outsider = np.array([view.kinds[node] == "outsider" for node in view.seats])
+    if not view.is_placed_by_ties:
+        return layout.drawn_apart(view.in_disc[seats], is_outsider, share)
+    places = layout.in_frame(view.by_ties[seats])
+    if 0 < share < 1:  # the ties may show some of it already
+        shown = max(0, layout.separation(places, is_outsider))
+        share = (share - shown) / (1 - shown) if shown < share else 0
+    return layout.drawn_apart(places, is_outsider, share)
+
+
+def _some_mixed_links(model: PopperModel, view: View) -> list[int]:
+    """One tie of each of some outsiders, if it is a live link to an insider."""
+    ends, outsiders = [], model.friendships.outsiders
+    stride = math.ceil(len(view.occupants) / _SEATS_IN_SAMPLE)
+    for node in outsiders.intersection(view.occupants[::stride]):
+        circle = model.friendships.circles[node]
+        # As good as a random one, and mostly the same in the next step.
+        other = min(circle, key=lambda other: (other * 7919 + node * 31) % 997, default=None)
+        if other in circle.live and other not in outsiders:
+            ends += [view.seats[node], view.seats[other]]
+    return ends
+
+
+def _is_in_mid_step(model: PopperModel) -> bool:
+    return len(model.history) <= model.steps
+
+
+def _live_links(model: PopperModel) -> Links:
+    return model.friendships.count_links() if _is_in_mid_step(model) else model.links
 
 
 def _bare(reach: float) -> Mark:
@@ -135,13 +169,13 @@ def _in_seats(model: PopperModel, view: View) -> Mark:
     if few:
         layers = tie_layers(model, view.seats, view.seats, alpha=0.6, width=1)
         for node, seat in view.seats.items():
-            layers.append(text(1.13 * view.x[seat], 1.13 * view.y[seat], str(node), align="center"))
+            layers.append(text(1.17 * view.x[seat], 1.17 * view.y[seat], str(node), align="center"))
     layers += tie_layers(model, _selected(view), view.seats, width=2.5 if few else 1, alpha=0.8)
-    note = "Lines are links" if few else "Lines are the selected person's links"
-    return _bare(1.2 if few else 1.04) | {
+    return _bare(1.26 if few else 1.04) | {
         "crowd": crowd(view.x, view.y, list(view.occupants), view.kinds, len(view.occupants)),
         "layers": layers,
-        "note": f"Places are fixed, and say nothing about links. {note}.",
+        "legend": LINK_KEYS if few else _OWN_LINK_KEYS,
+        "note": "Places are fixed, and say nothing about links.",
     }
 
 
@@ -154,14 +188,14 @@ def _by_tolerance(model: PopperModel, view: View) -> Mark:
     # In coarse stages, so that the axes hold still.
     high = math.ceil(5 * max([0.3, *filter(None, x), *y]) + 0.01) / 5
     low, top = math.floor(5 * min([0.0, *filter(None, x)])) / 5, min(high, 1)
-    layers, note = [], "Insiders only."
+    layers, legend, note = [], [], "Insiders only."
     if model.has_stock_rules():
         layers = [
             line([0, 1], [0, 1], INK, width=1.5),
             text(low, 0.97 * top, "  Above the line: severs its links"),
             text(high, 0.08 * top, "Below: keeps them  ", align="right"),
         ]
-        note += " The diagonal is the rule."
+        legend = [key("The rule", INK)]
     if not model.params.reconcile:
         note = "Radicals lie at 0%: without reconciling, severed ties leave the circle."
     return {
@@ -169,14 +203,13 @@ def _by_tolerance(model: PopperModel, view: View) -> Mark:
         "y": axis(0, top, "Outsiders in its circle", percent=True),
         "crowd": crowd(x, y, list(view.occupants), view.kinds, 2.5 * len(x)),
         "layers": layers,
+        "legend": legend,
         "note": note,
     }
 
 
 def _mixed_links(model: PopperModel, view: View) -> Mark:
-    in_mid_step = len(model.history) <= model.steps
-    live = (model.friendships.count_links() if in_mid_step else model.links).mixed
-    severed = view.severed[view.step]
+    live, severed = _live_links(model).mixed, view.severed[view.step]
     lost = f"{severed:,} severed" if model.params.reconcile else "severed ones are gone for good"
     return {
         "label": f"Links between the groups: {live:,} live, {lost}",

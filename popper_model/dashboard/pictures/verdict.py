@@ -49,17 +49,19 @@ def banner(model: PopperModel) -> Mark:
 def gauge(model: PopperModel) -> Mark:
     """Radicals and tacit supporters, as shares of everyone, against the herd threshold."""
     kinds, threshold = view_of(model).kinds.values(), model.params.herd_threshold
-    shares = {kind: countOf(kinds, kind) / len(kinds) for kind in ("radical", "tacit")}
-    support = sum(shares.values())
+    # The parts are head counts, because rounded shares would not always add up.
+    counts = {kind: countOf(kinds, kind) for kind in ("radical", "tacit")}
+    supporters, everyone = sum(counts.values()), len(kinds)
+    support = supporters / everyone
     places = next((n for n in range(3) if f"{support:.{n}%}" != f"{threshold:.{n}%}"), 0)
     stock = type(model).check_herd is PopperModel.check_herd
     return {
         "support": support,
         "threshold": threshold,
-        "reading": f"{support:.{places}%} of everyone",
+        "reading": f"{support:.{places}%}: {supporters:,} of {everyone:,} people",
         "limit": f"{'Herd' if stock else 'Unchanged model’s herd'} at {100 * threshold:g}%",
         "parts": [
-            {"label": f"{PEOPLE[k].label}s {share:.0%}", "size": share, "colour": PEOPLE[k].colour}
-            for k, share in shares.items()
+            {"label": f"{PEOPLE[k].label}s {n:,}", "size": n / everyone, "colour": PEOPLE[k].colour}
+            for k, n in counts.items()
         ],
     }

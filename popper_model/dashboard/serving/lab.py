@@ -9,15 +9,15 @@ import threading
 from functools import cache, partial
 from typing import TYPE_CHECKING, Protocol
 
-from ...experiments.planning.scenario import Scenario
-from ..many_runs.orders import Order
+from ..many_runs.orders import News, Order
 from ..state.patience import DEFAULT_TIME_LIMIT
 from .workers import Seat, Worker
 
 if TYPE_CHECKING:
-    from ..many_runs.progress import ExperimentFeed, News
+    from ..many_runs.progress import ExperimentFeed
 
 _MOST_KEPT = 32  # finished experiments, for those who come late or come back
+_WARM_UP_AFTER = 1.5  # seconds, in which the first picture is drawn
 _DIED = "The process that ran this experiment has died. Is memory short?"
 
 
@@ -42,7 +42,7 @@ class _Job:
         self._seat = Seat(_living_worker(), self, partial(_feed_for, self.order))
         self._seat.ask([[], "play"])
 
-    def answer(self, news: "News") -> None:
+    def answer(self, news: News) -> None:
         with _lock:
             if self.is_over:
                 return
@@ -87,7 +87,7 @@ class _Job:
 
 _jobs: dict[str, _Job] = {}  # those that can be joined, by key
 _followed: dict[Follower, dict[str, _Job]] = {}
-_worker = Worker(is_for_pages=False)
+_worker = Worker()
 _lock = threading.RLock()
 
 
@@ -132,7 +132,8 @@ class _Nobody:
 @cache
 def warm_up() -> None:
     """A tiny experiment starts the process and compiles, so that the first real one is quick."""
-    follow(_Nobody(), [Order.of(Scenario(steps=1, seed=1), DEFAULT_TIME_LIMIT)])
+    tiny = Order("warm-up", {"steps": 1, "seed": 1}, b"", DEFAULT_TIME_LIMIT, True, "")
+    threading.Timer(_WARM_UP_AFTER, follow, [_Nobody(), [tiny]]).start()
 
 
 def _join(follower: Follower, order: Order) -> _Job:
@@ -145,7 +146,7 @@ def _join(follower: Follower, order: Order) -> _Job:
 def _living_worker() -> Worker:
     global _worker
     if _worker.has_died:
-        _worker = Worker(is_for_pages=False)
+        _worker = Worker()
     return _worker
 
 

@@ -7,10 +7,10 @@ from . import lab, workers
 
 
 class ServedPage(PageWidget):
-    def __init__(self, model_file: str | None, time_limit: float) -> None:
+    def __init__(self, model_file: str | None, time_limit: float, hides_code: bool) -> None:
         super().__init__(None, height="100dvh", served=True)
         self._browsers = self.comm.kernel.session.websockets
-        self._seat = workers.seat_for(self, model_file, time_limit)
+        self._seat = workers.seat_for(self, model_file, time_limit, hides_code)
 
     def vue_ask(self, request: list[Any]) -> None:
         if isinstance(request, list) and len(request) >= 2:
@@ -18,7 +18,7 @@ class ServedPage(PageWidget):
 
     def answer(self, text: str) -> None:
         super().answer(text)
-        lab.warm_up()  # only now, so that it does not hold up the first picture
+        lab.warm_up()
 
     def progress(self, progress: Any) -> None:
         self.send({"method": "progress", "args": [progress]})

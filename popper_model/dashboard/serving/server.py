@@ -21,6 +21,7 @@ class Options:
     time_limit: float = DEFAULT_TIME_LIMIT
     allowed_origins: tuple[str, ...] = ()
     is_private: bool = False  # see `origins.is_our_page`
+    hides_code: bool = False
 
 
 options = Options()

@@ -13,9 +13,7 @@ from collections.abc import Callable
 from typing import Any
 
 from ...inputs.user_code import fault
-from ..feed import Feed
 from ..state import patience
-from ..state.session import Session
 from .watchdog import Watchdog
 
 HAD_TO_END = (
@@ -27,17 +25,20 @@ _TURN = 0.5  # seconds that other pages' steps wait for a slow one
 _CANCELLING = ("stop", "reset", "preset", "new_seed")
 
 
-def page_feed(model_file: str | None, time_limit: float) -> Feed:
-    return Feed(Session(None, model_file, time_limit, start=False))
+def page_feed(model_file: str | None, time_limit: float, hides_code: bool = False) -> Any:
+    # The server imports this file too, and starts far sooner without Mesa.
+    from ..feed import Feed
+    from ..state.session import Session
+
+    return Feed(Session(None, model_file, time_limit, start=False, hides_code=hides_code))
 
 
-def main(pipe: Any, folder: str, is_for_pages: bool) -> None:
+def main(pipe: Any, folder: str) -> None:
     """`folder` is for temporary files. It is removed even if this process is killed."""
     tempfile.tempdir = folder
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the server
     sys.setswitchinterval(0.001)  # so that a step does not hold up a click
-    if is_for_pages:
-        Feed(Session()).answer("look", [0], ())  # the first page will find the theory's map ready
+    page_feed(None, patience.DEFAULT_TIME_LIMIT)  # import the model before the first page asks
     gc.freeze()  # Play stutters if each full collection walks all that the libraries imported
     # Steps leave no cycles to collect. So look for them only after a few models' worth of growth.
     gc.set_threshold(30_000, 0, 0)

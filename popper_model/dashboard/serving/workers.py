@@ -17,7 +17,6 @@ from typing import Any, Protocol
 import loky
 
 from ...blueprints.imports import SAFE_PATH, start_trackers
-from ..state.patience import DEFAULT_TIME_LIMIT
 from . import worker_process
 from .watchdog import stuck_place
 
@@ -62,8 +61,7 @@ class Seat:
 class Worker:
     """One process. It is started when it is first needed, and never again once it has died."""
 
-    def __init__(self, is_for_pages: bool = True) -> None:
-        self.is_for_pages = is_for_pages
+    def __init__(self) -> None:
         self.suspect: Seat | None = None  # once it has died: the seat that had waited longest
         self.seats: dict[int, Seat] = {}
         self.outbox: queue.SimpleQueue[Any] = queue.SimpleQueue()
@@ -81,9 +79,8 @@ class Worker:
         context, folder = loky.backend.get_context(), tempfile.mkdtemp(prefix="popper-")
         start_trackers()
         pipe, its_end = context.Pipe()
-        arguments = its_end, folder, self.is_for_pages
         process = context.Process(
-            target=worker_process.main, args=arguments, daemon=True, env=SAFE_PATH
+            target=worker_process.main, args=(its_end, folder), daemon=True, env=SAFE_PATH
         )
         try:
             process.start()
@@ -158,6 +155,7 @@ def least_busy() -> Worker:
     return min(_WORKERS, key=Worker.load)
 
 
-def seat_for(page: Page, model_file: str | None, time_limit: float = DEFAULT_TIME_LIMIT) -> Seat:
+def seat_for(page: Page, *options: Any) -> Seat:
+    """The options are those of `page_feed`."""
     with _choosing:
-        return Seat(least_busy(), page, partial(worker_process.page_feed, model_file, time_limit))
+        return Seat(least_busy(), page, partial(worker_process.page_feed, *options))

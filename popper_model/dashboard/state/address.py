@@ -18,6 +18,9 @@ _UPLOADED = "uploaded-"
 _WAITING = "next."  # marks an edit that waits for Reset
 _SHOWN = "show."  # marks a choice in a picture's menu
 _ASKED = "many."  # marks a part of the question that an experiment asks
+_STAGE, _VERSION = "step.stage", "model.version"  # no parameter has a dot in its name
+_OF_THE_MOMENT = ["seed", "step", _STAGE, _VERSION, "person", "following"]
+_MOST_STAGES = 100
 _LONGEST = 20_000  # characters
 # What mail programs, JupyterHub and Solara add to an address.
 _NOT_OURS = ("utm_", "fbclid", "gclid", "token", "redirects", "solara-", "kernelid")
@@ -28,6 +31,8 @@ class Moment(NamedTuple):
     edits: dict[str, Any]
     seed: int
     step: int
+    stage: int  # of the step after that one
+    version: str  # of a served model's files
     person: int | None
     by_user: bool
     wishes: dict[str, str]  # what is chosen in the pictures' menus
@@ -37,6 +42,7 @@ class Moment(NamedTuple):
 def write(moment: Moment) -> str:
     pairs = moment.values | {_WAITING + name: value for name, value in moment.edits.items()}
     pairs = {"seed": moment.seed, "step": moment.step, **pairs}
+    pairs |= {_STAGE: moment.stage or (), _VERSION: moment.version or ()}
     pairs |= {_SHOWN + menu: option for menu, option in moment.wishes.items()}
     if moment.question:
         pairs |= {_ASKED + name: value for name, value in moment.question.as_dict().items()}
@@ -69,9 +75,11 @@ def read(query: str, names: list[str], seed: int, uploads: list[Network]) -> Mom
             edits["network"] = _network(edits.pop("network"), uploads)
     seed = SEED.clean("seed", words.pop("seed", seed))
     step = Number(0, MOST_STEPS, whole=True).clean("step", words.pop("step", 0))
+    stage = Number(0, _MOST_STAGES, whole=True).clean(_STAGE, words.pop(_STAGE, 0))
+    version = words.pop(_VERSION, "")
     by_user, person = "person" in words, words.pop("person", words.pop("following", None))
     person = None if person is None else Number(0, whole=True).clean("person", person)
-    return Moment(words, edits, seed, step, person, by_user, wishes, question)
+    return Moment(words, edits, seed, step, stage, version, person, by_user, wishes, question)
 
 
 def _words(pairs: list[tuple[str, str]], names: list[str]) -> dict[str, Any]:
@@ -79,7 +87,7 @@ def _words(pairs: list[tuple[str, str]], names: list[str]) -> dict[str, Any]:
     for key, word in pairs:
         name = key.removeprefix(_WAITING)
         if name in names or not key.startswith(_NOT_OURS):
-            others = ["seed", "step", "person", "following"] if name == key else ["random_seed"]
+            others = _OF_THE_MOMENT if name == key else ["random_seed"]
             check_names([name], [*names, *others], "name")
             if key in words:
                 raise InputError(f"{key} is given twice.")

@@ -84,7 +84,14 @@ class Experiment:
             self.why_not_fast = str(error)
         if blueprint.chosen is self._failed_trial[0]:
             self.why_not_fast = self._failed_trial[1]
-        self.scenario = question.scenario(blueprint, self._values, self.engine)
+        if self.why_not_fast:  # the reason may quote the code
+            reason = "" if self.session.hides_code else f" {self.why_not_fast}"
+            self.why_not_fast = f"{blueprint.name} does not compile.{reason}"
+        elif setting.edits:
+            self.why_not_fast = "Only that engine can change single people."
+        scenario = question.scenario(blueprint, self._values, self.engine)
+        scenario.check_ids()
+        self.scenario = scenario
         check_work(self.scenario)
         self.order = self._order(self.scenario)
 

@@ -9,7 +9,7 @@ class Preset(NamedTuple):
 
 
 PRESETS = {
-    "Mutualism": Preset("Assimilation keeps pace, and the society settles.", {}),
+    "Mutualism": Preset("Outsiders assimilate as fast as they come, and the society settles.", {}),
     "Outsider dominance": Preset(
         "High tolerance and little assimilation.",
         {"tolerance_range": 0.9, "assimilation_rate": 0.01},

@@ -9,12 +9,12 @@ from typing import Any
 
 from ...blueprints.blueprint import Blueprint, blueprint_of
 from ...blueprints.loading import load_model
-from ...blueprints.used_files import files_of
+from ...blueprints.used_files import changed, files_of, home_of
 from ...inputs.checks import InputError, Number, check_names, spelled
 from ...inputs.files import within_limit
 from ...inputs.user_code import FAULTS, fault, place_of_error
 from ...networks.network import Network
-from ...settings.changes import INFLUX
+from ...settings.changes import EDITS, INFLUX
 from ...settings.network_choice import SHAPES
 from ...settings.parameters import clean_seed
 from . import address, menus, patience, sharing, upload
@@ -44,6 +44,7 @@ class Session:
         model_file: str | None = None,
         time_limit: float = patience.DEFAULT_TIME_LIMIT,
         start: bool = True,  # else the first action starts it
+        hides_code: bool = False,
     ) -> None:
         self.blueprint, self.model_file = blueprint_of(model), model_file
         self.started = False  # a user's model may fail before it has a row
@@ -52,12 +53,13 @@ class Session:
         self.error = self.notice = self.person_error = ""
         self.time_limit, self.is_stuck = time_limit, False  # a server enforces the limit
         self.wishes: dict[str, str] = {}  # what is chosen in the pictures' menus
-        self.refused_address = False
+        self.refused_address, self.hides_code = False, hides_code
+        self.unfolded: set[str] = set()  # parts that are only worked out on request
         self.upload: Upload | None = None
         self.set_aside: Network | None = None  # an uploaded one, while a preset runs
         self.experiment = Experiment(self)
         self.download: dict[str, Any] = {}
-        self.actions = self.edits_made = 0
+        self.actions = self.edits_made = self.runs_begun = 0
         # Only the server sees every click in order, so it decides whether a restart ended Play.
         self.playing = False
         self.beat = 0  # the number of Play's latest request for a step
@@ -77,6 +79,7 @@ class Session:
             "select": self._select,
             "arrange": lambda view: self._show("view", view),
             "show": self._show,
+            "unfold": self._unfold,
             "look": lambda beat: setattr(self, "beat", beat),
         }
         controls: dict[str, Callable[..., None]] = {
@@ -88,9 +91,11 @@ class Session:
             "new_seed": lambda: self.reset(random_seed=clean_seed(None)),
             "pick": self._pick,
             "preset": self._preset,
+            "tour": self._begin_tour,
             "allow_longer": self._allow_longer,
             "apply_now": self._apply_now,
             "wave": self._send_wave,
+            "edit_person": self._edit_person,
             "remove_change": self._remove_change,
             "save_csv": partial(sharing.save_csv, self),
             "save_page": partial(sharing.save_page, self),
@@ -129,6 +134,8 @@ class Session:
             self.notice = (
                 f"Stopped at step {self.timeline.model.steps:,}." if self.started else "Stopped."
             )
+            if place := place_of_error(error):
+                self.notice += f" The model was in {place.removesuffix(': ')}."
         elif self.is_stuck:
             self.error = patience.stuck_message(place_of_error(error), self.time_limit)
         else:
@@ -180,12 +187,16 @@ class Session:
             timeline.attention.select(moment.person, moment.by_user)
         try:
             timeline.run_to(moment.step)
+            for _ in range(moment.stage):
+                timeline.next_stage()
         finally:
             for name, value in moment.edits.items():
                 with contextlib.suppress(InputError):  # Reset says what is wrong with them together
                     self.edit(name, value)
         if timeline.model.steps < moment.step:
             self.notice = f"That run ends at step {timeline.model.steps}, before {moment.step}."
+        if moment.version not in ("", blueprint.version):
+            self.notice = "The model was edited after this address was made. Its run may differ."
 
     def _select(self, request: str | int) -> None:
         try:
@@ -196,6 +207,15 @@ class Session:
     def _show(self, menu: str, option: str) -> None:
         check_names([menu], menus.MENUS, "menu")
         self.wishes[menu] = menus.chosen(self.timeline.model, menu, {menu: option})
+
+    def _unfold(self, part: str, is_open: bool) -> None:
+        check_names([part], ("rule", "charts"), "part")
+        self.unfolded = self.unfolded | {part} if is_open else self.unfolded - {part}
+
+    def changed_files(self) -> list[str]:
+        """Those of the model that have been edited since this run began."""
+        chosen, files = self.blueprint.chosen, dict(self.blueprint.files)
+        return changed(files, home_of(chosen)) if chosen else []
 
     def _play(self, beat: int, pressed: bool) -> None:
         """A press of Play starts it. Its later requests do not carry over into another run."""
@@ -236,6 +256,9 @@ class Session:
         seed = values.pop("random_seed", self.timeline.model.random_seed)
         gone = values.keys() - blueprint.settings.declarations.keys()  # from the edited file
         values = {name: value for name, value in values.items() if name not in gone and value != ()}
+        if seed != self.timeline.model.random_seed and self.timeline.params.edits:
+            values["changes"] = [each for each in self.timeline.params.changes if not each.edit]
+            self.notice = "With another seed, ids are other people. Changes to them were removed."
         self.start(blueprint, values, seed, self.last_step)
 
     def _preset(self, name: str) -> None:
@@ -247,6 +270,13 @@ class Session:
                 f"This preset does not use {uploads[-1].name}. To go back to that network, choose "
                 "it under More settings, Network."
             )
+
+    def _begin_tour(self, preset: str, step: int, person: int) -> None:
+        self._preset(preset)
+        self.experiment.open_as(None)
+        self.wishes, self.timeline.attention.previous_run = {}, {}
+        self.timeline.run_to(Number(0, whole=True).clean("step", step))
+        self._select(person)
 
     def _allow_longer(self) -> None:
         self.time_limit *= _LONGER
@@ -266,6 +296,7 @@ class Session:
             )
         self.timeline, self.blueprint, self.edits = timeline, blueprint, {}
         self.started, self.playing, self.last_step = True, False, last_step
+        self.runs_begun += 1
 
     def _apply_now(self) -> None:
         changeable = self.blueprint.settings.changeable()
@@ -279,6 +310,16 @@ class Session:
         )
         self.timeline.change_now({"influx": round(size / 100, 12)})
 
-    def _remove_change(self, step: int) -> None:
-        others = [change for change in self.timeline.params.changes if change.step != step]
-        self.timeline.reschedule(others, Number(1, whole=True).clean("step", step))
+    def _edit_person(self, person: int, name: str, word: str) -> None:
+        """The inspector asks for a tolerance in percent, and for a tie by the other's id."""
+        check_names([name], EDITS, "change to a person:")
+        value: Any = word
+        if name == "tolerance":
+            value = round(Number(0).clean("A tolerance, in percent,", word.strip("% ")) / 100, 12)
+        self.timeline.change_now({"person": person, name: value})
+
+    def _remove_change(self, step: int, place: int = 0) -> None:
+        """`place` tells apart the changes of one step."""
+        changes, step = self.timeline.params.changes, Number(1, whole=True).clean("step", step)
+        unwanted = [change for change in changes if change.step == step][place : place + 1]
+        self.timeline.reschedule([each for each in changes if each not in unwanted], step)

@@ -16,7 +16,8 @@ if TYPE_CHECKING:
 
 def address_of(session: "Session") -> str:
     model, attention = session.timeline.model, session.timeline.attention
-    moment = model.random_seed, model.steps, attention.selected, attention.by_user
+    when = model.random_seed, model.steps, session.timeline.stage, session.blueprint.version
+    moment = *when, attention.selected, attention.by_user
     usual = {menu: options[0] for menu, options in menus.options(model).items()}
     wishes = {menu: each for menu, each in session.wishes.items() if each != usual[menu]}
     question = session.experiment.question if session.experiment.is_open else None

@@ -8,6 +8,7 @@ from ...blueprints.blueprint import Blueprint
 from ...inputs.checks import InputError
 from ...inputs.user_code import FAULTS
 from ...mesa_base.audit import missing_row
+from ...mesa_base.edits import check_edit
 from ...mesa_base.progress import progress_of
 from ...model import PopperModel
 from ...settings.engines import Limits
@@ -103,7 +104,12 @@ class Timeline:
         else:
             self.step()
         caption = describe_stage(name, kinds, links, self.shown)
+        self.last_stage = name
         self.caption = f"Step {number}, stage {done} of {len(self._stages)}. {caption}"
+
+    def stages_to_come(self) -> list[str]:
+        """Those of the step that is under way."""
+        return [name for name, _ in self._stages[self.stage :]] if self.stage else []
 
     def back(self) -> None:
         """Return to the start of the step that is under way, or else to the step before."""
@@ -153,11 +159,16 @@ class Timeline:
         if not self.can_advance or self.model.verdict.decided:
             raise InputError("This run's outcome is final. Step back to change it, or press Reset.")
         step = self.model.steps + 1
-        self.reschedule([*self.params.changes, {"step": step, **values}], step)
+        [change] = self.params.declarations["changes"].kind.clean(
+            "a change", {"step": step, **values}
+        )
+        if change.edit:
+            check_edit(self.model, change.edit)
+        self.reschedule([*self.params.changes, change], step)
 
     def _show(self, model: PopperModel, stage: int = 0) -> None:
         """Between stages, what is shown is a copy that was halted in mid-step."""
-        self.shown, self.stage, self.caption = model, stage, ""
+        self.shown, self.stage, self.caption, self.last_stage = model, stage, "", ""
 
     def _look_at_selected(self) -> None:
         view_of(self.model).follow(self.model)

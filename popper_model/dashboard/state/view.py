@@ -15,9 +15,10 @@ from ...inputs.user_code import FAULTS, fault
 from ...mesa_base.progress import progress_of
 from ...mesa_base.reporters import person_value, same_draws_after
 from ...model import PopperModel
-from .layout import Layout
+from .layout import Ties
 
 FEW = 60  # up to this many people sit on a ring, with every link drawn
+MOST_LINKS = 1200  # that are all drawn. With more, the lines would be a grey mass.
 _KINDS = {"radical": "radical", "tacit": "tacit"}  # any other stance counts as benevolent
 
 
@@ -38,7 +39,6 @@ class Attention:
     sightings: dict[int, Sighting] = field(default_factory=dict)  # by step, since it was selected
     gone_by: int | None = None  # the first step at which it was missed, since it was last seen
     previous_run: dict[str, list[float]] = field(default_factory=dict)  # columns, drawn faintly
-    layout: Layout = field(default_factory=Layout)
 
     def select(self, node: int | None, by_user: bool, handover: str = "") -> None:
         if node != self.selected:
@@ -78,7 +78,12 @@ class View:
         self.severed: list[int | None] = []  # mixed ties, by step
         self._vacant: list[int] = []
         self._outsiders: list[int] = []
-        self._add_seats(model.params.capacity)
+        self.by_ties = np.zeros(0, complex)  # a place for each seat, if `is_placed_by_ties`
+        params = model.params
+        self._add_seats(params.capacity)
+        self.is_sparse = params.capacity * params.mean_degree / 2 <= MOST_LINKS
+        # A dense random network has no shape to show.
+        self.is_placed_by_ties = self.is_sparse or params.network != "random"
 
     def update(self, model: PopperModel) -> None:
         before, first = self.kinds, self.step < 0
@@ -100,7 +105,10 @@ class View:
         ]
         self._outsiders = [outsider.unique_id for outsider in outsiders]
         self.new_radicals = [] if first else [n for n in radicals if before.get(n) != "radical"]
-        self.step, self.mark = model.steps, object()  # a new mark tells the layout to move on
+        self.step = model.steps
+        # In every step, seen or not, so that a step has one picture however it is reached.
+        if self.kinds and self.is_placed_by_ties and (first or self.is_sparse):
+            self._place_by_ties(model, first)
         self.severed += [None] * (self.step + 1 - len(self.severed))
         self.severed[self.step] = sum([len(outsider.circle.severed) for outsider in outsiders])
         self.follow(model)
@@ -125,6 +133,14 @@ class View:
             attention.select(successor, False, "" if node is None else news)
             self.follow(model)
 
+    def _place_by_ties(self, model: PopperModel, afresh: bool) -> None:
+        circles, outsiders = model.friendships.circles, model.friendships.outsiders
+        seats, ties = [self.seats[node] for node in circles], Ties(circles)
+        if afresh:
+            self.by_ties[seats] = ties.first_places(np.array([n in outsiders for n in circles]))
+        else:
+            self.by_ties[seats] = ties.relaxed(self.by_ties[seats])
+
     def _reseat(self, leavers: list[int], newcomers: list[int]) -> None:
         """In order of id on both sides, so whoever takes over a leaver's ties gets its seat."""
         freed = [self.seats.pop(node) for node in leavers]
@@ -139,6 +155,8 @@ class View:
 
     def _add_seats(self, count: int) -> None:
         self.x, self.y = _places(count).T.tolist()
+        self.in_disc = np.array(self.x) + 1j * np.array(self.y)
+        self.by_ties = np.append(self.by_ties, self.in_disc[len(self.by_ties) :])
         self._vacant += range(len(self.occupants), count)
         self.occupants += [None] * (count - len(self.occupants))
 

@@ -12,20 +12,19 @@
       <p>If radicals and their supporters reach the herd threshold, everyone severs their mixed
         links: <b>antagonism</b>. Otherwise the society settles with insiders in the majority
         (<b>mutualism</b>) or with outsiders in the majority (<b>outsider dominance</b>).</p>
-      <p v-if="!saved"><b>Try it.</b> Choose Small society, click a person, and press Stage a few times. Then choose
-        Antagonism, press Play, and watch the society split.</p>
+      <p>On the page, a click on a word with a dotted line explains it.</p>
       <p><b>What it does not claim.</b> "Insider" and "outsider" are abstractions, and stand for no
         real group. The rules are assumptions, not findings, and no number here was measured in a
         real society. A run is not a forecast or advice on policy, and an outcome's name is not a
         judgement.</p>
       <p>Built with Mesa and Solara.</p>
-      <form method="dialog"><button class="on">Close</button></form>
+      <form method="dialog"><button class="on">Close</button> <button v-if="hasGuide" @click="$emit('tour')">Offer the tour again</button></form>
     </dialog>
   </div>
 </template>
 
 <script>
-module.exports = { props: ["saved"] };
+module.exports = { props: ["saved", "hasGuide"] };
 </script>
 
 <style id="popper-about">

@@ -97,7 +97,7 @@ const drawing = {
     } else if (layer.kind === "points") {
       this.drawPoints(pen, layer);
     } else if (layer.kind === "ids") {
-      this.picture.crowd.ids.forEach((id, seat) => id === null || pen.fillText(id, this.seat(seat)[0] + 9, this.seat(seat)[1] - 9));
+      this.drawIds(pen);
     } else if (layer.kind === "crowd") {
       this.drawCrowd(pen);
     } else {
@@ -106,8 +106,7 @@ const drawing = {
       pen.clip();
       pen.beginPath();
       if (layer.kind === "line") this.traceLine(pen, layer);
-      if (layer.breaks) this.traceBreaks(pen, layer);
-      else if (layer.kind === "ties") layer.seats.forEach((seat, n) => pen[n % 2 ? "lineTo" : "moveTo"](...this.seat(seat)));
+      if (layer.kind === "ties") layer.seats.forEach((seat, n) => pen[n % 2 ? "lineTo" : "moveTo"](...this.seat(seat)));
       if (layer.covers) {
         pen.save();
         pen.clip(this.region(layer.rings), "evenodd");
@@ -131,13 +130,14 @@ const drawing = {
     });
   },
 
-  // Each link parts in the middle, and its halves shrink to stumps.
-  traceBreaks(pen, { seats }) {
-    seats.forEach((seat, n) => {
-      const [x, y] = this.seat(seat), [farX, farY] = this.seat(seats[n ^ 1]);
-      const stump = Math.min(0.3, 11 / Math.hypot(farX - x, farY - y)), share = 0.5 + this.move.done * (stump - 0.5);
-      pen.moveTo(x, y);
-      pen.lineTo(x + share * (farX - x), y + share * (farY - y));
+  // Up and to the right of each person, clear of the ring that selects it, and on a rim of paper.
+  drawIds(pen) {
+    const [selected] = this.picture.layers.findLast((layer) => layer.pad)?.seats || [];
+    pen.lineWidth = 3;
+    pen.strokeStyle = this.$vuetify.theme.dark ? "#1e1e1e" : "#fff";
+    this.picture.crowd.ids.forEach((id, seat) => {
+      const [x, y] = this.seat(seat), away = seat === selected ? 16 : 9;
+      if (id !== null) for (const paint of ["strokeText", "fillText"]) pen[paint](id, x + away, y - away);
     });
   },
 

@@ -52,7 +52,7 @@
         <button v-for="name in found.files" :key="name" @click="$emit('fetch', [state.key, name])">Save {{ name }}</button>
       </div>
       <p>With experiment.toml, this command gives the same numbers:
-        <code data-test="sweep"><template v-for="word in state.command.split(' ')"><span>{{ word }}</span>{{ " " }}</template></code></p>
+        <code class="popper-command" data-test="sweep"><template v-for="word in state.command.split(' ')"><span>{{ word }}</span>{{ " " }}</template></code></p>
     </div>
   </section>
 </template>
@@ -108,7 +108,5 @@ module.exports = {
 .popper-experiment .comparison { white-space: pre-wrap; }
 .popper-experiment .notes { font-size: 13px; }
 .popper-experiment .notes p { margin: 5px 0; overflow-wrap: anywhere; }
-.popper-experiment .notes code { padding: 2px 5px; background: rgba(128, 136, 144, 0.15); color: inherit; font-size: 12px; box-shadow: none; user-select: all; }
-.popper-experiment code span { white-space: nowrap; }
 @container (max-width: 900px) { .popper-experiment .results { grid-template-columns: minmax(0, 1fr); } }
 </style>

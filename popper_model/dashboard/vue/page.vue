@@ -1,13 +1,26 @@
 <!-- The page: it asks the server, patches its frame with each answer, and hands the parts theirs. -->
 <template>
   <div class="popper-frame" :class="{ served }" :style="{ height }" data-lm-suppress-shortcuts="true" @keydown.stop>
-    <div v-if="frame.pictures && !opening" class="popper-page">
+    <div v-if="frame.toolbar && !opening" class="popper-page">
       <component :is="served ? 'header' : 'div'" class="popper-bar">
         <popper-toolbar ref="toolbar" :state="frame.toolbar" :resume="resume" @act="act" />
-        <popper-about />
+        <popper-about :has-guide="frame.hasGuide" @tour="$refs.guide.offerAgain()" />
         <button v-if="served" class="theme" aria-label="Switch between light and dark" title="Light or dark" @click="switchTheme">◐</button>
       </component>
-      <component :is="served ? 'main' : 'div'" class="popper-main">
+      <popper-sidebar :state="frame.sidebar" :command="frame.command" :needs-scenario="frame.needsScenario" :served="served" @act="act" />
+      <component :is="served ? 'section' : 'div'" class="popper-notices" :aria-label="served ? 'Notices' : null">
+        <div v-if="(frame.changedFiles || []).length" class="waiting" role="status" data-test="stale">
+          <span><b>{{ frame.changedFiles.join(", ") }} has changed.</b> This run still uses the old code, and a reload would use the new.</span>
+          <button @click="act(['reset'])">Reset with the new code</button>
+        </div>
+        <div v-if="frame.sidebar.waiting" class="waiting" data-test="waiting">
+          <span><b>{{ frame.sidebar.waiting === 1 ? "1 change waits" : frame.sidebar.waiting + " changes wait" }} for Reset.</b></span>
+          <button v-if="frame.sidebar.canApply" title="Change the running model from its next step on" @click="act(['apply_now'])">Apply to this run</button>
+          <button @click="act(['discard'])">Undo</button>
+        </div>
+        <popper-guide v-if="frame.hasGuide" v-show="!frame.experiment" ref="guide" :toolbar="frame.toolbar" @act="act" />
+      </component>
+      <component :is="served ? 'main' : 'div'" v-if="frame.pictures" class="popper-main">
         <p v-for="warning in frame.warnings" :key="warning" class="popper-warning" role="status" data-test="warning"><b>Warning:</b> {{ warning }}</p>
         <p v-if="frame.changed" class="popper-warning" data-test="changed"><b>Note:</b> {{ frame.changed }}</p>
         <popper-experiment v-if="frame.experiment" :state="frame.experiment" :found="results[frame.experiment.key] || {}"
@@ -18,19 +31,21 @@
         </popper-experiment>
         <div v-show="!frame.experiment" class="popper-first">
           <popper-banner :state="frame.banner" />
-          <popper-picture name="society" :state="frame.pictures.society" @act="act" @seen="seen" />
+          <popper-picture name="society" :state="frame.pictures.society" @act="inspect" @seen="seen" />
           <popper-gauge :state="frame.gauge" />
           <popper-picture name="time" :state="frame.pictures.time" @seen="seen" />
-          <div class="popper-inspector">
-            <popper-inspector :state="frame.person" @act="act" />
+          <div ref="inspector" class="popper-inspector">
+            <popper-inspector :state="frame.person" :live="true" @act="act" />
             <popper-picture v-for="name in ['circle', 'history']" :key="name" :name="name" :state="frame.pictures[name]" @act="act" @seen="seen" />
           </div>
         </div>
-        <div v-show="!frame.experiment" class="popper-more">
-          <popper-picture v-for="name in Object.keys(frame.pictures).slice(4)" :key="name" :name="name" :state="frame.pictures[name]" @act="act" @seen="seen" />
-        </div>
+        <details v-show="!frame.experiment" class="popper-charts" :open="frame.sidebar.isOwnModel" @toggle="act(['unfold', 'charts', $event.target.open])">
+          <summary>More charts</summary>
+          <div class="popper-more">
+            <popper-picture v-for="name in Object.keys(frame.pictures).slice(4)" :key="name" :name="name" :state="frame.pictures[name]" @act="act" @seen="seen" />
+          </div>
+        </details>
       </component>
-      <popper-sidebar :state="frame.sidebar" :command="frame.command" :needs-scenario="frame.needsScenario" :served="served" @act="act" />
     </div>
     <p v-else-if="!frame.error && !frame.notice" class="popper-wait" role="status">{{ opening ? "Replaying the run of this address…" : "Starting the model…" }}</p>
     <div v-if="busy" class="popper-message" data-test="busy">
@@ -82,6 +97,11 @@ module.exports = {
     act(request) {
       this.asked = this.asked || performance.now();
       this.ask([[...this.inView], ...request]);
+    },
+    // On a small screen, the inspector may be out of sight when someone is tapped.
+    inspect(request) {
+      this.act(request);
+      if (request[0] === "select") this.$refs.inspector.firstChild.scrollIntoView({ block: "nearest" });
     },
     look() { this.act(["look", this.$refs.toolbar?.beat || 0]); },
     seen(name, visible) { this.inView[visible ? "add" : "delete"](name); },
@@ -199,7 +219,7 @@ html:has(.popper-frame.served) { overflow: hidden !important; }
   background: var(--paper);
 }
 .theme--dark .popper-frame { --paper: #1e1e1e; color-scheme: dark; }
-.popper-page { display: grid; grid-template: auto minmax(0, 1fr) / 272px minmax(0, 1fr); height: 100%; }
+.popper-page { display: grid; grid-template: auto auto minmax(0, 1fr) / 260px minmax(0, 1fr); height: 100%; }
 .popper-bar {
   grid-column: 1 / -1;
   display: flex;
@@ -209,13 +229,15 @@ html:has(.popper-frame.served) { overflow: hidden !important; }
   border-bottom: 1px solid var(--edge);
   background: var(--paper);
 }
-.popper-main { grid-area: 2 / 2; position: relative; overflow-y: auto; padding: 8px; }
-.popper-page > .popper-sidebar { grid-area: 2 / 1; }
+.popper-notices { grid-area: 2 / 2; }
+.popper-notices > .waiting { display: flex; flex-wrap: wrap; align-items: center; gap: 4px 8px; padding: 5px 12px; }
+.popper-main { grid-area: 3 / 2; position: relative; overflow-y: auto; padding: 8px; }
+.popper-page > :is(.popper-sidebar, .popper-setting) { grid-area: 2 / 1 / span 2; }
 .popper-first {
   display: grid;
-  grid-template: auto auto minmax(0, 1fr) minmax(0, 1.15fr) / minmax(0, 1fr) minmax(0, 1fr);
+  grid-template: auto auto minmax(0, 1fr) minmax(0, 1.3fr) / minmax(0, 1fr) minmax(0, 1fr);
   gap: 8px;
-  height: calc(100% - 26px); /* the charts below peek over the fold, so that they are found */
+  height: calc(100% - 24px); /* "More charts" fits below */
 }
 .popper-first > .popper-banner { grid-column: 1 / -1; }
 .popper-first > [data-picture="society"] { grid-row: span 3; }
@@ -228,6 +250,11 @@ html:has(.popper-frame.served) { overflow: hidden !important; }
   margin-top: 8px;
 }
 .popper-main .popper-warning { margin: 0 0 8px; padding: 4px 10px; border-radius: 6px; background: var(--waiting); overflow-wrap: anywhere; }
+.popper-frame summary { padding: 5px 4px; font-weight: 500; cursor: pointer; }
+/* A line may break between the words of a command, but never inside one. */
+.popper-frame .popper-command { display: block; margin: 4px 0; padding: 5px; border-radius: 5px; background: rgba(128, 136, 144, 0.15); color: inherit; box-shadow: none; font: 11.5px monospace; white-space: normal; overflow-x: auto; user-select: all; }
+.popper-command span { white-space: pre; }
+.popper-command::before, .popper-command::after { content: none !important; }
 .popper-wait { padding: 40px; font-size: 16px; text-align: center; }
 .popper-message {
   position: absolute;
@@ -247,7 +274,7 @@ html:has(.popper-frame.served) { overflow: hidden !important; }
 .popper-message span { overflow-wrap: anywhere; }
 .popper-message.problem { border-color: #d5490a; }
 
-.popper-frame button, .popper-frame select, .popper-frame textarea,
+.popper-frame button, .popper-frame select,
 .popper-frame input[type="text"], .popper-frame .popper-upload {
   padding: 3px 9px;
   border: 1px solid var(--edge);
@@ -264,6 +291,11 @@ html:has(.popper-frame.served) { overflow: hidden !important; }
 .popper-frame .waiting { background: var(--waiting); }
 .popper-frame input[type="range"], .popper-frame input[type="checkbox"] { accent-color: #2b87c8; }
 
+/* The rule needs room, which the time chart gives up. */
+@container (min-height: 661px) and (min-width: 961px) {
+  .popper-first:has(.rules) > [data-picture="time"] { display: none; }
+  .popper-first:has(.rules) > .popper-inspector { grid-row: span 2; }
+}
 /* A projector, or a zoomed laptop: the society, the gauge and the time chart share the screen. */
 @container (max-width: 1100px) {
   .popper-page { grid-template-columns: 232px minmax(0, 1fr); }
@@ -279,13 +311,15 @@ html:has(.popper-frame.served) { overflow: hidden !important; }
 }
 /* A phone: one column, with the picture first and the toolbar in reach. */
 @container (max-width: 740px) {
-  .popper-page { display: flex; flex-direction: column; position: relative; overflow-y: auto; }
+  .popper-page { display: flex; flex-direction: column; position: relative; overflow-y: auto; scroll-padding: 120px 0 130px; }
   .popper-page > * { flex: none; }
-  /* The presets leave the sidebar, and stand above the picture. */
-  .popper-page > .popper-sidebar:not(.popper-setting), .popper-page .popper-sidebar .scrolls { display: contents; }
-  .popper-page .popper-sidebar .scrolls > * { flex: none; width: auto; margin-inline: 8px; }
-  .popper-page .popper-sidebar .scrolls > .presets { order: -1; display: flex; flex-wrap: wrap; margin: 6px 8px 0; }
-  .popper-page .popper-sidebar .scrolls > .presets > button { flex: auto; padding: 4px; }
+  .popper-page .popper-sidebar { border: 0; }
+  .popper-page .popper-sidebar .scrolls { display: flex; flex-wrap: wrap; column-gap: 10px; overflow: visible; padding: 6px 8px 0; }
+  .popper-page .popper-sidebar .scrolls > :not(details), .popper-page .popper-sidebar details[open] { width: 100%; }
+  .popper-page .popper-sidebar details { border: 0; }
+  .popper-page .popper-sidebar .about { min-height: 0; margin-bottom: 0; }
+  .popper-page .popper-sidebar .presets { display: flex; flex-wrap: wrap; }
+  .popper-page .popper-sidebar .presets > button { flex: auto; padding: 4px; }
   .popper-page .popper-sidebar .reading { max-height: none; }
   .popper-page .popper-setting { overflow: visible; }
   .popper-bar { order: -2; position: sticky; top: 0; z-index: 2; padding: 5px 8px; }
@@ -297,7 +331,9 @@ html:has(.popper-frame.served) { overflow: hidden !important; }
   .popper-first { display: flex; flex-direction: column; height: auto; }
   .popper-frame .popper-first > .popper-picture { height: 280px; }
   .popper-frame .popper-first > .popper-inspector { height: 340px; }
-  .popper-frame .popper-first > [data-picture="society"] { order: -2; height: 405px; }
+  .popper-frame .popper-first > [data-picture="society"] { order: -3; height: 370px; }
+  .popper-first > .popper-inspector { order: -2; }
+  .popper-frame .popper-first > .popper-inspector:has(.rules) { height: auto; }
   .popper-first > .popper-gauge { order: -1; }
 }
 </style>

@@ -1,16 +1,14 @@
 <!-- Shows a picture that marks.py describes, and takes clicks and keys. It knows nothing of the model. -->
 <template>
   <div class="popper-picture" :data-picture="name">
-    <div v-if="picture.title" class="popper-heading">
-      <b>{{ picture.title }}</b>
-      <button v-for="choice in picture.choices" :key="choice.label" :class="{ on: choice.on }"
-              :aria-pressed="String(choice.on)" @click="$emit('act', ['arrange', choice.label])">{{ choice.label }}</button>
+    <div v-if="picture.title || (picture.menus || []).length" class="popper-heading">
+      <b v-if="picture.title">{{ picture.title }}</b>
+      <label v-for="menu in picture.menus" :key="menu.name" class="popper-menu">{{ menu.label }}
+        <select :value="menu.value" :data-menu="menu.name" @change="$emit('act', ['show', menu.name, $event.target.value])">
+          <option v-for="option in menu.options" :key="option">{{ option }}</option>
+        </select>
+      </label>
     </div>
-    <label v-for="menu in picture.menus" :key="menu.name" class="popper-menu">{{ menu.label }}
-      <select :value="menu.value" :data-menu="menu.name" @change="$emit('act', ['show', menu.name, $event.target.value])">
-        <option v-for="option in menu.options" :key="option">{{ option }}</option>
-      </select>
-    </label>
     <div class="popper-legend" :class="{ tabulate: picture.tabulate }">
       <span v-for="(entry, place) in picture.legend" :key="place">
         <svg width="16" height="14" viewBox="-8 -7 16 14" :opacity="entry.alpha">
@@ -18,7 +16,7 @@
                 :fill="entry.hollow ? 'none' : css(entry.colour)" :stroke="css(entry.colour)"
                 :stroke-width="entry.shape === 'line' ? 2.5 : entry.hollow ? 1.5 : 0"
                 :stroke-dasharray="entry.dash ? '4 2' : null" />
-        </svg>{{ entry.label }}
+        </svg><popper-words :text="entry.label"></popper-words>
       </span>
     </div>
     <div class="popper-canvas" ref="holder">
@@ -27,7 +25,7 @@
       <button class="popper-save" :aria-label="'Save as PNG: ' + (picture.title || picture.label)" title="Save this picture for a report" @click="save">PNG</button>
     </div>
     <div v-if="picture.pickable" class="popper-note popper-cursor" role="status">{{ cursorWords }}</div>
-    <div v-if="picture.note" class="popper-note">{{ picture.note }}</div>
+    <div v-if="picture.note" class="popper-note"><popper-words :text="picture.note"></popper-words></div>
     <div v-if="picture.meter" class="popper-meter">
       {{ picture.meter.label }}
       <div><i v-for="(part, place) in picture.meter.parts" :key="place"
@@ -40,7 +38,9 @@
 // include drawing.js
 // include motion.js
 // include png.js
+// include terms.js
 module.exports = {
+  components,
   props: ["name", "state"],
   data() { return { cursor: null }; },
   computed: {
@@ -137,6 +137,7 @@ module.exports = {
 </script>
 
 <style id="popper-picture">
+// include terms.css
 .popper-picture, .popper-inspector {
   height: 100%;
   min-height: 260px;
@@ -147,7 +148,7 @@ module.exports = {
   font-size: 13px;
   line-height: 1.35;
 }
-.popper-picture { display: flex; flex-direction: column; gap: 2px; }
+.popper-picture { position: relative; display: flex; flex-direction: column; gap: 2px; }
 .popper-heading { display: flex; flex-wrap: wrap; align-items: center; gap: 4px; }
 .popper-heading b { margin-right: auto; font-size: 14px; }
 .popper-heading button, .popper-heading input {
@@ -161,11 +162,12 @@ module.exports = {
 .popper-picture .popper-menu select { padding: 0 4px; border: 1px solid rgba(128, 136, 144, 0.35); border-radius: 5px; color: inherit; appearance: auto; }
 .popper-legend { display: flex; flex-wrap: wrap; gap: 0 10px; font-size: 12px; }
 /* Fixed columns, so that changing counts do not make the legend dance. */
-.popper-legend.tabulate { display: grid; grid-template-columns: repeat(auto-fill, minmax(132px, 1fr)); gap: 0 2px; }
-.popper-legend span { display: inline-flex; align-items: center; gap: 3px; white-space: nowrap; }
+.popper-legend.tabulate { display: grid; grid-template-columns: repeat(auto-fill, minmax(140px, 1fr)); gap: 0 2px; }
+.popper-legend > span { display: inline-flex; align-items: center; gap: 3px; white-space: nowrap; }
 .popper-canvas { position: relative; flex: 1; min-height: 0; }
 .popper-canvas canvas { position: absolute; width: 100%; height: 100%; }
 .popper-picture .popper-canvas .popper-save { position: absolute; right: 0; bottom: 0; min-height: 0; padding: 0 4px; border: 1px solid rgba(128, 136, 144, 0.35); border-radius: 5px; color: inherit; font-size: 10px; }
+.popper-picture:not(:hover, :focus-within) .popper-save { opacity: 0; }
 .popper-note { font-size: 12px; opacity: 0.8; }
 .popper-cursor { min-height: 1.35em; font-weight: 500; }
 .popper-meter div { display: flex; height: 9px; margin: 2px 0; border-radius: 4px; overflow: hidden; background: rgba(128, 136, 144, 0.15); }

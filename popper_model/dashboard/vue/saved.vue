@@ -20,16 +20,19 @@
             <popper-picture name="history" :state="history" @act="act" />
           </div>
         </div>
-        <div class="popper-more">
-          <popper-picture v-for="name in Object.keys(frame.pictures).slice(1)" :key="name" :name="name" :state="frame.pictures[name]" />
-        </div>
+        <details class="popper-charts">
+          <summary>More charts</summary>
+          <div class="popper-more">
+            <popper-picture v-for="name in Object.keys(frame.pictures).slice(1)" :key="name" :name="name" :state="frame.pictures[name]" />
+          </div>
+        </details>
       </main>
-      <section class="popper-sidebar popper-setting" aria-label="The setting of this run" tabindex="0">
+      <section class="popper-setting" aria-label="The setting of this run" tabindex="0">
         <h2>A saved run of {{ run.model || "the stock model" }}</h2>
         <p>Its setting cannot be changed here.</p>
         <dl><div v-for="[name, value] in run.setting" :key="name"><dt>{{ name }}</dt><dd>{{ value }}</dd></div></dl>
         <p>To make it again, or with other values:</p>
-        <code data-test="command">{{ run.command }}</code>
+        <code class="popper-command" data-test="command"><template v-for="word in run.command.split(' ')"><span>{{ word }}</span>{{ " " }}</template></code>
         <p v-if="run.scenario">That command needs <a :href="scenarioLink" download="scenario.toml">scenario.toml</a>.</p>
       </section>
     </div>
@@ -77,7 +80,7 @@ module.exports = {
     },
     line() {
       if (this.step === this.last) return "The saved run ends here. Go back to see how it came about.";
-      return "Click anyone, then press Play. The groups are abstractions, and a run is not a forecast.";
+      return "The groups are abstractions, and a run is not a forecast.";
     },
     scenarioLink() { return URL.createObjectURL(new Blob([this.run.scenario], { type: "text/plain" })); },
 
@@ -144,7 +147,6 @@ module.exports = {
       if (action === "play" || action === "step") goTo(this.step + 1);
       if (action === "back") goTo(this.step - 1);
       if (action === "go_to") goTo(values[0]);
-      if (action === "arrange") this.wishes.view = values[0];
       if (action === "show") this.wishes[values[0]] = values[1];
       if (action === "select") this.select(String(values[0]).trim());
       if (!this.chosenByViewer && this.place === undefined) this.selected = this.nearestThreshold();
@@ -190,7 +192,6 @@ module.exports = {
 .popper-setting h2 { font-size: 15px; overflow-wrap: anywhere; }
 .popper-setting p, .popper-setting dl { margin: 6px 0; }
 .popper-setting dl div { display: flex; justify-content: space-between; gap: 8px; padding: 2px 0; border-bottom: 1px solid var(--edge); }
-.popper-setting dd, .popper-setting code { overflow-wrap: anywhere; }
+.popper-setting dd { overflow-wrap: anywhere; }
 .popper-setting dd { text-align: right; }
-.popper-setting code { display: block; padding: 6px; border: 1px solid var(--edge); border-radius: 5px; user-select: all; }
 </style>

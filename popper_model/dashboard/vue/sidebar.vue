@@ -3,12 +3,17 @@
   <section class="popper-sidebar" aria-label="Settings">
     <div class="scrolls">
       <div class="pairs presets">
-        <button v-for="preset in state.presets" :key="preset.name" :class="{ on: preset.on }"
-                :title="preset.about" @click="act(['preset', preset.name])">{{ preset.name }}</button>
+        <button v-for="preset in state.presets" :key="preset.name" :class="{ on: preset.on }" @click="act(['preset', preset.name])">{{ preset.name }}</button>
       </div>
 
-      <component :is="common ? 'div' : 'details'" v-for="common in [true, false]" :key="String(common)">
-        <summary v-if="!common">More settings</summary>
+      <p class="about" data-test="preset">{{ (state.presets.find((preset) => preset.on) || {}).about || "This setting is none of the presets." }}</p>
+      <div v-for="change in state.changes" :key="change.step + '/' + change.place" class="change">
+        <span>{{ change.lasts ? "From" : "At" }} step {{ change.step }}: {{ change.text }}</span>
+        <button @click="act(['remove_change', change.step, change.place])">Remove</button>
+      </div>
+
+      <details v-for="common in [true, false]" :key="String(common)" :open="common && opensSettings">
+        <summary>{{ common ? "Settings" : "More settings" }}</summary>
         <div v-for="c in state.controls.filter((each) => each.common === common)" :key="c.name"
              class="control" :class="{ waiting: c.waiting }" :data-control="c.name">
           <label>
@@ -41,54 +46,46 @@
             <small>{{ menu.help }}.</small>
           </div>
         </div>
-      </component>
+        <template v-if="common">
+          <div class="control" data-control="random_seed">
+            <label>
+              <b>Seed</b>
+              <input type="text" class="seed" aria-label="Seed" :value="shown('random_seed', state.seed)"
+                     @input="draft('random_seed', $event)" @change="edit('random_seed', $event.target.value)" />
+              <button @click="act(['new_seed'])">New seed</button>
+            </label>
+            <small>The same seed gives the same run.</small>
+          </div>
 
-      <div class="control" data-control="random_seed">
-        <label>
-          <b>Seed</b>
-          <input type="text" class="seed" aria-label="Seed" :value="shown('random_seed', state.seed)"
-                 @input="draft('random_seed', $event)" @change="edit('random_seed', $event.target.value)" />
-          <button @click="act(['new_seed'])">New seed</button>
-        </label>
-        <small>The same seed gives the same run.</small>
-      </div>
+          <div class="control" data-control="influx">
+            <label>
+              <b>Wave %</b>
+              <input type="text" v-model="wave" aria-label="Size of a wave, in percent" @keydown.enter="act(['wave', wave])" />
+              <button @click="act(['wave', wave])">Send wave</button>
+            </label>
+            <small>Outsiders who arrive in the next step, per hundred people.</small>
+          </div>
+        </template>
+      </details>
 
-      <div class="control" data-control="influx">
-        <label>
-          <b>Wave %</b>
-          <input type="text" v-model="wave" aria-label="Size of a wave, in percent" @keydown.enter="act(['wave', wave])" />
-          <button @click="act(['wave', wave])">Send wave</button>
-        </label>
-        <small>Outsiders who arrive in the next step, per hundred people.</small>
-      </div>
-
-      <div v-for="change in state.changes" :key="change.step" class="change">
-        <span>{{ change.lasts ? "From" : "At" }} step {{ change.step }}: {{ change.text }}</span>
-        <button @click="act(['remove_change', change.step])">Remove</button>
-      </div>
-
-      <div class="pairs">
-        <button @click="act(['save_csv'])">Download CSV</button>
-        <button @click="copy">{{ copied ? "Copied" : "Copy command" }}</button>
-        <button @click="act(['save_scenario'])">Save scenario</button>
-        <label class="popper-upload">Load scenario<input type="file" accept=".toml,.txt" @change="upload('load_scenario', $event)" /></label>
-        <button title="One file that plays this run in any browser" @click="act(['save_page'])">Save as web page</button>
-      </div>
-      <textarea ref="command" readonly rows="3" aria-label="The command that repeats this run" :value="command"></textarea>
-      <small v-if="needsScenario">Press Save scenario first. This command reads that file.</small>
-      <small v-if="served">The page's address holds this moment of the run. Send it, or reload it.</small>
+      <details>
+        <summary>Save and share</summary>
+        <div class="pairs">
+          <button @click="act(['save_csv'])">Download CSV</button>
+          <button @click="copy">{{ copied ? "Copied" : "Copy command" }}</button>
+          <button @click="act(['save_scenario'])">Save scenario</button>
+          <label class="popper-upload">Load scenario<input type="file" accept=".toml,.txt" @change="upload('load_scenario', $event)" /></label>
+          <button title="One file that plays this run in any browser" @click="act(['save_page'])">Save as web page</button>
+        </div>
+        <code ref="command" class="popper-command" data-test="command"><template v-for="word in command.split(' ')"><span>{{ word }}</span>{{ " " }}</template></code>
+        <small v-if="needsScenario">Press Save scenario first. This command reads that file.</small>
+        <small v-if="served">The page's address holds this moment of the run. Send it, or reload it.</small>
+      </details>
     </div>
 
     <div v-if="state.network" class="sign reading" data-test="reading" tabindex="0">{{ state.network }}</div>
     <div v-if="served && state.uploaded" class="sign" data-test="uploaded">
       An uploaded network cannot travel in the address. To share this run, use Save scenario.
-    </div>
-    <div v-if="state.waiting" class="sign waiting" data-test="waiting">
-      <b>{{ state.waiting === 1 ? "1 change waits" : state.waiting + " changes wait" }} for Reset.</b>
-      <div>
-        <button v-if="state.canApply" title="Change the running model from its next step on" @click="act(['apply_now'])">Apply to this run</button>
-        <button @click="act(['discard'])">Undo</button>
-      </div>
     </div>
   </section>
 </template>
@@ -97,7 +94,7 @@
 module.exports = {
   props: ["state", "command", "needsScenario", "served"],
   // A draft is a value that is being typed or dragged, which a new frame must not overwrite.
-  data() { return { drafts: {}, wave: "5", sent: [], copied: false }; },
+  data() { return { drafts: {}, wave: "5", sent: [], copied: false, opensSettings: this.state.isOwnModel }; },
   watch: {
     state() {
       this.sent.splice(0).forEach((name) => this.$delete(this.drafts, name));
@@ -123,7 +120,7 @@ module.exports = {
     },
     copy() {
       // navigator.clipboard does not exist on a page served to a class over plain HTTP.
-      this.$refs.command.select();
+      getSelection().selectAllChildren(this.$refs.command);
       this.copied = document.execCommand("copy");
       setTimeout(() => { this.copied = false; }, 1500);
     },
@@ -145,12 +142,10 @@ module.exports = {
 .popper-sidebar input[type="range"] { display: block; width: 100%; margin: 1px 0; }
 .popper-sidebar small { display: block; font-size: 11.5px; line-height: 1.25; opacity: 0.8; }
 .popper-sidebar .reading { max-height: 25%; overflow-y: auto; font-size: 12px; }
-.popper-sidebar summary { padding: 4px; font-weight: 500; cursor: pointer; }
 .popper-sidebar .change { padding: 0 4px 6px; }
-.popper-sidebar textarea { width: 100%; resize: vertical; }
-.popper-page .popper-sidebar textarea { font: 11.5px monospace; }
+.popper-sidebar .about { min-height: 2.7em; margin: 0 4px 8px; }
+.popper-sidebar details { border-top: 1px solid var(--edge); }
 .popper-sidebar .sign { padding: 7px 12px; border-top: 1px solid var(--edge); overflow-wrap: anywhere; }
-.popper-sidebar .sign button { margin-top: 4px; }
 .popper-upload { position: relative; justify-content: center; text-align: center; }
 .popper-upload input { position: absolute; inset: 0; width: 100%; opacity: 0; cursor: pointer; }
 </style>

@@ -9,7 +9,7 @@
     <button v-if="!saved" :aria-disabled="String(!state.canAdvance)" title="One stage of a step" @click="move('stage')">Stage</button>
     <button v-if="!saved" :class="{ waiting: state.waiting }" title="Start again with the controls' values" @click="move('reset')">Reset</button>
     <label class="when">
-      <span>Step <b data-test="step">{{ dragged === null ? state.step : dragged }}</b></span>
+      <span>Step <b data-test="step">{{ dragged === null ? state.step + (state.stage ? 1 : 0) : dragged }}</b><template v-if="state.stage && dragged === null">, stage {{ state.stage }}</template></span>
       <input type="range" min="0" :max="state.furthest" :value="dragged === null ? state.step : dragged"
              :disabled="!state.furthest" aria-label="Go to step" @input="drag" @change="move('go_to', dragged)" />
     </label>
@@ -70,9 +70,9 @@ module.exports = {
 
 <style id="popper-toolbar">
 .popper-toolbar { display: flex; flex: 1; flex-wrap: wrap; align-items: center; gap: 6px; font-size: 14px; }
-.popper-toolbar h1 { width: 262px; font-size: 19px; font-weight: 500; }
+.popper-toolbar h1 { width: 250px; font-size: 19px; font-weight: 500; }
 .popper-toolbar .play { width: 70px; }
 .popper-toolbar .when { display: flex; flex: 1; align-items: center; min-width: 140px; margin: 0 4px; }
-.popper-toolbar .when span { width: 70px; white-space: nowrap; }
+.popper-toolbar .when span { min-width: 70px; margin-right: 6px; white-space: nowrap; }
 .popper-toolbar .when input { flex: 1; min-width: 0; }
 </style>

@@ -1,6 +1,7 @@
 """A scenario's control: what each setting is compared with."""
 
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from typing import Any
 
 from ...blueprints.blueprint import Blueprint
@@ -81,6 +82,6 @@ def _without(changes: tuple[Change, ...], names: Iterable[str]) -> tuple[Change,
     kept = []
     for change in changes:
         values = {name: value for name, value in change.values.items() if name not in names}
-        if values or change.influx is not None:
-            kept.append(Change(change.step, values, change.influx))
+        if values or change.influx is not None or change.edit:
+            kept.append(replace(change, values=values))
     return tuple(kept)

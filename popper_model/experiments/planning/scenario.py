@@ -174,6 +174,21 @@ class Scenario:
                 where = ", ".join([*places, "in the control"] if arm.is_control else places)
                 raise InputError(f"At {where}: {error}" if where else str(error)) from None
 
+    def check_ids(self) -> None:
+        """A sweep gives each run a seed of its own, and an id means someone only in one run.
+
+        It keeps its meaning for the people of a given network, and under seeds that a table names.
+        """
+        if "random_seed" in self.sweep and self.replicates == 1:
+            return
+        for params in self.extreme_settings():
+            known = params.network.people if isinstance(params.network, Network) else 0
+            if ids := [each for edit in params.edits for each in edit.ids if each >= known]:
+                raise InputError(
+                    f"A change names person {ids[0]}, but each run here has a seed of its own, in "
+                    "which that id is someone else, or nobody. Remove the changes to people."
+                )
+
     @cached_property
     def n_settings(self) -> int:
         return self.plan.__len__()  # `len` overflows on a grid that is far too large

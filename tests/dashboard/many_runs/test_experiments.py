@@ -228,7 +228,7 @@ def test_a_failed_trial_moves_the_experiment_to_mesa(starter):
     feed = page(QUICK, ("many_use_mesa", "It differs."), model_file=starter)
     assert (feed.orders[0].data["engine"], feed.session.experiment.why_not_fast) == (
         "mesa",
-        "It differs.",
+        "Contact does not compile. It differs.",
     )
 
 

@@ -1,6 +1,8 @@
 """A server for many pages, with their runs in its worker processes."""
 
 import asyncio
+import subprocess
+import sys
 from concurrent.futures import ThreadPoolExecutor
 
 import loky
@@ -24,6 +26,14 @@ def test_a_few_tabs_share_a_process_and_a_class_spreads_over_all(monkeypatch):
         for _ in range(count):
             workers.seat_for(None, None)
         assert [len(each.seats) for each in cores] == expected
+
+
+def test_the_server_itself_imports_no_model():
+    """It would start later. And Solara fails if it meets pandas while another thread imports it."""
+    code = "import sys, popper_model.cli, popper_model.dashboard.app; print(*sys.modules)"
+    imported = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True).stdout
+    assert "popper_model.dashboard.many_runs.orders" in imported.split()
+    assert {"mesa", "pandas"}.isdisjoint(imported.split())
 
 
 def test_a_map_that_many_ask_for_at_once_is_worked_out_once():

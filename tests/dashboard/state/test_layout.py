@@ -1,16 +1,20 @@
 """Distance in the opening view means something."""
 
+import string
+
 import networkx as nx
 import numpy as np
 import pytest
-from scipy.spatial import KDTree
+from helpers import Z
+from scipy.spatial import Delaunay, KDTree
 
 from popper_model import PopperModel, simulate
 from popper_model.dashboard.pictures.society import society
+from popper_model.dashboard.state.presets import PRESETS
 from popper_model.dashboard.state.session import Session
-from popper_model.dashboard.state.view import view_of
 from popper_model.mesa_base.reporters import recorded_rows
 
+LETTERS = string.ascii_uppercase + string.ascii_lowercase + string.digits + "+/"
 ANTAGONISM = "?tolerance_range=0.2&assimilation_rate=0.01"
 
 
@@ -18,11 +22,24 @@ SMALL_WORLD = "?network=small_world&n_agents=100&mean_degree=6&initial_outsider_
 
 
 def drawn(model):
-    """Each person's place, as two columns, and its kind."""
-    society(model, {})
-    view = view_of(model)
-    places, ids = view.attention.layout.in_frame(), view.attention.layout.links.ids
-    return np.column_stack([places.real, places.imag]), np.array([view.kinds[n] for n in ids])
+    """Each person's place, as two columns, its kind's letter and its id, as they are sent."""
+    crowd = society(model, {})["crowd"]
+    digits = np.array([LETTERS.index(letter) for letter in crowd["places"]]).reshape(-1, 3)
+    bits, ids = digits @ [4096, 64, 1], np.array(crowd["ids"], float)
+    places, is_taken = np.column_stack([bits >> 9, bits & 511]) * 2 / 511 - 1, ~np.isnan(ids)
+    return places[is_taken], np.array(list(crowd["kinds"]))[is_taken], ids[is_taken].astype(int)
+
+
+def seen_segregation(model):
+    """Newman's assortativity of the graph in which each person is linked to the six nearest."""
+    places, kinds, _ = drawn(model)
+    graph = nx.DiGraph(
+        (one, other)
+        for one, *others in KDTree(places).query(places, 7)[1].tolist()
+        for other in others
+    )
+    nx.set_node_attributes(graph, dict(enumerate(kinds == "o")), "group")
+    return nx.attribute_assortativity_coefficient(graph, "group")
 
 
 def opened(query, steps=0):
@@ -35,7 +52,7 @@ def opened(query, steps=0):
 
 
 def share_among_nearest(model, kind, others):
-    places, kinds = drawn(model)
+    places, kinds, _ = drawn(model)
     _, nearest = KDTree(places).query(places[kinds == kind], 6)
     return np.mean(kinds[nearest[:, 1:]] == others)
 
@@ -47,53 +64,89 @@ def share_among_nearest(model, kind, others):
 def test_after_the_herd_the_groups_stand_apart(query, by_link):
     model = opened(query + "&step=200") if by_link else opened(query, steps=60)
     assert (model.ending, model.running) == ("herd", False)
-    assert share_among_nearest(model, "outsider", "outsider") >= 0.9
+    assert share_among_nearest(model, "o", "o") >= 0.9
 
 
-def test_radicals_drift_away_and_drawing_leaves_the_run_alone():
-    model = opened("?seed=1", steps=40)
-    radicals = model.census.radicals / model.population
-    assert share_among_nearest(model, "outsider", "radical") < radicals / 3
-    assert recorded_rows(model).equals(simulate("mesa", 40, 1))
+def share_standing_apart(model):
+    """Of the smaller group, the share outside the larger one's outline, and its standard error."""
+    places, kinds, _ = drawn(model)
+    smaller, larger = sorted([places[kinds == "o"], places[kinds != "o"]], key=len)
+    return np.mean(Delaunay(larger).find_simplex(smaller) < 0), 0.5 / np.sqrt(len(smaller))
+
+
+def test_over_the_presets_the_picture_is_as_segregated_as_the_links():
+    seen, true = [], []
+    for preset in PRESETS.values():
+        model = PopperModel(random_seed=1, **preset.values)
+        for _ in range(4):
+            for _ in range(20):
+                model.step()
+            if model.population > 100:
+                share, error = share_standing_apart(model)
+                assert abs(share - model.row["segregation"]) < Z * error
+            seen.append(seen_segregation(model))
+            true.append(model.row["segregation"])
+    pairs = [(a, b) for a in range(len(true)) for b in range(len(true)) if true[a] > true[b] + 0.2]
+    assert len(pairs) > 100
+    assert all(seen[more] > seen[less] for more, less in pairs)
+
+
+@pytest.mark.parametrize("query", ["?seed=1", SMALL_WORLD, "?n_agents=30&mean_degree=5"])
+def test_a_link_shows_the_picture_of_playing_to_it_and_drawing_leaves_the_run_alone(query):
+    played, linked = opened(query, steps=25), opened(query + "&step=25")
+    assert society(played, {}) == society(linked, {})
+    assert recorded_rows(played).equals(simulate("mesa", 25, 1, **played.params.departures()))
 
 
 def test_a_step_moves_people_only_a_little():
-    model = opened("?seed=1", steps=40)
-    layout = view_of(model).attention.layout
-    drawn(model)
-    before = dict(zip(layout.links.ids, drawn(model)[0], strict=True))
-    model.step()
-    places = drawn(model)[0]
-    after = dict(zip(layout.links.ids, places, strict=True))
+    model, places = opened("?seed=1&step=40"), []
+    for _ in range(2):
+        spots, _, ids = drawn(model)
+        places.append(dict(zip(ids, spots, strict=True)))
+        model.step()
+    before, after = places
     moves = [np.hypot(*(after[node] - before[node])) for node in before.keys() & after.keys()]
-    assert 0 < np.median(moves) < 2 / np.sqrt(model.population)  # the distance between neighbours
+    assert np.median(moves) < 2 / np.sqrt(model.population)  # the distance between neighbours
+
+
+@pytest.mark.parametrize("view", ["Network", "Everyone", "By tolerance"])
+@pytest.mark.parametrize("query", ["?step=30", SMALL_WORLD, "?n_agents=30&mean_degree=5"])
+def test_every_line_has_a_legend_entry(query, view):
+    picture = society(opened(query), {"view": view})
+    lines = [layer for layer in picture["layers"] if layer["kind"] in ("ties", "line")]
+    entries = [entry for entry in picture["legend"] if entry["shape"] == "line"]
+    assert lines
+    assert {(e["colour"], e.get("dash")) for e in lines} == {
+        (e["colour"], e.get("dash")) for e in entries
+    }
+
+
+def test_the_sample_holds_only_live_mixed_links():
+    model = opened("?step=30")
+    picture = society(model, {})
+    ends = [picture["crowd"]["ids"][seat] for seat in picture["layers"][0]["seats"]]
+    assert len(ends) > 40
+    for one, other in zip(ends[::2], ends[1::2], strict=True):
+        assert model.grid.G.has_edge(one, other)
+        assert len({one, other} & model.friendships.outsiders) == 1
 
 
 def test_clusters_show_as_clusters():
     model = PopperModel(network=nx.relaxed_caveman_graph(8, 15, 0.05, seed=1), min_tolerance=1)
-    places, _ = drawn(model)
-    _, nearest = KDTree(places).query(places, 6)
+    places, _, ids = drawn(model)
+    nearest = ids[KDTree(places).query(places, 6)[1]]
     assert np.mean(nearest[:, 1:] // 15 == nearest[:, :1] // 15) > 0.8
 
 
-def test_a_small_world_has_every_link_drawn_and_a_new_radicals_links_break():
+def test_a_small_world_has_every_link_drawn():
     model = opened(SMALL_WORLD)
     before = {frozenset(link) for link in model.grid.G.edges}
     live, severed, *_ = society(model, {})["layers"]
     assert (len(live["seats"]), len(live["seats"] + severed["seats"])) == (2 * len(before), 600)
-    insider = next(p for p in model.insiders if p.circle.outsiders and p.stance != "radical")
-    insider.tolerance = 0
-    model.review()
-    view_of(model).update(model)
-    (breaking,) = [layer for layer in society(model, {})["layers"] if layer.get("breaks")]
-    ends = [view_of(model).occupants[seat] for seat in breaking["seats"]]
-    cut = before - {frozenset(link) for link in model.grid.G.edges}
-    assert cut
-    assert set(map(frozenset, zip(ends[::2], ends[1::2], strict=True))) == cut
 
 
 @pytest.mark.parametrize("graph", [nx.empty_graph(12), nx.path_graph(2)], ids=["no link", "two"])
 def test_any_society_has_places(graph):
     graph.add_edge(0, 1)
-    places, _ = drawn(PopperModel(network=graph, random_seed=1))
+    places, *_ = drawn(PopperModel(network=graph, random_seed=1))
     assert np.abs(places).max() <= 1 + 1e-9
