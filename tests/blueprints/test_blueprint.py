@@ -30,6 +30,7 @@ TINY = {"steps": 4, "seed": 1, "parameters": SMALL}
 
 
 def whole_page(session):
+    session.unfolded.add("charts")
     feed = Feed(session)
     return feed.answer("look", [0], ()) + feed.answer("arrange", ["By tolerance"], ())
 

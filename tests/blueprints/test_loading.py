@@ -10,6 +10,7 @@ from popper_model.dashboard.state.session import Session
 
 
 def whole_page(session):
+    session.unfolded.add("charts")
     feed = Feed(session)
     return feed.answer("look", [0], ()) + feed.answer("arrange", ["By tolerance"], ())
 

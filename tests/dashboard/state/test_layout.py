@@ -81,11 +81,11 @@ def test_over_the_presets_the_picture_is_as_segregated_as_the_links():
         for _ in range(4):
             for _ in range(20):
                 model.step()
-            if model.population > 100:
+            if model.population > 100:  # thirty people are too few to measure either
                 share, error = share_standing_apart(model)
                 assert abs(share - model.row["segregation"]) < Z * error
-            seen.append(seen_segregation(model))
-            true.append(model.row["segregation"])
+                seen.append(seen_segregation(model))
+                true.append(model.row["segregation"])
     pairs = [(a, b) for a in range(len(true)) for b in range(len(true)) if true[a] > true[b] + 0.2]
     assert len(pairs) > 100
     assert all(seen[more] > seen[less] for more, less in pairs)
