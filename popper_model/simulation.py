@@ -25,6 +25,7 @@ class FinishedRun(NamedTuple):
     model: "PopperModel | None" = None  # only the Mesa engine has one
     warnings: Sequence[str] = ()
     assigned: Mapping[str, Any] = {}  # the parameters that the model's code has set
+    founders_left: int = 0
 
 
 @lists_parameters
@@ -87,7 +88,8 @@ def run_once(
     else:
         from .fast import run  # Numba is slow to import
 
-        done = FinishedRun(run(params, steps, seed, on_step), params)
+        rows, left = run(params, steps, seed, on_step)
+        done = FinishedRun(rows, params, founders_left=left)
     done.rows.attrs["random_seed"] = seed
     return done
 
@@ -104,19 +106,21 @@ def _run_compiled(
     program = blueprint.proven_program()
     for message in program.warnings:
         warnings.warn(message, ModelWarning, stacklevel=1)
-    rows, initial_params, of_this_run, assigned = run(program, params, steps, seed, on_step)
+    rows, initial_params, of_this_run, assigned, left = run(program, params, steps, seed, on_step)
     for message in of_this_run:
         warnings.warn(message, ModelWarning, stacklevel=1)
-    return FinishedRun(rows, initial_params, None, [*program.warnings, *of_this_run], assigned)
+    said = [*program.warnings, *of_this_run]
+    return FinishedRun(rows, initial_params, None, said, assigned, left)
 
 
 def _run_agents(model: "PopperModel", steps: int, on_step: Callable[[int], object]) -> FinishedRun:
-    from .mesa_base.reporters import recorded_rows  # Mesa is slow to import too
+    from .mesa_base.newcomers import founders_left  # Mesa is slow to import too
+    from .mesa_base.reporters import recorded_rows
 
     while model.running and model.steps < steps:
         model.step()
         on_step(model.steps)
     rows = recorded_rows(model)
     rows.attrs["random_seed"] = model.random_seed
-    progress = progress_of(model)
-    return FinishedRun(rows, model.initial_params, model, progress.warnings, progress.assigned)
+    progress, params, left = progress_of(model), model.initial_params, founders_left(model)
+    return FinishedRun(rows, params, model, progress.warnings, progress.assigned, left)

@@ -19,6 +19,7 @@ from ..inputs.files import as_text, replacing, user_path, write_text
 from ..networks.network import CHOICES
 from ..settings.declarations import label_for
 from ..settings.engines import ENGINE, for_theory
+from ..settings.network_choice import remaining
 from ..settings.parameters import DEFAULT_STEPS, Parameters, clean_seed, flag_for
 from .flags import ModelFile, running_code_of, with_parameter_flags
 
@@ -85,7 +86,7 @@ def run(
     with running_code_of(model):
         if page:  # first, because it may be refused
             _save_page(page, scenario, model, random_seed)
-        rows, params, agents, _, assigned = _simulate(scenario, random_seed)
+        rows, params, agents, _, assigned, left = _simulate(scenario, random_seed)
     theory = _theory(scenario, params)
     about = THEORY_LABELS[agents.has_stock_rules() if agents else chosen is None]
     tables = {out: rows} if out else {}
@@ -99,6 +100,8 @@ def run(
 
         plot_run(plot, rows, theory, about, params.herd_threshold, _plot_title(rows))
     _report(rows, theory, about, scenario, random_seed)
+    if sentence := remaining(params.network, left):
+        print(sentence)
     if note := scenario.blueprint.note_on_changes(scenario.given(), params, assigned):
         print(f"Note: {note}")
     for saved in filter(None, [*tables, plot, page]):

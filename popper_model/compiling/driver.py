@@ -10,7 +10,7 @@ from typing import Any, TypeVar
 import numpy as np
 import pandas as pd
 
-from ..fast.driver import rules_at, shift_tolerances
+from ..fast.driver import founders_left, rules_at, shift_tolerances
 from ..fast.society import INSIDERS, RowFull, row_width
 from ..inputs.checks import InputError, brief
 from ..mesa_base import audit
@@ -30,7 +30,7 @@ from .runtime.memory import Stopped
 from .storage import OwnRandom, Room, Storage, address_of
 
 _Result = TypeVar("_Result")
-_Finished = tuple[pd.DataFrame, Parameters, list[str], dict[str, Any]]
+_Finished = tuple[pd.DataFrame, Parameters, list[str], dict[str, Any], int]
 _CALLBACK = ctypes.CFUNCTYPE(ctypes.c_double, ctypes.c_int64)
 _STEPS, _RUNNING, _DECIDED = (NUMBERS[name] for name in ("steps", "running", "verdict.decided"))
 _ARGUMENT, _FITNESS = NUMBERS["argument"], NUMBERS["fitness.insiders"]
@@ -50,12 +50,13 @@ class NoRoom(Exception):
 def run(
     program: Program, params: Parameters, steps: int, seed: int, on_step: Callable[[int], Any]
 ) -> _Finished:
-    """The rows, the parameters of step 0, the warnings, and the parameters that it has set."""
+    """The rows, the parameters of step 0, the warnings, what it has set, and the founders left."""
 
     def attempt(room: Room) -> _Finished:
         model = CompiledModel(program, params, steps, seed, room)
         model.run(steps, on_step)
-        return model.as_table(), model.initial_params, list(model.warnings), model.assigned
+        said, left = list(model.warnings), founders_left(model.society)
+        return model.as_table(), model.initial_params, said, model.assigned, left
 
     return with_enough_room(attempt, program, params)
 

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..fast.driver import founders_of, rules_at
+from ..fast.driver import founders_of, rules_at, with_measured
 from ..fast.shapes import link_ends
 from ..fast.society import empty_society
 from ..rules import columns
@@ -51,6 +51,7 @@ class Storage:
         ends, seats = link_ends(params, rng), params.capacity + room.spare_seats
         founders = founders_of(params, ends)
         society = empty_society(params.capacity, room.ties, ends, params.network != "random")
+        society = with_measured(society, params)
         by_seat = {name: np.zeros(seats, kind) for name, kind in BY_SEAT.items()}
         without_spare_seats: Any = {name: each[: params.capacity] for name, each in by_seat.items()}
         self.society = society._replace(**without_spare_seats)

@@ -12,6 +12,7 @@ from .many_runs.orders import Order
 from .pictures import controls, experiment, verdict
 from .pictures.frames import FIRST_SCREEN, Patches, pictures
 from .pictures.marks import Mark
+from .pictures.survey import survey_state
 from .state import patience, sharing
 from .state.session import Session
 
@@ -77,8 +78,10 @@ class Feed:
             return frame
         frame |= session.timeline.messages | self._controls(in_view)
         model, drawn = session.timeline.shown, last.get("pictures", {})
+        survey = session.survey if session.shows_survey else None
         return frame | {
             "experiment": experiment.form_state(session),
+            "survey": survey_state(survey) if survey else None,
             "banner": verdict.banner(model) | {"line": controls.status_line(session)},
             "gauge": verdict.gauge(model),
             "person": controls.person_state(session),

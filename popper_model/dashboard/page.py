@@ -31,6 +31,7 @@ _PARTS = (
     "inspector",
     "picture",
     "sidebar",
+    "survey",
     "toolbar",
 )
 

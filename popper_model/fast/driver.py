@@ -9,12 +9,12 @@ import pandas as pd
 from ..rules import columns, outcomes, payoffs
 from ..rules.tables import as_table
 from ..settings.changes import shifted
-from ..settings.network_choice import real_outsiders
+from ..settings.network_choice import real_outsiders, tolerances_for_newcomers
 from ..settings.parameters import Parameters
 from . import stages
 from .compiler import cached
 from .shapes import link_ends
-from .society import INSIDERS, RowFull, Society, empty_society, row_width
+from .society import INSIDERS, OUTSIDERS, RowFull, Society, empty_society, row_width
 
 # Compiled code cannot be interrupted, so it comes up for air after this many agent-steps.
 _STRETCH = 2_000_000
@@ -26,15 +26,18 @@ _Carried = tuple[columns.Census, payoffs.Fitness, outcomes.Verdict]
 _NOTHING = columns.Census(0, 0, 0, 0, 0.0), payoffs.Fitness(0.0, 0.0, False), outcomes.NOT_STARTED
 
 
-def run(params: Parameters, steps: int, seed: int, on_step: Callable[[int], Any]) -> pd.DataFrame:
-    """Run a checked setting. The result does not depend on the width of the rows."""
+def run(
+    params: Parameters, steps: int, seed: int, on_step: Callable[[int], Any]
+) -> tuple[pd.DataFrame, int]:
+    """The rows, and the founders who are left. Neither depends on the width of the rows."""
     width = row_width(params) if params.network == "random" else 0
     while True:
         try:
             rng = np.random.default_rng(seed)
             ends = link_ends(params, rng)
-            society = empty_society(params.capacity, width, ends)
-            return as_table(_run(society, ends, rng, params, steps, on_step), counts=int)
+            society = with_measured(empty_society(params.capacity, width, ends), params)
+            rows = as_table(_run(society, ends, rng, params, steps, on_step), counts=int)
+            return rows, founders_left(society)
         except RowFull:
             del society
             width *= 2
@@ -70,11 +73,23 @@ def founders_of(params: Parameters, ends: np.ndarray) -> stages.Founders:
     return stages.Founders(ends, is_outsider, tolerances)
 
 
+def with_measured(society: Society, params: Parameters) -> Society:
+    return society._replace(to_draw_from=np.array(tolerances_for_newcomers(params.network), float))
+
+
+def founders_left(society: Society) -> int:
+    groups = (society.members[group, : society.size[group]] for group in (INSIDERS, OUTSIDERS))
+    return sum(int((society.arrived[seats] == 0).sum()) for seats in groups)
+
+
 def shift_tolerances(society: Society, old: Parameters, new: Parameters) -> None:
     if new.min_tolerance != old.min_tolerance:
         seats = society.members[INSIDERS, : society.size[INSIDERS]]
         tolerances = society.tolerance[seats]
         society.tolerance[seats] = shifted(tolerances, old.min_tolerance, new.min_tolerance)
+        society.to_draw_from[:] = shifted(
+            society.to_draw_from, old.min_tolerance, new.min_tolerance
+        )
 
 
 def rules_at(params: Parameters, step: int) -> stages.Rules:

@@ -35,6 +35,7 @@ class Society(NamedTuple):
     members: np.ndarray  # [group, :size[group]] are the seats of INSIDERS, OUTSIDERS or VACANT
     size: np.ndarray
     scratch: np.ndarray  # as long as a row
+    to_draw_from: np.ndarray  # measured tolerances for new insiders, if they use any
 
 
 def row_width(params: Parameters) -> int:
@@ -72,6 +73,7 @@ def empty_society(capacity: int, room: int, ends: np.ndarray, is_fixed: bool = F
         members=members,
         size=np.array([0, 0, capacity]),
         scratch=np.empty(width, np.int32),
+        to_draw_from=np.empty(0),
     )
 
 

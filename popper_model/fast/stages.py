@@ -71,7 +71,7 @@ def found(society: Society, rng: Random, rules: Rules, founders: Founders) -> No
             move(society, VACANT, int(rng.random() * society.size[VACANT]), OUTSIDERS)
     while society.size[VACANT]:
         seat = move(society, VACANT, 0, INSIDERS)
-        society.tolerance[seat] = _draw_tolerance(rng, rules, False)
+        society.tolerance[seat] = _draw_tolerance(society, rng, rules, False)
         if len(founders.tolerances) and not np.isnan(founders.tolerances[seat]):
             society.tolerance[seat] = founders.tolerances[seat]
     lay_ties(society, founders.ends)
@@ -118,7 +118,7 @@ def assimilate(society: Society, rng: Random, rules: Rules, history: np.ndarray)
         _line_up(society, rng, queue, cutoff, len(places))
     for place in places[::-1]:  # backwards, because `move` fills a hole from the end
         seat = change_group(society, OUTSIDERS, place)
-        society.tolerance[seat] = _draw_tolerance(rng, rules, rules.uniform)
+        society.tolerance[seat] = _draw_tolerance(society, rng, rules, rules.uniform)
 
 
 @inner_loop
@@ -209,7 +209,7 @@ def _welcome(
             seat = move(society, VACANT, size[VACANT] - 1, group)
             society.arrived[seat] = step
             if group == INSIDERS:
-                society.tolerance[seat] = _draw_tolerance(rng, rules, False)
+                society.tolerance[seat] = _draw_tolerance(society, rng, rules, False)
             befriend(society, rng, seat, group, chances[0], not rules.reconcile)
             befriend(society, rng, seat, 1 - group, chances[1], not rules.reconcile)
 
@@ -222,13 +222,15 @@ def _take_over(
     seat = change_group(society, group, place)
     society.arrived[seat] = step
     if group == OUTSIDERS:
-        society.tolerance[seat] = _draw_tolerance(rng, rules, False)
+        society.tolerance[seat] = _draw_tolerance(society, rng, rules, False)
     elif not rules.reconcile:
         drop_ties_to(society, seat, society.radical)
 
 
 @inner_loop
-def _draw_tolerance(rng: Random, rules: Rules, uniform: bool) -> float:
+def _draw_tolerance(society: Society, rng: Random, rules: Rules, uniform: bool) -> float:
+    if len(society.to_draw_from):
+        return society.to_draw_from[int(rng.random() * len(society.to_draw_from))]
     low, width = demography.tolerance_span(rules.min_tolerance, rules.tolerance_range, uniform)
     return low + width * rng.random()
 

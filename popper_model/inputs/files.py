@@ -38,27 +38,53 @@ def within_limit(data: bytes, name: str, limit: int) -> bytes:
     return data
 
 
-def decode(data: bytes, name: str) -> str:
-    """Decode UTF-8, -16 or -32, with or without a mark, and make line ends plain.
+def is_unicode(data: bytes) -> bool:
+    try:
+        data.decode(_unicode_of(data))
+    except UnicodeDecodeError:
+        return False
+    return True
 
-    Anything else is read byte for byte as Latin-1. That may misspell a name, but it keeps different
-    names different, which is all that our formats ask of them.
-    """
+
+def _unicode_of(data: bytes) -> str:
     encoding = next((codec for mark, codec in _MARKS if data.startswith(mark)), "utf-8-sig")
     if encoding == "utf-8-sig" and data.count(0) > len(data) / 4:
-        encoding = "utf-16-le" if data[1::2].count(0) > data[::2].count(0) else "utf-16-be"
+        return "utf-16-le" if data[1::2].count(0) > data[::2].count(0) else "utf-16-be"
+    return encoding
+
+
+def decode(data: bytes, name: str, code_page: str | None = None) -> str:
+    """Decode UTF-8, -16 or -32, with or without a mark, and make line ends plain.
+
+    Anything else is read in the `code_page`, or else as Western European. That may misspell a name,
+    but it keeps different names different.
+    """
+    encoding = _unicode_of(data)
     if data.startswith(_ARCHIVES) or "\0" in data.decode(encoding, "replace"):
         raise InputError(f"{name} is not a text file. Save it as CSV or plain text, or unzip it.")
     try:
         text = data.decode(encoding)
     except UnicodeDecodeError as error:
         lenient = data.decode(encoding, "replace")
-        if 2 * lenient.count("\ufffd") <= sum(not letter.isascii() for letter in lenient):
+        mostly_unicode = 2 * lenient.count("\ufffd") <= sum(not each.isascii() for each in lenient)
+        if mostly_unicode and not code_page:
             line = data.count(b"\n", 0, error.start) + 1
             raise InputError(f"{name}, line {line}: mixed encodings. Save it as UTF-8.") from None
-        text = data.removeprefix(codecs.BOM_UTF8).decode("latin-1")
+        text = _in_code_page(data.removeprefix(codecs.BOM_UTF8), name, code_page)
     text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     return text.replace("\ufeff", "").rstrip("\x1a")
+
+
+def _in_code_page(data: bytes, name: str, code_page: str | None) -> str:
+    try:
+        return data.decode(code_page or "cp1252")
+    except UnicodeDecodeError as error:
+        if code_page is None:
+            return data.decode("latin-1")  # which has a letter for every byte
+        line = data.count(b"\n", 0, error.start) + 1
+        raise InputError(
+            f"{name}, line {line}: it is not in {code_page}. Choose another."
+        ) from None
 
 
 @contextlib.contextmanager

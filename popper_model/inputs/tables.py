@@ -3,18 +3,23 @@
 import csv
 import re
 import unicodedata
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple, NoReturn
 
 from .checks import InputError, brief
 
 TITLE_ROWS = 5  # a header is among so many first rows
+MOST_CELLS = 50_000_000  # rows × the widest row. No full table of 100 MB has more.
 CELL_ERROR = r"#(N/A|DIV/0!|NAME\?|NULL!|NUM!|REF!|VALUE!)"  # a spreadsheet's, and no comment
 _SAMPLE_LINES = 1000  # enough to show how a table is separated
 _SAMPLE_LETTERS = 1_000_000  # in which we look for those lines
 _NUMBER_HEADING = r'#"?[,;]"?[^\W\d]'  # as in "#,name,age", which is no comment either
 COMMENT = re.compile(rf'[ \t"]*(?!{CELL_ERROR}|{_NUMBER_HEADING})(#|%|//|sep=)')
 _COMMENT_OR_QUOTED = re.compile(rf'(?m)^(?P<comment>{COMMENT.pattern}.*)|(?<![^\s,;|])"[^"]*"')
+_MARKED_WORD = r'(?:#|%|//)[^\s,;|"]*\w[^\s,;|"]*'  # as #cai, which may be an id or a comment
+_STARTS_MARKED = re.compile(rf'[ \t"]*({_MARKED_WORD})')
+_LATER_MARKED = re.compile(rf'(?<=[\s,;|"]){_MARKED_WORD}')
+_NO_COMMENT = "\u200b"  # put before such an id, while the lines are split
 _TRAILING_COMMENT = re.compile(r"\s#\s.*")
 _ARROW = re.compile(r"([^,;\t]*?[^,;\t ]) ++(?:<?[-=]+>?|[–—→↔]) ++([^,;\t]++);?\s*")  # A -> B
 _SEPARATORS = ' \t,;|"'
@@ -34,6 +39,7 @@ class Row(NamedTuple):
 class Table(NamedTuple):
     rows: list[Row]
     places: list[int]  # each column's number in the file, counted from 1
+    doubts: tuple[str, ...] = ()
 
 
 def refuse(row: Row, reason: str) -> NoReturn:
@@ -45,10 +51,41 @@ def normalized(text: str) -> str:
     return unicodedata.normalize("NFKC", text).replace("\u200b", "")
 
 
-def split(text: str) -> Table:
+def split(text: str, most_cells: int = MOST_CELLS) -> Table:
     """The rows that hold anything. Comments, empty columns and last empty cells are left out."""
     lines, delimiter = _lines(text)
-    return tidy(_records(lines, delimiter))
+    return with_doubts(tidy(_records(lines, delimiter), most_cells), lines)
+
+
+def marked_ids(lines: Sequence[str]) -> set[int]:
+    """The places of the lines that start like a comment, but with an id that another line uses."""
+    starts = {at: found for at, line in enumerate(lines) if (found := _STARTS_MARKED.match(line))}
+    used: set[str] = set()
+    for at, line in enumerate(lines) if starts else ():
+        if at in starts:
+            used.update(_LATER_MARKED.findall(line, starts[at].end()))
+        elif not COMMENT.match(line):
+            used.update(_LATER_MARKED.findall(_uncommented(line)))
+    return {at for at, found in starts.items() if found[1] in used}
+
+
+def with_doubts(table: Table, lines: Sequence[str]) -> Table:
+    """Say so if a line that was left out as a comment may be a row like the others."""
+    marked = {n: line for n, line in enumerate(lines, 1) if _STARTS_MARKED.match(line)}
+    if not marked:
+        return table
+    cells = {cell for row in table.rows for cell in row.cells}
+    for row in table.rows:
+        marked.pop(row.line, None)
+    for number, line in marked.items():
+        others = re.split(r"[\t,;|]" if re.search(r"[\t,;|]", line) else " ", line)[1:]
+        if others and 2 * sum(each.strip(' "') in cells for each in others) >= len(others):
+            doubt = (
+                f"Line {number} starts like a comment, and was left out. If it starts with "
+                "someone's id, remove the mark from that id."
+            )
+            return table._replace(doubts=(doubt,))
+    return table
 
 
 def split_roughly(text: str) -> Iterator[list[str]]:
@@ -59,14 +96,24 @@ def split_roughly(text: str) -> Iterator[list[str]]:
     return csv.reader(filter(_holds_data, lines), delimiter=delimiter, skipinitialspace=True)
 
 
-def tidy(given: Iterable[Row]) -> Table:
+def check_cells(rows: int, widest: int, most: int) -> None:
+    if rows * widest > most:
+        raise InputError(
+            f"it is too large: it has {rows:,} rows or more, of up to {widest:,} columns. The "
+            f"limit is {most:,} cells, with the empty ones."
+        )
+
+
+def tidy(given: Iterable[Row], most_cells: int = MOST_CELLS) -> Table:
     """Leave out empty rows, empty columns and the empty cells at the end of a row."""
-    rows = []
+    rows, widest = [], 0
     for row in given:
         while row.cells and not row.cells[-1]:
             row.cells.pop()
         if row.cells:
             rows.append(row)
+            widest = max(widest, len(row.cells))
+            check_cells(len(rows), widest, most_cells)
     filled = sorted({at for row in rows for at, cell in enumerate(row.cells) if cell})
     if filled != list(range(len(filled))):
         kept = set(filled)
@@ -78,6 +125,10 @@ def _lines(text: str) -> tuple[list[str], str]:
     """Every line, and the mark that separates its cells."""
     text = normalized(text)
     lines = text.split("\n")
+    if ids := marked_ids(lines):
+        for at in ids:
+            lines[at] = re.sub("[#%/]", _NO_COMMENT + r"\g<0>", lines[at], count=1)
+        text = "\n".join(lines)
     if all(_ARROW.fullmatch(_uncommented(line)) for line in lines if _holds_data(line)):
         lines = [_ARROW.sub(r"\1\t\2", _uncommented(line)) for line in lines]
         text = "\n".join(lines)
@@ -111,7 +162,7 @@ def _records(lines: list[str], delimiter: str) -> Iterator[Row]:
         if len(record) > 1 or (cells and cells[-1].endswith("\n")):
             _check_quotes(record, first, delimiter)
         record.clear()
-        yield Row(first, [cell.strip() for cell in cells])
+        yield Row(first, [cell.strip().removeprefix(_NO_COMMENT) for cell in cells])
 
 
 def _check_quotes(record: list[str], line: int, delimiter: str) -> None:

@@ -121,6 +121,8 @@ def put_in_force(model: Any, new: Parameters) -> None:
     if new.min_tolerance != old.min_tolerance:
         for insider in vars(model).get("insiders", ()):
             insider.tolerance = shifted(insider.tolerance, old.min_tolerance, new.min_tolerance)
+        measured = progress_of(model).measured
+        measured[:] = [shifted(each, old.min_tolerance, new.min_tolerance) for each in measured]
 
 
 def _is_in_force(model: Any, name: str, value: Any) -> bool:

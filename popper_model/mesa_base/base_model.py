@@ -16,6 +16,7 @@ from ..inputs.user_code import users_classes
 from ..mistakes.declarations import ClassBody, check_model_class
 from ..rules import columns, outcomes
 from ..settings.engines import ENGINES
+from ..settings.network_choice import tolerances_for_newcomers
 from ..settings.parameters import Parameters
 from . import assignments, audit, newcomers, progress
 from .calls import run_hooks
@@ -95,6 +96,7 @@ class BaseModel(Model, metaclass=ModelClass):
         params = type(self)._Parameters.of(**without_blank_scenario(parameters))
         ENGINES["mesa"].check(params)
         self.params = self.initial_params = params
+        progress_of(self).measured = tolerances_for_newcomers(params.network)
         for name, kind in classes.items():
             setattr(self, name, kind or getattr(self, name))
         self.random_seed = choose_seed(random_seed, rng)

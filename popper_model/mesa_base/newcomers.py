@@ -9,9 +9,12 @@ from ..rules import demography, peers
 from ..settings.network_choice import measured_tolerance
 from .base_person import leave_lists
 from .calls import hooked_tolerance, run_hooks
+from .progress import progress_of
 
 
 def draw_tolerance(model: Any, uniform: bool = False) -> float:
+    if measured := progress_of(model).measured:
+        return model.random.choice(measured)
     params = model.params
     low, width = demography.tolerance_span(params.min_tolerance, params.tolerance_range, uniform)
     return low + width * model.random.random()
@@ -30,6 +33,11 @@ def welcome(model: Any, nodes: Iterable[int]) -> None:
 
 def new_insider(model: Any, node: int, drawn_tolerance: float) -> Any:
     return model.insider_class(model, node, hooked_tolerance(model, drawn_tolerance))
+
+
+def founders_left(model: Any) -> int:
+    """They have the lowest ids."""
+    return sum(node < model.initial_params.n_agents for node in model.friendships.circles)
 
 
 def chosen_by_peers(model: Any, queue: list[Any], cutoff: int, quota: float) -> list[Any]:

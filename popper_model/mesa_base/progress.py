@@ -21,6 +21,7 @@ class Progress:
     people_at_row_0: list[Any] | None = None
     reused_names: set[str] = field(default_factory=set)  # see `Description`
     assigned: dict[str, Any] = field(default_factory=dict)  # parameters that its code has set
+    measured: list[float] = field(default_factory=list)  # tolerances that new insiders draw from
     warnings: list[str] = field(default_factory=list)
 
 

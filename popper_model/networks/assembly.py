@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from .choices import Choices
+from .choices import ABSENT, Choices
 from .listing import Listing
 from .network import Network
 from .relations import rows_of_relation
@@ -30,6 +30,11 @@ def select_links(listing: Listing, choices: Choices) -> int:
 
 def assemble(listing: Listing, name: str, choices: Choices, rows: int | None = None) -> Network:
     """The network of the selected links. With `rows`, surprising counts are doubted."""
+    if listing.absent:
+        listing.offers["absent"] = list(ABSENT)
+        if choices.absent == "drop":
+            listing.drop(listing.absent)
+            rows = rows and len(listing.pairs)
     people = listing.everyone()
     network = Network.from_pairs(listing.pairs, name, people)
     network = replace(network, labels=tuple(map(listing.label, people)))

@@ -1,21 +1,33 @@
 """What the user has said about a file, checked once for all readers."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from ..inputs.checks import Choice, Flag, InputError, check_names, in_words, spelled
-from ..inputs.tables import normalized
-from .network import CHOICES, PLACEMENTS
+from ..inputs.tables import MOST_CELLS, normalized
+from .network import CHOICES, NEWCOMERS, PLACEMENTS
+from .preview import Preview
 
 LAYOUTS = ("links", "matrix", "nominations")
 NEGATIVES = ("keep", "drop")
+REPEATS, SPELLINGS, ABSENT = ("last", "first", "all"), ("same", "different"), ("keep", "drop")
+# Western and Central European, Cyrillic, Korean, Japanese, Chinese, and rarer ones.
+ENCODINGS = (
+    *("cp1252", "cp1250", "cp1251", "cp949", "cp932", "cp936", "cp950", "cp1253", "cp1254"),
+    *("cp1255", "cp1256", "cp1257", "cp1258", "cp874", "mac_roman", "iso8859_2", "koi8_r"),
+)
 _ADJACENCY_LIST = ("adjacency list", "adjacency_list", "adjlist")  # is read as nominations
 _KINDS = {
     "header": Flag(),
     "layout": Choice(LAYOUTS),
     "negative": Choice(NEGATIVES),
     "placement": Choice(PLACEMENTS),
+    "newcomers": Choice(NEWCOMERS),
+    "repeats": Choice(REPEATS),
+    "spelling": Choice(SPELLINGS),
+    "absent": Choice(ABSENT),
+    "encoding": Choice(ENCODINGS),
 }
 
 
@@ -23,6 +35,7 @@ _KINDS = {
 class Choices:
     """A field for each key of `CHOICES`. None means that the user has not said."""
 
+    encoding: str | None = None
     sheet: str | None = None
     layout: str | None = None
     header: bool | None = None
@@ -32,18 +45,34 @@ class Choices:
     tie: str | None = None
     relation: str | None = None
     negative: str | None = None
+    repeats: str | None = None
+    spelling: str | None = None
+    absent: str | None = None
     people: tuple[str, bytes] | None = None  # the roster's name and content
     people_sheet: str | None = None
     people_id: str | None = None
     outsiders: str | None = None
     tolerance: str | None = None
     placement: str = "real"
+    newcomers: str | None = None
+
+    # Not the user's, but every reader of a table needs these too.
+    most_cells: int = MOST_CELLS
+    preview: Preview = field(default_factory=Preview, compare=False)
 
     @classmethod
     def clean(cls, given: Mapping[str, Any]) -> "Choices":
         check_names(given, CHOICES, "choice of network:")
         said = {key: value for key, value in given.items() if value not in (None, "")}
         return cls(**{key: _clean(key, value) for key, value in said.items()})
+
+    def with_answers(self, answers: Mapping[str, Any]) -> "Choices":
+        return replace(self, **{key: _clean(key, value) for key, value in answers.items()})
+
+    @property
+    def are_final(self) -> bool:
+        """Whether the user has named the columns of people. No guess may then refuse the table."""
+        return bool(self.nominations or self.target)
 
     @property
     def ends(self) -> tuple[str, ...]:

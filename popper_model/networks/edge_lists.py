@@ -10,7 +10,7 @@ from .cells import MISSING, all_different, all_numbers, counts_up
 from .choices import Choices
 from .edge_doubts import Shape
 from .headers import Headed, header_of_links, header_of_people, named_ends, starts_with_twins
-from .ids import check_ids, first_rows, person
+from .ids import check_ids, doubt_if_nobody_is_named_back, first_rows, person, respelling
 from .listing import Listing, Undecided
 
 _EITHER = ["nominations", "links"]
@@ -29,16 +29,22 @@ def read_edge_list(table: Table, choices: Choices) -> Listing:
         one, other = _chosen_ends(headed, choices.ends)
     else:
         one, other = _guess_ends(table.rows[0], headed, listing, choices.layout is None)
+    choices.preview.note("links", headed, one, [other])
+    spell = respelling((), choices)
     for row in headed.body:
         if headed.headings:
             _refuse_extra_words(row, len(headed.headings))
         if MISSING.fullmatch(row.cell(one)) or MISSING.fullmatch(row.cell(other)):
             raise _half_a_link(row, headed.column(one), choices)
         cells = {labels[at]: cell for at, cell in enumerate(row.cells) if at not in (one, other)}
-        listing.add(person(row, row.cells[one]), person(row, row.cells[other]), cells)
+        listing.add(spell(person(row, row.cells[one])), spell(person(row, row.cells[other])), cells)
     mentions = list(zip(headed.body, cast(list[tuple[str, str]], listing.pairs), strict=True))
-    _refuse_lists(first_rows(mentions))
-    check_ids(mentions, listing.doubts)
+    _doubt_lists(
+        first_rows(mentions), listing.doubts, choices.are_final or choices.layout == "links"
+    )
+    check_ids(mentions, listing, choices)
+    if choices.are_final and all_different(headed.column(one)):
+        doubt_if_nobody_is_named_back(listing)
     listing.people_places = sorted([table.places[one], table.places[other]])
     listing.notes.append(f"ends in columns {labels[one]} and {labels[other]}")
     return listing
@@ -78,9 +84,7 @@ def _guess_ends(top: Row, headed: Headed, listing: Listing, any_layout: bool) ->
         _refuse_rows_of_people(shape, listing.offers)
     if any(rule(shape) for rule in edge_doubts.OTHER_DATA_FIRST):
         reason = "may start with a time, a row number or other data, and not with two people."
-        could_nominate = any_layout and shape.has_a_row_each and shape.extras_are_people
-        layouts = {"layout": ["nominations"]} if could_nominate else {}
-        raise Undecided(f"{top}, {reason}", **listing.offers, **layouts)
+        raise Undecided(f"{top}, {reason}", **listing.offers)
     doubts = [doubt for rule, doubt in edge_doubts.DOUBTS.items() if rule(shape)]
     listing.doubts += doubts[:1]
     return first, first + 1
@@ -143,10 +147,13 @@ def _half_a_link(row: Row, firsts: list[str], choices: Choices) -> InputError:
     return InputError(reason)
 
 
-def _refuse_lists(first: dict[str, Row]) -> None:
+def _doubt_lists(first: dict[str, Row], doubts: list[str], is_final: bool) -> None:
     for cell, row in first.items():
         parts = [part.strip() for part in re.split("[,;]", cell)]
         named = not all_numbers([cell]) and any(part in first for part in parts)
         if len(parts) > 1 and (named or all(part in first for part in parts)):
-            reason = f"{row}, lists several people in one cell. Is it a nomination list?"
-            raise Undecided(reason, layout=["nominations"])
+            if is_final:
+                doubts.append(f"A cell in line {row.line} counts as one person, but may be a list.")
+                return
+            reason = f"{row}, may list several people in one cell. Is it a nomination list?"
+            raise Undecided(reason, layout=_EITHER)

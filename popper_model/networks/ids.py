@@ -3,16 +3,24 @@
 import re
 import unicodedata
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 
-from ..inputs.checks import InputError, brief, in_words
+from ..inputs.checks import brief, in_words
 from ..inputs.tables import Row, refuse
 from .cells import NUMBERED_ID, loosely, number, plain_id
-from .listing import MOST_SHOWN
+from .choices import SPELLINGS, Choices
+from .listing import MOST_SHOWN, Listing, Undecided
 
 _ROUNDED_FROM = 10**11  # Excel shows longer numbers as 1.23E+15, and saves what it shows
+EXACT_DIGITS = 15  # that Excel keeps of a number
+_ROUNDED = "has an id that a spreadsheet has rounded. Save that column as text"
+_FEWEST_TO_NAME_BACK = 3  # people who answer
 _FEW_ROWS = 1 / 5  # with words among numbers: a footer or a second header, and no people
 _MOST_CLASHES = 200  # in one message
+NOBODY_IS_NAMED_BACK = (
+    "Nobody who answered is ever named. If one column holds e-mails or numbers and the others "
+    "names, each person counts twice. The person who answers must be written as the friends are."
+)
 
 Mentions = Sequence[tuple[Row, Sequence[str]]]  # each row, with the people that it names
 
@@ -24,7 +32,7 @@ def person(row: Row, cell: str) -> str:
     if "\n" in cell:
         refuse(row, "has a line break inside an id. Check its quotation marks")
     if NUMBERED_ID.fullmatch(cell) and "e" in cell.lower() and (number(cell) or 0) >= _ROUNDED_FROM:
-        refuse(row, "has an id that a spreadsheet has rounded. Save that column as text")
+        refuse(row, _ROUNDED)
     return plain_id(cell)
 
 
@@ -37,11 +45,25 @@ def first_rows(mentions: Mentions) -> dict[str, Row]:
     return first
 
 
-def check_ids(mentions: Mentions, doubts: list[str]) -> None:
-    first = first_rows(mentions)
+def respelling(names: Iterable[str], choices: Choices) -> Callable[[str], str]:
+    """If the user has said that they are the same: from any spelling to the first of `names`."""
+    if choices.spelling != "same":
+        return str
+    first: dict[str, str] = {}
+    for name in names:
+        first.setdefault(loosely(name), name)
+    return lambda name: first.setdefault(loosely(name), name)
+
+
+def check_ids(mentions: Mentions, listing: Listing, choices: Choices) -> None:
+    first, doubts = first_rows(mentions), listing.doubts
+    _refuse_rounded_ids(first)
     words = {each: row for each, row in first.items() if not NUMBERED_ID.fullmatch(each)}
     if words:
-        _refuse_stray_words(mentions, set(words))
+        _doubt_stray_words(mentions, set(words), doubts, choices.are_final)
+    if choices.spelling:
+        listing.offers["spelling"] = list(SPELLINGS)
+    else:
         _refuse_clashes(words)
     if twins := len(first) - len(set(map(bare, first))):
         doubts.append(
@@ -67,14 +89,29 @@ def bare(name: str) -> str:
     return re.sub("[\u0300-\u036f]", "", letters)
 
 
-def _refuse_stray_words(mentions: Mentions, words: set[str]) -> None:
+def doubt_if_nobody_is_named_back(listing: Listing) -> None:
+    named = {other for _, other in listing.pairs}
+    answering = {*listing.people, *(one for one, _ in listing.pairs)}
+    if len(answering) >= _FEWEST_TO_NAME_BACK and named and named.isdisjoint(answering):
+        listing.doubts.append(NOBODY_IS_NAMED_BACK)
+
+
+def _refuse_rounded_ids(first: dict[str, Row]) -> None:
+    long_ids = [each for each in first if each.isdecimal() and len(each.lstrip("0")) > EXACT_DIGITS]
+    if long_ids and all(set(each.lstrip("0")[EXACT_DIGITS:]) == {"0"} for each in long_ids):
+        refuse(first[long_ids[0]], _ROUNDED)
+
+
+def _doubt_stray_words(
+    mentions: Mentions, words: set[str], doubts: list[str], is_final: bool
+) -> None:
     strays = [row for row, people in mentions if not words.isdisjoint(people)]
-    if len(strays) <= _FEW_ROWS * len(mentions):
-        refuse(
-            strays[0],
-            "has a word where the other lines have numbers. Correct the line, or put # before it "
-            "to leave it out",
-        )
+    if len(strays) > _FEW_ROWS * len(mentions):
+        return
+    what = "has a word where the other lines have numbers"
+    if not is_final:
+        refuse(strays[0], f"{what}. Correct the line, or put # before it to leave it out")
+    doubts.append(f"Line {strays[0].line} {what}. That word counts as a person.")
 
 
 def _refuse_clashes(first: dict[str, Row]) -> None:
@@ -89,8 +126,8 @@ def _refuse_clashes(first: dict[str, Row]) -> None:
     ]
     if clashes:
         more = f"; and {len(clashes) - _MOST_CLASHES:,} more" if clashes[_MOST_CLASHES:] else ""
-        raise InputError(
+        raise Undecided(
             "some names differ only in capital letters, spaces or a final full stop: "
-            f"{'; '.join(clashes[:_MOST_CLASHES])}{more}. If they are one person, use the same "
-            "spelling everywhere. If they are different people, give them clearly different names."
+            f"{'; '.join(clashes[:_MOST_CLASHES])}{more}. Are they the same people?",
+            spelling=list(SPELLINGS),
         )

@@ -8,11 +8,25 @@ from .choices import LAYOUTS, Choices
 from .edge_lists import read_edge_list
 from .headers import Headed, header_of_people, named_header
 from .listing import Listing, Undecided
-from .matrices import may_be_a_matrix, read_matrix
+from .matrices import may_be_a_matrix, read_matrix, refuse_margins
 from .nominations import is_nomination_list, read_nominations
 
 
 def read_table(table: Table, choices: Choices) -> Listing:
+    choices.preview.start(table)
+    try:
+        listing = _read_in_its_layout(table, choices)
+    except InputError:
+        if not choices.are_final and choices.layout in (None, "matrix"):
+            choices.preview.start(table)  # its roles were only a guess
+            refuse_margins(table)
+        raise
+    choices.preview.layout = choices.preview.layout or "matrix"
+    listing.doubts += table.doubts
+    return listing
+
+
+def _read_in_its_layout(table: Table, choices: Choices) -> Listing:
     if not table.rows:
         raise InputError("it is empty: there is no link in it.")
     if choices.layout == "matrix":

@@ -8,6 +8,7 @@ from itertools import chain
 from typing import Any
 
 from ..inputs.checks import InputError, brief, in_words
+from ..inputs.tables import Row
 
 MOST_ANNOUNCED = 500_000  # people that a file may announce without listing them
 MOST_SHOWN = 20  # values in one message
@@ -20,6 +21,9 @@ class Undecided(InputError):
     def __init__(self, reason: str, **offers: list[str]) -> None:
         super().__init__(reason)
         self.reason, self.offers = reason, offers
+        self.later: dict[str, list[str]] = {}  # the choices that would be asked for next
+        self.example: dict[str, str] = {}  # answers to all of them, with which it can be read
+        self.footer = ""  # for someone who reads this as text
 
     def __str__(self) -> str:
         alike = defaultdict(list)  # source and target are chosen together, from the same columns
@@ -29,9 +33,12 @@ class Undecided(InputError):
         keys = next(iter(alike.values()))
         flags = in_words([f"--network-{key.replace('_', '-')}" for key in keys])
         entries = "".join(f', {key} = "..."' for key in keys)
+        later = [f"{key} from {listed(values)}" for key, values in self.later.items()]
         return (
             f"{self.reason} Choose {menus}: in read_network, with {flags}, "
             f'or in a scenario as network = {{ file = "..."{entries} }}.'
+            + (f" Then choose {', and '.join(later)}." if later else "")
+            + self.footer
         )
 
 
@@ -75,6 +82,7 @@ class Listing:
     labels: dict[Hashable, str] = field(default_factory=dict)  # if the file knows them by another
     only_places: bool = False  # a matrix without labels has no ids at all
     traits: dict[str, dict[Hashable, str]] = field(default_factory=lambda: defaultdict(dict))
+    absent: set[Hashable] = field(default_factory=set)  # named, but without a row of their own
     changing_traits: set[str] = field(default_factory=set)
 
     # What the user is told.
@@ -92,6 +100,22 @@ class Listing:
         for name, value in traits.items():
             if value is not None and (isinstance(value, str) or not hasattr(value, "__len__")):
                 self.traits[str(name)][person] = str(value).strip()
+
+    def describe_by_rows(
+        self, rows: Iterable[tuple[Hashable, Row]], labels: dict[int, str]
+    ) -> None:
+        """Take some columns of a table as traits. Empty cells cost nothing."""
+        self.traits.update({label: {} for label in labels.values()})
+        for person, row in rows:
+            for at, cell in enumerate(row.cells):
+                if cell and at in labels:
+                    self.traits[labels[at]][person] = cell
+
+    def drop(self, people: set[Hashable]) -> None:
+        """Leave out some people, with their links."""
+        self.people = [each for each in self.everyone() if each not in people]
+        self.pairs = [pair for pair in self.pairs if people.isdisjoint(pair)]
+        self.notes.append(f"without {len(people):,} people who have not answered")
 
     def everyone(self) -> list[Hashable]:
         return list(dict.fromkeys(chain(self.people, chain.from_iterable(self.pairs))))

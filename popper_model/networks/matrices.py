@@ -5,10 +5,11 @@ from collections.abc import Hashable, Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from ..inputs.checks import InputError, brief, spelled
-from ..inputs.tables import TITLE_ROWS, Row
+from ..inputs.tables import TITLE_ROWS, Row, Table
 from .cells import MISSING, all_different, all_numbers, counts_up, number, tie_value
 from .choices import Choices
 from .listing import Listing, Undecided
+from .network import split_group
 from .vocabulary import TOTAL, TRAIT, means
 
 _CODES = {9, 10, 11, 99}  # RSiena's users write these for missing, impossible and certain
@@ -74,6 +75,24 @@ def may_be_a_matrix(rows: list[Row]) -> bool:
         ):
             return True
     return False
+
+
+def refuse_margins(table: Table) -> None:
+    """For a table that cannot be read: name the margins, if a matrix stands in its last corner."""
+    rows, width = table.rows, len(table.places)
+    for margin in range(2, TITLE_ROWS + 1):
+        size = width - margin
+        if size < _SMALLEST or not 0 < len(rows) - size <= TITLE_ROWS:
+            continue
+        values = [[tie_value(cell) for cell in row.cells[margin:]] for row in rows[-size:]]
+        has_names = not all(all_numbers(row.cells[1:margin]) for row in rows[-size:])
+        only_ties = all(set(row) <= _TIES_AND_CODES for row in values)
+        if has_names and only_ties and _diagonal(values) == {0}:
+            raise InputError(
+                f"it may be a matrix with margins, whose ties start at line {rows[-size].line} and "
+                f"column {table.places[margin]}. Remove the lines above that and the columns "
+                "before it, except for one line and one column of names."
+            ) from None
 
 
 def _is_odd_for_links(square: Square) -> bool:
@@ -160,7 +179,7 @@ def _keep_if_a_trait(
     if means(heading, TOTAL):
         return
     values = set(map(tie_value, cells.values()))
-    chosen = [(choices.outsiders or "").partition("=")[0], choices.tolerance]
+    chosen = [split_group(choices.outsiders or "", [heading])[0], choices.tolerance]
     is_chosen = any(spelled(name, [heading]) for name in chosen)
     if is_chosen or means(heading, TRAIT) or None in values:
         listing.traits[heading].update(cells.items())

@@ -2,14 +2,15 @@
 
 import hashlib
 from array import array
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Collection, Hashable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from ..inputs.checks import Choice, InputError, Number, check_names
+from ..inputs.checks import Choice, InputError, Number, check_names, spelled
 
 # What a user can say about a file. Flags, scenario keys and menus are all made from this.
 CHOICES = {
+    "encoding": "The code page of a file that is not in UTF-8, such as cp1250",
     "sheet": "The sheet of an Excel workbook that holds the links",
     "layout": "What the table holds: links (one in each row), a matrix, or nominations",
     "header": "Whether the table's first row is a header: true or false",
@@ -19,17 +20,29 @@ CHOICES = {
     "tie": "The column in which 0 means no link",
     "relation": "The one relation, class or network to keep, if the file holds several",
     "negative": "Whether negative ties count as links: keep or drop",
+    "repeats": "What counts if someone has answered twice: the last row, the first, or all",
+    "spelling": "Whether ids that differ only in capitals or spaces are the same or different",
+    "absent": "Whether to keep or drop people who are named, but have not answered",
     "people": "A roster: a CSV file or workbook with one row for each person",
     "people_sheet": "The sheet of an Excel workbook that holds the roster",
     "people_id": "The roster's column with the ids that the links use",
     "outsiders": "Who is an outsider at the start, as column=value or a true/false column",
     "tolerance": "The column with each person's tolerance, a share from 0 to 1",
     "placement": "Where the outsiders start: real (as in the file) or random (equally many)",
+    "newcomers": "The tolerances of new insiders: from the measured ones, or drawn as usual",
 }
 PLACEMENTS = ("real", "random")
+NEWCOMERS = ("measured", "drawn")
 _PEOPLE = Number(2, 10**6, whole=True)
 _NO_TOLERANCE = "-"  # in a scenario file, since TOML has no None
-_CARRIED = ("name", "people", "links", "outsiders", "tolerances", "placement")
+_CARRIED = ("name", "people", "links", "outsiders", "tolerances", "placement", "newcomers")
+
+
+def split_group(choice: str, names: Collection[str]) -> tuple[str, str]:
+    """The attribute and the values in "origin=abroad". One of the `names` may hold a "=" itself."""
+    ends = [at for at, letter in enumerate(f"{choice}=") if letter == "="]
+    end = next((at for at in reversed(ends) if spelled(choice[:at], names)), ends[0])
+    return choice[:end], choice[end + 1 :]
 
 
 class NetworkWarning(UserWarning):
@@ -54,6 +67,7 @@ class Network:
     tolerances: tuple[float | None, ...] | None = None  # by person; None is drawn by the engine
     placement: str = "real"
     labels: tuple[str, ...] = field(default=(), compare=False)  # each person's id, if known
+    newcomers: str = "drawn"
 
     @classmethod
     def from_pairs(
@@ -105,6 +119,7 @@ class Network:
             network = replace(network, outsiders=tuple(sorted(set(outsiders))))
         if "tolerances" in table:
             network = replace(network, tolerances=_tolerances_in(table["tolerances"], people))
+        network = network.with_newcomers(table.get("newcomers", "drawn"))
         return network.with_placement(table.get("placement", "real"))
 
     def as_dict(self) -> dict[str, Any]:
@@ -120,6 +135,13 @@ class Network:
                 'placement "random" needs outsiders, to know how many to place. Choose outsiders.'
             )
         return replace(self, placement=placement)
+
+    def with_newcomers(self, newcomers: Any) -> "Network":
+        """The same network, in which new insiders get a "measured" tolerance or a "drawn" one."""
+        newcomers = Choice(NEWCOMERS).clean("newcomers", newcomers)
+        if newcomers == "measured" and set(self.tolerances or ()) <= {None}:
+            raise InputError('newcomers "measured" needs measured tolerances. Choose tolerance.')
+        return replace(self, newcomers=newcomers)
 
     def pairs(self) -> list[tuple[int, int]]:
         ends = array("i", self.ends)
@@ -141,7 +163,7 @@ class Network:
         return digest.hexdigest()[:12]
 
     def _who_is_who(self) -> dict[str, str]:
-        """The outsiders, tolerances and placement as text, as far as they are set."""
+        """What is known of the people, as text."""
         known = {}
         if self.outsiders is not None:
             known["outsiders"] = " ".join(map(str, self.outsiders))
@@ -150,6 +172,8 @@ class Network:
             known["tolerances"] = " ".join(words)
         if self.placement != "real":
             known["placement"] = self.placement
+        if self.newcomers != "drawn":
+            known["newcomers"] = self.newcomers
         return known
 
     def __repr__(self) -> str:
@@ -159,6 +183,8 @@ class Network:
             parts.append(f"{len(self.outsiders):,} {noun}, {self.placement} placement")
         if self.tolerances is not None:
             parts.append(f"{self.people - self.tolerances.count(None):,} given tolerances")
+        if self.newcomers == "measured":
+            parts.append("new insiders draw from those")
         return "; ".join(filter(None, [*parts, self.dropped, self.read_as]))
 
 

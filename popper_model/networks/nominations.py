@@ -4,15 +4,15 @@ import re
 from collections import Counter
 
 from ..inputs.checks import InputError, brief
-from ..inputs.tables import Row, Table, refuse
+from ..inputs.tables import TITLE_ROWS, Row, Table, refuse
 from .cells import all_different, counts_up, is_blank, plain_id
-from .choices import Choices
+from .choices import REPEATS, Choices
 from .headers import WIDEST, Headed, ask_header, header_of_people, named_ends, starts_with_twins
-from .ids import check_ids, doubt_bare_rows, person
+from .ids import check_ids, doubt_bare_rows, doubt_if_nobody_is_named_back, person, respelling
 from .listing import Listing, Undecided
 from .nominees import HALF, Survey, find_ego, friend_columns, series, unheaded_nominations
 from .relations import chosen_values
-from .vocabulary import FRIEND, IDENTIFYING, TOTAL, means, stem
+from .vocabulary import FRIEND, IDENTIFYING, TOTAL, means, stem, word
 
 _MISSING_CODE = re.compile(r"9{2,}|9+8|7{3,}|8{3,}")  # as 99, 998 and 77777 are in surveys
 _FEWEST_ROWS = 4  # in fewer, weights pass for people too easily
@@ -25,23 +25,26 @@ _ROWS_TO_TELL_CODES = 10  # fewer people may all name the same two friends
 def read_nominations(table: Table, choices: Choices) -> Listing:
     """Read a table that is known to be a nomination list."""
     choices.forbid(["target", "tie"], "a nomination list has a person in each row, not a link.")
-    start = _header(table, choices.header)
+    start = _named_header(table, choices) or _header(table, choices.header)
     if start is None:
         raise ask_header(table.rows[0], "is ambiguous: it may be a header or a person")
-    headed, relations = _one_relation(_without_totals(table, start), choices.relation)
+    headed, relations = _one_relation(_without_totals(table, start), choices)
     chosen = _chosen_columns(headed, choices.nominations)
-    survey = Survey(headed, _ego(headed, choices.source, chosen))
-    _refuse_repeated_people(survey)
-    listing = Listing(offers={"source": headed.labels})
+    survey = _each_person_once(headed, _ego(headed, choices.source, chosen), choices)
+    headed, listing = survey.table, Listing(offers={"source": headed.labels})
     columns = chosen or _guess_columns(survey)
-    _add_links(listing, survey, columns)
-    for at, label in enumerate(headed.labels):
-        if at != survey.ego and at not in columns:
-            listing.traits[label] = dict(zip(survey.egos, headed.column(at), strict=True))
-    if listing.traits:
+    choices.preview.note("nominations", headed, survey.ego, columns)
+    _add_links(listing, survey, columns, choices)
+    others = {at: label for at, label in enumerate(headed.labels) if at != survey.ego}
+    for at in columns:
+        del others[at]
+    rows = list(zip(survey.egos, headed.body, strict=True))
+    listing.describe_by_rows(rows, others)
+    if others:
         named = {name for _, name in listing.pairs}
-        unnamed = (row for row in headed.body if plain_id(row.cell(survey.ego)) not in named)
-        doubt_bare_rows(unnamed, listing.doubts)
+        doubt_bare_rows((row for ego, row in rows if ego not in named), listing.doubts)
+    if choices.repeats:
+        listing.offers["repeats"] = list(REPEATS)
     listing.people_places = [table.places[at] for at in [survey.ego, *columns]]
     listing.notes.append(f"people in column {headed.labels[survey.ego]}")
     if headed.headings:
@@ -62,6 +65,20 @@ def is_nomination_list(table: Table, header: bool | None) -> bool | None:
         return False
     survey = Survey(headed, ego)
     return _judge_by_headings(survey) if headed.headings else _judge_by_cells(survey)
+
+
+def _named_header(table: Table, choices: Choices) -> int:
+    """A row that holds a column which the user has named by a word is the header."""
+    words = [
+        choices.source or "",
+        choices.nominations or "",
+        *(choices.nominations or "").split(","),
+    ]
+    names = {word(each) for each in words if not each.strip().isdecimal()} - {""}
+    for at, row in enumerate(table.rows[:TITLE_ROWS] if choices.header is not False else []):
+        if len(row.cells) > 1 and any({word(cell), stem(cell)} & names for cell in row.cells):
+            return at + 1
+    return 0
 
 
 def _header(table: Table, header: bool | None) -> int | None:
@@ -148,12 +165,13 @@ def _without_totals(table: Table, start: int) -> Headed:
 
 
 def _one_relation(
-    table: Headed, relation: str | None
+    table: Headed, choices: Choices
 ) -> tuple[Headed, tuple[tuple[str, set[str]], list[str]] | None]:
     """The rows of one class or wave; its column and values; and the other values on offer."""
+    relation = choices.relation
     if relation is None:
         return table, None
-    for at in _dividing_columns(table):
+    for at in _dividing_columns(table, _ego(table, choices.source, [])):
         values = list(dict.fromkeys(table.column(at)))
         if wanted := chosen_values(relation, values):
             rows = [row for row in table.body if row.cell(at) in wanted]
@@ -161,9 +179,8 @@ def _one_relation(
     raise InputError(f"none of its columns divides it into classes such as {brief(relation)}.")
 
 
-def _dividing_columns(table: Headed) -> list[int]:
+def _dividing_columns(table: Headed, ego: int) -> list[int]:
     """Those that may name a class or a wave: all rows have a value, and the values repeat."""
-    ego = find_ego(table, []) or 0
     people = {ego, *(at for question in Survey(table, ego).questions() for at in question)}
     egos, naming = table.column(ego), []
     for at in sorted(set(range(min(len(table.places), WIDEST))) - people):
@@ -182,7 +199,7 @@ def _chosen_columns(table: Headed, choice: str | None) -> list[int]:
     columns = []
     for name in [choice] if table.find(choice) is not None else choice.split(","):
         at = table.find(name)
-        matching = series(table, 0).get(name.strip().lower(), []) if at is None else [at]
+        matching = series(table, 0).get(word(name), []) if at is None else [at]
         if not matching:
             ego = find_ego(table, []) or 0
             options = _options(Survey(table, ego)) or table.labels
@@ -198,20 +215,35 @@ def _ego(table: Headed, source: str | None, chosen: list[int]) -> int:
     return ego
 
 
-def _refuse_repeated_people(survey: Survey) -> None:
-    """The same id in two rows may be two people in two classes, or one person in two waves."""
-    first: dict[str, Row] = {}
-    for ego, row in zip(survey.egos, survey.table.body, strict=True):
-        if is_blank(ego):
+def _each_person_once(table: Headed, ego: int, choices: Choices) -> Survey:
+    """The same id in two rows may be two people in two classes, or one who answered twice."""
+    spell = respelling((), choices)
+    egos = [spell(plain_id(cell)) for cell in table.column(ego)]
+    kept: dict[str, Row] = {}
+    for name, row in zip(egos, table.body, strict=True):
+        if is_blank(name):
             refuse(row, "does not say whom it is about. Add the id, or remove the line")
-        if first.setdefault(ego, row).cells == row.cells or not survey.table.headings:
-            continue
-        reason = f"{brief(ego)} has two rows: lines {first[ego].line} and {row.line}."
-        for at in _dividing_columns(survey.table)[:1]:
-            values = list(dict.fromkeys(survey.table.column(at)))
-            more = f"Column {survey.table.labels[at]} may name classes or waves."
-            raise Undecided(f"{reason} {more}", relation=values)
-        raise InputError(f"{reason} Keep one, or give two different people different ids.")
+        first = kept.setdefault(name, row)
+        if first.cells != row.cells and table.headings and not choices.repeats:
+            raise _ask_about_repeats(
+                table, ego, f"{brief(name)} has two rows: lines {first.line} and {row.line}."
+            )
+        if choices.repeats == "last":
+            kept[name] = row
+    if choices.repeats in ("first", "last"):
+        table, egos = Headed(table.headings, list(kept.values()), table.places), list(kept)
+    survey = Survey(table, ego)
+    survey.egos = egos
+    return survey
+
+
+def _ask_about_repeats(table: Headed, ego: int, reason: str) -> Undecided:
+    for at in _dividing_columns(table, ego)[:1]:
+        more = f"Column {table.labels[at]} may name classes or waves."
+        values = list(dict.fromkeys(table.column(at)))
+        return Undecided(f"{reason} {more}", relation=values, repeats=list(REPEATS))
+    advice = "Say which counts, or give two different people different ids."
+    return Undecided(f"{reason} {advice}", repeats=list(REPEATS))
 
 
 def _guess_columns(survey: Survey) -> list[int]:
@@ -249,7 +281,9 @@ def _ask_the_same(table: Headed, questions: list[list[int]]) -> bool:
 
 def _options(survey: Survey) -> list[str]:
     """Each question that names people, and all of them together."""
-    questions = survey.questions() or list(series(survey.table, survey.ego).values())
+    questions = survey.questions() or sorted(
+        series(survey.table, survey.ego).values(), key=len, reverse=True
+    )
     together = sorted(at for columns in questions for at in columns)
     options = [_spelled(survey.table, columns) for columns in [*questions, together] if columns]
     return list(dict.fromkeys(options))
@@ -263,31 +297,37 @@ def _spelled(table: Headed, columns: list[int]) -> str:
     return ",".join(names)
 
 
-def _add_links(listing: Listing, survey: Survey, columns: list[int]) -> None:
-    chosen, mentions = set(columns), []
+def _add_links(listing: Listing, survey: Survey, columns: list[int], choices: Choices) -> None:
+    spell, chosen, mentions = respelling(survey.egos, choices), set(columns), []
     for row in survey.table.body:
         cells = [cell for at, cell in enumerate(row.cells) if at in chosen]
-        names = [person(row, part) for cell in cells for part in survey.parts(cell)]
-        mentions.append((row, [person(row, row.cell(survey.ego)), *names]))
+        names = [row.cell(survey.ego), *(part for cell in cells for part in survey.parts(cell))]
+        mentions.append((row, [spell(person(row, name)) for name in names]))
     codes = _missing_codes(survey, [names[1:] for _, names in mentions])
     mentions = [(row, [name for name in names if name not in codes]) for row, names in mentions]
-    check_ids(mentions, listing.doubts)
+    check_ids(mentions, listing, choices)
     listing.people = survey.egos
     listing.pairs = [(ego, name) for _, (ego, *names) in mentions for name in names]
+    doubt_if_nobody_is_named_back(listing)
     if codes:
         listing.doubts.append(f"{' and '.join(sorted(codes))}: taken for a missing answer.")
-    if absent := len(listing.everyone()) - len(survey.known):
+    listing.absent = set(listing.everyone()) - survey.known
+    if listing.absent and not choices.absent:
         listing.doubts.append(
-            f"Friends who have no row of their own were added as people: {absent:,} in all. "
-            "Check that none is a misspelled name or a code for a missing answer."
+            f"Friends who have no row of their own were added as people: {len(listing.absent):,} "
+            "in all. Check that none is a misspelled name or a code for a missing answer."
         )
 
 
 def _missing_codes(survey: Survey, rows: list[list[str]]) -> set[str]:
-    """Ids such as 99 that have no row, and lie beyond all that do or come twice in one row."""
-    codes = {name for row in rows for name in row if _MISSING_CODE.fullmatch(name)} - survey.known
+    """Ids such as 99 that have no row, and lie beyond all other ids or come twice in one row."""
+    named = {name for row in rows for name in row}
+    codes = set(filter(_MISSING_CODE.fullmatch, named)) - survey.known
     if not codes:
         return set()
-    highest = max(((len(ego), ego) for ego in survey.known if ego.isdecimal()), default=(0, ""))
+    others = (survey.known | named) - codes
+    highest = max((int(name[:18]) for name in others if name.isdecimal()), default=0)
+    while str(highest + 1) in codes:  # after 97, the people go on with 98 and 99
+        highest += 1
     doubled = {name for row in rows for name, count in Counter(row).items() if count > 1}
-    return {code for code in codes if (len(code), code) > highest or code in doubled}
+    return {code for code in codes if int(code[:18]) > highest or code in doubled}

@@ -1,6 +1,7 @@
 """A table with a row for each person: which of its columns name other people."""
 
 import re
+from bisect import bisect_left
 from collections import defaultdict
 from dataclasses import dataclass
 from functools import cached_property
@@ -13,6 +14,7 @@ from .vocabulary import FRIEND, OTHER_PERSON, OWN_ID, SOCIETY, TRAIT, means, ste
 _NOBODY = {"none", "nobody", "no one", "noone", "na", "n/a", "null", "?", "--", "–", "—"}
 _NO_ID = re.compile(r"0+|-\d+")  # unless somebody has this id
 _ABOUT_FRIENDS = re.compile(r"(?i)count|number|\b(n|num|no)[ _.]|many|total|(^|[ _])(age|sex)")
+_MOST_QUESTIONS = 1_000  # a question must start within so many columns, unless it is chosen
 HALF = 0.5  # of the nominees have a row, at least: some pupils are absent, and some friends older
 _NEARLY_ALL = 0.8  # is needed where small numbers could as well be ages or scores
 _FEW_SLIPS = 0.1  # of the rows name someone twice, or the person who answers. Scores often do.
@@ -61,15 +63,29 @@ class Survey:
         if self.is_numbered and re.fullmatch(r"[\d\s,;|]+", cell):
             return re.findall(r"\d+", cell)
         commas_in_names = any("," in ego for ego in self.egos[:WIDEST])  # as in "Lee, Ann"
+        if commas_in_names and (listed := self._known_between_commas(cell)):
+            return listed
         parts = re.split(r"[;|\n]" if commas_in_names else r"[,;|\n]", cell)
         if len(parts) == 1 and self.known.issuperset(cell.split()):
             return cell.split()
         return [part.strip() for part in parts]
 
+    def _known_between_commas(self, cell: str) -> list[str]:
+        """As a form writes "Lee, Ann, Oru, Ben". Empty unless all of them have a row."""
+        pieces, names = [piece.strip() for piece in cell.split(",")], []
+        while pieces:
+            size = 2 if ", ".join(pieces[:2]) in self.known else 1
+            names.append(", ".join(pieces[:size]))
+            del pieces[:size]
+        return names if self.known.issuperset(names) else []
+
     def named(self, columns: list[int]) -> list[list[str]]:
         """Whom each row names in these columns."""
-        chosen = set(columns)
-        rows = ([c for at, c in enumerate(row.cells) if at in chosen] for row in self.table.body)
+        columns = sorted(columns)
+        rows = (
+            [row.cells[at] for at in columns[: bisect_left(columns, len(row.cells))]]
+            for row in self.table.body
+        )
         return [[plain_id(part) for cell in cells for part in self.parts(cell)] for cells in rows]
 
     def share_known(self, columns: list[int]) -> float:
@@ -96,7 +112,7 @@ class Survey:
         """The groups of columns that name people, as friend1 to friend3 answer one question."""
         questions = []
         for name, columns in series(self.table, self.ego).items():
-            if self._answers_with_people(name, columns):
+            if columns[0] < _MOST_QUESTIONS and self._answers_with_people(name, columns):
                 questions.append(columns)
         return questions
 

@@ -4,27 +4,35 @@ import csv
 import gzip
 import io
 import os
+import re
+import shlex
 import warnings
 import zlib
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 from ..inputs.checks import InputError, brief
-from ..inputs.files import decode, read_bytes, within_limit
+from ..inputs.files import read_bytes, within_limit
+from ..inputs.tables import MOST_CELLS
 from . import rosters, workbooks
 from .assembly import assemble, select_links
-from .choices import Choices
+from .choices import ENCODINGS, Choices
+from .code_pages import decoded
 from .formats import OF_TABLES, read_any, refuse_other_formats
 from .graphs import is_graph, list_graph
 from .layouts import read_table
 from .listing import Listing, Undecided, check_size
 from .network import Network, NetworkWarning
+from .preview import Preview
+from .questions import add_later_questions
 from .ties import EVERY_ROW
 
 LARGEST_FILE = 100_000_000  # bytes, once unpacked
+_LARGEST_TO_TRY = 1_000_000  # bytes of a file that is read again for each question
 _GZIP = b"\x1f\x8b"
 
 
@@ -46,6 +54,11 @@ def read_network(
     outsiders: str | Sequence[str] | None = None,
     tolerance: str | None = None,
     placement: str = "real",
+    newcomers: str | None = None,
+    repeats: str | None = None,
+    spelling: str | None = None,
+    absent: str | None = None,
+    encoding: str | None = None,
 ) -> Network:
     """Read a friendship network, and say who in it is an outsider.
 
@@ -75,6 +88,14 @@ def read_network(
             be empty.
         placement: "real" keeps the outsiders in their places. "random" places equally many at
             random in each run.
+        newcomers: With "measured", each new insider draws one of the measured tolerances. With
+            "drawn", it draws from the parameters' range. Otherwise it does that with a warning.
+        repeats: Which rows count if someone has several: the "last", the "first", or "all".
+        spelling: Whether ids that differ only in capitals, spaces or a final full stop are the
+            "same" person or "different" people.
+        absent: Whether to "keep" or "drop" people who are named, but have no row in the survey or
+            the roster. With either, an insider who lacks a tolerance draws one.
+        encoding: The code page of a file that is not in UTF-8 or UTF-16, such as "cp1250".
 
     Returns:
         A `Network`. Pass it as `network=` to a model, or print it to see what was read.
@@ -117,12 +138,22 @@ def read_network(
         "outsiders": outsiders,
         "tolerance": tolerance,
         "placement": placement,
+        "newcomers": newcomers,
+        "repeats": repeats,
+        "spelling": spelling,
+        "absent": absent,
+        "encoding": encoding,
     }
     if is_graph(path):
         network = _read_graph(path, Choices.clean(choices))
     else:
         name, data = _named_content(path, "A network", "a path or a networkx graph")
-        network = parse_network(data, name, **choices)
+        preview = Preview()
+        try:
+            network = parse_network(data, name, preview=preview, **choices)
+        except InputError as error:
+            _add_table_and_command(error, preview, path, choices | {"people": people})
+            raise
     for doubt in network.doubts:
         warnings.warn(f"{network.name}: {doubt}", NetworkWarning, stacklevel=2)
     return network
@@ -135,6 +166,7 @@ def parse_network(
     limit: int = LARGEST_FILE,
     *,
     most_people: int | None = None,
+    preview: Preview | None = None,  # is filled in
     **choices: Any,
 ) -> Network:
     """Read a file's content as `read_network` would, but open no path and give no warning.
@@ -143,10 +175,21 @@ def parse_network(
     unpacked. One with more than `most_people` is refused, as early as that can be seen.
     """
     chosen = Choices.clean({**choices, "header": header})
+    chosen = replace(chosen, preview=preview or Preview())
+    try:
+        return _parse(data, name, limit, most_people, chosen)
+    except Undecided as question:
+        read = partial(_parse, data, name, min(limit, _LARGEST_TO_TRY), most_people)
+        add_later_questions(question, chosen, read)
+        raise
+
+
+def _parse(data: bytes, name: str, limit: int, most_people: int | None, chosen: Choices) -> Network:
+    chosen = replace(chosen, most_cells=min(limit, MOST_CELLS))
     data = _unpacked(data, name, limit)
     if chosen.people_sheet and not chosen.people and workbooks.is_archive(data):
         chosen = replace(chosen, people=(name, data))
-    text = None if workbooks.is_archive(data) else decode(data, name)
+    text, doubts = (None, []) if workbooks.is_archive(data) else decoded(data, name, chosen)
     with _about(f"network {name}"):
         if text is None:
             listing = _read_workbook(data, chosen, limit)
@@ -155,9 +198,41 @@ def parse_network(
             listing = read_any(text, chosen, most_people)
         check_size(len(listing.everyone()), most_people)
         rows = select_links(listing, chosen)
+    _note_encoding(listing, doubts, chosen)
     _join_roster(listing, chosen, limit, most_people)
     with _about(f"network {name}"):
         return assemble(listing, name, chosen, rows)
+
+
+def _add_table_and_command(
+    error: InputError, preview: Preview, path: Any, choices: dict[str, Any]
+) -> None:
+    """Show a refused table's first rows, and a command that reads it, if one is known."""
+    tables = [each.as_text(choices) for each in (preview, preview.roster) if each and each.places]
+    footer = "\n\n".join(["", *tables])
+    if not isinstance(error, Undecided):
+        error.args = (f"{error}{footer}",)
+        return
+    answers, advice = error.example, "This is one way to read it. Check that it is the right one"
+    if not answers and error.offers.keys() & {"header", "layout", "source", "nominations"}:
+        answers = {"header": "true", "source": "WHO", "nominations": "FRIENDS"}
+        advice = "For a survey, put the numbers of its columns in place of WHO and FRIENDS"
+    given = {key: value for key, value in choices.items() if value not in (None, "", "real")}
+    words = ["popper", "run", "--network", _quoted(path)]
+    for key, value in (given | answers).items():
+        words += [f"--network-{key.replace('_', '-')}", _quoted(value)]
+    error.footer = f"{footer}\n\n{advice}:\n  {' '.join(words)}" if answers else footer
+
+
+def _quoted(value: Any) -> str:
+    word = ",".join(map(str, value)) if isinstance(value, list | tuple) else str(value)
+    return word if re.fullmatch(r"[\w./:=+-]+", word) else shlex.quote(word)
+
+
+def _note_encoding(listing: Listing, doubts: list[str], choices: Choices) -> None:
+    listing.doubts += doubts
+    if doubts or choices.encoding:
+        listing.offers["encoding"] = list(ENCODINGS)
 
 
 def _named_content(path: Any, what: str, needed: str) -> tuple[str, bytes]:
@@ -214,7 +289,8 @@ def _join_roster(listing: Listing, choices: Choices, limit: int, most_people: in
         return
     name, data = choices.people
     data = _unpacked(data, name, limit)
-    text = None if workbooks.is_archive(data) else decode(data, name)
+    text, doubts = (None, []) if workbooks.is_archive(data) else decoded(data, name, choices)
+    _note_encoding(listing, doubts, choices)
     with _about(f"roster {name}"):
         if text is None:
             table, _, titles = workbooks.read_sheet(
@@ -225,6 +301,7 @@ def _join_roster(listing: Listing, choices: Choices, limit: int, most_people: in
         else:
             choices.forbid(["people_sheet"], "it is no workbook, so it has no sheets.")
             refuse_other_formats(text)
-            table = rosters.split_roster(text, listing, most_people)
-        rosters.join(listing, table, choices.people_id)
+            table = rosters.split_roster(text, listing, most_people, choices.most_cells)
+        choices.preview.roster = Preview(table)
+        rosters.join(listing, table, choices)
         check_size(len(listing.everyone()), most_people)

@@ -1,12 +1,13 @@
 """Joining a roster, a table with one row for each person, to the people of a network."""
 
-from collections.abc import Hashable
+from collections.abc import Callable, Hashable
 
 from ..inputs.checks import InputError, brief, spelled
 from ..inputs.tables import TITLE_ROWS, Row, Table, normalized, refuse, split, tidy
-from .cells import all_different, is_blank, plain_id
+from .cells import all_different, is_blank, loosely, plain_id
+from .choices import ABSENT, REPEATS, SPELLINGS, Choices
 from .headers import WIDEST, Headed, header_of_people, named_ends
-from .ids import bare, check_ids, doubt_bare_rows, person
+from .ids import bare, check_ids, doubt_bare_rows, person, respelling
 from .listing import Listing, Undecided, check_size, listed
 from .vocabulary import IDENTIFYING, OWN_ID, TOTAL, means
 
@@ -15,35 +16,38 @@ _LINES_PER_PERSON = 2  # at most, on average, even with comments and notes of se
 Names = dict[str, Hashable]  # one way to call the people of a network, as by id or by label
 
 
-def split_roster(text: str, listing: Listing, most_people: int | None) -> Table:
+def split_roster(text: str, listing: Listing, most_people: int | None, most_cells: int) -> Table:
     """In a roster of nothing but names, a space or a comma is part of the name."""
     lines = [line.strip() for line in normalized(text).split("\n")]
     if not listing.society:
         check_size(len(set(lines)) // _LINES_PER_PERSON - TITLE_ROWS, most_people)
     whole_names = {name for name in map(listing.label, listing.everyone()) if " " in name}
     if whole_names.isdisjoint(lines):
-        return split(text)
+        return split(text, most_cells)
     return tidy(Row(number, [line]) for number, line in enumerate(lines, start=1))
 
 
-def join(listing: Listing, table: Table, id_column: str | None) -> None:
+def join(listing: Listing, table: Table, choices: Choices) -> None:
     """Add the roster's traits, and after the network's own people, those who have no link."""
     if not table.rows:
         raise InputError("it is empty.")
     namings = _namings(listing)
     roster = _roster(table, listing, namings)
-    at = _chosen_column(roster, id_column) if id_column else _guess_column(roster, namings)
+    chosen = choices.people_id
+    at = _chosen_column(roster, chosen) if chosen else _guess_column(roster, namings)
     if listing.only_places and at is not None and not _holds_places(roster.column(at), namings):
         at = None
     if at is None:
         rows = _rows_by_order(listing, roster)
     else:
-        rows = _rows_by_id(listing, roster, at, namings)
+        if choices.preview.roster:
+            choices.preview.roster.note("roster", roster, at, [])
+        rows = _rows_by_id(listing, roster, at, namings, choices)
     listing.offers["people_id"] = roster.labels
     listing.people = [*listing.everyone(), *rows]
-    for column, label in enumerate(roster.labels):
-        if column != at:
-            listing.traits[label] = {each: row.cell(column) for each, row in rows.items()}
+    listing.doubts += [f"In the roster: {doubt}" for doubt in table.doubts]
+    labels = {column: label for column, label in enumerate(roster.labels) if column != at}
+    listing.describe_by_rows(rows.items(), labels)
 
 
 def _namings(listing: Listing) -> list[Names]:
@@ -176,12 +180,14 @@ def _rows_by_order(listing: Listing, roster: Headed) -> dict[Hashable, Row]:
 
 
 def _rows_by_id(
-    listing: Listing, roster: Headed, at: int, namings: list[Names]
+    listing: Listing, roster: Headed, at: int, namings: list[Names], choices: Choices
 ) -> dict[Hashable, Row]:
-    rows = _each_once(roster, at)
-    names = _best_naming(list(rows), namings)
-    _refuse_strangers([name for name in names if name not in rows], list(rows))
-    check_ids([(row, [name]) for name, row in rows.items()], listing.doubts)
+    names = _best_naming(roster.column(at), namings)
+    rows = _each_once(roster, at, respelling(names, choices), choices.repeats)
+    strangers = [name for name in names if name not in rows]
+    _refuse_strangers(strangers, list(rows), choices)
+    listing.absent = {names[name] for name in strangers}
+    check_ids([(row, [name]) for name, row in rows.items()], listing, choices)
     loners = {name: ("roster", name) for name in rows if name not in names}
     listing.labels.update({key: name for name, key in loners.items()})
     if len(roster.places) > 1:
@@ -190,27 +196,35 @@ def _rows_by_id(
     return {names.get(name, loners.get(name)): row for name, row in rows.items()}
 
 
-def _each_once(roster: Headed, at: int) -> dict[str, Row]:
+def _each_once(
+    roster: Headed, at: int, spell: Callable[[str], str], repeats: str | None
+) -> dict[str, Row]:
     rows: dict[str, Row] = {}
     for row in roster.body:
         if is_blank(row.cell(at)):
             refuse(row, f"has no id in column {roster.labels[at]}. Add it, or remove the line")
-        name = person(row, row.cell(at))
-        if rows.setdefault(name, row).cells != row.cells:
-            raise InputError(
-                f"{brief(name)} has two rows: lines {rows[name].line} and {row.line}. Keep one, or "
-                "give two different people different ids."
+        name = spell(person(row, row.cell(at)))
+        if rows.setdefault(name, row).cells != row.cells and not repeats:
+            raise Undecided(
+                f"{brief(name)} has two rows: lines {rows[name].line} and {row.line}. Say which "
+                "counts, or give two different people different ids.",
+                repeats=list(REPEATS),
             )
+        if repeats != "first":
+            rows[name] = row
     return rows
 
 
-def _refuse_strangers(strangers: list[str], roster: list[str]) -> None:
-    if not strangers:
+def _refuse_strangers(strangers: list[str], roster: list[str], choices: Choices) -> None:
+    """People of the network whom the roster lacks have not answered, or are spelled otherwise."""
+    offers = {} if choices.absent else {"absent": list(ABSENT)}
+    if not choices.spelling and {*map(loosely, strangers)} & {*map(loosely, roster)}:
+        offers = {"spelling": list(SPELLINGS)}
+    if not (strangers and offers):
         return
     spellings = {bare(name): name for name in roster}
     similar = [spellings[bare(name)] for name in strangers if bare(name) in spellings]
     hint = f" It spells some in another way: {listed(similar)}." if similar else ""
-    raise InputError(
-        f"it lacks {len(strangers):,} of the network's people: {listed(strangers)}.{hint} Add a "
-        "row for each, or use the same spelling in both files."
+    raise Undecided(
+        f"it lacks {len(strangers):,} of the network's people: {listed(strangers)}.{hint}", **offers
     )

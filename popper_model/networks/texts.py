@@ -17,6 +17,7 @@ from .listing import Listing, TooManyPeople, Undecided
 
 # networkx writes a link's attributes as {'weight': 2, ...}. Only the weight matters.
 _ATTRIBUTES = re.compile(r"(?m)([ \t,])\{(?:[^{\n]*'weight': (?:np\.\w+\()?([-\d.e]+))?[^{\n]*\}$")
+_NAMES_WITH_SPACES = re.compile(r"""(?m)^(?:[^\s,;"{#]++ ){3,}+\{('.*)?\}$""")
 _KONECT_TWO_MODES = re.compile(r"\s*%\s*bip\b")
 _COLON_LIST = re.compile(r"([^:,;\t]+):(?:\s+([^:]*))?")  # as in "Ann: Bo, Cy"
 _FIRST_LINES = 2000  # show which columns hold people
@@ -26,6 +27,12 @@ _BATCH = 500  # rows held at once, so that the garbage collector has little to l
 
 def read_text(text: str, choices: Choices, most_people: int | None) -> Listing:
     if "{" in text:
+        if not choices.are_final and (found := _NAMES_WITH_SPACES.search(text)):
+            line = text.count("\n", 0, found.start()) + 1
+            raise InputError(
+                f"line {line} has more than two words before its attributes, so its names hold "
+                "spaces. Save it with commas between the names."
+            )
         text = _with_plain_weights(text)
     if most_people is not None and text.count("\n") > most_people:
         _refuse_a_crowd(text, choices, most_people)
@@ -34,10 +41,10 @@ def read_text(text: str, choices: Choices, most_people: int | None) -> Listing:
 
 def _read(text: str, choices: Choices) -> Listing:
     if _KONECT_TWO_MODES.match(text):
-        return read_two_modes(split(text), choices)
-    if not choices.layout and (table := _colon_list(text)):
+        return read_two_modes(split(text, choices.most_cells), choices)
+    if not choices.layout and (table := _colon_list(text, choices.most_cells)):
         return read_table(table, replace(choices, layout="nominations", header=False))
-    return read_table(split(text), choices)
+    return read_table(split(text, choices.most_cells), choices)
 
 
 def _with_plain_weights(text: str) -> str:
@@ -46,7 +53,7 @@ def _with_plain_weights(text: str) -> str:
     return _ATTRIBUTES.sub(lambda match: match[1] + (match[2] or default), text)
 
 
-def _colon_list(text: str) -> Table | None:
+def _colon_list(text: str, most_cells: int) -> Table | None:
     """An adjacency list in which a colon follows each person."""
     if ":" not in text:
         return None
@@ -58,7 +65,8 @@ def _colon_list(text: str) -> Table | None:
             rows.append(Row(number, [match[1].strip(), match[2] or ""]))
     spaced_names = any(" " in row.cells[0] for row in rows)
     separator = r"\s*[,;\t]\s*" if spaced_names else r"[\s,;]+"
-    return tidy(Row(line, [ego, *re.split(separator, rest)]) for line, (ego, rest) in rows)
+    split_rows = (Row(line, [ego, *re.split(separator, rest)]) for line, (ego, rest) in rows)
+    return tidy(split_rows, most_cells)
 
 
 def _refuse_a_crowd(text: str, choices: Choices, most: int) -> None:

@@ -5,16 +5,17 @@ import re
 from collections import Counter
 from collections.abc import Hashable
 from dataclasses import replace
-from itertools import pairwise
+from itertools import islice, pairwise
 
 from ..inputs.checks import InputError, brief, in_words, spelled
 from .cells import is_blank, loosely, number, plain_id, tie_value
-from .choices import Choices
+from .choices import ABSENT, Choices
 from .listing import Listing, Undecided, listed
-from .network import PLACEMENTS, Network
+from .network import NEWCOMERS, PLACEMENTS, Network, split_group
 from .vocabulary import FRIEND, IDENTIFYING, OTHER_PERSON, means, stem, word
 
 _MOST_GROUPS = 50  # values of one attribute; a longer menu is of no use
+_MOST_OFFERED = 300  # attributes
 _MOST_NOTED = 5  # attributes named in a network's repr
 _HIGHEST_TOLERANCE = 3  # that the parameters can give. Above it, a value is on another scale.
 _LAYOUT = {"x", "y", "z", "r", "g", "b", "size", "color", "colour", "shape"}  # of a drawing
@@ -27,7 +28,10 @@ def with_traits(
     network: Network, listing: Listing, people: list[Hashable], choices: Choices
 ) -> Network:
     """The network with its outsiders and tolerances. Notes, doubts and offers go to `listing`."""
-    columns = {name: [cells.get(p, "") for p in people] for name, cells in listing.traits.items()}
+    # Only so many are filled out to everyone, unless they are chosen.
+    chosen = (split_group(choices.outsiders or "", listing.traits)[0], choices.tolerance)
+    names = [*islice(listing.traits, _MOST_OFFERED), *(spelled(c, listing.traits) for c in chosen)]
+    columns = {name: [listing.traits[name].get(p, "") for p in people] for name in names if name}
     groups = _offer(listing, columns, network.labels)
     if choices.outsiders is None:
         _say_what_is_unused(listing, groups, "outsiders")
@@ -38,8 +42,16 @@ def with_traits(
         _say_what_is_unused(listing, listing.offers.get("tolerance", []), "tolerance")
     else:
         name = _column(listing, columns, choices.tolerance, "tolerance")
+        _ask_about_gaps(listing, name, columns[name], network, choices)
         network = replace(network, tolerances=_tolerances(listing, name, columns[name], network))
-    return network.with_placement(choices.placement)
+        listing.offers["newcomers"] = list(NEWCOMERS)
+        if choices.newcomers is None:
+            listing.doubts.append(
+                "New insiders draw their tolerance from min_tolerance and tolerance_range, not "
+                "from the measured ones, and they soon replace these people. Choose newcomers "
+                '"measured" to draw from those, or "drawn" to keep this.'
+            )
+    return network.with_placement(choices.placement).with_newcomers(choices.newcomers or "drawn")
 
 
 def _offer(listing: Listing, columns: Columns, labels: tuple[str, ...]) -> list[str]:
@@ -145,7 +157,7 @@ def _value(cell: str) -> str:
 
 
 def _outsiders(listing: Listing, columns: Columns, choice: str) -> tuple[int, ...]:
-    asked, _, values = (choice, "", "") if spelled(choice, columns) else choice.partition("=")
+    asked, values = split_group(choice, columns)
     name = _column(listing, columns, asked, "outsiders")
     cells = columns[name]
     wanted = _named_values(listing, name, cells, values) if values else _yes(listing, name, cells)
@@ -183,7 +195,7 @@ def _named_values(listing: Listing, name: str, cells: list[str], values: str) ->
 def _yes(listing: Listing, name: str, cells: list[str]) -> set[str]:
     """The values that mean yes, in a column of yes and no."""
     if any(tie_value(cell) not in (0, 1) for cell in cells):
-        reason = f"{name} holds more than true and false. Give a value too, as in {name}=..."
+        reason = f"{name} holds more than true and false. Say which values mean an outsider."
         raise _ask(listing, "outsiders", reason)
     return {_value(cell) for cell in cells if tie_value(cell)}
 
@@ -196,17 +208,26 @@ def _share(cell: str) -> float | None:
     return round(value / 100, 12) if cell.endswith("%") else value + 0.0  # never -0.0
 
 
+def _ask_about_gaps(
+    listing: Listing, name: str, cells: list[str], network: Network, choices: Choices
+) -> None:
+    outsiders = set(network.outsiders or ())
+    lacking = [at for at, cell in enumerate(cells) if is_blank(cell) and at not in outsiders]
+    if lacking and not choices.absent:
+        raise Undecided(
+            f"{name} is empty for {listed(network.labels[at] for at in lacking)}. Check the "
+            "spelling of their names, and choose outsiders if they are outsiders. If they have not "
+            "answered, an insider who is kept draws a tolerance, as a newcomer does.",
+            absent=list(ABSENT),
+        )
+    if lacking:
+        listing.offers["absent"] = list(ABSENT)
+        listing.notes.append(f"{len(lacking):,} insiders without {name} draw one")
+
+
 def _tolerances(
     listing: Listing, name: str, cells: list[str], network: Network
 ) -> tuple[float | None, ...]:
-    outsiders = set(network.outsiders or ())
-    lacking = [at for at, cell in enumerate(cells) if is_blank(cell) and at not in outsiders]
-    if lacking:
-        raise InputError(
-            f"{name} is empty for {listed(network.labels[at] for at in lacking)}. Every insider "
-            "needs a tolerance. Fill it in, or choose outsiders if these people are outsiders. "
-            "If it is there already, check the spelling of their names and their groups."
-        )
     tolerances = tuple(
         None if is_blank(cell) else _tolerance(cell, f"{name} of {brief(label)}")
         for cell, label in zip(cells, network.labels, strict=True)

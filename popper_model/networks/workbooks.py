@@ -5,18 +5,34 @@ import io
 import re
 import warnings
 import zipfile
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterator
 from contextlib import closing
 from typing import Any, NamedTuple
 
-from ..inputs.checks import InputError, brief, spelled
-from ..inputs.tables import COMMENT, Row, Table, normalized, split, tidy
-from .listing import Undecided
+from ..inputs.checks import InputError, brief, in_words, spelled
+from ..inputs.tables import (
+    COMMENT,
+    MOST_CELLS,
+    Row,
+    Table,
+    check_cells,
+    marked_ids,
+    normalized,
+    split,
+    tidy,
+    with_doubts,
+)
+from .ids import EXACT_DIGITS
+from .listing import MOST_SHOWN, Undecided
 
 _ZIP = b"PK\3\4"
 _OLD_OFFICE = b"\xd0\xcf\x11\xe0"  # also the wrapper of a workbook with a password
 _MOST_ROWS = 1_048_576  # Excel's own limit
 _FORMULA = re.compile(rb"<(\w+:)?f[ >/]")
+# openpyxl's quick way to read a sheet does not tell these two.
+_MERGED = re.compile(rb"""<(?:\w+:)?mergeCell ref=["']([A-Z]{1,3})(\d+):[A-Z]+(\d+)""")
+_HIDDEN_ROW = re.compile(rb"""<(?:\w+:)?row (?=[^<>]*hidden=["'](?:1|true))[^<>]*?\br=["'](\d+)""")
 SAVE_AS_GEXF = "In Gephi, choose File > Export > Graph file, and save it as GEXF."
 # Other archives, by a file inside them.
 _NOT_READ = {
@@ -102,11 +118,48 @@ def _read_sheet(data: bytes, limit: int, asked: str | None, choice: str, formula
         titles = visible or [sheet.title for sheet in filled]
         title = _title(asked, titles, [sheet.title for sheet in book.worksheets], choice)
         rows = list(_rows(book[title], limit))
+        with book[title]._get_source() as file:
+            xml = file.read()
         if formulas:
             _refuse_formulas_without_values(data, book[title])
-    if all(len(row.cells) == 1 for row in rows):  # text that was pasted into the first column
-        return Sheet(split("\n".join(row.cells[0] for row in rows)), title, titles)
-    return Sheet(tidy(rows), title, titles)
+    _fill_merged_cells(rows, xml, limit)
+    table = _as_table(rows, min(limit, MOST_CELLS))
+    hidden = {int(line) for line in _HIDDEN_ROW.findall(xml)}.intersection(row.line for row in rows)
+    if hidden:
+        lines = in_words([str(line) for line in sorted(hidden)[:MOST_SHOWN]])
+        doubt = f"Hidden rows count like any other, and it has {len(hidden):,}. See line {lines}."
+        table = table._replace(doubts=(*table.doubts, doubt))
+    return Sheet(table, title, titles)
+
+
+def _as_table(rows: list[Row], most_cells: int) -> Table:
+    lines = [""] * max((row.line for row in rows), default=0)
+    for row in rows:
+        lines[row.line - 1] = "\t".join(filter(None, row.cells))
+    ids = marked_ids(lines)
+    kept = [
+        row
+        for row in rows
+        if row.line - 1 in ids or row.cells[0] == "#" or not COMMENT.match(row.cells[0])
+    ]
+    if all(len(row.cells) == 1 for row in kept):  # text that was pasted into the first column
+        return split("\n".join(row.cells[0] for row in rows), most_cells)
+    return with_doubts(tidy(kept, most_cells), lines)
+
+
+def _fill_merged_cells(rows: list[Row], xml: bytes, limit: int) -> None:
+    """A cell that is merged downwards holds its value for each of those rows."""
+    from openpyxl.utils import column_index_from_string
+
+    lines, size = [row.line for row in rows], 0
+    for letters, top, bottom in _MERGED.findall(xml):
+        at = column_index_from_string(letters.decode()) - 1
+        merged = rows[bisect_left(lines, int(top)) : bisect_right(lines, int(bottom))]
+        if (size := size + len(merged) * (at + 1)) > min(limit, MOST_CELLS):
+            raise _too_large(limit)
+        for row in merged[1:] if merged and merged[0].line == int(top) else ():
+            row.cells.extend([""] * (at + 1 - len(row.cells)))
+            row.cells[at] = merged[0].cell(at)
 
 
 def _open(data: bytes, saved_values: bool) -> Any:
@@ -135,21 +188,23 @@ def _title(asked: str | None, titles: list[str], every_title: list[str], choice:
 
 def _rows(sheet: Any, limit: int) -> Iterator[Row]:
     """The rows that hold anything. They count against the limit as they would in a CSV file."""
-    size = 0
+    size = widest = count = 0
     for line, values in enumerate(sheet.iter_rows(values_only=True), start=1):
-        cells = [_text(value) for value in values]
-        size += len(cells) + sum(map(len, cells))
+        cells = ["" if value is None else _text(value) for value in values]
+        size += len(cells) + len("".join(cells))
         if size > limit or line > _MOST_ROWS:
             raise _too_large(limit)
         while cells and not cells[-1]:
             cells.pop()
-        if cells and (cells[0] == "#" or not COMMENT.match(cells[0])):
+        if cells:
+            widest, count = max(widest, len(cells)), count + 1
+            check_cells(count, widest, min(limit, MOST_CELLS))
             yield Row(line, cells)
 
 
 def _text(value: Any) -> str:
-    if value is None:
-        return ""
+    if isinstance(value, float) and abs(value) >= 10**EXACT_DIGITS:
+        return f"{value:E}"  # as Excel shows it, since the last digits are lost
     if isinstance(value, float) and value.is_integer():
         return str(int(value))
     if isinstance(value, datetime.date | datetime.time):

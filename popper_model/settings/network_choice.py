@@ -60,6 +60,28 @@ class NetworkChoice(Kind):
             dictated["initial_outsider_fraction"] = len(network.outsiders) / network.people
         return dictated
 
+    @staticmethod
+    def idle(network: str | Network) -> set[str]:
+        """The parameters whose starting value has no effect on this network."""
+        unused = (
+            {"min_tolerance", "tolerance_range"} if tolerances_for_newcomers(network) else set()
+        )
+        return unused | NetworkChoice.dictates(network).keys()
+
+
+def tolerances_for_newcomers(network: str | Network) -> list[float]:
+    """Those that a new insider draws one of. Empty if it draws from the parameters' range."""
+    if isinstance(network, str) or network.newcomers != "measured":
+        return []
+    return [each for each in network.tolerances or () if each is not None]
+
+
+def remaining(network: str | Network, count: int) -> str:
+    """Say how many of a given network's own people are still there."""
+    if isinstance(network, str):
+        return ""
+    return f"{count:,} of the {network.people:,} people of {network.name} remain."
+
 
 def real_outsiders(network: str | Network) -> list[bool] | None:
     """Whether each founder is an outsider, or None if they are to be placed at random."""
@@ -97,9 +119,10 @@ def _with_choices(table: Mapping[str, Any]) -> Network:
             'path under the key "file".'
         )
     placement = choices.pop("placement", network.placement)
+    newcomers = choices.pop("newcomers", network.newcomers)
     if choices:
         raise InputError(
-            f"{network.name} has been read already, so only its placement can change. Give "
-            f"{in_words(list(choices))} to read_network, or name the file again."
+            f"{network.name} has been read already, so only its placement and its newcomers can "
+            f"change. Give {in_words(list(choices))} to read_network, or name the file again."
         )
-    return network.with_placement(placement)
+    return network.with_placement(placement).with_newcomers(newcomers)

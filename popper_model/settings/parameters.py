@@ -16,7 +16,7 @@ from ..inputs.checks import InputError, Kind, Number, check_names
 from ..networks.network import Network
 from .changes import Change, Edit, Schedule
 from .declarations import Parameter, declared_in
-from .network_choice import NetworkChoice
+from .network_choice import NetworkChoice, tolerances_for_newcomers
 
 DEFAULT_STEPS = 300
 STEPS = Number(0, 1_000_000, whole=True)
@@ -160,6 +160,12 @@ class Parameters:
             raise InputError(
                 'homophily must be 0 unless network is "random": on any other network a '
                 "newcomer takes over a leaver's ties and does not choose its friends."
+            )
+
+        if self.assimilated_tolerance == "uniform" and tolerances_for_newcomers(self.network):
+            raise InputError(
+                'assimilated_tolerance must be "native" if newcomers is "measured": then every new '
+                "insider draws one of the measured tolerances."
             )
 
     def _check_changes(self) -> None:

@@ -7,12 +7,13 @@ from pathlib import Path
 import pytest
 from browser import POPPER_SERVE, Visitor, chromium, serving
 from helpers import ROOT, STARTER, add_bystanders, needs_chromium, workers_of
+from network_texts import form_export
 
 from popper_model import PopperModel, simulate
 from popper_model.dashboard.pictures.inspector import sentence
 from popper_model.dashboard.state.view import person_at
 
-FOLDS = "Settings", "More settings", "Save and share", "More charts"
+FOLDS = "Settings", "More settings", "Your own network", "Save and share", "More charts"
 ANY_OUTCOME = "Mutualism|Outsider dominance|Antagonism"
 
 
@@ -230,7 +231,7 @@ def test_a_link_opens_the_same_moment_and_a_reload_keeps_even_an_upload(visit, t
     assert other.page.inner_text(".popper-main") == one.page.inner_text(".popper-main")
 
     (tmp_path / "ring.txt").write_text("".join(f"{n} {(n + 1) % 12}\n" for n in range(12)))
-    one.unfold("More settings")
+    one.unfold("Your own network")
     one.page.get_by_label("Upload a network").set_input_files(tmp_path / "ring.txt")
     one.wait_for("uploaded", "An uploaded network cannot travel")
     one.press("Reset")
@@ -386,3 +387,26 @@ def test_on_a_phone_the_sliders_and_a_tapped_person_are_in_sight(visit):
     node = page.evaluate("document.querySelector('[data-picture=society] canvas').targets[0].id")
     visitor.click_person(node)
     assert on_screen(page, "[data-test=sentence]")
+
+
+def test_a_forms_export_goes_from_upload_to_a_hundred_seeds(visit, tmp_path):
+    def give(column, role):
+        visitor.page.get_by_label(f"Role of column {column}").select_option(role)
+
+    (file := tmp_path / "Class (Responses).csv").write_text(form_export())
+    visitor = visit()
+    visitor.unfold("Your own network")
+    visitor.page.get_by_label("Upload a network").set_input_files(file)
+    give(2, "who answers")
+    give(3, "names friends")
+    visitor.press("Read it with repeats: last, spelling: same")
+    give(4, "group")
+    visitor.page.get_by_role("checkbox", name="elsewhere").check()
+    visitor.wait_for("counts", "People: 28. Links: 56. Outsiders: 7.")
+    give(5, "tolerance")
+    visitor.page.select_option("[data-control=network_newcomers] select", "measured")
+    visitor.press("Run this network")
+    visitor.page.wait_for_selector("text=28 of the 28 people of Class (Responses).csv remain.")
+    visitor.press("Run many seeds")
+    visitor.wait_for("progress", "All 100 runs have finished")
+    assert "Lind" not in visitor.page.content() + visitor.page.url

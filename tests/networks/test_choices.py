@@ -10,7 +10,7 @@ from popper_model.networks.network import CHOICES
 
 
 def test_there_is_a_field_for_each_choice():
-    assert [field.name for field in fields(Choices)] == list(CHOICES)
+    assert [field.name for field in fields(Choices)] == [*CHOICES, "most_cells", "preview"]
 
 
 def test_choices_come_as_python_values_or_as_the_text_of_flags_and_menus():

@@ -124,3 +124,24 @@ def test_weights_that_look_like_ids_are_not_taken_for_people(graph):
     text = "".join(f"{a} {b} {1 + n % 9}\n" for n, (a, b) in enumerate(graph.edges))
     network = parse_network(text.encode(), "a")
     assert (network.people, network.links) == (len(graph), len(graph.edges))
+
+
+def test_chosen_columns_are_final():
+    text = 'source,target\nTom,"Tom, Jr."\nBen,Tom\n'
+    assert offers(text) == {"layout": ["nominations", "links"]}
+    assert read(text, source="source", target="target").labels == ("Tom", "Tom, Jr.", "Ben")
+
+
+@pytest.mark.parametrize("mark", ["#", "%", "//"])
+def test_an_id_may_start_as_a_comment_does(mark):
+    network = read(f"# who knows whom\nfrom,to\nada,{mark}cai\n{mark}cai,dee\n")
+    assert (network.labels, network.links) == (("ada", f"{mark}cai", "dee"), 2)
+
+
+def test_a_comment_that_may_be_a_row_is_named():
+    assert "Line 3 starts like a comment" in read("from,to\nada,ben\n#cai,ben\n").doubts[0]
+
+
+def test_networkx_cannot_keep_spaces_in_names():
+    with pytest.raises(InputError, match=r"line 1 .* names hold spaces"):
+        read("Ada Lind Ben Oru {}\nBen Oru Cai {}\n")

@@ -51,7 +51,7 @@ def test_friends_and_enemies_are_not_merged_without_asking():
 
 
 def test_ids_that_restart_in_each_class_are_asked_about():
-    assert offers(TWO_CLASSES) == {"relation": ["x", "y"]}
+    assert offers(TWO_CLASSES) == {"relation": ["x", "y"], "repeats": ["last", "first", "all"]}
     assert read(TWO_CLASSES, relation="y").pairs() == [(0, 1), (1, 2)]
 
 
@@ -82,3 +82,53 @@ def test_who_may_be_nobody_is_doubted(text, people, doubt):
 def test_slips_in_a_survey_are_named(text, message):
     with pytest.raises(InputError, match=message):
         read(text)
+
+
+def links(network):
+    return {"".join(sorted(network.labels[end] for end in pair)) for pair in network.pairs()}
+
+
+TWICE = "name,mood,friend1,friend2\nA,0.1,B,\nB,0.5,C,\nC,0.5,,\nD,0.5,,\nA,0.9,D,\n"
+
+
+@pytest.mark.parametrize(
+    ("repeats", "expected", "mood"),
+    [("first", {"AB", "BC"}, 0.1), ("last", {"AD", "BC"}, 0.9), ("all", {"AB", "AD", "BC"}, 0.9)],
+)
+def test_someone_who_answered_twice(repeats, expected, mood):
+    network = read(TWICE, repeats=repeats, tolerance="mood")
+    assert (links(network), network.people, network.tolerances[0]) == (expected, 4, mood)
+
+
+@pytest.mark.parametrize(
+    ("spelling", "expected"), [("same", {"AB", "BC"}), ("different", {"AB", "Cb"})]
+)
+def test_ids_that_differ_in_capitals(spelling, expected):
+    text = "name,friend1,friend2\nA,B,\nB,A,\nC,b,\n"
+    assert offers(text) == {"spelling": ["same", "different"]}
+    assert links(read(text, spelling=spelling)) == expected
+
+
+@pytest.mark.parametrize(("absent", "expected"), [("keep", {"AB", "AZ"}), ("drop", {"AB"})])
+def test_friends_who_have_not_answered(absent, expected):
+    network = read("name,friend1,friend2\nA,B,Z\nB,A,\n", absent=absent)
+    assert (links(network), network.doubts) == (expected, ())
+
+
+def test_a_series_may_have_spaces_in_its_name():
+    text = "Pupil,Best Friend 1,Best Friend 2,Desk\nA,B,C,D\nB,A,,C\nC,,,B\nD,C,,A\n"
+    assert links(read(text, nominations="Best Friend")) == {"AB", "AC", "CD"}
+
+
+@pytest.mark.parametrize(
+    ("friends", "people"),
+    [
+        (("97,98", "99,100"), {"97", "98", "99", "100"}),  # they lie among the other ids
+        (("97,98", "99,"), {"97", "98", "99"}),  # they follow the last of those
+        (("97,99", "2,"), {"97"}),  # it lies beyond them
+        (("100,97", "99,99"), {"97", "100"}),  # nobody names one friend twice
+    ],
+)
+def test_when_99_is_a_code_for_a_missing_answer(friends, people):
+    network = read("id,friend1,friend2\n1,{}\n2,1,\n3,{}\n".format(*friends), nominations="friend")
+    assert set(network.labels) == {"1", "2", "3"} | people

@@ -91,3 +91,29 @@ def test_a_first_row_that_may_be_a_person_is_doubted_and_not_shown():
 def test_what_is_wrong_with_a_roster_is_named(roster, message):
     with pytest.raises(InputError, match=f"Cannot read roster roster: .*{message}"):
         joined(roster)
+
+
+@pytest.mark.parametrize(("absent", "size"), [("keep", (4, 3)), ("drop", (3, 2))])
+def test_a_roster_of_only_those_who_answered(absent, size):
+    roster = ("r", b"name,origin,t\nA,here,0.5\nB,abroad,\nC,here,0.25\n")
+    choices = {"people": roster, "outsiders": "origin=abroad", "tolerance": "t", "absent": absent}
+    network = parse_network(b"from,to\nA,B\nB,C\nC,D\n", "a", **choices)
+    assert ((network.people, network.links), network.outsiders) == (size, (1,))
+    assert network.tolerances == (0.5, None, 0.25, None)[: network.people]
+
+
+def test_a_roster_may_spell_ids_in_other_capitals_and_list_someone_twice():
+    roster = ("r", b"name,origin\nADA,here\nben,here\nBen,abroad\n")
+    choices = {"people": roster, "outsiders": "origin=abroad", "spelling": "same"}
+    for repeats, outsiders in [("last", (1,)), ("all", (1,))]:
+        network = parse_network(b"from,to\nAda,Ben\n", "a", repeats=repeats, **choices)
+        assert (network.people, network.outsiders) == (2, outsiders)
+    with pytest.raises(InputError, match="nobody has 'abroad'"):
+        parse_network(b"from,to\nAda,Ben\n", "a", repeats="first", **choices)
+
+
+def test_short_rows_under_a_wide_header_are_refused_and_not_filled_out():
+    header = ",".join(["name", *(f"c{n}" for n in range(40_000))])
+    roster = "\n".join([header, *(f"p{n},x" for n in range(4500))]).encode()
+    with pytest.raises(InputError, match="The limit is 50,000,000 cells"):
+        parse_network(b"from,to\np1,p2\n", "a", people=("r", roster))

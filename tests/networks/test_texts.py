@@ -8,9 +8,9 @@ from popper_model.inputs.tables import split
 
 
 def refuse_to_split_it_all(monkeypatch, lines):
-    def split_a_part(text):
+    def split_a_part(text, most_cells):
         assert text.count("\n") < lines
-        return split(text)
+        return split(text, most_cells)
 
     monkeypatch.setattr("popper_model.networks.texts.split", split_a_part)
 

@@ -116,3 +116,52 @@ def test_what_is_not_read_is_named(data, message):
 def test_a_text_file_has_no_sheets():
     with pytest.raises(InputError, match="Leave sheet out"):
         read("1 2\n2 3\n", sheet="Links")
+
+
+def styled(rows, change):
+    book = openpyxl.load_workbook(io.BytesIO(workbook(one=rows)))
+    change(book.active)
+    book.save(file := io.BytesIO())
+    return file.getvalue()
+
+
+def test_a_merged_cell_counts_for_each_of_its_rows():
+    rows = [["from", "to"], ["A", "B"], [None, "C"], [None, "D"], ["C", "D"]]
+    network = parse_network(styled(rows, lambda sheet: sheet.merge_cells("A2:A4")), "a")
+    assert network.pairs() == [(0, 1), (0, 2), (0, 3), (2, 3)]
+
+
+def test_a_hidden_row_counts_and_is_named():
+    data = styled(LINKS, lambda sheet: setattr(sheet.row_dimensions[3], "hidden", True))
+    network = parse_network(data, "a")
+    assert network.links == 2
+    assert network.doubts == ("Hidden rows count like any other, and it has 1. See line 3.",)
+
+
+@pytest.mark.parametrize("rounded", [1.23456789012345e17, 123456789012345000])
+def test_an_id_that_excel_has_rounded_is_refused(rounded):
+    with pytest.raises(InputError, match=r"line 2.*has rounded"):
+        parse_network(workbook(one=[["from", "to"], [rounded, 2], [rounded, 3]]), "a")
+
+
+def test_an_id_of_fifteen_digits_is_exact():
+    rows = [["from", "to"], [999_999_999_999_990, 999_999_999_999_999]]
+    assert parse_network(workbook(one=rows), "a").labels == tuple(map(str, rows[1]))
+
+
+def test_an_id_may_start_with_a_hash():
+    rows = [["# a note"], ["from", "to"], ["ada", "#cai"], ["#cai", "dee"]]
+    assert parse_network(workbook(one=rows), "a").labels == ("ada", "#cai", "dee")
+
+
+def test_the_margins_of_a_matrix_are_named():
+    rows = [["", "", "Team", "a", "b", "a"], ["No", "Pupil", "Team", "x", "y", "z"]]
+    rows += [[1, "Ada", "a", 0, 1, 0], [2, "Ben", "b", 1, 0, 1], [3, "Cai", "a", 0, 1, 0]]
+    with pytest.raises(InputError, match="ties start at line 3 and column 4"):
+        parse_network(workbook(one=rows), "a")
+
+
+def test_a_sheet_has_a_limit_on_its_cells():
+    rows = [["x"] * 2000, *(["y"] for _ in range(600))]
+    with pytest.raises(InputError, match=r"501 rows or more.*1,000,000 cells"):
+        parse_network(workbook(one=rows), "a", limit=1_000_000)

@@ -7,7 +7,6 @@ import pytest
 from helpers import popper
 
 from popper_model import InputError, Scenario, read_network
-from popper_model.dashboard.pictures.controls import sidebar_state
 from popper_model.dashboard.state.session import Session
 from popper_model.networks.network import NetworkWarning
 from popper_model.networks.reading import parse_network
@@ -35,7 +34,7 @@ def test_only_the_placement_of_a_network_that_was_read_can_change():
     assert (shuffled.placement, shuffled.outsiders) == ("random", real.outsiders)
     assert clean({"network": shuffled, "placement": "real"}) == real
     assert clean(shuffled.as_dict()) == shuffled
-    with pytest.raises(InputError, match="only its placement can change"):
+    with pytest.raises(InputError, match="only its placement and its newcomers can change"):
         clean({"network": real, "outsiders": "club=Mr. Hi"})
 
 
@@ -76,7 +75,7 @@ def test_a_scenario_and_the_command_take_the_same_choices(tmp_path):
 def test_the_page_takes_them_from_its_menus():
     session = Session()
     session.act("load_network", "talk.csv", base64.b64encode(TALK.encode()).decode())
-    assert [menu["options"][2] for menu in sidebar_state(session)["menus"]] == ["who", "who"]
+    assert [session.survey.offers[end][2] for end in ("source", "target")] == ["who", "who"]
     session.act("choose", "source", "who")
     session.act("choose", "target", "whom")
     expected = parse_network(TALK.encode(), "talk.csv", source="who", target="whom")

@@ -4,11 +4,14 @@ import base64
 
 import networkx as nx
 import pytest
-from helpers import popper
+from helpers import has_mean, popper
 
 from popper_model import InputError, PopperModel, Scenario, hook, read_network, simulate, sweep
+from popper_model.blueprints.blueprint import blueprint_of
 from popper_model.dashboard.feed import Feed
 from popper_model.dashboard.state.session import Session
+from popper_model.networks.network import NetworkWarning
+from popper_model.simulation import run_once
 
 KARATE = read_network(nx.karate_club_graph(), outsiders="club=Officer")
 
@@ -102,7 +105,7 @@ def test_the_page_offers_menus_and_shows_no_names():
     session = Session()
     for action, name, text in (("load_network", "l.csv", LINKS), ("load_roster", "r.csv", ROSTER)):
         session.act(action, name, base64.b64encode(text.encode()).decode())
-    assert "origin=abroad" in {m["name"]: m for m in session.upload.menus()}["outsiders"]["options"]
+    assert "origin=abroad" in session.survey.offers["outsiders"]
     for action in [*(("choose", *choice) for choice in CHOICES.items()), ("reset",)]:
         session.act(*action)
     session.act("save_scenario")
@@ -112,3 +115,53 @@ def test_the_page_offers_menus_and_shows_no_names():
     assert not any(name in page for name in ("Annika", "Bertil", "Elinor"))
     session.act("choose", "people", "roster.csv")
     assert "Unknown choice" in session.error
+
+
+def measured_class(tolerances, **choices):
+    """28 people in a ring, of whom every fourth is an outsider."""
+    graph = nx.watts_strogatz_graph(28, 6, 0)
+    for n, person in graph.nodes.items():
+        person.update(new=n % 4 == 0, t="" if n % 4 == 0 else tolerances[n % 4 - 1])
+    return read_network(graph, outsiders="new", tolerance="t", **choices)
+
+
+@pytest.mark.parametrize(("engine", "model"), ENGINES)
+def test_a_class_that_tolerates_everyone_has_no_radicals_if_newcomers_are_measured(engine, model):
+    def radicals(newcomers):
+        network = measured_class((2, 2, 2), newcomers=newcomers)
+        return simulate(engine, 100, 1, model=model, network=network).radical_fraction.max()
+
+    assert radicals("measured") == 0 < radicals("drawn")
+
+
+def test_new_insiders_draw_each_measured_tolerance_as_often_as_it_was_measured():
+    network = measured_class((1.1, 1.1, 1.7), newcomers="measured")
+    model, drawn = PopperModel(network=network, random_seed=1, herd_threshold=1), {}
+    for _ in range(300):
+        model.step()
+        drawn |= {each.unique_id: each.tolerance for each in model.insiders}
+    assert set(drawn.values()) == {1.1, 1.7}
+    assert has_mean(list(drawn.values()), 1.3)
+
+
+def test_what_newcomers_draw_from_is_said_once_unless_it_was_chosen():
+    with pytest.warns(NetworkWarning, match="New insiders draw") as said:
+        network = measured_class((1, 1, 1))
+    assert len(said) == 1
+    assert network == measured_class((1, 1, 1), newcomers="drawn")
+    assert network.fingerprint != network.with_newcomers("measured").fingerprint
+
+
+def test_a_scenario_keeps_the_choice_of_newcomers(tmp_path):
+    network = measured_class((1, 1, 1), newcomers="measured")
+    Scenario(parameters={"network": network}).save(tmp_path / "s.toml")
+    assert Scenario.load(tmp_path / "s.toml").setting().network.newcomers == "measured"
+
+
+@pytest.mark.parametrize(("engine", "model"), ENGINES)
+def test_those_who_remain_are_counted(engine, model):
+    """In this step, each outsider who arrives takes the place of a founder."""
+    values = {"network": measured_class((2, 2, 2), newcomers="measured"), "assimilation_rate": 0}
+    values["changes"] = [{"step": 1, "influx": 0.25}]
+    done = run_once(blueprint_of(model), engine, 1, 1, values)
+    assert done.founders_left == 28 - (round(28 * done.rows.outsider_fraction.iloc[1]) - 7) < 28

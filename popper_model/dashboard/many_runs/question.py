@@ -104,11 +104,11 @@ class Question:
 
 
 def numeric_parameters(setting: Parameters) -> dict[str, Parameter]:
-    dictated = NetworkChoice.dictates(setting.network)
+    idle = NetworkChoice.idle(setting.network)
     return {
         name: declared
         for name, declared in setting.declarations.items()
-        if type(getattr(setting, name)) in (int, float) and name not in dictated
+        if type(getattr(setting, name)) in (int, float) and name not in idle
     }
 
 

@@ -11,8 +11,8 @@ from ...settings.parameters import DECLARATIONS
 from ..state.address import as_word
 from ..state.presets import PRESETS
 from ..state.session import FILE_OPTION, Session
+from ..state.survey import LARGEST_UPLOAD
 from ..state.timeline import MOST_STEPS
-from ..state.upload import LARGEST_UPLOAD
 from ..state.view import view_of
 from . import inspector, rules
 from .charts import change_label
@@ -96,6 +96,7 @@ def sidebar_state(session: Session) -> dict[str, Any]:
     for name in NetworkChoice.dictates(timeline.params.network).keys() - session.edits.keys():
         values[name] = timeline.values.get(name, declared[name].default)
     values |= dictated
+    idle = NetworkChoice.idle(values["network"])
     setting, changes = plain(timeline.params.departures()), timeline.params.changes
     return {
         "presets": [
@@ -104,7 +105,7 @@ def sidebar_state(session: Session) -> dict[str, Any]:
         ],
         "controls": [
             _control(name, declared[name], values[name], session.set_aside)
-            | {"waiting": name in session.edits, "fixed": name in dictated}
+            | {"waiting": name in session.edits, "fixed": name in idle}
             for name in sorted(session.editable, key=DECLARATIONS.__contains__)  # a user's first
         ],
         "isOwnModel": bool(session.blueprint.name),
@@ -117,8 +118,7 @@ def sidebar_state(session: Session) -> dict[str, Any]:
             | {"place": sum(earlier.step == c.step for earlier in changes[:number])}
             for number, c in enumerate(changes)
         ],
-        "menus": session.upload.menus() if session.upload else [],
-        "takesRoster": bool(session.upload),
+        "hasSurvey": bool(session.survey),
         "network": _reading(values["network"]),
         "uploaded": bool(session.uploads()),
         "edits": session.edits_made,  # so that even a refused edit ends its draft

@@ -3,12 +3,22 @@
 from operator import countOf
 
 from ...display.palette import GREY, OUTCOME_COLOURS, PEOPLE, outcome_label
+from ...mesa_base.newcomers import founders_left
 from ...model import PopperModel
+from ...networks.network import Network
+from ...settings.network_choice import remaining
 from ..state.view import view_of
 from .marks import Mark
 
 
 def banner(model: PopperModel) -> Mark:
+    state, network = _verdict(model), model.params.network
+    if isinstance(network, Network):
+        state["detail"] += f" {remaining(network, founders_left(model))}"
+    return state
+
+
+def _verdict(model: PopperModel) -> Mark:
     rows = model.datacollector.model_vars
     if len(model.history) <= model.steps:  # between two stages
         return {

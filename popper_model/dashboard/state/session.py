@@ -20,8 +20,8 @@ from ...settings.parameters import clean_seed
 from . import address, menus, patience, sharing, upload
 from .experiment import Experiment
 from .presets import PRESETS
+from .survey import LARGEST_UPLOAD, Survey
 from .timeline import LIMITS, Timeline
-from .upload import LARGEST_UPLOAD, Upload
 from .view import choose
 
 _FIRST_SEED = 1
@@ -55,7 +55,8 @@ class Session:
         self.wishes: dict[str, str] = {}  # what is chosen in the pictures' menus
         self.refused_address, self.hides_code = False, hides_code
         self.unfolded: set[str] = set()  # parts that are only worked out on request
-        self.upload: Upload | None = None
+        self.survey: Survey | None = None  # the last network that was uploaded
+        self.shows_survey = False
         self.set_aside: Network | None = None  # an uploaded one, while a preset runs
         self.experiment = Experiment(self)
         self.download: dict[str, Any] = {}
@@ -100,16 +101,14 @@ class Session:
             "save_csv": partial(sharing.save_csv, self),
             "save_page": partial(sharing.save_page, self),
             "save_scenario": partial(sharing.save_scenario, self),
-            "load_scenario": partial(upload.load_scenario, self),
-            "load_network": partial(upload.load_network, self),
-            "load_roster": partial(upload.load_roster, self),
-            "choose": partial(upload.read_upload, self),
+            **upload.actions(self),
             **self.experiment.actions(),
         }
         if self.actions == 0 and action not in ("reset", "open"):
             self.act("reset")
         self.actions += 1
         self.refused_address &= action == "look"
+        self.shows_survey &= action in ("look", "play", "edit", "dismiss", "unfold")
         if action not in ("look", "play") or self.beat > self._person_error_ends:
             self.person_error = ""
         if action in controls:
@@ -221,6 +220,7 @@ class Session:
         """A press of Play starts it. Its later requests do not carry over into another run."""
         self.beat = beat
         self.playing |= pressed
+        self.shows_survey &= not pressed
         if self.playing:
             self.timeline.step()
             self.playing = self.timeline.model.steps != self.last_step

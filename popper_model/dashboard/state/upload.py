@@ -1,71 +1,36 @@
 """Reading an uploaded scenario, network or roster."""
 
 import base64
+from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from ...experiments.planning import toml_text
 from ...experiments.planning.scenario import from_dict
-from ...inputs.checks import InputError, check_names
+from ...inputs.checks import InputError
 from ...inputs.files import within_limit
-from ...networks.network import CHOICES, Network
-from ...networks.reading import Undecided, parse_network
-from ...settings.declarations import label_for
+from ...networks.network import Network
 from ...settings.parameters import clean_seed
+from .survey import LARGEST_UPLOAD, Survey
 from .timeline import LIMITS
 
 if TYPE_CHECKING:
     from .session import Session
 
-LARGEST_UPLOAD = 5_000_000  # bytes
-_MENUS = [key for key in CHOICES if key != "people"]  # a roster is uploaded, and never named
-_MOST_OPTIONS = 200
 
-
-class Upload:
-    """A network's files, kept so that the user can choose how they are read."""
-
-    def __init__(self, name: str, data: bytes) -> None:
-        self.name, self.data = name, data
-        self.chosen: dict[str, Any] = {}
-        self.offers: dict[str, list[str]] = {}
-
-    def add_roster(self, name: str, data: bytes) -> None:
-        self.chosen["people"] = name, data
-
-    def read(self, key: str | None = None, value: str = "") -> Network:
-        """Read the file, after one more choice if that is given."""
-        if key is not None:
-            check_names([key], _MENUS, "choice")
-            self.chosen[key] = str(value)
-        try:
-            network = parse_network(
-                self.data,
-                self.name,
-                limit=LARGEST_UPLOAD,
-                most_people=int(LIMITS.people),
-                **self.chosen,
-            )
-        except Undecided as error:
-            self.offers |= error.offers
-            raise InputError(
-                f"{error.reason} Choose in the menus under the upload button."
-            ) from None
-        self.offers |= network.offers
-        return network
-
-    def menus(self) -> list[dict[str, Any]]:
-        return [
-            {
-                "name": key,
-                "label": label_for(key),
-                "help": CHOICES[key],
-                "options": self.offers[key][:_MOST_OPTIONS],
-                "value": self.chosen.get(key, ""),
-            }
-            for key in _MENUS
-            if key in self.offers
-        ]
+def actions(session: "Session") -> dict[str, Callable[..., None]]:
+    return {
+        "load_scenario": partial(load_scenario, session),
+        "load_network": partial(load_network, session),
+        "load_roster": partial(_read_after, _add_roster, session),
+        "choose": partial(_read_after, Survey.choose, session),
+        "give_role": partial(_read_after, Survey.give_role, session),
+        "mark_outsiders": partial(_read_after, Survey.mark_outsiders, session),
+        "accept_roles": partial(_read_after, Survey.accept, session),
+        "show_upload": lambda: _show(session),
+        "close_upload": lambda: None,  # as most actions do
+    }
 
 
 def load_scenario(session: "Session", name: str, encoded: str) -> None:
@@ -82,27 +47,36 @@ def load_scenario(session: "Session", name: str, encoded: str) -> None:
 
 
 def load_network(session: "Session", name: str, encoded: str) -> None:
-    session.upload = None
-    session.upload = Upload(Path(name).name, _uploaded(name, encoded))
-    read_upload(session)
+    session.survey = Survey(Path(name).name, _uploaded(name, encoded))
+    _read_after(lambda _: None, session)
 
 
-def load_roster(session: "Session", name: str, encoded: str) -> None:
-    if not session.upload:
-        raise InputError("Upload the network's links first, and then its roster.")
-    session.upload.add_roster(Path(name).name, _uploaded(name, encoded))
-    read_upload(session)
+def _add_roster(survey: Survey, name: str, encoded: str) -> None:
+    survey.chosen["people"] = Path(name).name, _uploaded(name, encoded)
 
 
-def read_upload(session: "Session", *choice: str) -> None:
-    if session.upload:
-        if isinstance(session.edits.get("network"), Network):
-            del session.edits["network"]  # or Reset would start a reading that was turned down
-        network = session.upload.read(*choice)
-        # Refuse a network that is too large now, or it would wait as an edit.
-        LIMITS.check(session.blueprint.settings.of(network=network))
-        session.notice = " ".join([f"Read {network}.", *network.doubts])
-        session.edit("network", network)
+def _read_after(change: Callable[..., None], session: "Session", *arguments: Any) -> None:
+    """Change how the upload is read, and read it again. Its network then waits for Reset."""
+    survey = session.survey
+    if survey is None:
+        raise InputError("Upload a network first.")
+    _show(session)
+    change(survey, *arguments)
+    if isinstance(session.edits.get("network"), Network):
+        del session.edits["network"]  # or Reset would start a reading that was turned down
+    survey.read()
+    if survey.network:
+        try:
+            LIMITS.check(session.blueprint.settings.of(network=survey.network))
+        except InputError as error:
+            survey.network, survey.problem = None, str(error)
+        else:
+            session.edit("network", survey.network)
+
+
+def _show(session: "Session") -> None:
+    session.shows_survey, session.playing = True, False
+    session.experiment.open_as(None)
 
 
 def _uploaded(name: str, encoded: str) -> bytes:

@@ -7,18 +7,18 @@
         <popper-about :has-guide="frame.hasGuide" @tour="$refs.guide.offerAgain()" />
         <button v-if="served" class="theme" aria-label="Switch between light and dark" title="Light or dark" @click="switchTheme">◐</button>
       </component>
-      <popper-sidebar :state="frame.sidebar" :command="frame.command" :needs-scenario="frame.needsScenario" :served="served" @act="act" />
+      <popper-sidebar :state="frame.sidebar" :command="frame.command" :needs-scenario="frame.needsScenario" :served="served" @act="act" @upload="upload" />
       <component :is="served ? 'section' : 'div'" class="popper-notices" :aria-label="served ? 'Notices' : null">
         <div v-if="(frame.changedFiles || []).length" class="waiting" role="status" data-test="stale">
           <span><b>{{ frame.changedFiles.join(", ") }} has changed.</b> This run still uses the old code, and a reload would use the new.</span>
           <button @click="act(['reset'])">Reset with the new code</button>
         </div>
-        <div v-if="frame.sidebar.waiting" class="waiting" data-test="waiting">
+        <div v-if="frame.sidebar.waiting && !frame.survey" class="waiting" data-test="waiting">
           <span><b>{{ frame.sidebar.waiting === 1 ? "1 change waits" : frame.sidebar.waiting + " changes wait" }} for Reset.</b></span>
           <button v-if="frame.sidebar.canApply" title="Change the running model from its next step on" @click="act(['apply_now'])">Apply to this run</button>
           <button @click="act(['discard'])">Undo</button>
         </div>
-        <popper-guide v-if="frame.hasGuide" v-show="!frame.experiment" ref="guide" :toolbar="frame.toolbar" @act="act" />
+        <popper-guide v-if="frame.hasGuide" v-show="showsRun" ref="guide" :toolbar="frame.toolbar" @act="act" />
       </component>
       <component :is="served ? 'main' : 'div'" v-if="frame.pictures" class="popper-main">
         <p v-for="warning in frame.warnings" :key="warning" class="popper-warning" role="status" data-test="warning"><b>Warning:</b> {{ warning }}</p>
@@ -29,7 +29,8 @@
             <popper-picture v-for="picture in pictures" :key="picture.name" :name="'many-' + picture.name" :state="picture" @act="act(['many_show_value', $event[1]])" />
           </template>
         </popper-experiment>
-        <div v-show="!frame.experiment" class="popper-first">
+        <popper-survey v-if="frame.survey" :state="frame.survey" @act="act" @upload="upload" />
+        <div v-show="showsRun" class="popper-first">
           <popper-banner :state="frame.banner" />
           <popper-picture name="society" :state="frame.pictures.society" @act="inspect" @seen="seen" />
           <popper-gauge :state="frame.gauge" />
@@ -39,7 +40,7 @@
             <popper-picture v-for="name in ['circle', 'history']" :key="name" :name="name" :state="frame.pictures[name]" @act="act" @seen="seen" />
           </div>
         </div>
-        <details v-show="!frame.experiment" class="popper-charts" :open="frame.sidebar.isOwnModel" @toggle="act(['unfold', 'charts', $event.target.open])">
+        <details v-show="showsRun" class="popper-charts" :open="frame.sidebar.isOwnModel" @toggle="act(['unfold', 'charts', $event.target.open])">
           <summary>More charts</summary>
           <div class="popper-more">
             <popper-picture v-for="name in Object.keys(frame.pictures).slice(4)" :key="name" :name="name" :state="frame.pictures[name]" @act="act" @seen="seen" />
@@ -76,6 +77,7 @@ const kept = {
 
 module.exports = {
   data() { return { frame: {}, results: {}, opening: false, resume: 0, busy: null }; },
+  computed: { showsRun() { return !this.frame.experiment && !this.frame.survey; } },
   mounted() {
     this.inView = new Set();
     if (this.first) this.jupyter_receive(this.first);
@@ -102,6 +104,16 @@ module.exports = {
     inspect(request) {
       this.act(request);
       if (request[0] === "select") this.$refs.inspector.firstChild.scrollIntoView({ block: "nearest" });
+    },
+    upload([action, input]) {
+      const file = input.files[0], reader = new FileReader();
+      if (!file) return;
+      reader.onload = () => {
+        this.act([action, file.name, reader.result.split(",")[1] || ""]);
+        input.value = "";
+      };
+      // One byte past the limit is enough for the server to refuse it.
+      reader.readAsDataURL(file.slice(0, this.frame.sidebar.largestUpload + 1));
     },
     look() { this.act(["look", this.$refs.toolbar?.beat || 0]); },
     seen(name, visible) { this.inView[visible ? "add" : "delete"](name); },

@@ -29,22 +29,6 @@
                  :aria-label="c.title + ' slider'" :value="shown(c.name, c.value)"
                  @input="draft(c.name, $event)" @change="edit(c.name, $event.target.value)" />
           <small>{{ c.fixed ? "Set by the network." : c.help }}</small>
-          <label v-if="c.name === 'network'" class="popper-upload">
-            Upload a network<input type="file" @change="upload('load_network', $event)" />
-          </label>
-          <label v-if="c.name === 'network' && state.takesRoster" class="popper-upload" data-test="roster">
-            Add a roster of people<input type="file" @change="upload('load_roster', $event)" />
-          </label>
-          <div v-for="menu in c.name === 'network' ? state.menus : []" :key="menu.name" :data-control="'network_' + menu.name">
-            <label>
-              <b>{{ menu.label }}</b>
-              <select :value="menu.value" @change="act(['choose', menu.name, $event.target.value])">
-                <option value="">automatic</option>
-                <option v-for="option in menu.options" :key="option" :value="option">{{ option }}</option>
-              </select>
-            </label>
-            <small>{{ menu.help }}.</small>
-          </div>
         </div>
         <template v-if="common">
           <div class="control" data-control="random_seed">
@@ -66,6 +50,15 @@
             <small>Outsiders who arrive in the next step, per hundred people.</small>
           </div>
         </template>
+      </details>
+
+      <details>
+        <summary>Your own network</summary>
+        <div class="pairs">
+          <label class="popper-upload">Upload a network<input type="file" @change="upload('load_network', $event)" /></label>
+          <button v-if="state.hasSurvey" @click="act(['show_upload'])">See what was read</button>
+        </div>
+        <small>A class survey, a table of links, a matrix or a graph file.</small>
       </details>
 
       <details>
@@ -108,16 +101,7 @@ module.exports = {
       this.sent.push(name);
       this.act(["edit", name, value]);
     },
-    upload(action, { target }) {
-      const file = target.files[0], reader = new FileReader();
-      if (!file) return;
-      reader.onload = () => {
-        this.act([action, file.name, reader.result.split(",")[1] || ""]);
-        target.value = "";
-      };
-      // One byte past the limit is enough for the server to refuse it.
-      reader.readAsDataURL(file.slice(0, this.state.largestUpload + 1));
-    },
+    upload(action, { target }) { this.$emit("upload", [action, target]); },
     copy() {
       // navigator.clipboard does not exist on a page served to a class over plain HTTP.
       getSelection().selectAllChildren(this.$refs.command);

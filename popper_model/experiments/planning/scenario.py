@@ -165,7 +165,7 @@ class Scenario:
         for values, arm in product(self.plan.to_check(), arms):
             try:
                 params = arm.running_model.settings(**arm._model_values(values))
-                idle = self.sweep.keys() & NetworkChoice.dictates(params.network).keys()
+                idle = self.sweep.keys() & NetworkChoice.idle(params.network)
                 if idle and not arm.is_control:
                     raise InputError(f"the network sets {min(idle)}, so it cannot be swept.")
                 yield params

@@ -68,7 +68,7 @@ def _read(path: Any, names: Mapping[str, Kind]) -> tuple[dict[str, list[str]], l
         return spelled(re.sub(r"[\s-]+", "_", cell), names) or cell
 
     text = decode(read_bytes(path, _LARGEST_FILE), str(path))
-    rows, _ = split(text)
+    rows = split(text).rows
     if not rows:
         raise InputError("it is empty.")
     heads = (at for at, row in enumerate(rows[:TITLE_ROWS]) if {*map(name, row.cells)} & {*names})

@@ -110,7 +110,7 @@ def test_the_run_on_the_page_is_marked_only_while_it_has_that_setting():
 def test_an_uploaded_network_is_part_of_it(tmp_path):
     links = "".join(f"{n},{(n + step) % 20}\n" for n in range(20) for step in (1, 2))
     upload = ("load_network", "ring.csv", base64.b64encode(f"from,to\n{links}".encode()).decode())
-    feed = page("?many.runs=2&many.steps=5", upload)
+    feed = page("?many.runs=2&many.steps=5", upload, ("many_open",))
     found, files = finish(*feed.orders)
     assert files["runs.csv"].count(",20,1.0,4.0,") == 2  # people, room to grow, mean degree
     assert "too short to be judged" in " ".join(found["notes"])

@@ -149,7 +149,7 @@ def test_an_uploaded_scenario_cannot_name_a_file_on_the_server(session, tmp_path
 
 def test_an_uploaded_network_travels_in_the_saved_scenario(session, tmp_path):
     upload(session, "load_network", "".join(f"{n} {(n + 1) % 12}\n" for n in range(12)))
-    assert "12 people and 12 links" in session.notice
+    assert (session.survey.network.people, session.survey.network.links) == (12, 12)
     session.act("reset")
     scenario_of(session).save(tmp_path / "s.toml")
     assert Scenario.load(tmp_path / "s.toml").setting() == session.timeline.params
@@ -389,7 +389,7 @@ def test_an_upload_outlasts_reset_and_a_preset(session):
 
 def test_an_upload_that_is_too_large_is_not_kept_and_a_lost_one_does_not_lose_the_run(session):
     upload_ring(session, 6000)
-    assert ("more than 5,000 people" in session.error, session.edits) == (True, {})
+    assert ("more than 5,000 people" in session.survey.problem, session.edits) == (True, {})
     session.act("step")
     upload_ring(session, 12)
     reloaded = Session()

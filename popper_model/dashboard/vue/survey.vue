@@ -1,0 +1,89 @@
+<!-- What was read from an uploaded file. `state` comes from pictures/survey.py. -->
+<template>
+  <section class="popper-survey" aria-label="What was read" data-test="survey">
+    <div class="strip">
+      <h2>What was read from {{ state.name }}</h2>
+      <button @click="act('close_upload')">Back to the run</button>
+    </div>
+    <p v-if="state.tables.length">Check the role above each column, and change any that is wrong.
+      <span class="small">Only you see these rows. Names go into no address, picture, saved page or scenario.</span></p>
+
+    <template v-for="table in state.tables">
+      <b v-if="table.inRoster" :key="'title' + table.inRoster">The roster, {{ table.name }}</b>
+      <div :key="String(table.inRoster)" class="rows" tabindex="0" role="group" :aria-label="'First rows of ' + table.name">
+        <table>
+          <tr v-if="table.options.length">
+            <td v-for="column in table.columns" :key="column.place">
+              <select :value="column.role" :class="{ used: column.role !== 'ignored' }" :aria-label="`Role of column ${column.place} of ${table.name}`"
+                      @change="act('give_role', table.inRoster, column.place, $event.target.value)">
+                <option v-for="role in table.options" :key="role">{{ role }}</option>
+              </select>
+            </td>
+          </tr>
+          <tr v-for="(row, number) in table.rows" :key="number">
+            <td v-for="(cell, at) in row" :key="at" :class="{ heading: table.hasHeader && !number }">{{ cell }}</td>
+          </tr>
+        </table>
+      </div>
+      <div v-if="table.groups.length" :key="'groups' + table.inRoster" class="strip" data-test="groups">
+        <b>Which values mean an outsider?</b>
+        <label v-for="group in table.groups" :key="group.value">
+          <input type="checkbox" :checked="group.on" @change="mark(table.groups, group)" /> {{ group.value }}
+        </label>
+      </div>
+    </template>
+
+    <p v-if="state.problem" class="problem" role="alert" data-test="problem">{{ state.problem }}</p>
+    <p v-if="state.counts" class="counts" role="status" data-test="counts">{{ state.counts }}</p>
+    <p v-for="doubt in state.doubts" :key="doubt" class="popper-warning" data-test="doubt">{{ doubt }}</p>
+
+    <component :is="asked ? 'div' : 'details'" v-for="asked in [true, false]" :key="'menus' + asked">
+      <summary v-if="!asked">More choices</summary>
+      <label v-for="menu in state.menus.filter((each) => each.asked === asked)" :key="menu.name" class="menu" :data-control="'network_' + menu.name">
+        <b>{{ menu.label }}</b>
+        <select :value="menu.value" @change="act('choose', menu.name, $event.target.value)">
+          <option value="">{{ asked ? "choose…" : "automatic" }}</option>
+          <option v-for="option in menu.options" :key="option" :value="option">{{ option }}</option>
+        </select>
+        <span class="small">{{ menu.help }}.</span>
+      </label>
+    </component>
+
+    <div class="strip">
+      <button v-if="state.example" class="on" @click="act('accept_roles')">Read it with {{ state.example }}</button>
+      <button v-if="state.counts" class="on" @click="act('reset')">Run this network</button>
+      <label class="popper-upload" data-test="roster">Add a roster of people<input type="file" @change="$emit('upload', ['load_roster', $event.target])" /></label>
+    </div>
+  </section>
+</template>
+
+<script>
+module.exports = {
+  props: ["state"],
+  methods: {
+    act(...request) { this.$emit("act", request); },
+    mark(groups, clicked) {
+      this.act("mark_outsiders", groups.filter((each) => each.on !== (each === clicked)).map((each) => each.value));
+    },
+  },
+};
+</script>
+
+<style id="popper-survey">
+.popper-survey { display: flex; flex-direction: column; gap: 8px; max-width: 1200px; font-size: 14px; overflow-wrap: anywhere; }
+.popper-survey h2 { margin-right: auto; font-size: 19px; font-weight: 500; }
+.popper-main .popper-survey p { margin: 0; }
+.popper-survey .strip, .popper-survey .menu { display: flex; flex-wrap: wrap; align-items: center; gap: 4px 14px; }
+.popper-survey .menu { margin: 4px 0; }
+.popper-survey .menu b { min-width: 100px; font-weight: 500; }
+.popper-survey .menu select { width: 240px; max-width: 100%; }
+.popper-survey .small { font-size: 12px; opacity: 0.8; }
+.popper-survey .rows { overflow-x: auto; }
+.popper-survey table { border-collapse: collapse; font-size: 13px; overflow-wrap: normal; }
+.popper-survey .heading { font-weight: 700; }
+.popper-survey td { padding: 2px 6px; border: 1px solid var(--edge); text-align: left; vertical-align: top; }
+.popper-survey .rows select { padding: 2px; }
+.popper-survey select.used { background: var(--accent); color: #fff; }
+.popper-survey .counts { font-size: 19px; font-weight: 500; }
+.popper-survey .problem { padding: 6px 10px; border: 2px solid #d5490a; border-radius: 8px; }
+</style>

@@ -1,0 +1,63 @@
+"""Asking all that is unclear about a file at once, with one set of answers as an example."""
+
+from collections.abc import Callable
+
+from ..inputs.checks import InputError
+from .choices import Choices
+from .edge_doubts import DOUBTS, Shape, nobody_is_in_both_columns
+from .headers import Headed, named_header
+from .ids import NOBODY_IS_NAMED_BACK
+from .listing import Undecided
+from .network import Network
+from .nominees import series
+
+_MOST_QUESTIONS = 8
+_NOT_OURS_TO_SUGGEST = {"outsiders", "tolerance"}
+_SIGNS_OF_WRONG_COLUMNS = {NOBODY_IS_NAMED_BACK, DOUBTS[nobody_is_in_both_columns]}
+
+
+def add_later_questions(
+    first: Undecided, choices: Choices, read: Callable[[Choices], Network]
+) -> None:
+    """Answer each question, to find the next one, until the file can be read.
+
+    The answers become the error's `example`, and the preview shows the roles that they give.
+    """
+    question, answers = first, dict[str, str]()
+    for _ in range(_MOST_QUESTIONS):
+        answer = _an_answer(question, choices.with_answers(answers))
+        if question is not first:
+            first.later |= {key: question.offers[key] for key in answer if key in question.offers}
+        if not answer:
+            return
+        answers |= answer
+        try:
+            network = read(choices.with_answers(answers))
+        except Undecided as later:
+            question = later
+            continue
+        except InputError:
+            return
+        if signs := _SIGNS_OF_WRONG_COLUMNS.intersection(network.doubts):
+            first.reason += f" The roles in the table seem wrong. {min(signs)}"
+        else:
+            first.example = answers
+        return
+
+
+def _an_answer(question: Undecided, choices: Choices) -> dict[str, str]:
+    """The first value on offer, unless the question is about the layout or a link's ends."""
+    table, offers = choices.preview.table, question.offers
+    if table and "nominations" in offers.get("layout", ()) and offers["layout"][0] != "matrix":
+        return {"layout": "links" if named_header(table.rows) else "nominations"}
+    if table and "target" in offers:
+        headed = Headed.of(table, int(bool(choices.header)))
+        if headed.headings and any(each[1:] for each in series(headed, 0).values()):
+            return {"layout": "nominations"}  # its headings are numbered, as in "Pick 1"
+        # The first two columns are in doubt. Of the others, these two share most of their values.
+        overlaps = Shape(table.rows, []).overlaps
+        at = max(range(1, len(overlaps)), key=overlaps.__getitem__, default=0)
+        ends = [] if choices.ends else offers["target"][at:]
+        return dict(zip(("source", "target"), ends, strict=False))
+    key, values = next(iter(offers.items()))
+    return {key: values[0]} if values and key not in _NOT_OURS_TO_SUGGEST else {}
