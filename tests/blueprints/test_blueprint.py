@@ -75,7 +75,7 @@ class NeedsCompany(Insider):
 
 def test_the_page_claims_no_cause_that_it_does_not_know():
     claims = [
-        "The diagonal is the rule",
+        "Above the line: severs its links",
         "its tolerance of",
         '"label":"Theory"',
         "theory's outcomes",

@@ -58,3 +58,16 @@ def test_rows_and_columns_that_are_counted_apart_are_doubted():
 def test_what_cannot_be_read_is_named(text, message):
     with pytest.raises(InputError, match=message):
         read(text)
+
+
+@pytest.mark.parametrize(
+    ("form", "data"),
+    [
+        ("upperhalf", "0 1 0 1\n0 0 0\n0 1\n0"),
+        ("upperhalf diagonal absent", "1 0 1\n0 0\n1"),
+        ("lowerhalf", "0\n1 0\n0 0 0\n1 0 1 0"),
+        ("lowerhalf diagonal absent", "1\n0 0\n1 0 1"),
+    ],
+)
+def test_half_a_matrix(form, data):
+    assert read(f"dl n=4 format={form}\ndata:\n{data}\n").pairs() == [(0, 1), (0, 3), (2, 3)]

@@ -23,3 +23,8 @@ def test_newcomers_befriend_with_those_chances():
 def test_homophily_is_refused_where_newcomers_do_not_choose():
     with pytest.raises(InputError, match="homophily must be 0"):
         PopperModel(network="small_world", homophily=0.5)
+
+
+def test_without_homophily_or_another_group_both_chances_are_the_plain_one():
+    assert homophily.tie_chances(31, 70, 10, 0) == (0.1, 0.1)
+    assert homophily.tie_chances(101, 0, 10, 0.5) == (0.1, 0.1)

@@ -99,3 +99,49 @@ def test_a_settled_run_bears_noise_but_not_a_slow_swing():
         ]
 
     assert (still_settled(0.015), still_settled(0.05)) == (True, False)
+
+
+def test_the_herd_comes_at_the_threshold_and_not_below_it():
+    assert outcomes.sets_off_herd(0.5, 0.5)
+    assert not outcomes.sets_off_herd(0.4999, 0.5)
+
+
+def test_the_outcome_is_the_mean_of_exactly_fifty_rows():
+    def outcome(history):
+        return outcomes.judge(history, 1000, False, outcomes.NOT_STARTED, 0).outcome
+
+    assert outcome([0.75] + [0.5] * 49) == outcomes.OUTSIDER_DOMINANCE
+    assert outcome([0.75] + [0.5] * 50) == outcomes.MUTUALISM
+
+
+@pytest.mark.parametrize(
+    ("population", "was_settled", "allowed"),
+    # The standard error of a half is 0.05 among 100 people. It never counts as less than 0.002.
+    [(100, False, 0.05), (100, True, 0.15), (10**9, False, 0.002)],
+)
+def test_a_settled_run_drifts_by_at_most_one_standard_error(population, was_settled, allowed):
+    def settled(drift):
+        history = [0.9] + [0.5 - drift / 2] * 10 + [0.5] * 30 + [0.5 + drift / 2] * 10
+        last = outcomes.NOT_STARTED._replace(settled=was_settled)
+        return outcomes.judge(history, population, False, last, 0).settled
+
+    assert (settled(0.99 * allowed), settled(1.01 * allowed)) == (True, False)
+
+
+def test_a_society_without_outsiders_waits_for_its_last_wave():
+    def ending(last_wave):
+        return outcomes.judge([0.1, 0.0, 0.0], 10, False, outcomes.NOT_STARTED, last_wave).ending
+
+    assert (ending(2), ending(3)) == (outcomes.NO_OUTSIDERS, outcomes.GOES_ON)
+
+
+def test_an_empty_group_gets_a_closing_step_only_if_it_alters_the_outcome():
+    def running(history):
+        return outcomes.judge(history, 10, False, outcomes.NOT_STARTED, 0).running
+
+    assert [running(each) for each in ([0.1, 1.0], [0.1, 0.0], [1.0])] == [True, False, False]
+
+
+def test_a_run_is_too_short_below_fifty_steps_unless_it_has_ended():
+    cases = [(49, ""), (49, "stopped"), (50, ""), (49, "herd")]
+    assert [outcomes.is_too_short(*each) for each in cases] == [True, True, False, False]

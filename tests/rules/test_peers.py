@@ -26,3 +26,12 @@ def test_a_fully_mixed_society_still_assimilates_at_p1():
         return 1 - len(model.outsiders) / 40
 
     assert has_mean([first_step(seed) for seed in range(200)], 0.1)
+
+
+def test_those_who_served_the_delay_are_topped_up_to_the_quota():
+    def drawn(resident, quota, insiders=1000):
+        rng, friends = np.random.default_rng(1), np.full(4, 3)
+        return list(peers.draw(rng, friends, 0 * friends, resident, quota, insiders))
+
+    assert (drawn(0, 2.0), drawn(3, 3.0), drawn(0, 9.0)) == ([0, 1], [0, 1, 2], [0, 1, 2, 3])
+    assert drawn(0, 0.0) == drawn(4, 2.0, insiders=0) == []

@@ -3,10 +3,14 @@
 import numpy as np
 import pytest
 from helpers import Z
-from scipy.stats import multinomial
+from scipy.stats import binomtest, multinomial, ttest_1samp
 
 from popper_model import simulate
-from popper_model.experiments.analysis.intervals import paired_interval, pairs_to_halve
+from popper_model.experiments.analysis.intervals import (
+    paired_interval,
+    pairs_to_halve,
+    wilson_interval,
+)
 
 TRIALS = 4000
 
@@ -65,3 +69,24 @@ def test_the_runs_that_halve_an_interval():
     needed = pairs_to_halve([0] * 20, yes_or_no=True)
     before, after = (paired_interval([0] * n, yes_or_no=True)[1] for n in (20, needed))
     assert 0.45 * before < after <= 0.5 * before
+
+
+@pytest.mark.parametrize("differences", [[1.0, 3.0], [0.5, -1.0, 2.0, 4.5]])
+def test_the_t_interval_is_scipys(differences):
+    expected = ttest_1samp(differences, 0).confidence_interval()
+    assert paired_interval(differences, yes_or_no=False) == pytest.approx(expected)
+    assert np.isnan(paired_interval(differences[:1], yes_or_no=False)).all()
+
+
+@pytest.mark.parametrize("successes", [0, 1, 7, 10])
+def test_wilsons_interval_is_scipys(successes):
+    expected = binomtest(successes, 10).proportion_ci(method="wilson")
+    assert wilson_interval(successes, 10) == pytest.approx(expected, abs=1e-7)
+
+
+def test_the_interval_of_two_shares_worked_by_hand():
+    """With one of each added, 4 of 10 gain and 2 lose. The variance is (0.6 − 0.2²) / 10."""
+    reach = 1.959964 * 0.056**0.5 + 0.05
+    interval = paired_interval([1, 1, 1, -1, 0, 0, 0, 0], yes_or_no=True)
+    assert interval == pytest.approx((0.2 - reach, 0.2 + reach))
+    assert paired_interval([1] * 8, True)[1] == -paired_interval([-1] * 8, True)[0] == 1
