@@ -99,7 +99,7 @@ def test_each_equation_maps_to_a_function():
 
 def test_the_readme_counts_the_replications_verdicts():
     headline = re.search(
-        r"Of \d+ claims about the model.*?in every variant.*?\.", flowing("replication.md")
+        r"Of \d+ claims about the model.*?seen the result\.", flowing("replication.md")
     )
     assert headline[0] in flowing("README.md")
     assert all(f"| {each.says} | {each.criterion}" in read("replication.md") for each in CHECKS)

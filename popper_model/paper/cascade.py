@@ -23,8 +23,8 @@ _WAVE_COLOURS = {0.1: BLUE, 0.15: GREEN, 0.18: YELLOW, 0.21: RED}  # by p₁
 
 SOCIETIES = 5
 STRICT_LEVEL = 0.999  # for a claim that looks at many intervals at once
-_LOWEST_SIGMA = 0.2
-_SPREADS = (0.1, 0.2, 0.4, 0.8)  # a union's highest σ minus its lowest
+_MEAN_SIGMA = 0.35  # a little above the border, so a society with this σ survives on its own
+_SPREADS = (0, 0.2, 0.4, 0.6)  # a union's highest σ minus its lowest
 _UNION_RATE = 0.15
 _UNION_STEPS = 100
 
@@ -103,6 +103,12 @@ def waves(lab: Lab) -> Exhibit:
     return Exhibit("The largest wave of arrivals that a society survives", caption, table, draw)
 
 
+def _sigmas(lab: Lab, spread: float) -> list[float]:
+    """Every union has the same mean, so only the spread can cause a difference between them."""
+    offsets = np.linspace(-spread / 2, spread / 2, SOCIETIES)
+    return [lab.variant.sigma(_MEAN_SIGMA + offset) + 0.0 for offset in offsets.tolist()]
+
+
 def _run_unions(lab: Lab) -> pd.DataFrame:
     """How many societies collapse in each union, for each share that moves and each seed."""
     variant = lab.variant
@@ -111,8 +117,7 @@ def _run_unions(lab: Lab) -> pd.DataFrame:
     common = variant.parameters | {"assimilation_rate": _UNION_RATE}
     records = []
     for spread, share, seed in itertools.product(_SPREADS, shares, seeds):
-        sigmas = variant.sigma(_LOWEST_SIGMA) + np.linspace(0, spread, SOCIETIES)
-        societies = [common | {"tolerance_range": sigma} for sigma in sigmas]
+        societies = [common | {"tolerance_range": sigma} for sigma in _sigmas(lab, spread)]
         random_seed = 1000 * variant.seed + seed  # differs between the variants' seeds
         runs = union(societies, share, "fast", variant.steps(_UNION_STEPS), random_seed)
         fallen = sum(rows.ending.iloc[-1] == "herd" for rows in runs)
@@ -122,7 +127,7 @@ def _run_unions(lab: Lab) -> pd.DataFrame:
 
 def union_collapses(lab: Lab) -> pd.DataFrame:
     """Mean collapses by spread and share: `fallen`, `alone` if nobody moves, and their gap."""
-    runs = lab.table("unions", lambda: _run_unions(lab))
+    runs = lab.table("unions_with_one_mean", lambda: _run_unions(lab))
     nobody_moves = runs[runs.share == 0].set_index(["spread", "seed"]).fallen.rename("alone")
     runs = runs.join(nobody_moves, on=["spread", "seed"])
     runs["excess"] = runs.fallen - runs.alone
@@ -135,8 +140,8 @@ def union_collapses(lab: Lab) -> pd.DataFrame:
 
 
 def union_label(lab: Lab, spread: float) -> str:
-    lowest = lab.variant.sigma(_LOWEST_SIGMA)
-    return f"σ from {lowest:g} to {lowest + spread:g}"
+    lowest, *_, highest = _sigmas(lab, spread)
+    return f"σ from {lowest:g} to {highest:g}" if spread else f"σ = {lowest:g} in all"
 
 
 def unions(lab: Lab) -> Exhibit:
@@ -148,7 +153,7 @@ def unions(lab: Lab) -> Exhibit:
             part = table[table.spread == spread]
             top.plot(part.share, part.fallen, "o-", color=RED, label="Outsiders move")
             top.plot(part.share, part.alone, "--", color=GREY, label="Nobody moves (same seeds)")
-            top.set(title=union_label(lab, spread), ylim=(0, SOCIETIES + 0.3))
+            top.set(title=union_label(lab, spread), ylim=(-0.3, SOCIETIES + 0.3))
             bottom.axhline(0, color="black", linestyle=":", linewidth=1)
             bottom.errorbar(
                 part.share, part.excess, part.margin, fmt="s-", color=PURPLE, elinewidth=1
@@ -157,7 +162,7 @@ def unions(lab: Lab) -> Exhibit:
         top_row[0].set(
             ylabel=f"Societies that\ncollapse, of {SOCIETIES}", yticks=range(SOCIETIES + 1)
         )
-        top_row[-1].legend(loc="upper right", fontsize=11)
+        top_row[0].legend(loc="upper right", fontsize=11)
         bottom_row[0].set_ylabel("Extra collapses\n(the cascade)")
 
     caption = (
@@ -165,8 +170,8 @@ def unions(lab: Lab) -> Exhibit:
         "collapses, a share of its outsiders moves to the others in the next step. This rule is "
         "ours, because the paper gives none. Top: a society can also collapse when nobody moves, "
         "so the cascade is the gap between the two lines. Bottom: that gap, with 95% intervals. "
-        "The least tolerant society is the same in every union. From left to right the others "
-        "differ more from it, and so they are also more tolerant. A cascade needs a first "
+        "Every union has the same mean σ. From left to right, its societies differ more. We chose "
+        "a mean at which one society alone survives. A cascade needs a first "
         "collapse, and it stops when every remaining society survives its wave (Figure X4). "
         f"{DEFAULTS.n_agents} agents growing to "
         f"{DEFAULTS.capacity:,}; {_UNION_STEPS} steps; means of {table.seeds.max()} seeds."

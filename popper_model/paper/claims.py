@@ -1,11 +1,10 @@
 """How a claim is stated and judged. The claims themselves are in `checks/`."""
 
-from collections import Counter
 from collections.abc import Callable
 from typing import NamedTuple
 
 from .lab import Lab
-from .variants import NO_RECONCILING
+from .variants import KINDS, NO_RECONCILING, VARIANTS
 
 VERDICTS = HOLDS, IN_PART, FAILS, UNTESTED = "holds", "holds in part", "does not hold", "untested"
 
@@ -40,6 +39,7 @@ class Claim(NamedTuple):
     untested_with: str = ""  # the variants that cannot test the claim
     agreement: str = ""  # how many of the variants that can test it give this verdict: "9 of 16"
     without_reconciling: str = ""  # the verdict with reconcile=False
+    changed_by: str = ""  # the first of the kinds of variant that gives another verdict
 
 
 class NothingToJudge(Exception):
@@ -86,33 +86,12 @@ def with_firmness(main: Claim, verdicts: dict[str, str]) -> Claim:
     differences = [
         f"{verdict} with {', '.join(names)}" for verdict, names in variants_with.items() if names
     ]
+    kinds = {VARIANTS[name].kind for names in variants_with.values() for name in names}
     return main._replace(
+        changed_by=next((kind for kind in KINDS if kind in kinds), ""),
         firm=not differences,
         depends_on="; ".join(differences),
         untested_with=", ".join(untested),
         agreement=f"{len(agreeing)} of {len(verdicts) - len(untested)}",
         without_reconciling=verdicts[NO_RECONCILING],
     )
-
-
-def headline(claims: list[Claim]) -> str:
-    """One sentence that counts the verdicts on the model."""
-    on_model = [each for each in claims if each.about == "model"]
-    not_firm = [each for each in on_model if each.firm is False]
-    counts = Counter(each.verdict for each in on_model if each not in not_firm)
-    line = (
-        f"Of {len(on_model)} claims about the model, {_counted(counts[HOLDS], 'hold')}, "
-        f"{_counted(counts[IN_PART], 'hold')} in part and {_counted(counts[FAILS], 'fail')}"
-    )
-    if all(each.firm is None for each in on_model):
-        line += ", with one seed and one choice of what the paper leaves open"
-    else:
-        line += " in every variant that can test them; "
-        line += f"{_counted(len(not_firm), 'depend')} on the seed or on our choices"
-    if counts[UNTESTED]:
-        line += f"; {counts[UNTESTED]} could not be tested"
-    return f"{line}."
-
-
-def _counted(count: int, verb: str) -> str:
-    return f"1 {verb}s" if count == 1 else f"{count} {verb}"

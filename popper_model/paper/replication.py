@@ -20,11 +20,12 @@ from . import (
     europe,
     maps,
     scale,
+    summary,
     warning,
 )
-from .claims import CHECKS, Claim, headline, judge, with_firmness
+from .claims import CHECKS, Claim, judge, with_firmness
 from .lab import Lab
-from .variants import NO_RECONCILING, VARIANTS
+from .variants import VARIANTS
 
 FIGURES = {
     "1": curves.benevolence,
@@ -127,17 +128,20 @@ def _write_pages(
         keep_trailing_newline=True,
         trim_blocks=True,
     )
+    shared = tomllib.loads(_SHARED_TEXT.read_text(encoding="utf-8"))
+    on_model = [each for each in claims if each.about == "model"]
     for page in ("index.html", "replication.md"):
         text = templates.get_template(page).render(
             figures=figures,
-            model_claims=[each for each in claims if each.about == "model"],
+            model_claims=on_model,
             data_claims=[each for each in claims if each.about == "data"],
-            headline=headline(claims),
+            supported=[] if quick else summary.supported(shared["conclusions"], on_model),
+            headline=summary.headline(on_model),
+            changes=summary.what_changes_them(on_model),
             thorough=thorough,
             variants=VARIANTS,
-            no_reconciling=NO_RECONCILING,
             quick=quick,
             version=__version__,
-            **tomllib.loads(_SHARED_TEXT.read_text(encoding="utf-8")),
+            **shared,
         )
         write_text(out / page, text)

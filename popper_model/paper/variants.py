@@ -17,6 +17,12 @@ class Variant:
     def reconciles(self) -> bool:
         return self.parameters.get("reconcile", True)
 
+    @property
+    def kind(self) -> str:
+        if self.seed != Variant.seed:
+            return SEED
+        return NUMBERS if self.reconciles else READING
+
     def steps(self, usual: int) -> int:
         return int(usual * self.steps_factor)
 
@@ -25,6 +31,8 @@ class Variant:
 
 
 NO_RECONCILING = "reconcile=False"
+# The kinds of variant. A verdict that the seed alone can change is the weakest.
+KINDS = SEED, NUMBERS, READING = "the seed", "our numbers", "ties that never return"
 VARIANTS = {
     **{f"seed {seed}": Variant(seed=seed) for seed in range(2, 9)},
     **{f"N = {size}": Variant(parameters={"n_agents": size}) for size in (250, 2000)},

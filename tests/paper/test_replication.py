@@ -191,7 +191,11 @@ def test_figure_x5_draws_the_cascade_as_the_gap_to_the_same_seeds_without_moving
     for (spread, part), top, bottom in zip(
         table.groupby("spread"), panels[:4], panels[4:], strict=True
     ):
-        assert top.get_title("left") == f"σ from 0.2 to {0.2 + spread:g}"
+        assert top.get_title("left") == (
+            f"σ from {0.35 - spread / 2:g} to {0.35 + spread / 2:g}"
+            if spread
+            else "σ = 0.35 in all"
+        )
         assert_line(labelled(top, "Outsiders move"), part.share, part.fallen)
         assert_line(labelled(top, "Nobody moves (same seeds)"), part.share, part.alone)
         gap = part.fallen - part.alone
@@ -341,8 +345,9 @@ WORLDS = [
     ("The limit", all_below_sigma_1_collapse, "does not hold"),
     ("Delay matters", NO_COLLAPSE, "does not hold"),
     ("Because tolerances", cascades_at(), "does not hold"),
-    ("Because tolerances", cascades_at(0.1, 0.2), "holds in part"),
-    ("Because tolerances", cascades_at(0.8), "holds"),
+    ("Because tolerances", cascades_at(0, 0.2), "holds in part"),
+    ("Because tolerances", cascades_at(0.4), "holds"),
+    ("Because tolerances", cascades_at(0), "does not hold"),
     ("Because tolerances", setting(fallen=5), "untested"),
     ("A rising", radicals_know(), "holds"),
     ("A rising", radicals_know(similar=False), "holds in part"),
@@ -418,15 +423,17 @@ def test_thorough_says_what_a_verdict_depends_on(tmp_path):
     window = table.loc[stated("Herd behaviour").says]
     assert (window.firm, "our σ + 0.05" in window.depends_on) == (False, True)
     assert len(pd.read_csv(tmp_path / "variants.csv")) == len(table) * len(VARIANTS)
-    held = (table.firm & (table.verdict == "holds")).sum()
+    held = (table.verdict == "holds").sum()
     page = (tmp_path / "replication.md").read_text(encoding="utf-8")
     assert f"3 claims about the model, {held} hold" in page
 
     # Eq. 2 assumes that ties return. If they do not, it counts far too few radicals.
     equation = table.loc[stated("Eq. 2").says]
     assert (equation.firm, equation.without_reconciling) == (False, "does not hold")
-    assert f"| no | {equation.agreement} | does not hold |" in page
-    assert f"<td>{equation.agreement}<td" in (tmp_path / "index.html").read_text(encoding="utf-8")
+    assert f"| {equation.changed_by} | {equation.agreement} |" in page
+    assert f"{equation.changed_by}<td>{equation.agreement}" in (tmp_path / "index.html").read_text(
+        encoding="utf-8"
+    )
 
 
 def judged(main, without_reconciling):
@@ -441,14 +448,6 @@ def test_a_variant_that_cannot_test_a_claim_is_named_and_not_counted():
     differs = judged("holds", without_reconciling="holds in part")
     assert (differs.firm, differs.agreement) == (False, "1 of 2")
     assert differs.depends_on == "holds in part with reconcile=False"
-
-
-def test_the_headline_counts_a_verdict_only_if_it_is_firm():
-    firm = [judged(verdict, verdict) for verdict in ("holds", "holds", "does not hold")]
-    assert claims.headline([*firm, judged("holds", "does not hold")]) == (
-        "Of 4 claims about the model, 2 hold, 0 hold in part and 1 fails in every variant that can "
-        "test them; 1 depends on the seed or on our choices."
-    )
 
 
 def test_asking_again_for_one_figure_runs_nothing(out, tmp_path):

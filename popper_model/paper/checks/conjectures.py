@@ -15,19 +15,20 @@ _CASCADE_SHARE = 0.5  # of the societies that survive when nobody moves
     "X5",
     "Because tolerances differ, the collapse of the least tolerant society can spread through a "
     "union.",
-    "Holds if there is a cascade in the union whose tolerances differ most. A cascade means that, "
-    f"for some share of outsiders moving, at least {_CASCADE_SHARE:.0%} of the societies that "
-    "would otherwise survive collapse. In part if moving adds collapses in any union (the "
-    f"{cascade.STRICT_LEVEL:.1%} interval is above 0).",
+    "We compare unions with the same mean tolerance. Holds if there is a cascade in a union whose "
+    "tolerances differ, and none in a union of equal societies. A cascade means that, for some "
+    f"share of outsiders moving, at least {_CASCADE_SHARE:.0%} of the societies that would "
+    "otherwise survive collapse. In part if moving adds collapses in a union whose tolerances "
+    f"differ (the {cascade.STRICT_LEVEL:.1%} interval is above 0).",
     hindsight=True,
 )
 def _cascade(lab: Lab) -> Finding:
     table = cascade.union_collapses(lab)
-    widest = table.spread.max()
     table = table[(table.share > 0) & (table.alone < cascade.SOCIETIES)]
-    if widest not in set(table.spread):
-        raise NothingToJudge("Every society collapses even when nobody moves.")
-    adds_collapses = (table.excess > table.strict_margin).any()
+    unequal = table[table.spread > 0]
+    if unequal.empty or len(unequal) == len(table):
+        raise NothingToJudge("Too many societies collapse even when nobody moves.")
+    adds_collapses = (unequal.excess > unequal.strict_margin).any()
     worst = table.loc[table.groupby("spread").excess.idxmax()].set_index("spread")
     survivors = cascade.SOCIETIES - worst.alone
     cascades = worst.excess >= _CASCADE_SHARE * survivors
@@ -43,13 +44,8 @@ def _cascade(lab: Lab) -> Finding:
         f"{'; '.join(counts)}."
     )
     if not adds_collapses:
-        measured += " None of these is clearly above 0."
-    elif cascades.any() and not cascades[widest]:
-        measured += (
-            " So cascades happen among similar societies that all have low tolerance, and not "
-            "where tolerances differ most."
-        )
-    return Finding(measured, holds=cascades[widest], in_part=adds_collapses)
+        measured += " Where tolerances differ, none of these is clearly above 0."
+    return Finding(measured, holds=cascades.any() and not cascades[0.0], in_part=adds_collapses)
 
 
 _WARNING_STEP = 20
