@@ -181,3 +181,21 @@ def test_agent_rows_follow_each_person():
     assert len(agents.loc[1]) == model.population
     groups = agents.group.unstack().T.dropna()
     assert ((groups[0] == "outsider") & (groups[1] == "insider")).any()
+
+
+def test_one_step_of_residence_always_comes_before_chance():
+    """The random part of the queue must never carry someone past an earlier arrival."""
+    model, _ = hand_built([], range(40), {}, assimilation_rate=1, assimilation_delay=5)
+    model.steps, model.history = 10, [0.5] * 10
+    for number, outsider in enumerate(model.outsiders):
+        outsider.arrived = 5 + number % 2
+    model.assimilate()
+    assert [each.arrived for each in model.outsiders] == [6] * 20
+
+
+def test_a_new_minimum_shifts_each_tolerance():
+    model, people = hand_built([], [], {"a": 0.25})
+    model.assimilation_rate = 0.2
+    model.min_tolerance = 0.55
+    assert people["a"].tolerance == pytest.approx(0.75)
+    assert model.initial_params.min_tolerance == 0.05

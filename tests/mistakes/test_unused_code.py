@@ -57,6 +57,15 @@ WARNINGS = {
         "def tolerates_circle(self): self.circle.outsider_share < 0.5"
     ),
     "line 2: A step of Mine recorded no row": in_model("def step(self): self.review()"),
+    "Nothing reads Mine.bonus": in_model("bonus = 0.1"),
+    "Own.tolerance is replaced for each new person. Use @hook": in_person("tolerance = 0.3"),
+    "Own.stance is replaced for each new person. Set it": in_person("stance = 'tacit'"),
+    "Nothing in the model calls Mine.do_it": in_stage("self.word = 'do_'")
+    + "    def do_it(self): pass\n",
+    "Nothing in the model calls Mine.other": in_stage("getattr(self, 'do_' + 'it', 0)")
+    + "    def other(self): pass\n",
+    "Nothing in the model calls Own.wander": in_person("def wander(self): pass", kind="Outsider"),
+    "@stage has no effect on Own.review": in_person("@stage", "def review(self): pass"),
     "Mine sets history": in_model("history = []"),
     "sets links": in_init("self.links = 0"),
     "Mine.zealots has no effect": "class Own(Insider): pass\n" + in_model("zealots = Own"),
@@ -74,6 +83,9 @@ WARNINGS = {
     "Mine has tax twice": in_model("tax = Parameter(0.5)", "def tax(self): pass"),
     "assimilation_rate is a property": in_model("@property", "def assimilation_rate(self): pass"),
     "but check_herd then sets it again": in_stage("self.herd = True"),
+    "act sets self.herd, but check_herd": in_model(
+        '@stage(before="replicate")', "def act(self): self.herd = True"
+    ),
     "but interact then sets it again": in_stage("self.fitness = self.fitness"),
     "Own.choose_side returns a value": in_person("def choose_side(self, f): return 'tacit'"),
     "Mine.check_herd returns a value": in_model(
@@ -94,7 +106,6 @@ WARNINGS = {
     r"mine.py, line 2: Nothing calls Own.step.*shuffle_do": in_person("def step(self): pass"),
     "Nothing calls Own.advance": in_person("def advance(self): pass", kind="Outsider"),
     "Nothing calls Own.review": in_person("def review(self): pass", kind="Outsider"),
-    "Own.tolerance is replaced": in_person("tolerance = 0.3"),
     "Own.min_tolerance has no effect": in_person("min_tolerance = 0.3"),
     "sometimes returns nothing": in_person(
         "def tolerates_circle(self):", "    if self.circle.outsiders < 4: return True"
@@ -139,6 +150,10 @@ ERRORS = {
     "needs that name": in_stage("self.history.append(self.outsider_fraction)"),
     "sets herd": in_model('@stage(after="check_herd")', "def act(self): self.herd = [1]"),
     "my_outsider_class": in_init("self.outsider_class = 'working'"),
+    "Give a stage one place": in_model('@stage(before="review", after="review")', "def a(s): pass"),
+    "as in @stage": in_model('@stage("review")', "def act(self): pass"),
+    "cannot use yield": in_stage("yield"),
+    "not ids": in_stage("list(self.insiders)[0].befriend(3)"),
     "sets steps": in_init("self.steps = 100"),
     "sets review": in_init("self.review = 0.5"),
     "sets population": in_stage("self.population = 3"),
@@ -178,6 +193,20 @@ def test_a_sound_model_gets_no_warning(name):
 SOUND = [
     in_stage('getattr(self, "do_" + "it")()') + "    def do_it(self): self.done = True\n",
     in_stage('self.insiders.do("sever_links")'),
+    in_model("title = 'My model'", "Helper = dict"),
+    in_person(
+        "sizes = [1, 2]",
+        "count = 0",
+        "min_tolerance = 0.3",
+        "def tolerates_circle(s): return s.count < s.min_tolerance < s.sizes[0]",
+    ),
+    in_person("@column", "def level(self): return 1", "def review(self): super().review()"),
+    in_model("@property", "def twice(self): return 2", "@column", "def c(self): return self.twice"),
+    in_model("def review(self): self.herd = True; super().review()"),
+    in_model('@stage(after="interact")', "def act(self): self.fitness = self.fitness"),
+    "class Own(Insider):\n    def tolerates_circle(self): return 0.5\n"
+    "class Kid(Own):\n    def tolerates_circle(self): return super().tolerates_circle() > 0\n"
+    + in_model("insider_class = Kid"),
     in_person("def choose_side(self, f): return super().choose_side(f)"),
     in_model('@stage(before="replicate")', "def act(self): self.fitness = self.fitness"),
     in_model('@stage(after="check_herd")', "def act(self): self.herd = self.steps == 1"),

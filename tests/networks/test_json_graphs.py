@@ -42,3 +42,9 @@ def test_ways_to_point_at_a_node(text):
 def test_what_cannot_be_read_is_named(text, message):
     with pytest.raises(InputError, match=message):
         read(text)
+
+
+@pytest.mark.parametrize("text", ['{"nodes": [1, 2]}', '{"a": ["b"], "b": ["z"]}', "{}"])
+def test_json_that_holds_no_network_says_what_it_needs(text):
+    with pytest.raises(InputError, match="only JSON with"):
+        read(text)

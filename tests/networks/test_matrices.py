@@ -60,3 +60,20 @@ def test_a_trait_beside_the_matrix_can_say_who_is_an_outsider():
 def test_what_is_wrong_with_a_matrix_is_named(text, message):
     with pytest.raises(InputError, match=message):
         read(text)
+
+
+@pytest.mark.parametrize(
+    ("text", "labels", "pairs"),
+    [
+        (",a,b\na,0,1\nb,0,0\n", "ab", [(0, 1)]),
+        ("Class 7a\nMarch\n,c,a,b\na,0,0,1\nb,1,0,0\nc,0,0,0\n", "abc", [(0, 1), (1, 2)]),
+        ("c,a,b,name\n0,0,1,a\n1,0,0,b\n0,0,0,c\n", "abc", [(0, 1), (1, 2)]),
+        ("a,b,c\n0,1,0\n0,0,0\n0,0,0\n", "abc", [(0, 1)]),
+        ("V1,V2,V3\n0,1,0\n0,0,0\n0,0,0\n", "123", [(0, 1)]),
+        (",a,b,c,score\na,0,1,0,1\nb,0,0,0,5\nc,0,0,0,7\n", "abc", [(0, 1)]),
+        (",a,b,x\na,0,1,0\nb,0,0,0\nc,0,1,0\n", "abc", [(0, 1), (1, 2)]),
+    ],
+)
+def test_ways_to_label_a_matrix(text, labels, pairs):
+    network = read(text, layout="matrix")
+    assert (network.labels, network.pairs()) == (tuple(labels), pairs)

@@ -132,3 +132,43 @@ def test_a_series_may_have_spaces_in_its_name():
 def test_when_99_is_a_code_for_a_missing_answer(friends, people):
     network = read("id,friend1,friend2\n1,{}\n2,1,\n3,{}\n".format(*friends), nominations="friend")
     assert set(network.labels) == {"1", "2", "3"} | people
+
+
+RING = "ABCDEF"
+
+
+def ring(header, row):
+    """In a row, {0} answers, {1} and {2} are the next two people, and {n} counts."""
+    rows = (row.format(*(RING * 2)[n : n + 3], n=n) + "\n" for n in range(6))
+    return header + "\n" + "".join(rows)
+
+
+NEXT = {"AB", "BC", "CD", "DE", "EF", "AF"}
+NEXT_TWO = NEXT | {"AC", "BD", "CE", "DF", "AE", "BF"}
+
+
+@pytest.mark.parametrize(
+    ("header", "row", "expected"),
+    [
+        ("name,best friend,second friend", "{0},{1},{2}", NEXT_TWO),
+        ("name,friends", "{0},{1} {2}", NEXT_TWO),
+        ("ego,alter1,alter2", "{0},{1},{2}", NEXT_TWO),
+        ("ego,alter,introduced by", "{0},{1},{2}", NEXT),
+        ("friend1,friend2,friend3,name", "{1},{2},,{0}", NEXT_TWO),
+        (",name,friend1,friend2", "{n},{0},{1},{2}", NEXT_TWO),
+        ("when,who,pick 1,pick 2", "9:0{n},{0},{1},{2}", NEXT_TWO),
+        ("Class 7a\nMarch\nname,friend1,friend2", "{0},{1},{2}", NEXT_TWO),
+    ],
+)
+def test_ways_to_head_a_survey(header, row, expected):
+    assert links(read(ring(header, row))) == expected
+
+
+def test_two_kinds_of_friend_are_asked_about():
+    text = ring("name,friend 1,contact 1", "{0},{1},{2}")
+    assert offers(text) == {"nominations": ["friend 1", "contact 1", "friend 1,contact 1"]}
+
+
+def test_a_wrong_column_is_answered_with_those_that_name_people():
+    text = ring("when,name,age,friend1,friend2", "9:0{n},{0},11,{1},{2}")
+    assert offers(text, nominations="pal") == {"nominations": ["friend1,friend2"]}

@@ -38,3 +38,11 @@ def test_one_relation_is_kept():
 def test_what_cannot_be_read_is_named(text, message):
     with pytest.raises(InputError, match=message):
         read(text)
+
+
+def test_links_may_go_on_after_a_partition_and_attributes_follow_the_shape():
+    text = '*Vertices 3\n1 "a" 0 0 ellipse new x\n2 "b"\n3\n*Edges\n1 2\n'
+    text += "*Partition team\n*Vertices 3\n1\n2\n2\n*Edges\n2 3\n*Vector nothing\n"
+    assert read(text, outsiders="team=2").outsiders == (1, 2)
+    network = read(text, outsiders="new")
+    assert (network.outsiders, network.links) == ((0,), 2)

@@ -33,3 +33,18 @@ def test_names_are_never_offered_as_relations():
         "from,to,via,place\nAda,Ben,Cai,yard\nBen,Cai,Ada,yard\nCai,Dee,Ada,bus\nDee,Ada,Cai,bus\n"
     )
     assert offers(text, relation="pool") == {"relation": ["yard", "bus"]}
+
+
+@pytest.mark.parametrize(
+    ("text", "offered"),
+    [
+        ("from,to,type\nA,B,work\nB,C,play\n", ["work", "play"]),
+        ("from,to,type\nA,B,work\nB,C,work\n", None),
+        ("from,to,type\nA,B,Directed\nB,C,Undirected\n", None),
+        ("from,to,note\nA,B,x\nB,C,x\nC,D,y\nD,A,y\n", None),
+        (",a,b,c\na,0,1,2\nb,0,0,3\nc,0,0,0\n", ["1", "2", "3"]),
+        (",a,b,c\na,0,1,1\nb,0,0,1\nc,0,0,0\n", None),
+    ],
+)
+def test_when_relations_are_offered(text, offered):
+    assert read(text).offers.get("relation") == offered

@@ -57,3 +57,19 @@ def test_negative_ties_are_doubted_until_they_are_kept_or_dropped(text):
     assert unsaid.offers["negative"] == ["keep", "drop"]
     assert (kept, kept.doubts) == (unsaid, ())
     assert (dropped.pairs(), dropped.doubts) == ([(0, 1), (0, 3), (2, 3)], ())
+
+
+@pytest.mark.parametrize(
+    ("headings", "kept"),
+    [("sign,balance", "BC"), ("balance,weight", "AB"), ("balance,hours", "BC")],
+)
+def test_the_likeliest_column_gives_a_ties_sign(headings, kept):
+    second = "-1" if kept == "AB" or "sign" in headings else "4"
+    network = read(f"from,to,{headings}\nA,B,-1,2\nB,C,3,{second}\n", negative="drop")
+    assert ["".join(network.labels[end] for end in pair) for pair in network.pairs()] == [kept]
+
+
+def test_one_column_of_ticks_is_doubted_and_two_are_asked_about():
+    assert "Every row counts" in read("from,to,met\nA,B,x\nB,C,\nD,E,x\nF,G,\n").doubts[0]
+    two = "from,to,met,wrote\nA,B,x,\nB,C,,x\nD,E,x,\nF,G,,x\n"
+    assert offers(two) == {"tie": ["met", "wrote", "none"]}

@@ -1,5 +1,7 @@
 """Outsiders and tolerances from the attributes of people."""
 
+from dataclasses import replace
+
 import networkx as nx
 import numpy as np
 import pytest
@@ -107,3 +109,57 @@ def test_nothing_that_is_shown_names_anybody():
 def test_a_random_placement_needs_outsiders():
     with pytest.raises(InputError, match="needs outsiders"):
         read_network(ring(origin=ORIGINS), placement="random")
+
+
+def survey_with(heading, cells, **choices):
+    names = ["Ada", "Ben", "Cai", "Dee", "Eli", "Fay"]
+    rows = (
+        f"{name},{names[n - 1]},,{cell}\n"
+        for n, (name, cell) in enumerate(zip(names, cells.split(","), strict=True))
+    )
+    return read(
+        f"name,friend1,friend2,{heading}\n" + "".join(rows), nominations="friend", **choices
+    )
+
+
+@pytest.mark.parametrize(
+    ("heading", "cells", "groups", "is_a_tolerance"),
+    [
+        ("t", "x,,,,,", ["t=x"], False),  # a tick
+        ("t", "ill,,,,,", [], False),  # a note on one person
+        ("t", "new,new,,,,", ["t=new"], False),
+        ("t", "a,a,a,a,a,a", [], False),
+        ("t", "a,a,a,b,c,d", [], False),  # half of them stand alone
+        ("t", "a,a,b,b,c,d", ["t=a", "t=b", "t=c", "t=d"], False),
+        ("t", "0,1,0,1,0,1", ["t=0", "t=1"], False),
+        ("t", "0,1,0.5,0.2,0.3,", [], True),
+        ("t", "0.1,0.2,0.3,0.4,0.5,1.5", [], False),
+        ("t", "0.1,0.2,0.3,0.4,0.5,high", [], False),
+        ("tolerance", "0.1,0.2,0.3,0.4,0.5,1.5", [], True),
+        ("surname", "a,a,a,b,b,b", [], False),
+    ],
+)
+def test_what_a_column_is_offered_as(heading, cells, groups, is_a_tolerance):
+    offered = survey_with(heading, cells).offers
+    assert (offered.get("outsiders", []), "tolerance" in offered) == (groups, is_a_tolerance)
+
+
+@pytest.mark.parametrize(
+    ("cells", "choice", "doubt"),
+    [
+        ("x,yes,1,,,", "t", ""),  # a gap beside ticks means no
+        ("x,no,no,,,", "t", "count as insiders: it has 3"),
+        ("far,far,,,,", "t=far", "count as insiders: it has 4"),
+        ("x,x,x,x,x,x", "t", "everybody is an outsider"),
+        ("no,no,no,no,no,no", "t", "nobody is an outsider"),
+    ],
+)
+def test_doubts_about_who_is_an_outsider(cells, choice, doubt):
+    doubts = survey_with("t", cells, outsiders=choice).doubts
+    assert [doubt in each for each in doubts] == [True] * bool(doubt)
+
+
+def test_newcomers_cannot_draw_from_tolerances_that_are_all_empty():
+    network = replace(survey_with("t", "x,,,,,"), tolerances=(None,) * 6)
+    with pytest.raises(InputError, match="needs measured tolerances"):
+        network.with_newcomers("measured")

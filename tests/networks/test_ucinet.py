@@ -71,3 +71,13 @@ def test_what_cannot_be_read_is_named(text, message):
 )
 def test_half_a_matrix(form, data):
     assert read(f"dl n=4 format={form}\ndata:\n{data}\n").pairs() == [(0, 1), (0, 3), (2, 3)]
+
+
+def test_levels_without_a_label_go_by_their_number():
+    text = "dl n=3 nm=2 format=edgelist1\nlevel labels:\nwork\ndata:\n1 2\n!\n2 3\n1 3 0\n"
+    assert [read(text, relation=each).pairs() for each in ("work", "2")] == [[(0, 1)], [(1, 2)]]
+
+
+def test_a_label_in_quotes_is_no_keyword_and_columns_need_none():
+    network = read('dl n=2\nrow labels:\n"n=7",b\ndata:\n0 1\n0 0\n')
+    assert (network.labels, network.links, network.doubts) == (("n=7", "b"), 1, ())

@@ -165,3 +165,34 @@ def test_a_sheet_has_a_limit_on_its_cells():
     rows = [["x"] * 2000, *(["y"] for _ in range(600))]
     with pytest.raises(InputError, match=r"501 rows or more.*1,000,000 cells"):
         parse_network(workbook(one=rows), "a", limit=1_000_000)
+
+
+def test_a_hidden_sheet_is_read_only_if_it_is_chosen():
+    book = openpyxl.load_workbook(io.BytesIO(workbook(old=[*LINKS, [3, 4]], new=LINKS)))
+    book["old"].sheet_state, book.active = "hidden", 1
+    book.save(file := io.BytesIO())
+    assert parse_network(file.getvalue(), "a").links == 2
+    assert parse_network(file.getvalue(), "a", sheet="old").links == 3
+
+
+def test_only_other_sheets_are_offered_as_a_roster():
+    offered = parse_network(workbook(links=LINKS, people=ROSTER), "a", sheet="links").offers
+    assert (offered["sheet"], offered["people_sheet"]) == (["links", "people"], ["people"])
+    alone = parse_network(workbook(links=LINKS), "a", people=("r", workbook(people=ROSTER)))
+    assert alone.offers.keys().isdisjoint({"sheet", "people_sheet"})
+
+
+def test_a_merged_cell_in_the_last_column_fills_short_rows():
+    rows = [["from", "to", "class"], ["A", "B", "x"], ["B", "C"], ["A", "E", "y"], ["E", "F"]]
+
+    def merge(sheet):
+        sheet.merge_cells("C2:C3")
+        sheet.merge_cells("C4:C5")
+        sheet.merge_cells("A8:A9")  # it is empty
+
+    assert parse_network(styled(rows, merge), "a", relation="x").labels == ("A", "B", "C")
+
+
+def test_a_column_may_be_headed_by_a_hash():
+    rows = [["#", "from", "to"], [1, "A", "B"], [2, "B", "C"]]
+    assert parse_network(workbook(one=rows), "a").labels == ("A", "B", "C")

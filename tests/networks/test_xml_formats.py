@@ -52,3 +52,26 @@ def test_a_default_is_the_value_of_every_node_without_one():
 def test_what_cannot_be_read_is_named(text, message):
     with pytest.raises(InputError, match=message):
         read(text)
+
+
+def test_a_graphml_key_without_a_name_serves_for_people_and_weights_only():
+    text = """<graphml><key id="new" for="node"/><key id="weight" for="edge"/>
+    <key id="d1" for="edge"/><graph><node id="a"><data key="new">true</data></node><node id="b"/>
+    <node id="c"/><edge source="a" target="b"><data key="weight">0</data>
+    <data key="d1">1</data></edge>
+    <edge source="b" target="c"><data key="weight">2</data><data key="d1">0</data></edge></graph>
+    </graphml>"""
+    network = read(text, outsiders="new")
+    assert (network.outsiders, network.pairs()) == ((0,), [(1, 2)])
+
+
+@pytest.mark.parametrize(("later", "doubts"), [("true", 0), ("false", 1)])
+def test_the_earliest_value_in_gexf_counts_and_only_a_change_is_doubted(later, doubts):
+    text = f"""<gexf><graph><attributes class="node"><attribute id="0" title="new"/></attributes>
+    <attributes class="edge"><attribute id="1" title="hours"/></attributes><nodes><node id="a">
+    <attvalues><attvalue for="0" value="{later}" start="10"/>
+    <attvalue for="0" value="true" start="9"/>
+    </attvalues></node><node id="b"/></nodes><edges><edge source="a" target="b"><attvalues>
+    <attvalue for="1" value="2"/></attvalues></edge></edges></graph></gexf>"""
+    network = read(text, outsiders="new")
+    assert (network.outsiders, len(network.doubts)) == ((0,), doubts)

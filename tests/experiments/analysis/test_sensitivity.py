@@ -7,6 +7,7 @@ import pytest
 from helpers import SMALL, popper
 
 from popper_model import Parameter, PopperModel, Scenario, column, sweep
+from popper_model.experiments.analysis import sensitivity
 from popper_model.experiments.analysis.sensitivity import SensitivityWarning
 
 AXES = {
@@ -121,3 +122,17 @@ def test_the_command_ends_with_the_ranking(tmp_path):
     ).stdout.splitlines()
     assert lines[-4].startswith("What decides segregation")
     assert [line.split()[0] for line in lines[-3:]] == [*list(AXES)[:2], "chance"]
+
+
+def test_a_resample_gives_scipys_indices_for_the_samples_that_it_drew():
+    runs = np.random.default_rng(0).normal(3, 2, (2, 16, 5))
+    drawn = np.random.default_rng(7).integers(16, size=16)
+    found = sensitivity._resampled_indices(runs, seed=7)[0]
+    np.testing.assert_allclose(found, sensitivity._indices(runs[:, drawn]))
+
+
+def test_a_total_is_marked_if_its_interval_reaches_that_of_chance():
+    rows = [("a", 0.5, 0.21, 0.6), ("b", 0.3, 0.2, 0.4), ("chance", 0.1, 0.0, 0.2)]
+    table = pd.DataFrame(rows, columns=["parameter", "total", "total_low", "total_high"])
+    lines = sensitivity.ranking(table.assign(output="y"))[1:]
+    assert ["not clearly above" in line for line in lines] == [False, True, False]
