@@ -89,7 +89,7 @@ def column(method: Any) -> Any:
 
 
 def hook(moment: str) -> Callable[[Any], Any]:
-    """Have the model call a method of yours at a certain moment. The method may have any name.
+    """Have the model call a method of yours at a certain moment. You choose the method's name.
 
     Args:
         moment: One of these four, each with its own arguments after `self`.
