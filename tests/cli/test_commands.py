@@ -87,7 +87,7 @@ def test_help_imports_nothing_heavy():
 def test_lessons_are_copied_and_nothing_is_overwritten(tmp_path):
     popper("lessons", tmp_path)
     copied = sorted(tmp_path.rglob("*.ipynb"))
-    assert len(copied) == 12
+    assert len(copied) == 14
     copied[0].write_text("my notes")
     copied[1].unlink()
     assert f"Kept your {copied[0]}" in popper("lessons", tmp_path).stdout

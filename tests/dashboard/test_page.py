@@ -55,10 +55,10 @@ def choose_preset(visitor, name):
 @pytest.mark.parametrize(
     ("preset", "outcome"),
     [
-        ("Mutualism", "Mutualism"),
-        ("Outsider dominance", "Outsider dominance"),
         ("Antagonism", "Antagonism"),
-        ("Delayed overshoot", "Mutualism"),
+        pytest.param("Mutualism", "Mutualism", marks=pytest.mark.long),
+        pytest.param("Outsider dominance", "Outsider dominance", marks=pytest.mark.long),
+        pytest.param("Delayed overshoot", "Mutualism", marks=pytest.mark.long),
     ],
 )
 def test_presets_reach_their_outcomes(visit, preset, outcome):
@@ -78,6 +78,7 @@ def press_at_once(visitor, *labels):
     visitor.page.evaluate("buttons => buttons.forEach(button => button.click())", buttons)
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("restart", ["Mutualism", "Reset"])
 def test_play_pressed_straight_after_a_restart_plays_the_new_run(visit, restart):
     visitor = visit()
@@ -151,6 +152,7 @@ def test_controls_files_and_a_change_in_mid_run(visit):
     visitor.page.wait_for_selector("text=From step 4: p₁ → 0.3")
 
 
+@pytest.mark.long
 def test_a_click_on_the_map_picks_a_setting(visit):
     visitor = visit()
     visitor.unfold("More charts")
@@ -192,6 +194,7 @@ def test_each_screen_holds_the_essentials_and_nothing_spills(visit):
     assert on_screen(page, "button.play")
 
 
+@pytest.mark.long
 def test_axe_finds_nothing_in_either_theme(visit):
     from axe_playwright_python.sync_playwright import Axe
 
@@ -205,6 +208,7 @@ def test_axe_finds_nothing_in_either_theme(visit):
         page.click(".theme")
 
 
+@pytest.mark.long
 def test_the_keyboard_picks_a_setting_and_keeps_its_place_when_the_run_ends(visit):
     visitor = visit()
     page = visitor.page
@@ -221,6 +225,7 @@ def test_the_keyboard_picks_a_setting_and_keeps_its_place_when_the_run_ends(visi
     assert page.evaluate("document.activeElement.textContent") == "Play"
 
 
+@pytest.mark.long
 def test_a_link_opens_the_same_moment_and_a_reload_keeps_even_an_upload(visit, tmp_path):
     one = visit(query="/?seed=5&step=9&tolerance_range=0.4&person=7")
     one.type_into("assimilation_rate", "0.2")
@@ -320,6 +325,7 @@ def test_a_file_beside_the_model_that_nothing_imports_does_not_run(browser, tmp_
     assert not (tmp_path / "ran").exists()
 
 
+@pytest.mark.long
 def test_many_seeds_from_the_button_to_one_run_and_along_a_slider(visit):
     visitor = visit(query="/?n_agents=100&mean_degree=20&tolerance_range=0.54&step=5")
     visitor.press("Run many seeds")

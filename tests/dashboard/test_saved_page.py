@@ -121,6 +121,7 @@ def test_it_holds_none_of_the_models_code(folder):
     assert "onerror=alert" not in text
 
 
+@pytest.mark.long
 @pytest.mark.slow
 def test_a_hundred_default_steps_take_under_5_mb():
     session = Session()

@@ -151,6 +151,7 @@ sweep(Scenario(model=Cell, steps=1, seed=1, parameters={"n_agents": 60}), "out",
 """
 
 
+@pytest.mark.long
 @pytest.mark.slow
 def test_an_unchanged_class_without_a_file_resumes_after_a_restart(tmp_path):
     (tmp_path / "study.py").write_text(SCRIPT)

@@ -77,11 +77,14 @@ def disagreements(case, **more):
     return [name for name in mesa if not same_mean(mesa[name], fast[name])]
 
 
-@pytest.mark.parametrize("case", CASES)
+@pytest.mark.parametrize(
+    "case", [pytest.param(each, marks=[pytest.mark.long] * (each != "plain")) for each in CASES]
+)
 def test_the_engines_agree(case):
     assert disagreements(case) == []
 
 
+@pytest.mark.long
 def test_the_border_case_is_on_the_border():
     assert 0.2 < ensemble("fast", "border")["collapses"].mean() < 0.8
 

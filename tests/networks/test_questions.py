@@ -32,6 +32,7 @@ def test_all_that_is_unclear_is_asked_at_once():
     assert read(LIKES, **asked.example).pairs() == [(0, 1), (0, 2), (1, 2), (1, 3), (2, 4)]
 
 
+@pytest.mark.slow
 def test_the_command_of_a_refusal_can_be_copied(tmp_path):
     (tmp_path / "my class.csv").write_text(LIKES)
     refusal = popper("run", "--network", "my class.csv", cwd=tmp_path).stderr

@@ -23,6 +23,7 @@ def test_the_reference_waves():
     assert falls == [None, 100]
 
 
+@pytest.mark.long
 @pytest.mark.slow
 def test_many_agents_converge_on_them():
     size = 40_000

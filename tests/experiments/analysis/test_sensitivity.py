@@ -59,6 +59,8 @@ def within_errors(table, index, expected):
     return (abs(table[index] - expected) <= table[f"{index}_high"] - table[f"{index}_low"]).all()
 
 
+@pytest.mark.slow
+@pytest.mark.long
 def test_ishigamis_indices_are_the_known_ones(ishigami):
     alone = np.array([(1 + 0.1 * math.pi**4 / 5) ** 2 / 2, 7**2 / 8, 0, 0, 0])
     together = 0.1**2 * math.pi**8 * 8 / 225
@@ -70,6 +72,8 @@ def test_ishigamis_indices_are_the_known_ones(ishigami):
     assert (table.total_high - table.total_low).max() < 0.3
 
 
+@pytest.mark.slow
+@pytest.mark.long
 def test_salib_finds_the_same_indices_and_intervals_in_the_same_runs(ishigami):
     from SALib.analyze import sobol
 
@@ -86,12 +90,16 @@ def test_salib_finds_the_same_indices_and_intervals_in_the_same_runs(ishigami):
     )
 
 
+@pytest.mark.slow
+@pytest.mark.long
 def test_noise_is_booked_to_chance_and_to_no_parameter(ishigami):
     table = ishigami[1].loc["noise"]
     assert within_errors(table.loc[["chance"]], "total", 1)
     assert (table.drop("chance") == 0).all().all()
 
 
+@pytest.mark.slow
+@pytest.mark.long
 def test_a_constant_output_and_too_few_samples_are_told(ishigami, tmp_path):
     assert "outsider_dominance" not in ishigami[1].index
     assert ishigami[1].notna().all().all()
