@@ -9,6 +9,7 @@ Peak memory needs Linux or macOS, and the dashboard needs the test extra and Chr
 import argparse
 import gc
 import multiprocessing
+import os
 import platform
 import statistics
 import subprocess
@@ -21,6 +22,7 @@ from dataclasses import replace
 from functools import partial
 from importlib.metadata import version
 from pathlib import Path
+from unittest.mock import patch
 
 import networkx as nx
 from plain_mesa import PlainModel
@@ -163,6 +165,10 @@ def growth(small: list[float], large: list[float]) -> str:
 
 
 def commands() -> None:
+    with tempfile.TemporaryDirectory() as empty, patch.dict(os.environ, NUMBA_CACHE_DIR=empty):
+        first, second = (popper("run", "--engine", "fast", "--seed", 1) for _ in range(2))
+    print(f"popper run --engine fast: {first:.0f} s the first time, and {second:.1f} s the second")
+    print(f"popper run: {popper('run', '--seed', 1):.1f} s")
     workload("fast")  # compiled once, for all that follow
     print(f"popper --help: {statistics.median(popper('--help') for _ in range(5)):.2f} s")
     grid = Path(__file__).parents[1] / "batch" / "outcome_map.toml"

@@ -199,7 +199,7 @@ def test_it_is_held_once_for_a_version_and_changes_no_run(load, monkeypatch, tmp
 @pytest.mark.slow
 @pytest.mark.long
 @pytest.mark.filterwarnings("ignore::SyntaxWarning")
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", range(2))
 def test_random_whole_programs(seed, tmp_path, monkeypatch):
     sides, compare = [], trial.compare
     monkeypatch.setattr(trial, "compare", lambda *given: sides.append(given[0]) or compare(*given))

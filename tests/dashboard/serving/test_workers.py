@@ -61,8 +61,9 @@ def test_pages_that_play_together_each_get_the_run_of_their_seed_and_leave_nothi
 
     with serving() as server:
         answers = asyncio.run(room(server.port))
+        expected = min(2, loky.cpu_count()) + 1  # and the lab, which starts a little later
+        wait_until(lambda: len(workers_of(server)) == expected)
         processes = workers_of(server)
-        assert len(processes) == min(2, loky.cpu_count()) + 1  # and the lab
     for seed, found in enumerate(answers):
         feed = Feed(Session())
         feed.answer("look", [0], ())
