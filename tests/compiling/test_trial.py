@@ -10,7 +10,7 @@ from both_engines import STILL
 from popper_model import InputError, Scenario, simulate, sweep
 from popper_model.blueprints.blueprint import blueprint_of
 from popper_model.compiling import trial
-from popper_model.compiling.trial import compiled_side
+from popper_model.compiling.trial import compiled_side, notes
 from popper_model.description import syntax
 
 pytestmark = pytest.mark.filterwarnings("ignore::popper_model.inputs.user_code.ModelWarning")
@@ -205,3 +205,12 @@ def test_random_whole_programs(seed, tmp_path, monkeypatch):
     monkeypatch.setattr(trial, "compare", lambda *given: sides.append(given[0]) or compare(*given))
     random_programs.try_program(seed, tmp_path)
     assert all(len(side.notes) > 300 for side in sides)  # it has not ended at once
+
+
+@pytest.mark.parametrize(("python_notes", "compiled_error"), [(0, ValueError()), (1, None)])
+def test_an_error_must_come_at_the_same_point_on_both_sides(python_notes, compiled_error):
+    note = notes.Note("step", {})
+    python = notes.Side([note] * python_notes, ValueError())
+    with pytest.raises(InputError, match="would not raise it"):
+        notes.compare(python, notes.Side([note], compiled_error), Scenario)
+    notes.compare(notes.Side([note], ValueError()), notes.Side([note], ValueError()), Scenario)

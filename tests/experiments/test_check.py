@@ -134,6 +134,10 @@ FORGERIES = {
         drop_journals(folder),
         edit_table(folder / "summary.csv", lambda table: table.assign(antagonism=0.5)),
     ),
+    "n_agents in line 2 is 5000": lambda folder: (
+        drop_journals(folder),
+        edit_table(folder / "runs.csv", lambda table: table.assign(n_agents=5000)),
+    ),
     "it lacks ending": lambda folder: edit_table(
         folder / "runs.csv", lambda table: table.assign(score=1).drop(columns="ending")
     ),

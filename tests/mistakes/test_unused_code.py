@@ -193,6 +193,8 @@ def test_a_sound_model_gets_no_warning(name):
 SOUND = [
     in_stage('getattr(self, "do_" + "it")()') + "    def do_it(self): self.done = True\n",
     in_stage('self.insiders.do("sever_links")'),
+    in_person("def review(self): self.tolerance = 0.5; super().review()"),
+    in_model("def __init__(s, **kw): s.tolerance = 1; super().__init__(**kw); s.x = s.tolerance"),
     in_model("title = 'My model'", "Helper = dict"),
     in_person(
         "sizes = [1, 2]",

@@ -77,3 +77,8 @@ def test_what_is_wrong_with_a_matrix_is_named(text, message):
 def test_ways_to_label_a_matrix(text, labels, pairs):
     network = read(text, layout="matrix")
     assert (network.labels, network.pairs()) == (tuple(labels), pairs)
+
+
+def test_a_matrix_in_which_half_of_the_cells_are_words_is_refused_as_a_matrix():
+    with pytest.raises(InputError, match="its matrix holds 'often'"):
+        read(",a,b\na,0,often\nb,seldom,0\n")
