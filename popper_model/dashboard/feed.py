@@ -81,7 +81,8 @@ class Feed:
         survey = session.survey if session.shows_survey else None
         return frame | {
             "experiment": experiment.form_state(session),
-            "survey": survey_state(survey) if survey else None,
+            # With the count of edits, a menu goes back if its choice has changed nothing.
+            "survey": survey_state(survey) | {"edits": session.edits_made} if survey else None,
             "banner": verdict.banner(model) | {"line": controls.status_line(session)},
             "gauge": verdict.gauge(model),
             "person": controls.person_state(session),
