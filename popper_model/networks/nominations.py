@@ -35,9 +35,8 @@ def read_nominations(table: Table, choices: Choices) -> Listing:
     columns = chosen or _guess_columns(survey)
     choices.preview.note("nominations", headed, survey.ego, columns)
     _add_links(listing, survey, columns, choices)
-    others = {at: label for at, label in enumerate(headed.labels) if at != survey.ego}
-    for at in columns:
-        del others[at]
+    of_people = {survey.ego, *columns}
+    others = {at: label for at, label in enumerate(headed.labels) if at not in of_people}
     rows = list(zip(survey.egos, headed.body, strict=True))
     listing.describe_by_rows(rows, others)
     if others:

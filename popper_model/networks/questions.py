@@ -1,15 +1,19 @@
-"""Asking all that is unclear about a file at once, with one set of answers as an example."""
+"""What a refusal adds: all later questions, the table's first rows, and a command to copy."""
 
+import re
+import shlex
 from collections.abc import Callable
+from typing import Any
 
 from ..inputs.checks import InputError
 from .choices import Choices
 from .edge_doubts import DOUBTS, Shape, nobody_is_in_both_columns
 from .headers import Headed, named_header
 from .ids import NOBODY_IS_NAMED_BACK
-from .listing import Undecided
+from .listing import Undecided, flag_of
 from .network import Network
 from .nominees import series
+from .preview import Preview
 
 _MOST_QUESTIONS = 8
 _NOT_OURS_TO_SUGGEST = {"outsiders", "tolerance"}
@@ -61,3 +65,28 @@ def _an_answer(question: Undecided, choices: Choices) -> dict[str, str]:
         return dict(zip(("source", "target"), ends, strict=False))
     key, values = next(iter(offers.items()))
     return {key: values[0]} if values and key not in _NOT_OURS_TO_SUGGEST else {}
+
+
+def add_table_and_command(
+    error: InputError, preview: Preview, path: Any, choices: dict[str, Any]
+) -> None:
+    """Show a refused table's first rows, and a command that reads it, if one is known."""
+    tables = [each.as_text(choices) for each in (preview, preview.roster) if each and each.places]
+    footer = "\n\n".join(["", *tables])
+    if not isinstance(error, Undecided):
+        error.args = (f"{error}{footer}",)
+        return
+    answers, advice = error.example, "This is one way to read it. Check that it is the right one"
+    if not answers and error.offers.keys() & {"header", "layout", "source", "nominations"}:
+        answers = {"header": "true", "source": "WHO", "nominations": "FRIENDS"}
+        advice = "For a survey, put the numbers of its columns in place of WHO and FRIENDS"
+    given = {key: value for key, value in choices.items() if value not in (None, "", "real")}
+    words = ["popper", "run", "--network", _quoted(path)]
+    for key, value in (given | answers).items():
+        words += [flag_of(key), _quoted(value)]
+    error.footer = f"{footer}\n\n{advice}:\n  {' '.join(words)}" if answers else footer
+
+
+def _quoted(value: Any) -> str:
+    word = ",".join(map(str, value)) if isinstance(value, list | tuple) else str(value)
+    return word if re.fullmatch(r"[\w./:=+-]+", word) else shlex.quote(word)

@@ -4,8 +4,6 @@ import csv
 import gzip
 import io
 import os
-import re
-import shlex
 import warnings
 import zlib
 from collections.abc import Iterator, Sequence
@@ -28,7 +26,7 @@ from .layouts import read_table
 from .listing import Listing, Undecided, check_size
 from .network import Network, NetworkWarning
 from .preview import Preview
-from .questions import add_later_questions
+from .questions import add_later_questions, add_table_and_command
 from .ties import EVERY_ROW
 
 LARGEST_FILE = 100_000_000  # bytes, once unpacked
@@ -152,7 +150,7 @@ def read_network(
         try:
             network = parse_network(data, name, preview=preview, **choices)
         except InputError as error:
-            _add_table_and_command(error, preview, path, choices | {"people": people})
+            add_table_and_command(error, preview, path, choices | {"people": people})
             raise
     for doubt in network.doubts:
         warnings.warn(f"{network.name}: {doubt}", NetworkWarning, stacklevel=2)
@@ -202,31 +200,6 @@ def _parse(data: bytes, name: str, limit: int, most_people: int | None, chosen: 
     _join_roster(listing, chosen, limit, most_people)
     with _about(f"network {name}"):
         return assemble(listing, name, chosen, rows)
-
-
-def _add_table_and_command(
-    error: InputError, preview: Preview, path: Any, choices: dict[str, Any]
-) -> None:
-    """Show a refused table's first rows, and a command that reads it, if one is known."""
-    tables = [each.as_text(choices) for each in (preview, preview.roster) if each and each.places]
-    footer = "\n\n".join(["", *tables])
-    if not isinstance(error, Undecided):
-        error.args = (f"{error}{footer}",)
-        return
-    answers, advice = error.example, "This is one way to read it. Check that it is the right one"
-    if not answers and error.offers.keys() & {"header", "layout", "source", "nominations"}:
-        answers = {"header": "true", "source": "WHO", "nominations": "FRIENDS"}
-        advice = "For a survey, put the numbers of its columns in place of WHO and FRIENDS"
-    given = {key: value for key, value in choices.items() if value not in (None, "", "real")}
-    words = ["popper", "run", "--network", _quoted(path)]
-    for key, value in (given | answers).items():
-        words += [f"--network-{key.replace('_', '-')}", _quoted(value)]
-    error.footer = f"{footer}\n\n{advice}:\n  {' '.join(words)}" if answers else footer
-
-
-def _quoted(value: Any) -> str:
-    word = ",".join(map(str, value)) if isinstance(value, list | tuple) else str(value)
-    return word if re.fullmatch(r"[\w./:=+-]+", word) else shlex.quote(word)
 
 
 def _note_encoding(listing: Listing, doubts: list[str], choices: Choices) -> None:
