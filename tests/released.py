@@ -1,6 +1,6 @@
 """The runs and the names that a release promises to keep, and the script that records them.
 
-    PYTHONPATH=benchmarks python tests/released.py tests/release_4
+    PYTHONPATH=benchmarks python tests/released.py tests/release_5
 
 Record a folder when a release is made, and never again.
 """
@@ -8,7 +8,10 @@ Record a folder when a release is made, and never again.
 import inspect
 import json
 import math
+import shutil
+import subprocess
 import sys
+from functools import partial
 from importlib import import_module
 from pathlib import Path
 
@@ -25,11 +28,13 @@ from popper_model import (
     Scenario,
     column,
     hook,
+    read_network,
     simulate,
     stage,
     sweep,
 )
 from popper_model.cli import app
+from popper_model.dashboard.state.session import Session
 
 STEPS = 20
 BASE = {"n_agents": 120, "mean_degree": 12, "initial_outsider_fraction": 0.1}
@@ -203,6 +208,43 @@ class Hooked(PopperModel):
 COMPILED_MODELS = [*OWN_MODELS[:5], LateStart, Hooked]
 
 
+def measured_class(**choices):
+    """The karate club as a class, with its own outsiders and tolerances."""
+    graph = nx.karate_club_graph()
+    for pupil, values in graph.nodes.items():
+        values.update(origin="here" if pupil % 5 else "abroad", tolerance=0.3 + pupil % 7 / 10)
+    return read_network(graph, outsiders="origin=abroad", tolerance="tolerance", **choices)
+
+
+MEASURED = {
+    "measured class": {"newcomers": "measured"},
+    "measured class, drawn newcomers": {"newcomers": "drawn", "placement": "random"},
+}
+CHANGES_TO_PEOPLE = [
+    {"step": 1, "person": 3, "tolerance": 0},
+    {"step": 1, "person": 4, "befriend": 5},
+    {"step": 2, "person": 4, "unfriend": 5},
+    {"step": 2, "min_tolerance": 0.15},
+]
+# Addresses of the page, as its Share menu writes them.
+LINKS = {
+    "plain": "seed=3&step=12&following=17",
+    "with a setting": "seed=5&step=15&n_agents=80&mean_degree=9&reconcile=false&person=4"
+    "&next.tolerance_range=0.2&show.view=Everyone&step.stage=2",
+    "with changes": "seed=7&step=9&n_agents=120&mean_degree=12&changes="
+    + json.dumps([*CHANGES_TO_PEOPLE, {"step": 5, "influx": 0.2}]),
+    "with an experiment": "seed=2&step=6&network=small_world&many.steps=50"
+    "&many.vary=herd_threshold",
+}
+
+
+def rows_of_link(query):
+    page = Session(start=False)
+    page.act("open", query)
+    assert not page.error
+    return page.timeline.model.datacollector.get_model_vars_dataframe().rename_axis("step")
+
+
 def by_hand(kind, **parameters):
     model = kind(**BASE | parameters)
     for _ in range(STEPS):
@@ -234,6 +276,13 @@ def runs():
         **{f"compiled {each.__name__}": run("fast", {"model": each}) for each in COMPILED_MODELS},
         "compiled Watchful": run("fast", {"model": Watchful, "reconcile": False}),
         "compiled on hubs": run("fast", {"model": Hooked, "network": "scale_free"}),
+        "changes to people": run("mesa", {"changes": CHANGES_TO_PEOPLE}),
+        **{
+            f"{engine} {name}": run(engine, {"network": measured_class(**choices)})
+            for engine in ("mesa", "fast")
+            for name, choices in MEASURED.items()
+        },
+        **{f"link {name}": partial(rows_of_link, query) for name, query in LINKS.items()},
     }
 
 
@@ -250,6 +299,29 @@ def controlled_sweep(folder):
         sweep={"pace": [0.1, 0.5]},
     )
     return sweep(scenario, folder, workers=1, progress=False)
+
+
+def sweep_of_project(folder):
+    """Copy a student's project to `folder`, and sweep it there into `results`."""
+    shutil.copytree(Path(__file__).with_name("class_project"), folder, dirs_exist_ok=True)
+    command = "popper_model sweep scenario.toml --model my_model.py --out results --workers 1"
+    return subprocess.run(
+        [sys.executable, "-m", *command.split()], cwd=folder, capture_output=True, text=True
+    )
+
+
+def refused_names():
+    """The names that a student's model cannot give to a parameter of its own."""
+    model = PopperModel(**BASE)
+    names = {*dir(model), *dir(model.params), *simulate(steps=0, **BASE)}
+    names |= {flag.partition(" --")[2].replace("-", "_") for flag in flags()}
+    refused = []
+    for name in sorted(name for name in names if name and not name.startswith("_")):
+        try:
+            type(PopperModel)("Mine", (PopperModel,), {name: Parameter(1), "__module__": "mine"})
+        except ValueError:
+            refused.append(name)
+    return refused
 
 
 def arguments(function):
@@ -321,6 +393,10 @@ def surface(folder):
         ),
         "results": (results, "runs summary series scenario folder"),
         "controlled": (controlled, "comparison control"),
+        "network": (
+            measured_class(newcomers="measured"),
+            "people links labels outsiders tolerances placement newcomers doubts name pairs",
+        ),
     }
     for title, (owner, names) in attributes.items():
         for name in names.split():
@@ -351,4 +427,6 @@ if __name__ == "__main__":
     table.to_csv(out / "runs.csv", float_format="%.12g")
     with tempfile.TemporaryDirectory() as scratch:
         (out / "surface.json").write_text(json.dumps(surface(scratch), indent=0) + "\n")
-    controlled_sweep(out / "sweep")
+        sweep_of_project(Path(scratch, "project")).check_returncode()
+        shutil.copytree(Path(scratch, "project/results"), out / "results")
+    (out / "refused_names.json").write_text(json.dumps(refused_names(), indent=0) + "\n")
