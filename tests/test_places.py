@@ -1,0 +1,106 @@
+"""Code that depends on where a file lies. Without these tests, it would break in silence."""
+
+import inspect
+import subprocess
+import sys
+from pathlib import Path
+from types import SimpleNamespace
+
+import pytest
+from helpers import ROOT
+
+from popper_model import Insider, PopperModel, theory
+from popper_model.blueprints.blueprint import blueprint_of
+from popper_model.compiling import driver, engine, trial
+from popper_model.compiling.runtime import memory
+from popper_model.dashboard.serving import watchdog
+from popper_model.experiments.running import cluster, runs, worker_gate
+from popper_model.fast import compiler, society, stages
+from popper_model.inputs.user_code import is_users
+from popper_model.rules import columns, demography, outcomes, payoffs
+from popper_model.settings.parameters import Parameters
+from popper_model.ties.friendships import Friendships
+
+COMPILED_INTO_THE_STOCK_ENGINE = [columns, demography, outcomes, payoffs, society, stages]
+BEHIND_A_RUN = [
+    *COMPILED_INTO_THE_STOCK_ENGINE,
+    *(PopperModel, PopperModel.__base__, Insider, Parameters, Friendships),
+    *(driver, engine, memory, theory.trajectory),
+]
+
+
+@pytest.fixture
+def unread_by(monkeypatch):
+    """Calls a function, and gives the files of some objects that it has not opened."""
+    opened, real_open = set(), Path.open
+
+    def note_and_open(path, *arguments, **options):
+        opened.add(path)
+        return real_open(path, *arguments, **options)
+
+    def unread_by(function, things):
+        monkeypatch.setattr(Path, "open", note_and_open)
+        function()
+        return {Path(inspect.getfile(inspect.unwrap(each))) for each in things} - opened
+
+    return unread_by
+
+
+def test_a_cluster_compares_every_file_behind_a_run(unread_by):
+    assert not unread_by(lambda: cluster.proof.__wrapped__("theory"), [*BEHIND_A_RUN, runs])
+
+
+def test_a_passed_trial_is_forgotten_when_any_file_behind_a_run_changes(unread_by):
+    assert not unread_by(trial._our_version.__wrapped__, BEHIND_A_RUN)
+
+
+def test_machine_code_is_named_after_every_file_in_it(unread_by):
+    assert not unread_by(lambda: compiler.cached(lambda: 1), COMPILED_INTO_THE_STOCK_ENGINE)
+    assert not unread_by(lambda: engine._cached(lambda: 1), [engine, memory])
+
+
+def test_a_worker_with_this_package_passes_the_gate():
+    python, proof = worker_gate.python_version(), cluster.proof("theory")
+    assert worker_gate._problem(python, "theory", proof) == ""
+    assert worker_gate._problem(python, "theory", "other") == "runs other rules than this machine"
+
+
+def test_the_watchdog_takes_the_driver_for_a_users_compiled_code():
+    def place_in(function):
+        frame = SimpleNamespace(f_code=function.__code__, f_globals=function.__globals__)
+        return watchdog._users_frame([(frame, 7)])
+
+    assert "line 7 in enter" in place_in(driver.CompiledModel.enter)
+    assert place_in(PopperModel.step) == ""
+
+
+def test_the_keywords_of_the_stock_model_are_not_taken_for_a_users():
+    class Mine(PopperModel):
+        def __init__(self, seed=None, warmth=0.1, **kwargs):
+            super().__init__(rng=seed, **kwargs)
+
+    blueprint = blueprint_of(Mine)
+    assert list(blueprint.own_parameters) == ["warmth"]
+    assert blueprint.build(5, {"n_agents": 60}).random_seed == 5  # under the name `seed`
+
+
+def test_all_of_the_package_is_ours_and_a_file_beside_it_is_a_users():
+    assert not any(is_users(str(file)) for file in (ROOT / "popper_model").rglob("*.py"))
+    assert is_users(str(ROOT / "my_model.py"))
+
+
+def test_the_compiler_translates_the_decisions_of_agents_py():
+    class Undecided(Insider):
+        def choose_side(self, outsider_fraction):
+            super().choose_side(outsider_fraction / 2)
+
+    translated = blueprint_of(Undecided).program().python
+    for name in ("review", "tolerates_circle", "sides_with_radicals"):
+        assert f"def {name}(" in translated
+    assert translated.count("def choose_side(") == 2
+
+
+@pytest.mark.slow
+def test_the_theory_and_the_stock_fast_engine_run_without_mesa():
+    code = "import sys; from popper_model import simulate; simulate('theory'); simulate('fast', 1)"
+    subprocess.run([sys.executable, "-c", f"{code}; assert 'mesa' not in sys.modules"], check=True)
