@@ -29,10 +29,10 @@ from plain_mesa import PlainModel
 from student_models import Habit, Leaving, NewTies, Rumour, TwoPeaks
 
 from popper_model import Scenario, simulate
-from popper_model.blueprints.blueprint import blueprint_of
-from popper_model.blueprints.loading import load_model
-from popper_model.compiling.machine_code import compile_source
-from popper_model.compiling.trial import hold_trial
+from popper_model.experiments.user_models.blueprint import blueprint_of
+from popper_model.experiments.user_models.loading import load_model
+from popper_model.fast.compiler.machine_code import compile_source
+from popper_model.fast.compiler.trial import hold_trial
 from popper_model.networks.network import Network
 
 STEPS = 100

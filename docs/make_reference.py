@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import Any
 
 from popper_model import PopperModel, simulate
-from popper_model.settings.parameters import ANY_PARAMETER, DECLARATIONS
+from popper_model.rules.parameters import ANY_PARAMETER, DECLARATIONS
 
 ROOT = Path(__file__).parents[1]
 MODULES = ("popper_model", "popper_model.theory", "popper_model.dashboard")

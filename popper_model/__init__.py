@@ -8,14 +8,14 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from .agents import Insider, Outsider, Stance
-    from .description.decorators import column, hook, stage
     from .experiments.analysis.results import load_results
     from .experiments.planning.scenario import Scenario
     from .experiments.sweep import sweep
     from .experiments.union import union
+    from .extending.decorators import column, hook, stage
     from .inputs.checks import InputError
     from .networks.reading import read_network
-    from .settings.declarations import Parameter
+    from .rules.declarations import Parameter
     from .signatures import PopperModel, simulate  # with each parameter spelled out, for editors
 
 __version__ = "1.2.0"
@@ -42,16 +42,16 @@ _HOMES = {
     "InputError": ".inputs.checks",
     "Insider": ".agents",
     "Outsider": ".agents",
-    "Parameter": ".settings.declarations",
+    "Parameter": ".rules.declarations",
     "PopperModel": ".model",
     "Scenario": ".experiments.planning.scenario",
     "Stance": ".agents",
-    "column": ".description.decorators",
-    "hook": ".description.decorators",
+    "column": ".extending.decorators",
+    "hook": ".extending.decorators",
     "load_results": ".experiments.analysis.results",
     "read_network": ".networks.reading",
-    "simulate": ".simulation",
-    "stage": ".description.decorators",
+    "simulate": ".experiments.simulation",
+    "stage": ".extending.decorators",
     "sweep": ".experiments.sweep",
     "union": ".experiments.union",
 }

@@ -3,8 +3,8 @@
 from enum import StrEnum
 from typing import TYPE_CHECKING
 
-from .display.sentences import explanation
-from .mesa_base.base_person import BasePerson, ids_for_tie, is_present, leave_lists
+from .extending.base_person import BasePerson, ids_for_tie, is_present, leave_lists
+from .extending.explanation import explanation
 
 if TYPE_CHECKING:
     from .model import PopperModel

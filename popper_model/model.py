@@ -3,18 +3,18 @@
 from typing import Any
 
 from .agents import Insider, Outsider
-from .description.decorators import stage
-from .mesa_base.assignments import put_in_force
-from .mesa_base.audit import check_fitness
-from .mesa_base.base_model import BaseModel, record_founders
-from .mesa_base.base_person import Group
-from .mesa_base.calls import hooked_payoffs
-from .mesa_base.newcomers import chosen_by_peers, draw_tolerance, turn_insider, welcome
-from .mesa_base.reporters import Collector
+from .extending.assignments import put_in_force
+from .extending.base_model import BaseModel, record_founders
+from .extending.base_person import Group
+from .extending.decorators import stage
+from .extending.friendships import Friendships
+from .extending.newcomers import chosen_by_peers, draw_tolerance, turn_insider, welcome
+from .extending.recording import Collector
+from .extending.run_checks import check_fitness
+from .extending.turnover import make_turnover
+from .extending.user_calls import hooked_payoffs
 from .rules import columns, demography, outcomes, payoffs
-from .settings.parameters import explains_parameters, lists_parameters
-from .ties.friendships import Friendships
-from .ties.turnover import make_turnover
+from .rules.parameters import explains_parameters, lists_parameters
 
 
 @explains_parameters

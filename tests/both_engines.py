@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from popper_model import simulate
-from popper_model.blueprints.blueprint import blueprint_of
+from popper_model.experiments.user_models.blueprint import blueprint_of
 from popper_model.networks.network import Network
 
 HEAD = """\

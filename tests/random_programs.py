@@ -11,9 +11,9 @@ import textwrap
 from pathlib import Path
 
 from popper_model import InputError
-from popper_model.blueprints.blueprint import blueprint_of
-from popper_model.blueprints.loading import load_model
-from popper_model.compiling.trial import hold_trial
+from popper_model.experiments.user_models.blueprint import blueprint_of
+from popper_model.experiments.user_models.loading import load_model
+from popper_model.fast.compiler.trial import hold_trial
 
 FRAME = """\
 import math

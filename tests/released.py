@@ -34,7 +34,7 @@ from popper_model import (
     sweep,
 )
 from popper_model.cli import app
-from popper_model.dashboard.state.session import Session
+from popper_model.dashboard.controls.session import Session
 
 STEPS = 20
 BASE = {"n_agents": 120, "mean_degree": 12, "initial_outsider_fraction": 0.1}

@@ -12,12 +12,12 @@ from typer.testing import CliRunner
 
 from popper_model import Scenario, dashboard
 from popper_model.cli import app
-from popper_model.dashboard.state.session import LARGEST_UPLOAD
-from popper_model.dashboard.state.timeline import LIMITS, MOST_STEPS
+from popper_model.dashboard.controls.session import LARGEST_UPLOAD
+from popper_model.dashboard.history.timeline import LIMITS, MOST_STEPS
 from popper_model.paper.replication import CHECKS
 from popper_model.rules.columns import COLUMNS
-from popper_model.settings.engines import ENGINES
-from popper_model.settings.parameters import DECLARATIONS, Parameters
+from popper_model.rules.engines import ENGINES
+from popper_model.rules.parameters import DECLARATIONS, Parameters
 
 pytestmark = pytest.mark.slow
 PAGES = {path.name: path for path in [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]}

@@ -10,16 +10,16 @@ import pytest
 from helpers import ROOT
 
 from popper_model import Insider, PopperModel, theory
-from popper_model.blueprints.blueprint import blueprint_of
-from popper_model.compiling import driver, engine, trial
-from popper_model.compiling.runtime import memory
 from popper_model.dashboard.serving import watchdog
 from popper_model.experiments.running import cluster, runs, worker_gate
-from popper_model.fast import compiler, society, stages
+from popper_model.experiments.user_models.blueprint import blueprint_of
+from popper_model.extending.friendships import Friendships
+from popper_model.fast import numba_setup, society, stages
+from popper_model.fast.compiler import driver, engine, trial
+from popper_model.fast.compiler.runtime import memory
 from popper_model.inputs.user_code import is_users
 from popper_model.rules import columns, demography, outcomes, payoffs
-from popper_model.settings.parameters import Parameters
-from popper_model.ties.friendships import Friendships
+from popper_model.rules.parameters import Parameters
 
 COMPILED_INTO_THE_STOCK_ENGINE = [columns, demography, outcomes, payoffs, society, stages]
 BEHIND_A_RUN = [
@@ -55,7 +55,7 @@ def test_a_passed_trial_is_forgotten_when_any_file_behind_a_run_changes(unread_b
 
 
 def test_machine_code_is_named_after_every_file_in_it(unread_by):
-    assert not unread_by(lambda: compiler.cached(lambda: 1), COMPILED_INTO_THE_STOCK_ENGINE)
+    assert not unread_by(lambda: numba_setup.cached(lambda: 1), COMPILED_INTO_THE_STOCK_ENGINE)
     assert not unread_by(lambda: engine._cached(lambda: 1), [engine, memory])
 
 

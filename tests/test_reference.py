@@ -8,7 +8,7 @@ import make_reference
 import pytest
 from helpers import ROOT
 
-from popper_model.settings.parameters import DECLARATIONS
+from popper_model.rules.parameters import DECLARATIONS
 
 NAMES = {name: thing for _, name, thing in make_reference.public_names()}
 

@@ -9,11 +9,11 @@ import typer
 from .. import __version__
 from ..inputs.checks import InputError
 from .check import check
-from .experiments import reproduce, sweep
 from .flags import TakesAModel
+from .lessons_and_new import lessons, new
 from .run import run
 from .serve import serve
-from .teaching import lessons, new
+from .sweep_and_reproduce import reproduce, sweep
 
 app = typer.Typer(
     add_completion=False,

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from ..blueprints.loading import split_argument
+from ..experiments.user_models.loading import split_argument
 from ..inputs.checks import InputError
 from ..inputs.files import user_path
 from .flags import Workers

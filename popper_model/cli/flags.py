@@ -11,13 +11,13 @@ from typing import Annotated, Any
 import typer
 from typer.core import TyperCommand
 
-from ..blueprints.blueprint import blueprint_of
-from ..blueprints.loading import load_model
+from ..experiments.user_models.blueprint import blueprint_of
+from ..experiments.user_models.loading import load_model
 from ..inputs.checks import Flag, InputError, Number
 from ..inputs.user_code import FAULTS, fault
 from ..networks.network import CHOICES
-from ..settings.declarations import Parameter
-from ..settings.parameters import DECLARATIONS, flag_for
+from ..rules.declarations import Parameter
+from ..rules.parameters import DECLARATIONS, flag_for
 
 ModelFile = Annotated[
     str | None,

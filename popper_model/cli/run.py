@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from ..display.palette import (
+from ..experiments.palette import (
     SERIES,
     SUPPORT,
     THEORY_LABELS,
@@ -17,17 +17,17 @@ from ..display.palette import (
 from ..inputs.checks import InputError, in_words
 from ..inputs.files import as_text, replacing, user_path, write_text
 from ..networks.network import CHOICES
-from ..settings.declarations import label_for
-from ..settings.engines import ENGINE, for_theory
-from ..settings.network_choice import remaining
-from ..settings.parameters import DEFAULT_STEPS, Parameters, clean_seed, flag_for
+from ..rules.declarations import label_for
+from ..rules.engines import ENGINE, for_theory
+from ..rules.network_choice import remaining
+from ..rules.parameters import DEFAULT_STEPS, Parameters, clean_seed, flag_for
 from .flags import ModelFile, running_code_of, with_parameter_flags
 
 if TYPE_CHECKING:
     from pandas import DataFrame
 
     from ..experiments.planning.scenario import Scenario
-    from ..simulation import FinishedRun
+    from ..experiments.simulation import FinishedRun
 
 _PICTURES = (".png", ".pdf", ".svg")
 _SHOWN = {
@@ -96,7 +96,7 @@ def run(
         with replacing(path) as draft:
             as_text(table).to_csv(draft)
     if plot:
-        from ..display.plots import plot_run
+        from ..experiments.plots import plot_run
 
         plot_run(plot, rows, theory, about, params.herd_threshold, _plot_title(rows))
     _report(rows, theory, about, scenario, random_seed)
@@ -147,8 +147,8 @@ def _save_page(path: Path, scenario: "Scenario", model_file: str | None, seed: i
 
 
 def _simulate(scenario: "Scenario", seed: int) -> "FinishedRun":
-    from ..display.progress import progress_bar
-    from ..simulation import run_once
+    from ..experiments.progress_bar import progress_bar
+    from ..experiments.simulation import run_once
 
     engine, steps = str(scenario.engine), scenario.steps
     with progress_bar("Steps", steps) as show:

@@ -6,8 +6,8 @@ from typing import Annotated
 
 import typer
 
-from ..blueprints.loading import check_model_file
-from ..dashboard.state.patience import DEFAULT_TIME_LIMIT
+from ..dashboard.history.timeouts import DEFAULT_TIME_LIMIT
+from ..experiments.user_models.loading import check_model_file
 from ..inputs.checks import InputError
 from .flags import ModelFile
 

@@ -8,13 +8,14 @@ from typing import Any
 
 from ..inputs.user_code import FAULTS
 from ..networks.network import Network
+from .controls import experiment_form, sharing, sidebar
+from .controls.session import Session
+from .controls.upload_preview import survey_state
+from .history import timeouts
 from .many_runs.orders import Order
-from .pictures import controls, experiment, verdict
+from .pictures import banner
 from .pictures.frames import FIRST_SCREEN, Patches, pictures
 from .pictures.marks import Mark
-from .pictures.survey import survey_state
-from .state import patience, sharing
-from .state.session import Session
 
 
 class Feed:
@@ -38,7 +39,7 @@ class Feed:
         session = self.session
         if action not in ("pause", "stop"):
             session.act(action, *arguments)
-        patience.checkpoint()  # drawing runs a user's code too
+        timeouts.checkpoint()  # drawing runs a user's code too
         session.experiment.follow_the_setting()
         in_play = action == "play" and session.playing and session.timeline.can_advance
         frame = self._describe(in_view if in_play else None)
@@ -62,8 +63,8 @@ class Feed:
         # In Play, the controls move only when a change in mid-run falls due.
         still = in_view is not None and not session.timeline.params.changes and "sidebar" in last
         return {
-            "toolbar": controls.toolbar_state(session),
-            "sidebar": last["sidebar"] if still else controls.sidebar_state(session),
+            "toolbar": sidebar.toolbar_state(session),
+            "sidebar": last["sidebar"] if still else sidebar.sidebar_state(session),
             "command": command.text,
             "needsScenario": command.needs_scenario,
             "address": None if session.refused_address else sharing.address_of(session),
@@ -80,12 +81,12 @@ class Feed:
         model, drawn = session.timeline.shown, last.get("pictures", {})
         survey = session.survey if session.shows_survey else None
         return frame | {
-            "experiment": experiment.form_state(session),
+            "experiment": experiment_form.form_state(session),
             # With the count of edits, a menu goes back if its choice has changed nothing.
             "survey": survey_state(survey) | {"edits": session.edits_made} if survey else None,
-            "banner": verdict.banner(model) | {"line": controls.status_line(session)},
-            "gauge": verdict.gauge(model),
-            "person": controls.person_state(session),
+            "banner": banner.banner(model) | {"line": sidebar.status_line(session)},
+            "gauge": banner.gauge(model),
+            "person": sidebar.person_state(session),
             "changedFiles": session.changed_files(),
             "hasGuide": not session.blueprint.name,
             "pictures": {

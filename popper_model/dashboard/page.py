@@ -18,7 +18,7 @@ import solara
 import traitlets
 
 from .many_runs.orders import Order
-from .serving import lab
+from .serving import experiment_queue
 from .vue_files import source_of
 from .widgets import components
 
@@ -55,11 +55,11 @@ class PageWidget(ipyvuetify.VuetifyTemplate):
 
     def vue_recall(self, _: Any = None) -> None:
         """The browser has lost its connection for a while, and may have missed results."""
-        lab.recall(self, self.orders)
+        experiment_queue.recall(self, self.orders)
 
     def vue_fetch(self, request: list[str]) -> None:
         """The browser asks for one of the files of an experiment, by its key and its name."""
-        if text := lab.file_of(self, *request):
+        if text := experiment_queue.file_of(self, *request):
             self.send({"method": "save", "args": [request[1], text]})
 
     def answer(self, text: str) -> None:
@@ -67,7 +67,7 @@ class PageWidget(ipyvuetify.VuetifyTemplate):
 
     def follow(self, orders: list[Order]) -> None:
         self.orders = orders
-        lab.follow(self, orders)
+        experiment_queue.follow(self, orders)
 
     def found(self, key: str, patches: list[str]) -> None:
         self.send({"method": "found", "args": [key, patches]})
@@ -95,8 +95,8 @@ def Dashboard(height: str = "760px", model: Any = None) -> Any:
         >>> from popper_model.dashboard import Dashboard
         >>> page = Dashboard(height="600px")
     """
+    from .controls.session import Session
     from .feed import Feed  # a server shows the page too, and has no use for these
-    from .state.session import Session
 
     feed = solara.use_memo(lambda: Feed(Session(model)), [model])
     return PageWidget.element(feed=feed, height=height).key(str(id(feed)))

@@ -16,10 +16,10 @@ import traitlets
 
 from ..inputs.checks import InputError
 from ..model import PopperModel
-from .pictures import charts, inspector, society, verdict
+from .history.view import between_steps, choose
+from .pictures import banner, charts, inspector, society
 from .pictures.marks import Mark, for_json
 from .pictures.outcome_map import outcome_map
-from .state.view import between_steps, choose
 from .widgets import components
 
 with warnings.catch_warnings():
@@ -112,13 +112,13 @@ def _use_menus(select: Callable[[Any], object]) -> tuple[dict[str, str], Callabl
 @_panel_component("line: A line of text to show under the outcome.")
 def Banner(model: PopperModel, line: str = "") -> Any:
     """The outcome, or that the run is still changing."""
-    return _panel("banner", "", _read(verdict.banner, model) | {"line": line})
+    return _panel("banner", "", _read(banner.banner, model) | {"line": line})
 
 
 @_panel_component()
 def HerdGauge(model: PopperModel) -> Any:
     """Radicals and tacit supporters against the herd threshold."""
-    return _panel("gauge", "", _read(verdict.gauge, model))
+    return _panel("gauge", "", _read(banner.gauge, model))
 
 
 @_panel_component()

@@ -15,22 +15,22 @@ from itertools import product
 from pathlib import Path
 from typing import Any
 
-from ..blueprints.blueprint import Blueprint
-from ..display.palette import GREEN, GREY, PEOPLE, RED
+from ..experiments.palette import GREEN, GREY, PEOPLE, RED
 from ..experiments.planning.scenario import Scenario
+from ..experiments.user_models.blueprint import Blueprint
+from ..extending.recording import person_columns, same_draws_after
 from ..inputs.checks import InputError
-from ..mesa_base.reporters import person_columns, same_draws_after
 from ..model import PopperModel
 from ..networks.network import Network
-from ..settings.changes import changes_as_text
-from ..settings.declarations import label_for
-from .pictures import inspector, society, verdict
+from ..rules.changes import changes_as_text
+from ..rules.declarations import label_for
+from .command import command_for
+from .history import menus, timeouts
+from .history.timeline import MOST_STEPS, Timeline, step_with_row
+from .history.view import own_values, view_of
+from .pictures import banner, inspector, society
 from .pictures.frames import difference, pictures
 from .pictures.marks import Mark, for_json, in_brief
-from .state import menus, patience
-from .state.command import command_for
-from .state.timeline import MOST_STEPS, Timeline, step_with_row
-from .state.view import own_values, view_of
 from .vue_files import source_of
 
 MOST_PERSON_STEPS = 600_000  # people × steps, at the usual mean degree: about 15 MB
@@ -78,7 +78,7 @@ def _moments(timeline: Timeline, steps: int) -> Iterator[Mark]:
     model, frame, ties, size = timeline.model, None, set[tuple[int, int]](), 0.0
     weight = max(1, timeline.params.mean_degree / _USUAL_DEGREE)
     while True:
-        patience.checkpoint(model.steps, steps)
+        timeouts.checkpoint(model.steps, steps)
         size += weight * model.population
         if size > MOST_PERSON_STEPS or model.steps > MOST_STEPS:
             raise InputError(
@@ -110,7 +110,7 @@ def _frame(model: PopperModel) -> Mark:
         f"{view}/{colour}": society.society(model, {"view": view, "colour": colour})
         for view, colour in product(options["view"], options["colour"])
     }
-    frame = {"banner": verdict.banner(model), "gauge": verdict.gauge(model)}
+    frame = {"banner": banner.banner(model), "gauge": banner.gauge(model)}
     return frame | {"views": views, "pictures": drawn}
 
 

@@ -5,14 +5,14 @@ from collections.abc import Callable, Iterator, Mapping
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from ..blueprints import used_files
-from ..blueprints.portable import PortableModel
 from ..inputs.checks import InputError, in_words
 from .planning.scenario import Scenario
 from .running.runs import Run, as_cell
 from .running.workers import Reports
 from .storage.journal import RUN_KEYS, Journal
 from .storage.store import RECORD, read_record
+from .user_models import used_files
+from .user_models.portable import PortableModel
 
 Entry = Mapping[str, Any]
 Execute = Callable[[list[Run]], Reports]

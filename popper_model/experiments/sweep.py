@@ -10,15 +10,13 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from ..blueprints.portable import PortableModel
-from ..blueprints.used_files import Files, files_at_start
-from ..display.progress import progress_bar
 from ..inputs.checks import InputError
 from ..inputs.files import replacing, user_path
 from ..inputs.user_code import ModelWarning
 from .analysis import export
 from .analysis.results import Results
 from .planning.scenario import Scenario, from_dict
+from .progress_bar import progress_bar
 from .reruns import check_before_sweep, check_files, drawn_values, run_of
 from .running.executor import Executor
 from .running.runs import Report, Run
@@ -26,6 +24,8 @@ from .running.workers import Reports
 from .storage.journal import Journal
 from .storage.series import is_whole, series_path
 from .storage.store import AGENTS, COMPARISON, RUNS, SERIES, claim, note_files
+from .user_models.portable import PortableModel
+from .user_models.used_files import Files, files_at_start
 
 
 class FailedRunsWarning(UserWarning):

@@ -7,12 +7,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..blueprints.blueprint import blueprint_of
 from ..inputs.checks import InputError, Number, brief
+from ..rules.changes import INFLUX
+from ..rules.parameters import DEFAULT_STEPS, STEPS, clean_seed
 from ..rules.tables import collapse_step
-from ..settings.changes import INFLUX
-from ..settings.parameters import DEFAULT_STEPS, STEPS, clean_seed
-from ..simulation import simulate
+from .simulation import simulate
+from .user_models.blueprint import blueprint_of
 
 
 def union(

@@ -1,5 +1,1 @@
-"""The model's rules on arrays, compiled with Numba. `simulate(engine="fast")` is the way in."""
-
-from .driver import run
-
-__all__ = ["run"]
+"""The model on arrays, compiled with Numba. `compiler/` does the same for a user's rules."""

@@ -7,12 +7,12 @@ import numpy as np
 import pandas as pd
 
 from ..rules import columns, outcomes, payoffs
+from ..rules.changes import shifted
+from ..rules.network_choice import real_outsiders, tolerances_for_newcomers
+from ..rules.parameters import Parameters
 from ..rules.tables import as_table
-from ..settings.changes import shifted
-from ..settings.network_choice import real_outsiders, tolerances_for_newcomers
-from ..settings.parameters import Parameters
 from . import stages
-from .compiler import cached
+from .numba_setup import cached
 from .shapes import link_ends
 from .society import INSIDERS, OUTSIDERS, RowFull, Society, empty_society, row_width
 

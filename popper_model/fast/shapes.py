@@ -3,9 +3,9 @@
 import numpy as np
 
 from ..networks.network import Network
+from ..rules.parameters import Parameters
 from ..rules.shapes import REWIRED, attachments, ring_neighbours
-from ..settings.parameters import Parameters
-from .compiler import cached
+from .numba_setup import cached
 
 
 def link_ends(params: Parameters, rng: np.random.Generator) -> np.ndarray:

@@ -10,8 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..settings.parameters import Parameters
-from .compiler import inner_loop
+from ..rules.parameters import Parameters
+from .numba_setup import inner_loop
 
 INSIDERS, OUTSIDERS, VACANT = range(3)
 _LINE = 16  # the seats in a cache line

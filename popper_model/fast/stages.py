@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..rules import columns, demography, homophily, outcomes, payoffs, peers
-from .compiler import compiled, inner_loop
+from .numba_setup import compiled, inner_loop
 from .society import (
     INSIDERS,
     OUTSIDERS,

@@ -7,13 +7,13 @@ from typing import Any
 
 from ..inputs.checks import InputError
 from .choices import Choices
-from .edge_doubts import DOUBTS, Shape, nobody_is_in_both_columns
 from .headers import Headed, named_header
-from .ids import NOBODY_IS_NAMED_BACK
 from .listing import Undecided, flag_of
 from .network import Network
-from .nominees import series
 from .preview import Preview
+from .tables.edge_doubts import DOUBTS, Shape, nobody_is_in_both_columns
+from .tables.ids import NOBODY_IS_NAMED_BACK
+from .tables.nominees import series
 
 _MOST_QUESTIONS = 8
 _NOT_OURS_TO_SUGGEST = {"outsiders", "tolerance"}

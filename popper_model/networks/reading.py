@@ -16,17 +16,17 @@ from typing import Any
 from ..inputs.checks import InputError, brief
 from ..inputs.files import read_bytes, within_limit
 from ..inputs.tables import MOST_CELLS
-from . import rosters, workbooks
 from .assembly import assemble, select_links
 from .choices import ENCODINGS, Choices
 from .code_pages import decoded
-from .formats import OF_TABLES, read_any, refuse_other_formats
+from .formats import OF_TABLES, read_any, refuse_other_formats, workbooks
 from .graphs import is_graph, list_graph
-from .layouts import read_table
 from .listing import Listing, Undecided, check_size
 from .network import Network, NetworkWarning
 from .preview import Preview
 from .questions import add_later_questions, add_table_and_command
+from .tables import rosters
+from .tables.layouts import read_table
 from .ties import EVERY_ROW
 
 LARGEST_FILE = 100_000_000  # bytes, once unpacked

@@ -9,8 +9,8 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from .. import simulate, theory, union
-from ..display.palette import BLUE, GREEN, GREY, PURPLE, RED, YELLOW
-from ..settings.parameters import DECLARATIONS
+from ..experiments.palette import BLUE, GREEN, GREY, PURPLE, RED, YELLOW
+from ..rules.parameters import DECLARATIONS
 from .exhibit import Exhibit, draw_bars, draw_theory, name_theory
 from .lab import Lab
 from .measures import DEFAULTS, margin

@@ -6,7 +6,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from .. import theory
-from ..display.palette import BLUE, GREY, PURPLE, RED
+from ..experiments.palette import BLUE, GREY, PURPLE, RED
 from . import measures
 from .exhibit import Exhibit, draw_band, draw_bars, draw_theory, name_theory
 from .lab import Lab

@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.transforms import Bbox
 
-from ..display.palette import BLUE, GREY, PURPLE
+from ..experiments.palette import BLUE, GREY, PURPLE
 from .exhibit import Exhibit
 from .lab import Lab
 

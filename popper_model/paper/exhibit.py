@@ -7,7 +7,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from ..display.palette import GREY
+from ..experiments.palette import GREY
 
 
 class Exhibit(NamedTuple):

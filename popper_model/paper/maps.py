@@ -8,10 +8,10 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from ..display.plots import draw_outcome_map, outcome_patches
+from ..experiments.plots import draw_outcome_map, outcome_patches
+from ..rules.engines import for_theory_map
 from ..rules.outcomes import OUTCOMES
-from ..settings.engines import for_theory_map
-from ..settings.parameters import DECLARATIONS
+from ..rules.parameters import DECLARATIONS
 from ..theory.borders import margins
 from .exhibit import Exhibit
 from .lab import Lab

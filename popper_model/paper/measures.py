@@ -8,7 +8,7 @@ from scipy import stats
 
 from .. import theory
 from ..experiments.analysis.intervals import wilson_interval
-from ..settings.parameters import Parameters
+from ..rules.parameters import Parameters
 from .claims import NothingToJudge
 from .lab import Lab
 from .sweeps import MARGINAL

@@ -9,20 +9,10 @@ import jinja2
 import pandas as pd
 
 from .. import __version__
-from ..display.plots import figure
+from ..experiments.plots import figure
 from ..inputs.checks import InputError, check_names
 from ..inputs.files import write_text
-from . import (
-    cascade,
-    checks,  # noqa: F401 (importing it fills CHECKS)
-    curves,
-    delay,
-    europe,
-    maps,
-    scale,
-    summary,
-    warning,
-)
+from . import cascade, curves, delay, europe, maps, scale, summary, warning
 from .claims import CHECKS, Claim, judge, with_firmness
 from .lab import Lab
 from .variants import VARIANTS

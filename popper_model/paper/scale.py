@@ -5,7 +5,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from .. import theory
-from ..display.palette import BLUE, GREEN, GREY, RED, SERIES, YELLOW
+from ..experiments.palette import BLUE, GREEN, GREY, RED, SERIES, YELLOW
 from . import measures
 from .exhibit import Exhibit, draw_band
 from .lab import Lab

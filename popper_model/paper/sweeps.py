@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from ..settings.parameters import DEFAULT_STEPS
+from ..rules.parameters import DEFAULT_STEPS
 from .variants import Variant
 
 SLOW_RATE = 0.01  # the p₁ of the paper's Figures 1 and 2

@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from scipy import stats
 
-from ..display.palette import BLUE, GREEN, GREY, PURPLE, RED, YELLOW
+from ..experiments.palette import BLUE, GREEN, GREY, PURPLE, RED, YELLOW
 from .exhibit import Exhibit, draw_band
 from .lab import Lab
 from .sweeps import BORDER_SETTINGS, WARNING_RATES, WARNING_SIGMAS

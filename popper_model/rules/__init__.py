@@ -1,1 +1,1 @@
-"""The rules that every engine shares: plain functions of numbers."""
+"""The model's parameters and formulas, which every engine shares. Nothing here imports Mesa."""

@@ -10,13 +10,7 @@ from scipy.ndimage import map_coordinates
 
 from ..inputs.checks import InputError
 from ..rules import columns, demography, outcomes
-from ..settings.parameters import (
-    DECLARATIONS,
-    DEFAULT_STEPS,
-    STEPS,
-    Parameters,
-    explains_parameters,
-)
+from ..rules.parameters import DECLARATIONS, DEFAULT_STEPS, STEPS, Parameters, explains_parameters
 from .closures import CLOSURE, checked, exceeded, expected_census, ratio_at
 from .dynamics import trajectory
 

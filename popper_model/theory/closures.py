@@ -11,8 +11,8 @@ from scipy import optimize, special
 
 from ..inputs.checks import Choice, Number
 from ..rules import columns, demography, payoffs
-from ..settings.engines import ENGINES
-from ..settings.parameters import Parameters, explains_parameters
+from ..rules.engines import ENGINES
+from ..rules.parameters import Parameters, explains_parameters
 
 CLOSURE = Choice(("network", "paper"))
 _TINY = 1e-12  # R is taken this far inside 0 and 1, where it has a limit but no value

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from scipy import optimize, special
 
 from ..inputs.checks import Choice, Number
-from ..settings.parameters import Parameters, explains_parameters
+from ..rules.parameters import Parameters, explains_parameters
 from .closures import checked, over_fractions
 
 

@@ -7,7 +7,7 @@ import pytest
 from helpers import ROOT, SMALL, popper
 
 from popper_model import simulate
-from popper_model.settings.parameters import DECLARATIONS, flag_for
+from popper_model.rules.parameters import DECLARATIONS, flag_for
 
 SMALL_FLAGS = ["--n-agents", 100, "--mean-degree", 10]
 

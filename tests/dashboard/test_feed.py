@@ -6,10 +6,10 @@ import shutil
 import pytest
 from helpers import STARTER, edit
 
+from popper_model.dashboard.controls.session import Session
 from popper_model.dashboard.feed import Feed
+from popper_model.dashboard.history import timeouts
 from popper_model.dashboard.saved_page import _moments
-from popper_model.dashboard.state import patience
-from popper_model.dashboard.state.session import Session
 
 SMALL = "?n_agents=30&max_growth=1&mean_degree=5&initial_outsider_fraction=0.2"
 
@@ -100,7 +100,7 @@ def test_stop_names_the_line_and_exit_gets_advice(file):
     loop = "        for insider in self.insiders:"
     edit(file, loop, f"        if self.steps: raise STOP\n{loop}")
     for stop, words in [
-        (patience.Cancelled, "Stopped at step 0. The model was in my_model.py, line 35, in warm."),
+        (timeouts.Cancelled, "Stopped at step 0. The model was in my_model.py, line 35, in warm."),
         (SystemExit, "To end its run, set the model's running = False."),
     ]:
         session = served(file).session

@@ -10,8 +10,8 @@ from helpers import ROOT, STARTER, add_bystanders, needs_chromium, workers_of
 from network_texts import form_export
 
 from popper_model import PopperModel, simulate
+from popper_model.dashboard.history.view import person_at
 from popper_model.dashboard.pictures.inspector import sentence
-from popper_model.dashboard.state.view import person_at
 
 FOLDS = "Settings", "More settings", "Your own network", "Save and share", "More charts"
 ANY_OUTCOME = "Mutualism|Outsider dominance|Antagonism"

@@ -43,7 +43,7 @@ def press(page, label):
 @pytest.mark.parametrize("panel", PANELS, ids=lambda panel: panel.name)
 def test_each_panel_follows_step_and_reset(panel):
     setting = SMALL | {"random_seed": 1, "initial_outsider_fraction": 0.2}
-    setting["changes"] = [{"step": 1, "assimilation_rate": 0.2}]
+    setting["changes"] = "step=1,assimilation_rate=0.2"  # SolaraViz takes no list in Mesa 3.5.4
     page = stock_page(Subclass(**setting), [panel], **setting)
     first = drawn(page)
     press(page, "Step")

@@ -10,10 +10,10 @@ from browser import Visitor, chromium
 from helpers import needs_chromium, popper
 from PIL import Image
 
-from popper_model.blueprints.loading import load_model
 from popper_model.dashboard import saved_page
+from popper_model.dashboard.controls.session import Session
 from popper_model.dashboard.pictures.inspector import story
-from popper_model.dashboard.state.session import Session
+from popper_model.experiments.user_models.loading import load_model
 
 MODEL = """
 from popper_model import Insider, Parameter, PopperModel, column

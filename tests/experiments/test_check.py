@@ -11,11 +11,11 @@ from helpers import ROOT, SMALL, edit
 from typer.testing import CliRunner
 
 from popper_model import InputError, Scenario, load_results, sweep
-from popper_model.blueprints.loading import load_model
 from popper_model.cli import app
 from popper_model.experiments.analysis import export
 from popper_model.experiments.checking.results import check as check_folder
 from popper_model.experiments.running.executor import Executor
+from popper_model.experiments.user_models.loading import load_model
 
 MODEL = """
 from pathlib import Path

@@ -13,7 +13,8 @@ import pytest
 from helpers import ROOT, SMALL, popper
 from scipy import stats
 
-from popper_model import InputError, Scenario, load_results, simulate, simulation, sweep
+from popper_model import InputError, Scenario, load_results, simulate, sweep
+from popper_model.experiments import simulation
 from popper_model.experiments.running import workers
 from popper_model.experiments.storage import store
 from popper_model.networks.network import Network

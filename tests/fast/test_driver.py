@@ -11,9 +11,9 @@ from helpers import SMALL, circles_graph, same_mean
 from numba.core import caching
 
 from popper_model import PopperModel, simulate
-from popper_model.fast import compiler, driver, society
+from popper_model.fast import driver, numba_setup, society
 from popper_model.fast.shapes import link_ends
-from popper_model.settings.parameters import Parameters
+from popper_model.rules.parameters import Parameters
 
 
 def final_state(params, width):
@@ -123,7 +123,7 @@ def test_it_compiles_without_a_cache_where_nothing_can_be_written(monkeypatch):
         raise PermissionError
 
     monkeypatch.setattr(caching._CacheLocator, "ensure_cache_path", unwritable)
-    assert compiler.cached(lambda x: x + 1)(1) == 2
+    assert numba_setup.cached(lambda x: x + 1)(1) == 2
 
 
 @pytest.mark.long

@@ -12,7 +12,7 @@ from matplotlib.collections import QuadMesh
 from matplotlib.contour import ContourSet
 
 from popper_model import theory
-from popper_model.display.plots import TINTS, figure
+from popper_model.experiments.plots import TINTS, figure
 from popper_model.paper import claims, europe, measures, warning
 from popper_model.paper.lab import Lab
 from popper_model.paper.replication import FIGURES

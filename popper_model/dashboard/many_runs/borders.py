@@ -7,8 +7,8 @@ from typing import Any
 
 from ... import theory
 from ...experiments.planning.scenario import Scenario
-from ...settings.engines import for_theory
-from ...settings.parameters import DECLARATIONS
+from ...rules.engines import for_theory
+from ...rules.parameters import DECLARATIONS
 
 _HALVINGS = 6  # of the gap between two points, which leaves about a pixel
 

@@ -29,7 +29,7 @@ class Order:
     def of(
         cls, scenario: "Scenario", time_limit: float, has_stock_rules: bool = True, wanted: str = ""
     ) -> "Order":
-        from ...blueprints.portable import PortableModel
+        from ...experiments.user_models.portable import PortableModel
 
         blueprint, data, model = scenario.blueprint, scenario.as_dict(), b""
         version: Any = blueprint.version

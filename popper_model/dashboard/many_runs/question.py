@@ -4,15 +4,15 @@ from collections.abc import Mapping
 from dataclasses import asdict, dataclass, replace
 from typing import Any
 
-from ...blueprints.blueprint import Blueprint
 from ...experiments.planning.axes import Span, spread
 from ...experiments.planning.control import STOCK_CONTROL
 from ...experiments.planning.scenario import Scenario
+from ...experiments.user_models.blueprint import Blueprint
 from ...inputs.checks import Flag, InputError, Kind, Like, Number, check_names
-from ...settings.declarations import Parameter
-from ...settings.network_choice import NetworkChoice
-from ...settings.parameters import DEFAULT_STEPS, Parameters
-from ..state.timeline import LIMITS, MOST_STEPS
+from ...rules.declarations import Parameter
+from ...rules.network_choice import NetworkChoice
+from ...rules.parameters import DEFAULT_STEPS, Parameters
+from ..history.timeline import LIMITS, MOST_STEPS
 
 POINTS = 11  # values along the range of a varied parameter
 MOST_WORK = {"fast": 500_000_000, "mesa": 30_000_000}  # runs × people × steps, by engine

@@ -7,15 +7,15 @@ from typing import Any
 import numpy as np
 
 from ... import theory
-from ...description.classes import described
-from ...display.palette import BLUE, GREY, PEOPLE, PURPLE, RED, SERIES, SUPPORT, THEORY_LABELS
+from ...experiments.palette import BLUE, GREY, PEOPLE, PURPLE, RED, SERIES, SUPPORT, THEORY_LABELS
+from ...extending.description import described
 from ...model import PopperModel
+from ...rules.changes import Change
 from ...rules.columns import COLUMNS
-from ...settings.changes import Change
-from ...settings.declarations import label_for
-from ...settings.engines import for_theory, stock_part
-from ...settings.parameters import Parameters
-from ..state.view import view_of
+from ...rules.declarations import label_for
+from ...rules.engines import for_theory, stock_part
+from ...rules.parameters import Parameters
+from ..history.view import view_of
 from .marks import INK, Mark, axis, axis_around, in_brief, key, line, points, shapes, text
 
 _HORIZONS = (50, 100, 200, 300, 500, 1000, 2000)

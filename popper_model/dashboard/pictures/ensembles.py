@@ -4,8 +4,8 @@ import math
 from collections.abc import Sequence
 from typing import Any
 
-from ...display.palette import OUTCOME_COLOURS, THEORY_LABELS, outcome_label
 from ...experiments.analysis.findings import share_sentences
+from ...experiments.palette import OUTCOME_COLOURS, THEORY_LABELS, outcome_label
 from ...experiments.planning.scenario import Scenario
 from ...experiments.running.runs import Report
 from ...rules.outcomes import OUTCOMES

@@ -8,15 +8,15 @@ from typing import Any
 import numpy as np
 
 from ...agents import Person
-from ...display.palette import BLUE, GREEN, PEOPLE
-from ...display.sentences import explanation
+from ...experiments.palette import BLUE, GREEN, PEOPLE
+from ...extending.explanation import explanation
+from ...extending.recording import same_draws_after
+from ...extending.user_calls import DECISIONS
 from ...inputs.user_code import FAULTS, fault
-from ...mesa_base.calls import DECISIONS
-from ...mesa_base.reporters import same_draws_after
 from ...model import PopperModel
-from ...settings.declarations import label_for
-from ..state import menus
-from ..state.view import Sighting, own_values, person_at, view_of
+from ...rules.declarations import label_for
+from ..history import menus
+from ..history.view import Sighting, own_values, person_at, view_of
 from .marks import (
     EVERYONE,
     INK,

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from ...display.palette import PEOPLE
+from ...experiments.palette import PEOPLE
 
 Mark = dict[str, Any]
 Numbers = Sequence[Any]  # a list, in which None or NaN is a gap

@@ -7,11 +7,17 @@ from typing import Any
 import numpy as np
 from contourpy import contour_generator
 
-from ...display.palette import GREY, NO_OUTSIDERS, OUTCOME_COLOURS, OUTCOME_STRENGTHS, outcome_label
+from ...experiments.palette import (
+    GREY,
+    NO_OUTSIDERS,
+    OUTCOME_COLOURS,
+    OUTCOME_STRENGTHS,
+    outcome_label,
+)
 from ...model import PopperModel
+from ...rules.engines import for_theory, for_theory_map
 from ...rules.outcomes import OUTCOMES
-from ...settings.engines import for_theory, for_theory_map
-from ...settings.parameters import DECLARATIONS, DEFAULT_STEPS
+from ...rules.parameters import DECLARATIONS, DEFAULT_STEPS
 from ...theory.borders import margins
 from .marks import INK, Mark, axis, key, points, shapes
 

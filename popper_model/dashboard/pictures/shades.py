@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from typing import Any
 
-from ...display.palette import CATEGORY_COLOURS, GREY, SCALE_COLOURS
+from ...experiments.palette import CATEGORY_COLOURS, GREY, SCALE_COLOURS
 from .marks import Mark, key
 
 _NO_VALUE = "-"

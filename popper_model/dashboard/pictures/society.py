@@ -7,14 +7,14 @@ from typing import Any
 
 import numpy as np
 
-from ...display.palette import GREY, PEOPLE, PURPLE, RED
+from ...experiments.palette import GREY, PEOPLE, PURPLE, RED
+from ...extending.recording import person_value, same_draws_after
 from ...inputs.user_code import FAULTS
-from ...mesa_base.reporters import person_value, same_draws_after
 from ...model import PopperModel
 from ...rules.columns import segregation
 from ...rules.payoffs import Links
-from ..state import layout, menus
-from ..state.view import FEW, MOST_LINKS, View, view_of
+from ..history import layout, menus
+from ..history.view import FEW, MOST_LINKS, View, view_of
 from .marks import EVERYONE, INK, Mark, at_seats, axis, crowd, key, line, moving_crowd, text, ties
 from .shades import shades
 

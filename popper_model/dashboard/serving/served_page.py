@@ -3,7 +3,7 @@
 from typing import Any
 
 from ..page import PageWidget
-from . import lab, workers
+from . import experiment_queue, workers
 
 
 class ServedPage(PageWidget):
@@ -18,7 +18,7 @@ class ServedPage(PageWidget):
 
     def answer(self, text: str) -> None:
         super().answer(text)
-        lab.warm_up()
+        experiment_queue.warm_up()
 
     def progress(self, progress: Any) -> None:
         self.send({"method": "progress", "args": [progress]})

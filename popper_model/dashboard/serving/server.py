@@ -7,7 +7,7 @@ from functools import partial
 from types import SimpleNamespace
 from typing import Any
 
-from ..state.patience import DEFAULT_TIME_LIMIT
+from ..history.timeouts import DEFAULT_TIME_LIMIT
 from . import workers
 
 _OPEN_FILES = 10_240  # the most that macOS grants. Solara holds several for each tab.

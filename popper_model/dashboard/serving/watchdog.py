@@ -21,7 +21,7 @@ from types import FrameType
 from typing import Any
 
 from ...inputs.user_code import is_users, named_line
-from ..state.patience import Cancelled, Interrupted, Stuck, Work
+from ..history.timeouts import Cancelled, Interrupted, Stuck, Work
 
 _LOOK_EVERY = 0.2  # seconds
 _LEAST_RUN = 1.0  # seconds. Code that has only just begun, perhaps after a wait, is left alone.
@@ -110,7 +110,7 @@ def _users_frame(frames: list[tuple[FrameType, int]]) -> str:
     """
     for frame, line in frames:
         code = frame.f_code
-        if is_users(code.co_filename) or _module_of(frame).endswith(".compiling.driver"):
+        if is_users(code.co_filename) or _module_of(frame).endswith(".compiler.driver"):
             return f'  File "{code.co_filename}", line {line} in {code.co_name}\n'
     return ""
 

@@ -13,7 +13,7 @@ from collections.abc import Callable
 from typing import Any
 
 from ...inputs.user_code import fault
-from ..state import patience
+from ..history import timeouts
 from .watchdog import Watchdog
 
 HAD_TO_END = (
@@ -27,8 +27,8 @@ _CANCELLING = ("stop", "reset", "preset", "new_seed")
 
 def page_feed(model_file: str | None, time_limit: float, hides_code: bool = False) -> Any:
     # The server imports this file too, and starts far sooner without Mesa.
+    from ..controls.session import Session
     from ..feed import Feed
-    from ..state.session import Session
 
     return Feed(Session(None, model_file, time_limit, start=False, hides_code=hides_code))
 
@@ -38,7 +38,7 @@ def main(pipe: Any, folder: str) -> None:
     tempfile.tempdir = folder
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the server
     sys.setswitchinterval(0.001)  # so that a step does not hold up a click
-    page_feed(None, patience.DEFAULT_TIME_LIMIT)  # import the model before the first page asks
+    page_feed(None, timeouts.DEFAULT_TIME_LIMIT)  # import the model before the first page asks
     gc.freeze()  # Play stutters if each full collection walks all that the libraries imported
     # Steps leave no cycles to collect. So look for them only after a few models' worth of growth.
     gc.set_threshold(30_000, 0, 0)
@@ -101,7 +101,7 @@ class _Page:
     def __init__(self, host: _Host, number: int, make_feed: Callable[[], Any]) -> None:
         self.host, self.number = host, number
         self.requests: deque[list[Any]] = deque()
-        self.work: patience.Work | None = None
+        self.work: timeouts.Work | None = None
         self._feed = make_feed()  # a `Feed`, or an `ExperimentFeed`
         self._orders: list[Any] = []
         self._is_answering, self._lock = False, threading.Lock()
@@ -114,7 +114,7 @@ class _Page:
         with self._lock:
             if self._is_answering or not self.requests:
                 return None
-            self._is_answering, self.work = True, patience.Work()
+            self._is_answering, self.work = True, timeouts.Work()
         thread = threading.Thread(target=self._answer_all, daemon=True)
         thread.start()
         return thread
@@ -125,14 +125,14 @@ class _Page:
                 if not self.requests:
                     self._is_answering, self.work = False, None
                     return
-                request, work = self.requests.popleft(), self.work or patience.Work()
+                request, work = self.requests.popleft(), self.work or timeouts.Work()
                 self.work = work
             self._answer(request, work)
             self.work = None
 
-    def _answer(self, request: list[Any], work: patience.Work) -> None:
+    def _answer(self, request: list[Any], work: timeouts.Work) -> None:
         in_view, action, *arguments = request
-        patience.begin(work)
+        timeouts.begin(work)
         try:
             with self.host.watchdog.watching(work, self._feed.time_limit):
                 answer = self._feed.answer(action, arguments, in_view)

@@ -16,7 +16,7 @@ from typing import Any, Protocol
 
 import loky
 
-from ...blueprints.imports import SAFE_PATH, start_trackers
+from ...experiments.user_models.imports import SAFE_PATH, start_trackers
 from . import worker_process
 from .watchdog import stuck_place
 

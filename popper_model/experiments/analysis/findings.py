@@ -6,10 +6,10 @@ from typing import Any
 
 import pandas as pd
 
-from ...display.palette import too_short_note
 from ...rules.columns import MEASURES
+from ...rules.declarations import label_for
 from ...rules.outcomes import OUTCOMES
-from ...settings.declarations import label_for
+from ..palette import too_short_note
 from ..planning.control import describe_control
 from ..storage.store import COMPARISON
 from .results import Results

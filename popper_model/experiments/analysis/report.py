@@ -6,15 +6,15 @@ from pathlib import Path
 
 import pandas as pd
 
-from ...display import design_plots, plots
-from ...display.comparison_plot import MOST_ROWS, plot_comparison
-from ...display.palette import TOO_SHORT
 from ...inputs.checks import InputError
 from ...inputs.files import as_text
+from .. import plots
+from ..palette import TOO_SHORT
 from ..planning.control import describe_control
 from ..planning.scenario import Scenario
 from ..storage.store import COMPARISON_PLOT, PLOT, SENSITIVITY
-from . import export
+from . import design_plots, export
+from .comparison_plot import MOST_ROWS, plot_comparison
 from .export import saving
 from .findings import told_outputs
 from .results import Results, swept_headings

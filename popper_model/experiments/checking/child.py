@@ -7,11 +7,11 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
-from ...blueprints.loading import NoSuchClass, load_model, run_file
 from ...inputs.checks import InputError
 from ...inputs.user_code import FAULTS, fault
 from ..running.executor import Executor
 from ..storage.store import read_record
+from ..user_models.loading import NoSuchClass, load_model, run_file
 from .hand_ins import home_of
 from .results import check
 

@@ -6,14 +6,14 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from ...blueprints import used_files
-from ...blueprints.blueprint import blueprint_of
-from ...blueprints.portable import PortableModel
 from ...inputs.checks import in_words
 from ..analysis.results import Results, load_results
 from ..reruns import Execute, Mismatch, drawn_values, is_same, rerun, unrepeatable
 from ..storage.journal import Journal
 from ..storage.store import SOURCE, read_record, software_versions, source_has_changed
+from ..user_models import used_files
+from ..user_models.blueprint import blueprint_of
+from ..user_models.portable import PortableModel
 from .tables import edited_tables, journal_of
 
 _MOST_LISTED = 5  # differing runs

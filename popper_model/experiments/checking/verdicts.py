@@ -14,8 +14,8 @@ from typing import Any, NamedTuple
 
 import psutil
 
-from ...blueprints.imports import SAFE_PATH
 from ..running.workers import ONE_THREAD
+from ..user_models.imports import SAFE_PATH
 from .hand_ins import HandIn
 
 AGREES, DIFFERS, NO_RESULTS, COULD_NOT_RUN = "agrees", "differs", "no results", "could not run"

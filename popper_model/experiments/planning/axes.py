@@ -8,8 +8,8 @@ from typing import Any
 
 from ...inputs.checks import ALLOW_FRACTIONS, InputError, Kind, Like, Number, brief, check_names
 from ...inputs.user_code import ModelWarning
-from ...settings.declarations import Parameter
-from ...settings.parameters import DEFAULT_STEPS, STEPS, Parameters
+from ...rules.declarations import Parameter
+from ...rules.parameters import DEFAULT_STEPS, STEPS, Parameters
 
 MOST_SETTINGS = 1_000_000
 

@@ -4,12 +4,12 @@ from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from typing import Any
 
-from ...blueprints.blueprint import Blueprint
 from ...inputs.checks import InputError, brief, check_names, spelled
 from ...networks.network import Network
-from ...settings.changes import Change
-from ...settings.network_choice import NetworkChoice
-from ...settings.parameters import DECLARATIONS
+from ...rules.changes import Change
+from ...rules.network_choice import NetworkChoice
+from ...rules.parameters import DECLARATIONS
+from ..user_models.blueprint import Blueprint
 
 STOCK_CONTROL = "stock"
 Control = str | dict[str, Any]

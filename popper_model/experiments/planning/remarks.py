@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING
 
 from ...inputs.checks import InputError, in_words
 from ...networks.network import Network
-from ...settings.engines import ENGINES
-from ...settings.parameters import DECLARATIONS
+from ...rules.engines import ENGINES
+from ...rules.parameters import DECLARATIONS
 from .axes import extremes
 from .control import STOCK_CONTROL
 

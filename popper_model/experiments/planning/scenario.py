@@ -11,14 +11,14 @@ from itertools import product
 from pathlib import Path
 from typing import Any, ClassVar
 
-from ...blueprints.blueprint import STOCK, Blueprint, blueprint_of
 from ...inputs.checks import Choice, InputError, Number, brief, check_names
 from ...inputs.files import read_bytes, user_path, write_text
 from ...networks.network import Network
-from ...settings.declarations import Parameter
-from ...settings.engines import ENGINE, ENGINES, default_engine
-from ...settings.network_choice import NetworkChoice
-from ...settings.parameters import DECLARATIONS, DEFAULT_STEPS, SEED, STEPS, Parameters
+from ...rules.declarations import Parameter
+from ...rules.engines import ENGINE, ENGINES, default_engine
+from ...rules.network_choice import NetworkChoice
+from ...rules.parameters import DECLARATIONS, DEFAULT_STEPS, SEED, STEPS, Parameters
+from ..user_models.blueprint import STOCK, Blueprint, blueprint_of
 from . import toml_text
 from .axes import MOST_SETTINGS, clean_axis, extremes, sweepable
 from .control import STOCK_CONTROL, clean_control, control_values

@@ -5,10 +5,10 @@ from collections.abc import Container, Mapping
 from pathlib import Path
 from typing import Any
 
-from ...blueprints.blueprint import Blueprint, blueprint_of
 from ...inputs.checks import Choice, InputError, Number, brief, check_names, spelled
 from ...inputs.files import user_path
-from ...settings.network_choice import SHAPES
+from ...rules.network_choice import SHAPES
+from ..user_models.blueprint import Blueprint, blueprint_of
 from .settings_table import clean_table
 
 FORMAT = 1

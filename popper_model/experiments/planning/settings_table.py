@@ -8,7 +8,7 @@ from typing import Any
 from ...inputs.checks import InputError, Kind, brief, check_names, spelled, suggestion
 from ...inputs.files import decode, read_bytes
 from ...inputs.tables import TITLE_ROWS, split
-from ...settings.parameters import SEED, Parameters
+from ...rules.parameters import SEED, Parameters
 from .axes import sweepable
 
 _LARGEST_FILE = 100_000_000  # bytes

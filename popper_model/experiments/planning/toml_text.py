@@ -8,7 +8,7 @@ import tomli_w
 
 from ...inputs.checks import InputError, Number, brief
 from ...inputs.files import decode
-from ...settings.parameters import Parameters
+from ...rules.parameters import Parameters
 
 _DECIMAL_COMMA = "Write numbers with a decimal point, and put a space after each comma in a list."
 _HINTS = {

@@ -18,7 +18,7 @@ from .runs import Run, perform
 from .workers import Reports, each_of, in_batches, stream
 
 _PACKAGE = Path(__file__).parents[2]
-_FOLDERS = "compiling description fast mesa_base rules settings theory ties"
+_FOLDERS = "extending fast rules theory"
 _RULES = ("*.py", "experiments/running/runs.py", *(f"{name}/**/*.py" for name in _FOLDERS.split()))
 _TRIAL = {"n_agents": 60, "mean_degree": 8, "initial_outsider_fraction": 0.2, "herd_threshold": 1}
 _POLL = 3  # seconds between counts of the workers, who come and go
@@ -64,7 +64,7 @@ def on_cluster(runs: Iterator[Run], address: str) -> Reports:
 @cache
 def proof(engine: str) -> str:
     """A digest of the rules' source and of a trial run, which also shows other random streams."""
-    from ...simulation import simulate
+    from ..simulation import simulate
 
     files = sorted(file for pattern in _RULES for file in _PACKAGE.glob(pattern))
     source = [file.read_text(encoding="utf-8") for file in files]

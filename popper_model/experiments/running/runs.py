@@ -5,12 +5,12 @@ import warnings
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from ...blueprints import used_files
-from ...blueprints.portable import PortableModel
-from ...blueprints.shared_state import likely_cause, shared_state
 from ...inputs.user_code import FAULTS, ModelWarning, fault
 from ...networks.network import Network
 from ..planning.scenario import plain
+from ..user_models import used_files
+from ..user_models.portable import PortableModel
+from ..user_models.shared_state import likely_cause, shared_state
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -76,9 +76,9 @@ def _perform_twice(run: Run, onlooker: Onlooker) -> Report:
 
 
 def _perform(run: Run, onlooker: Onlooker) -> tuple[Report, "DataFrame"]:
-    from ...blueprints.blueprint import STOCK
     from ...rules.tables import collapse_step
-    from ...simulation import run_once
+    from ..simulation import run_once
+    from ..user_models.blueprint import STOCK
 
     blueprint = run.model.blueprint() if run.model else STOCK
     with used_files.watching(is_needed=run.model is not None) as opened:

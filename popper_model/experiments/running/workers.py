@@ -14,8 +14,8 @@ from typing import Any
 import loky
 import psutil
 
-from ...blueprints.imports import SAFE_PATH, start_trackers
-from ...settings.parameters import DECLARATIONS
+from ...rules.parameters import DECLARATIONS
+from ..user_models.imports import SAFE_PATH, start_trackers
 from .runs import Onlooker, Report, Run, failure, perform
 
 _QUEUED_PER_WORKER = 3  # batches: enough to keep it busy, and all that is held in memory

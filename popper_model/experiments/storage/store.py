@@ -9,14 +9,14 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from ... import __version__
-from ...blueprints.blueprint import remembered
-from ...blueprints.source import digest, source_files
-from ...blueprints.used_files import Files
 from ...inputs.checks import InputError, in_words
 from ...inputs.files import write_text
-from ...settings.parameters import DECLARATIONS, clean_seed
+from ...rules.parameters import DECLARATIONS, clean_seed
 from ..planning.control import clean_control
 from ..planning.scenario import Scenario, from_dict, plain
+from ..user_models.blueprint import remembered
+from ..user_models.source import digest, source_files
+from ..user_models.used_files import Files
 from .lock import locked
 
 FORMAT = 3

@@ -12,10 +12,10 @@ import pytest
 from helpers import STARTER, edit, popper
 
 from popper_model import theory
+from popper_model.dashboard.controls import sharing
+from popper_model.dashboard.controls.session import Session
 from popper_model.dashboard.feed import Feed
-from popper_model.dashboard.many_runs.progress import ExperimentFeed
-from popper_model.dashboard.state import sharing
-from popper_model.dashboard.state.session import Session
+from popper_model.dashboard.many_runs.running import ExperimentFeed
 from popper_model.experiments.analysis.findings import share_sentences
 
 EDGE = "?n_agents=100&mean_degree=20&initial_outsider_fraction=0.1&tolerance_range=0.54"

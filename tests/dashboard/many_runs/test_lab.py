@@ -6,9 +6,9 @@ import pytest
 from helpers import wait_until
 
 from popper_model import Scenario
-from popper_model.blueprints.loading import load_model
 from popper_model.dashboard.many_runs.orders import Order
-from popper_model.dashboard.serving import lab
+from popper_model.dashboard.serving import experiment_queue
+from popper_model.experiments.user_models.loading import load_model
 
 pytestmark = pytest.mark.slow
 MODEL = """\
@@ -28,7 +28,7 @@ class Mine(PopperModel):
 class Page:
     def __init__(self, *orders):
         self.patches, self.is_open = [], True
-        lab.follow(self, list(orders))
+        experiment_queue.follow(self, list(orders))
 
     def found(self, key, patches):
         self.patches += patches
@@ -52,22 +52,22 @@ def test_equal_orders_share_their_work_even_after_it_has_finished():
     one.ending()
     late = Page(order(replicates=20))
     assert one.patches == other.patches == late.patches
-    assert lab.file_of(late, order(replicates=20).key, "runs.csv").count("\n") == 21
-    lab.recall(late, [order(replicates=20)])
+    assert experiment_queue.file_of(late, order(replicates=20).key, "runs.csv").count("\n") == 21
+    experiment_queue.recall(late, [order(replicates=20)])
     assert late.patches == 2 * one.patches
 
 
 def test_work_goes_on_while_anyone_waits_and_ends_with_the_last_tab():
     long = order(replicates=1500)
     stays, leaves, short = Page(long), Page(long), Page(order(replicates=2))
-    lab.follow(leaves, [])
+    experiment_queue.follow(leaves, [])
     short.ending()  # it has had its turns beside the long one
     count = len(stays.patches)
     wait_until(lambda: len(stays.patches) > count)
     stays.is_open = False
-    wait_until(lambda: long.key not in lab._jobs)
+    wait_until(lambda: long.key not in experiment_queue._jobs)
     assert "runs.csv" not in stays.patches[-1]
-    assert not lab._worker.seats
+    assert not experiment_queue._worker.seats
 
 
 @pytest.mark.long

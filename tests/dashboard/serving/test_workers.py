@@ -12,10 +12,10 @@ from helpers import SMALL, is_gone, wait_until, workers_of
 from light_client import FIRST_SCREEN, visit
 
 from popper_model import PopperModel
+from popper_model.dashboard.controls.session import Session
 from popper_model.dashboard.feed import Feed
 from popper_model.dashboard.pictures import outcome_map
 from popper_model.dashboard.serving import workers
-from popper_model.dashboard.state.session import Session
 
 
 def test_a_few_tabs_share_a_process_and_a_class_spreads_over_all(monkeypatch):

@@ -1,0 +1,52 @@
+"""The command that repeats a run, written so that bash, zsh, PowerShell and cmd.exe all read it."""
+
+import re
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from ..experiments.user_models.blueprint import Blueprint
+from ..networks.network import Network
+from ..rules.changes import changes_as_text
+from ..rules.parameters import flag_for
+from .controls.address import as_word
+
+_BARE = re.compile(r"[\w./:+-]+")
+_SAFE_IN_QUOTES = re.compile(r'[^"$`%!\\\n]+')  # some shell reads each of these, even in quotes
+
+
+class Command(NamedTuple):
+    text: str
+    needs_scenario: bool  # it reads scenario.toml, because the values do not fit on a command line
+
+
+def command_for(
+    blueprint: Blueprint, model_file: str | None, values: Mapping[str, Any], seed: int, steps: int
+) -> Command:
+    start = ["popper", "run", *_model_flag(blueprint, model_file)]
+    flags = ["--seed", str(seed), "--steps", str(steps)]
+    for name, value in values.items():
+        if isinstance(value, bool):
+            flags.append(flag_for(name if value else f"no_{name}"))
+        else:
+            word = changes_as_text(value) if name == "changes" else as_word(value)
+            flags += [flag_for(name), word]
+    has_network = isinstance(values.get("network"), Network)
+    needs_scenario = has_network or not all(map(_SAFE_IN_QUOTES.fullmatch, flags))
+    words = [*start, *(["scenario.toml"] if needs_scenario else flags)]
+    return Command(" ".join(map(_quoted, words)), needs_scenario)
+
+
+def sweep_command(blueprint: Blueprint, model_file: str | None, scenario_file: str) -> str:
+    words = ["popper", "sweep", scenario_file, "--out", Path(scenario_file).stem]
+    return " ".join(map(_quoted, [*words, *_model_flag(blueprint, model_file)]))
+
+
+def _model_flag(blueprint: Blueprint, model_file: str | None) -> list[str]:
+    if not blueprint.name:
+        return []
+    return ["--model", Path(model_file).name if model_file else f"FILE.py:{blueprint.name}"]
+
+
+def _quoted(word: str) -> str:
+    return word if _BARE.fullmatch(word) else f'"{word}"'

@@ -1,0 +1,72 @@
+"""The experiment's form, and what marks the page's own run among the results."""
+
+from ...rules.parameters import DECLARATIONS
+from ..command import sweep_command
+from ..many_runs.question import all_runs, numeric_parameters
+from ..pictures.ensembles import COLUMNS
+from ..pictures.marks import INK, Mark, in_brief, key, line, points
+from .experiment import SCENARIO_FILE
+from .session import Session
+
+
+def form_state(session: Session) -> Mark | None:
+    experiment, blueprint = session.experiment, session.blueprint
+    if not experiment.is_open:
+        return None
+    question, scenario, params = experiment.question, experiment.scenario, session.timeline.params
+    numeric = numeric_parameters(params)
+    ends = experiment.span or ("", "")
+    return {
+        "options": [
+            {"name": name, "title": numeric[name].title}
+            for name in sorted(numeric, key=DECLARATIONS.__contains__)  # a user's first
+        ],
+        "vary": question.vary or "",
+        "low": in_brief(ends[0]),
+        "high": in_brief(ends[1]),
+        "runs": question.runs_on(experiment.engine),
+        "steps": question.steps,
+        "control": bool(question.control) if blueprint.name else None,
+        "edits": session.edits_made,  # so that a refused value goes back to what it was
+        "refusal": experiment.refusal,
+        "key": experiment.order.key if experiment.order else "",
+        "total": all_runs(scenario) if scenario else 0,
+        "isStopped": experiment.is_stopped,
+        "search": _search(session),
+        "aboutEngine": _about_engine(session),
+        "command": sweep_command(blueprint, session.model_file, SCENARIO_FILE) if scenario else "",
+        "marks": _own_run(session),
+    }
+
+
+def _search(session: Session) -> Mark | None:
+    if (order := session.experiment.search) is None:
+        return None
+    return {"key": order.key, "outcome": order.wanted, "total": order.data["replicates"]}
+
+
+def _about_engine(session: Session) -> str:
+    if why := session.experiment.why_not_fast:
+        return f"These runs use the page's slow Mesa engine, so there are fewer at first. {why}"
+    return (
+        "These runs use the fast engine. It has the same rules as the page's Mesa engine, but a "
+        "seed gives another run on it. So the run on the page is not one of these."
+    )
+
+
+def _own_run(session: Session) -> dict[str, Mark]:
+    """For each picture of the results: more layers, with their entries in its legend."""
+    question, model = session.experiment.question, session.timeline.model
+    if question.vary:
+        now = getattr(session.timeline.params, question.vary, None)
+        mark = line([session.edits.get(question.vary, now)] * 2, [0, 1], INK, width=4, alpha=0.25)
+        legend = [key("The setting on the page", INK, alpha=0.25)]
+        return {"shares": {"layers": [mark], "legend": legend}}
+    if session.edits.keys() - {"random_seed"}:  # the run on the page has another setting
+        return {}
+    marks = {}
+    for column in COLUMNS:
+        rows = model.datacollector.model_vars[column][: question.steps + 1]
+        layers = [line(1, rows, INK), points([len(rows) - 1], rows[-1:], INK, size=5)]
+        marks[column] = {"layers": layers, "legend": [key("The run on the page, so far", INK)]}
+    return marks

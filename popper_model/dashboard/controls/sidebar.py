@@ -1,0 +1,154 @@
+"""What the toolbar and the sidebar show. The controls follow from the parameters' declarations."""
+
+from typing import Any
+
+from ...experiments.planning.scenario import plain
+from ...inputs.checks import Choice, Flag
+from ...networks.network import Network
+from ...rules.declarations import Parameter
+from ...rules.network_choice import SHAPES, NetworkChoice
+from ...rules.parameters import DECLARATIONS
+from ..history.timeline import MOST_STEPS
+from ..history.view import view_of
+from ..pictures import inspector
+from ..pictures.charts import change_label
+from . import code_listing
+from .address import as_word
+from .presets import PRESETS
+from .session import FILE_OPTION, Session
+from .survey import LARGEST_UPLOAD
+
+_STILL_TO_COME = {
+    "review": "Its review is still to come in this step, so its stance is that of the last one.",
+    "gather_support": "In this step, it has yet to choose whether to support the radicals.",
+}
+
+
+def toolbar_state(session: Session) -> dict[str, Any]:
+    timeline = session.timeline
+    return {
+        "step": timeline.model.steps,
+        "stage": timeline.stage,  # of the step after that one, if it is under way
+        "runs": session.runs_begun,
+        "furthest": timeline.furthest,
+        "canAdvance": timeline.can_advance,
+        "canGoBack": bool(timeline.model.steps or timeline.stage),
+        "waiting": bool(session.edits),
+        "playing": session.playing and timeline.can_advance,
+        "inExperiment": session.experiment.is_open,
+        "beat": session.beat,
+        "actions": session.actions,
+    }
+
+
+def status_line(session: Session) -> str:
+    """The line under the banner."""
+    timeline = session.timeline
+    if not timeline.repeats:
+        return (
+            "Replaying gave another run, so this model does not follow its seed. Draw from "
+            "self.random or self.rng, and keep all state on the model and its agents."
+        )
+    if timeline.caption:
+        return timeline.caption
+    if timeline.model.steps >= MOST_STEPS:
+        return f"This page stops at {MOST_STEPS:,} steps. For a longer run, copy the command."
+    if timeline.model.running and timeline.model.verdict.decided:
+        return "One closing step remains. Watch the links between the groups."
+    if not timeline.model.running:
+        return "The run has ended. Go back to see how it came about, or press Reset."
+    if timeline.model.steps == session.last_step:
+        return f"The loaded scenario ends at step {session.last_step:,}. Press Play to go further."
+    if not timeline.model.has_stock_rules():
+        return (
+            f"This is {timeline.blueprint.name}, with rules of its own. The presets' names, the "
+            "theory and About describe the unchanged model."
+        )
+    return (
+        "An insider who knows too many outsiders turns radical, and severs those links. If enough "
+        "others side with the radicals, the herd severs them all."
+    )
+
+
+def person_state(session: Session) -> dict[str, Any]:
+    """The inspector's heading, with what only a live page can add."""
+    timeline = session.timeline
+    view, to_come = view_of(timeline.shown), timeline.stages_to_come()
+    node = view.attention.selected
+    is_insider = node in view.kinds and view.kinds[node] != "outsider"
+    waits = [hint for stage, hint in _STILL_TO_COME.items() if is_insider and stage in to_come]
+    planned = [
+        f"From step {change.step}: {change_label(change, timeline.params)}."
+        for change in timeline.params.changes
+        if change.edit and node in change.edit.ids and change.step > timeline.shown.steps
+    ]
+    return inspector.heading(timeline.shown) | {
+        "error": session.person_error,
+        "hints": [*waits[:1], *planned],
+        "editable": {"id": node, "isInsider": is_insider} if node in view.kinds else None,
+        "rule": code_listing.listings(session) if "rule" in session.unfolded else None,
+    }
+
+
+def sidebar_state(session: Session) -> dict[str, Any]:
+    timeline = session.timeline
+    values, declared = session.in_force() | session.edits, timeline.params.declarations
+    dictated = NetworkChoice.dictates(values["network"])
+    for name in NetworkChoice.dictates(timeline.params.network).keys() - session.edits.keys():
+        values[name] = timeline.values.get(name, declared[name].default)
+    values |= dictated
+    idle = NetworkChoice.idle(values["network"])
+    setting, changes = plain(timeline.params.departures()), timeline.params.changes
+    return {
+        "presets": [
+            {"name": name, "about": preset.about, "on": preset.values == setting}
+            for name, preset in PRESETS.items()
+        ],
+        "controls": [
+            _control(name, declared[name], values[name], session.set_aside)
+            | {"waiting": name in session.edits, "fixed": name in idle}
+            for name in sorted(session.editable, key=DECLARATIONS.__contains__)  # a user's first
+        ],
+        "isOwnModel": bool(session.blueprint.name),
+        "seed": str(values["random_seed"]),  # JavaScript would round a long one
+        "waiting": len(session.edits),
+        "canApply": timeline.can_advance
+        and any(declared[name].changeable for name in session.edits.keys() - {"random_seed"}),
+        "changes": [
+            {"step": c.step, "lasts": c.influx is None, "text": change_label(c, timeline.params)}
+            | {"place": sum(earlier.step == c.step for earlier in changes[:number])}
+            for number, c in enumerate(changes)
+        ],
+        "hasSurvey": bool(session.survey),
+        "network": _reading(values["network"]),
+        "uploaded": bool(session.uploads()),
+        "edits": session.edits_made,  # so that even a refused edit ends its draft
+        "largestUpload": LARGEST_UPLOAD,
+    }
+
+
+def _reading(network: str | Network) -> str:
+    """What was read from the file of the network that the controls show."""
+    return " ".join([f"Read {network}.", *network.doubts]) if isinstance(network, Network) else ""
+
+
+def _control(
+    name: str, declared: Parameter, value: Any, set_aside: Network | None
+) -> dict[str, Any]:
+    control = {"name": name, "title": declared.title, "help": declared.help, "value": value}
+    control["common"] = not declared.folded
+    if isinstance(declared.kind, Flag):
+        return control | {"type": "flag"}
+    if isinstance(declared.kind, Choice):
+        return control | {"type": "choice", "options": declared.kind.options}
+    if not isinstance(declared.kind, NetworkChoice):
+        word = f"{value:.10g}" if isinstance(value, float) else as_word(value)
+        return control | {
+            "type": "text",
+            "value": word,
+            "slider": [*map(str, declared.slider or ())],
+        }
+    uploaded = value if isinstance(value, Network) else set_aside
+    own = [FILE_OPTION + uploaded.name] if uploaded else []
+    shown = own[0] if isinstance(value, Network) else value
+    return control | {"type": "choice", "options": [*own, *SHAPES], "value": shown}

@@ -1,0 +1,123 @@
+"""An uploaded network's files, and the choices with which they are read.
+
+Giving a column a role is only a way to make those choices.
+"""
+
+from typing import Any
+
+from ...inputs.checks import Choice, InputError, check_names
+from ...networks.cells import all_different
+from ...networks.choices import LAYOUTS
+from ...networks.listing import Undecided
+from ...networks.network import CHOICES, Network, split_group
+from ...networks.preview import ANSWERS, GROUP, IGNORED, NAMES, ROLES, TOLERANCE, Preview
+from ...networks.reading import parse_network
+from ..history.timeline import LIMITS
+
+LARGEST_UPLOAD = 5_000_000  # bytes
+MENUS = [key for key in CHOICES if key != "people"]  # a roster is uploaded, and never named
+_COLUMNS_OF_PEOPLE = ("source", "target", "nominations")
+
+
+class Survey:
+    def __init__(self, name: str, data: bytes) -> None:
+        self.name, self.data = name, data
+        self.chosen: dict[str, Any] = {}
+        self.offers: dict[str, list[str]] = {}
+        self.picked: dict[int, str] = {}  # the user's roles, which a refusal must not take back
+
+        # What the last reading gave.
+        self.preview = Preview()
+        self.network: Network | None = None
+        self.problem = ""
+        self.question: Undecided | None = None
+
+    def read(self) -> None:
+        self.preview, self.network, self.problem, self.question = Preview(), None, "", None
+        try:
+            self.network = parse_network(
+                self.data,
+                self.name,
+                limit=LARGEST_UPLOAD,
+                most_people=int(LIMITS.people),
+                preview=self.preview,
+                **self.chosen,
+            )
+            self.offers |= self.network.offers
+        except Undecided as error:
+            self.problem, self.question = error.reason, error
+            self.offers |= error.offers | error.later
+        except InputError as error:
+            self.problem = str(error)
+        if self.preview.table:
+            self.offers |= {"layout": list(LAYOUTS), "header": ["true", "false"]}
+
+    def choose(self, key: str, value: str) -> None:
+        check_names([key], MENUS, "choice")
+        if key in ("layout", "sheet"):  # the columns were chosen for another table
+            self._forget(*_COLUMNS_OF_PEOPLE)
+        if key in ("layout", "sheet", *_COLUMNS_OF_PEOPLE):
+            self.picked = {}
+        self.chosen[key] = str(value)
+        if not value:
+            self._forget(key)
+
+    def accept(self) -> None:
+        """Answer all questions as the table's roles suggest."""
+        self.chosen |= self.question.example if self.question else {}
+
+    def roles(self, in_roster: bool) -> dict[int, str]:
+        if in_roster:
+            return self.table(in_roster).roles(self.chosen)
+        return self.preview.roles(self.chosen) or self.picked
+
+    def table(self, in_roster: bool) -> Preview:
+        return (self.preview.roster or Preview()) if in_roster else self.preview
+
+    def give_role(self, in_roster: bool, place: int, role: str) -> None:
+        role, table = Choice(ROLES).clean("role", role), self.table(in_roster)
+        roles = self.roles(in_roster)
+        before = roles.get(place, IGNORED)
+        if before == GROUP:
+            self._forget("outsiders")
+        if before == TOLERANCE:
+            self._forget("tolerance")
+        if role in (GROUP, TOLERANCE):
+            key = "outsiders" if role == GROUP else "tolerance"
+            self.chosen[key] = table.labels.get(place, str(place))
+        if in_roster and role == ANSWERS:
+            self.chosen["people_id"] = str(place)
+        if not in_roster and (role != IGNORED or before in (ANSWERS, NAMES)):
+            self._choose_people(roles, place, role)
+
+    def _choose_people(self, roles: dict[int, str], place: int, role: str) -> None:
+        answering = [each for each in roles if roles[each] == ANSWERS]
+        # If people have several rows, each row is a link. It has one column of friends.
+        has_links = self.preview.layout == "links" and role not in (GROUP, TOLERANCE)
+        has_links = has_links and not all_different(self.preview.column(answering[0]))
+        is_single = role == ANSWERS or (role == NAMES and has_links)
+        roles = {each: old for each, old in roles.items() if not (is_single and old == role)}
+        self.picked = roles | {place: role}
+        source, friends = (
+            ",".join(str(each) for each in sorted(self.picked) if self.picked[each] == wanted)
+            for wanted in (ANSWERS, NAMES)
+        )
+        self._forget(*_COLUMNS_OF_PEOPLE)
+        if self.preview.has_header:  # the user has seen it as one
+            self.chosen.setdefault("header", "true")
+        if has_links:
+            self.chosen |= {"layout": "links", "source": source, "target": friends}
+        else:
+            self.chosen |= {"layout": "nominations", "source": source, "nominations": friends}
+
+    def mark_outsiders(self, values: list[str]) -> None:
+        """These values of the column with the role "group" mean an outsider."""
+        labels = [*self.preview.labels.values(), *self.table(in_roster=True).labels.values()]
+        group = split_group(self.chosen.get("outsiders", ""), labels)[0]
+        self.chosen["outsiders"] = f"{group}={','.join(map(str, values))}" if values else group
+
+    def _forget(self, *keys: str) -> None:
+        """With a choice go those that depend on it, or they would be refused."""
+        dependent = {"outsiders": "placement", "tolerance": "newcomers"}
+        for key in (*keys, *(dependent[key] for key in keys if key in dependent)):
+            self.chosen.pop(key, None)

@@ -1,0 +1,83 @@
+"""Reading an uploaded scenario, network or roster."""
+
+import base64
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from ...experiments.planning import toml_text
+from ...experiments.planning.scenario import from_dict
+from ...inputs.checks import InputError
+from ...inputs.files import within_limit
+from ...networks.network import Network
+from ...rules.parameters import clean_seed
+from ..history.timeline import LIMITS
+from .survey import LARGEST_UPLOAD, Survey
+
+if TYPE_CHECKING:
+    from .session import Session
+
+
+def actions(session: "Session") -> dict[str, Callable[..., None]]:
+    return {
+        "load_scenario": partial(load_scenario, session),
+        "load_network": partial(load_network, session),
+        "load_roster": partial(_read_after, _add_roster, session),
+        "choose": partial(_read_after, Survey.choose, session),
+        "give_role": partial(_read_after, Survey.give_role, session),
+        "mark_outsiders": partial(_read_after, Survey.mark_outsiders, session),
+        "accept_roles": partial(_read_after, Survey.accept, session),
+        "show_upload": lambda: _show(session),
+        "close_upload": lambda: None,  # as most actions do
+    }
+
+
+def load_scenario(session: "Session", name: str, encoded: str) -> None:
+    blueprint = session.read_model()
+    data = toml_text.read(_uploaded(name, encoded), name, blueprint.settings)
+    if data.get("sweep"):
+        raise InputError(f"{name} is a sweep, and this page shows one run. Use popper sweep.")
+    scenario = from_dict(data, folder=None, model=blueprint)
+    values = {n: value for n, value in scenario.parameters.items() if n != "collect_agents"}
+    session.start(blueprint, values, clean_seed(scenario.seed), scenario.steps)
+    session.notice = f"Loaded {name}. Its run goes to step {scenario.steps:,}."
+    if scenario.engine != "mesa" and scenario.seed is not None:
+        session.notice += f' Its seed gives other draws here than on engine "{scenario.engine}".'
+
+
+def load_network(session: "Session", name: str, encoded: str) -> None:
+    session.survey = Survey(Path(name).name, _uploaded(name, encoded))
+    _read_after(lambda _: None, session)
+
+
+def _add_roster(survey: Survey, name: str, encoded: str) -> None:
+    survey.chosen["people"] = Path(name).name, _uploaded(name, encoded)
+
+
+def _read_after(change: Callable[..., None], session: "Session", *arguments: Any) -> None:
+    """Change how the upload is read, and read it again. Its network then waits for Reset."""
+    survey = session.survey
+    if survey is None:
+        raise InputError("Upload a network first.")
+    _show(session)
+    change(survey, *arguments)
+    if isinstance(session.edits.get("network"), Network):
+        del session.edits["network"]  # or Reset would start a reading that was turned down
+    survey.read()
+    if survey.network:
+        try:
+            LIMITS.check(session.blueprint.settings.of(network=survey.network))
+        except InputError as error:
+            survey.network, survey.problem = None, str(error)
+        else:
+            session.edit("network", survey.network)
+
+
+def _show(session: "Session") -> None:
+    session.shows_survey, session.playing = True, False
+    session.experiment.open_as(None)
+
+
+def _uploaded(name: str, encoded: str) -> bytes:
+    return within_limit(base64.b64decode(encoded), name, LARGEST_UPLOAD)

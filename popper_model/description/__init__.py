@@ -1,1 +1,0 @@
-"""What a user's class declares, overrides and mentions. All tools read it from here."""

@@ -1,1 +1,0 @@
-"""Colours, plots and progress bars."""

@@ -1,0 +1,217 @@
+"""Matplotlib pictures of a run and of a sweep, in one style. None needs a screen."""
+
+import contextlib
+import re
+import textwrap
+from collections.abc import Iterator, Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+import matplotlib as mpl
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.colors import to_rgb
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.patches import Patch
+
+from ..inputs.files import replacing
+from ..rules.columns import COLUMNS
+from ..rules.declarations import label_for
+from ..rules.outcomes import OUTCOMES
+from .palette import (
+    BLUE,
+    GREY,
+    NO_OUTSIDERS,
+    OUTCOME_COLOURS,
+    OUTCOME_STRENGTHS,
+    PURPLE,
+    SERIES,
+    YELLOW,
+    outcome_label,
+)
+
+_STYLE: Any = {
+    "axes.spines.right": False,
+    "axes.spines.top": False,
+    "axes.titlelocation": "left",
+    "axes.titlesize": 14,
+    "figure.constrained_layout.use": True,
+    "figure.titlesize": 15,
+    "font.size": 13,
+    "legend.fontsize": 12,
+    "legend.frameon": False,
+    "lines.linewidth": 2,
+    "pdf.fonttype": 42,
+    "savefig.dpi": 130,
+    "text.parse_math": False,  # a file's name may hold a dollar sign
+}
+TINTS = 1 - np.array(
+    [OUTCOME_STRENGTHS[n] * (1 - np.array(to_rgb(OUTCOME_COLOURS[n]))) for n in OUTCOMES]
+)
+_MOST_PANELS = 12
+
+
+@contextlib.contextmanager
+def figure(*paths: Path, size: tuple[float, float] = (10, 5.6)) -> Iterator[Figure]:
+    """A figure in the project's style, saved to each path when the block ends."""
+    with mpl.rc_context(_STYLE):
+        drawing = Figure(figsize=size)
+        yield drawing
+        for path in paths:
+            with replacing(path) as draft:
+                drawing.savefig(draft)
+
+
+def plot_run(
+    path: Path,
+    rows: pd.DataFrame,
+    theory: pd.DataFrame | None,
+    theory_label: str,
+    threshold: float,
+    title: str,
+) -> None:
+    """The groups over time, support against the herd threshold, and a user's own columns."""
+    own = [name for name in rows.select_dtypes(["number", "bool"]) if name not in COLUMNS]
+    with figure(path, size=(10, 6.5 + 2 * len(own))) as drawing:
+        heights = [2] + [1] * (1 + len(own))
+        groups, support, *more = drawing.subplots(len(heights), sharex=True, height_ratios=heights)
+        lines = [(groups, column, *look) for column, look in SERIES.items()]
+        for axes, column, label, colour in [*lines, (support, "support", "Support", PURPLE)]:
+            axes.plot(rows[column], color=colour, label=label, linewidth=1.5)
+            if theory is not None:
+                axes.plot(theory[column], color=colour, linestyle="--", linewidth=1.2)
+        if theory is not None:
+            groups.plot([], color=GREY, linestyle="--", label=theory_label)
+        support.axhline(threshold, color="black", linewidth=1, label="Herd threshold")
+        groups.set(ylabel="Share", ylim=(0, 1), title=title)
+        support.set(ylabel="Share of everyone", ylim=(0, min(1, threshold + 0.2)))
+        for axes, name in zip(more, own, strict=True):
+            axes.plot(rows[name], color=BLUE, label=label_for(name), linewidth=1.5)
+        for axes in (groups, support, *more):
+            axes.legend(loc="upper left", bbox_to_anchor=(1, 1))
+        axes.set_xlabel("Step")
+
+
+def plot_sweep(
+    path: Path, summary: pd.DataFrame, titles: Mapping[str, str], title: str, own: Sequence[str]
+) -> None:
+    """A map for two swept parameters, curves for one, and a panel for each value of any others.
+
+    Draws nothing if there would be too many panels to read.
+    """
+    names = sorted(titles, key=lambda name: -summary[name].nunique())
+    as_map = len(names) > 1 and summary[names[1]].nunique() > 2
+    shown = {name: titles[name] for name in titles if name in names[: 1 + as_map]}
+    others = [name for name in titles if name not in shown]
+    panels = list(summary.groupby(others, sort=False)) if others else [((), summary)]
+    if len(panels) > _MOST_PANELS:
+        return
+    across = min(len(panels), 2 if len(panels) == 4 else 3)
+    down, height = -(-len(panels) // across), 6.5 + (0 if as_map else 2.5 * len(own))
+    with figure(path, size=(max(9, 5.5 * across), height * down)) as drawing:
+        grid = drawing.add_gridspec(down, across)
+        for place, (values, part) in enumerate(panels):
+            if as_map:
+                top = drawing.add_subplot(grid[place])
+                draw_outcome_map(top, part, shown)
+            else:
+                stack: Any = grid[place].subgridspec(2 + len(own), 1).subplots(sharex=True)
+                draw_curves(stack, part, summary, next(iter(shown.items()), None), own)
+                top = stack[0]
+            top.set_title("\n".join(f"{n} = {v}" for n, v in zip(others, values, strict=True)))
+        drawing.suptitle(title)
+        handles = (
+            outcome_patches(summary)
+            if as_map
+            else outcome_lines(summary.no_outsiders.any()).values()
+        )
+        drawing.legend(handles=handles, loc="outside lower center", ncols=len(handles))
+
+
+def draw_outcome_map(axes: Axes, summary: pd.DataFrame, titles: Mapping[str, str]) -> None:
+    """A cell for each setting, its colour mixed from the shares of the three outcomes."""
+    x, y = titles.items()
+    cells = summary.assign(
+        across=positions(axes.xaxis, summary, *x), up=positions(axes.yaxis, summary, *y)
+    )
+    shares = [cells.pivot(index="up", columns="across", values=name) for name in OUTCOMES]
+    colours = np.nan_to_num(np.stack(shares, axis=-1) @ TINTS, nan=1.0).clip(0, 1)
+    axes.pcolormesh(shares[0].columns, shares[0].index, colours, shading="nearest", rasterized=True)
+    emptied = cells[cells.no_outsiders > 0]
+    axes.scatter(
+        emptied.across, emptied.up, 8 + 50 * emptied.no_outsiders, "black", marker="x", linewidths=1
+    )
+
+
+def outcome_patches(summary: pd.DataFrame) -> list[Any]:
+    patches = [
+        Patch(color=tint, label=outcome_label(n)) for n, tint in zip(OUTCOMES, TINTS, strict=True)
+    ]
+    return patches + [*outcome_lines(summary.no_outsiders.any(), linestyle="").values()][3:]
+
+
+def outcome_lines(emptied: bool, **look: Any) -> dict[str, Any]:
+    """The look of each outcome's share, and of the runs without outsiders if there are any."""
+    lines = {
+        name: Line2D([], [], color=OUTCOME_COLOURS[name], marker=marker, label=outcome_label(name))
+        for name, marker in zip(OUTCOMES, "os^", strict=True)
+    }
+    gone = Line2D([], [], color="black", marker="x", label=NO_OUTSIDERS, **look)
+    return lines | ({"no_outsiders": gone} if emptied else {})
+
+
+def draw_curves(
+    stack: Sequence[Axes],
+    part: pd.DataFrame,
+    whole: pd.DataFrame,
+    along: tuple[str, str] | None,
+    own: Sequence[str],
+) -> None:
+    """Outcomes, the final f and a user's columns along one parameter, on the scales of `whole`."""
+    if along:
+        part = part.assign(x=positions(stack[-1].xaxis, part, *along)).sort_values("x")
+    else:
+        part = part.assign(x=0)
+        stack[-1].set_xticks([])
+    for outcome, line in outcome_lines(whole.no_outsiders.any()).items():
+        share = part[outcome]
+        errors = np.abs([share - part[f"{outcome}_low"], part[f"{outcome}_high"] - share])
+        look = {"color": line.get_color(), "marker": line.get_marker(), "elinewidth": 0.8}
+        stack[0].errorbar(part.x, share, errors, **look)
+    stack[0].set(ylabel="Share of runs\n(95% interval)", ylim=(-0.04, 1.04))
+    for axes, name in zip(stack[1:], ["outsider_fraction", *own], strict=True):
+        mean, spread = whole[f"{name}_mean"], whole[f"{name}_sd"].fillna(0)
+        at = part.index
+        axes.errorbar(
+            part.x,
+            mean[at],
+            spread[at],
+            color="black",
+            marker=".",
+            elinewidth=0.8,
+            label="All runs",
+        )
+        if (part.lasting < 1).any():
+            lasting = part[f"{name}_mean_lasting"]
+            axes.plot(part.x, lasting, "D", color=YELLOW, label="Runs that lasted", markersize=5)
+            axes.legend(loc="best", fontsize=10)
+        reach = [min(0, (mean - spread).fillna(0).min()), (mean + spread).fillna(0).max()]
+        axes.update_datalim([(0, end) for end in reach], updatex=False)
+        axes.set(ylabel=f"Final {label_for(name).lower()}\n(mean ± s.d.)")
+
+
+def positions(axis: Any, summary: pd.DataFrame, name: str, title: str) -> np.ndarray:
+    """Label an axis, and place each row on it: numbers at their values, words side by side."""
+    axis.set_label_text(title)
+    values = summary[name]
+    if values.dtype.kind in "if":
+        return values.to_numpy()
+    places, words = pd.factorize(values)
+    labels = (re.sub(r'[][{}":]', "", str(word)) or "none" for word in words)  # changes are JSON
+    axis.set_ticks(
+        range(len(words)),
+        [textwrap.fill(text, 18, max_lines=4, break_long_words=False) for text in labels],
+    )
+    return places

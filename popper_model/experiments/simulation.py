@@ -1,0 +1,126 @@
+"""One call for any engine."""
+
+import warnings
+from collections.abc import Callable, Mapping, Sequence
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import pandas as pd
+
+from ..extending.run_state import progress_of
+from ..inputs.checks import InputError
+from ..inputs.user_code import ModelWarning
+from ..rules.engines import ENGINE, ENGINES
+from ..rules.parameters import DEFAULT_STEPS, STEPS, Parameters, clean_seed, lists_parameters
+from .user_models.blueprint import Blueprint, blueprint_of
+
+if TYPE_CHECKING:
+    from ..model import PopperModel
+
+_MESA_ONLY = ("insider_class", "outsider_class", "rng")
+
+
+class FinishedRun(NamedTuple):
+    rows: pd.DataFrame
+    params: Parameters  # those of step 0, some of which a subclass may have chosen itself
+    model: "PopperModel | None" = None  # only the Mesa engine has one
+    warnings: Sequence[str] = ()
+    assigned: Mapping[str, Any] = {}  # the parameters that the model's code has set
+    founders_left: int = 0
+
+
+@lists_parameters
+def simulate(
+    engine: str = "mesa",
+    steps: int = DEFAULT_STEPS,
+    random_seed: int | None = None,
+    *,
+    model: Any = None,
+    on_step: Callable[[int], object] | None = None,
+    **parameters: Any,
+) -> pd.DataFrame:
+    """Run the model once.
+
+    Args:
+        engine: "mesa" (the agents), "fast" (the same rules, compiled) or "theory" (their limit for
+            a large population).
+        steps: The most steps to take. A run may end sooner.
+        random_seed: The same seed gives the same run on the same engine. By default one is drawn.
+        model: A subclass of `PopperModel`, `Insider` or `Outsider`. The theory cannot run one.
+        on_step: A function that is called now and then, with the step that has been reached.
+        **parameters: Any of the model's parameters.
+
+    Returns:
+        A row for each step, from step 0. The seed that was used is in its `attrs["random_seed"]`.
+
+    Example:
+        >>> from popper_model import simulate
+        >>> rows = simulate(tolerance_range=0.2, assimilation_rate=0.01, random_seed=1)
+        >>> rows.outcome.iloc[-1]
+        'antagonism'
+    """
+    engine, steps = ENGINE.clean("engine", engine), STEPS.clean("steps", steps)
+    return run_once(blueprint_of(model), engine, steps, random_seed, parameters, on_step).rows
+
+
+def run_once(
+    blueprint: Blueprint,
+    engine: str,
+    steps: int,
+    seed: int | None,
+    values: Mapping[str, Any],
+    on_step: Callable[[int], object] | None = None,
+) -> FinishedRun:
+    on_step = on_step or (lambda step: None)
+    blueprint.check_engine(engine)
+    if engine == "mesa":
+        return _run_agents(blueprint.build(seed, values), steps, on_step)
+    for name in _MESA_ONLY:
+        if name in values:
+            raise InputError(f'Engine "{engine}" does not take {name}. Use engine "mesa".')
+    params, seed = blueprint.settings.of(**values), clean_seed(seed)
+    ENGINES[engine].check(params)
+    if engine == "theory":
+        from ..theory import trajectory
+
+        return FinishedRun(trajectory(steps, **params.as_dict()), params)
+    if blueprint.name:
+        done = _run_compiled(blueprint, params, steps, seed, on_step)
+    else:
+        from ..fast.driver import run  # Numba is slow to import
+
+        rows, left = run(params, steps, seed, on_step)
+        done = FinishedRun(rows, params, founders_left=left)
+    done.rows.attrs["random_seed"] = seed
+    return done
+
+
+def _run_compiled(
+    blueprint: Blueprint,
+    params: Parameters,
+    steps: int,
+    seed: int,
+    on_step: Callable[[int], object],
+) -> FinishedRun:
+    from ..fast.compiler.driver import run
+
+    program = blueprint.proven_program()
+    for message in program.warnings:
+        warnings.warn(message, ModelWarning, stacklevel=1)
+    rows, initial_params, of_this_run, assigned, left = run(program, params, steps, seed, on_step)
+    for message in of_this_run:
+        warnings.warn(message, ModelWarning, stacklevel=1)
+    said = [*program.warnings, *of_this_run]
+    return FinishedRun(rows, initial_params, None, said, assigned, left)
+
+
+def _run_agents(model: "PopperModel", steps: int, on_step: Callable[[int], object]) -> FinishedRun:
+    from ..extending.newcomers import founders_left  # Mesa is slow to import too
+    from ..extending.recording import recorded_rows
+
+    while model.running and model.steps < steps:
+        model.step()
+        on_step(model.steps)
+    rows = recorded_rows(model)
+    rows.attrs["random_seed"] = model.random_seed
+    progress, params, left = progress_of(model), model.initial_params, founders_left(model)
+    return FinishedRun(rows, params, model, progress.warnings, progress.assigned, left)

@@ -1,0 +1,134 @@
+"""What happens when code assigns to a parameter, or to a name that the model needs for itself."""
+
+import numbers
+import warnings
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from mesa.agent import AgentSet
+
+from ..inputs.checks import InputError, brief
+from ..inputs.user_code import function_of
+from ..rules.changes import shifted
+from ..rules.columns import Census
+from ..rules.declarations import Parameter
+from ..rules.outcomes import Verdict
+from ..rules.parameters import DECLARATIONS, Parameters
+from ..rules.payoffs import Fitness, Links
+from .class_checks import checked_person_class
+from .description import could_be_meant_for, described
+from .run_state import progress_of, warn
+from .unused_code import NEEDED_NAMES, name_in_use
+
+FLAG = numbers.Integral | np.bool_
+# A subclass may replace these by something of the same type. The other `NEEDED_NAMES` are set once.
+_TYPES: dict[str, Any] = {"fitness": Fitness, "insiders": AgentSet, "outsiders": AgentSet}
+_TYPES |= {"params": Parameters, "initial_params": Parameters, "verdict": Verdict}
+# Each step sets these before it reads them, so another value does the run no harm.
+_SET_IN_EACH_STEP: dict[str, Any] = {"census": Census, "herd": FLAG, "links": Links, "row": dict}
+_CALLED_BY_US = ("step", "record", "take_census", "has_stock_rules")  # and the stages
+_FOUND_BY = {"herd": "check_herd", "fitness": "interact"}  # the stock stage that sets each
+
+
+def check_assignment(model: Any, name: str, value: Any) -> None:
+    """Raise an error if `model.name = value` would break the model. Warn if it is doubtful."""
+    progress = progress_of(model)
+    if name == "history" and not (progress.in_init or progress.in_step):
+        progress.rows = len(value)  # a test may give a model a past, from outside
+    elif _is_another_thing(model, name, value):
+        is_called = name in _CALLED_BY_US or name in described(type(model)).stages
+        is_read = name in NEEDED_NAMES and name not in _SET_IN_EACH_STEP
+        if is_called or is_read or isinstance(getattr(type(model), name, None), property):
+            raise InputError(name_in_use(type(model), name))
+        warn(model, name_in_use(type(model), name))
+    if isinstance(value, Parameter):
+        raise InputError(f"Write {name} = Parameter(...) in the class body, without self.")
+    if name in _FOUND_BY and len(progress.open_stages) == 1:
+        _check_it_lasts(model, name, progress.open_stages[0])
+    if name in ("insider_class", "outsider_class"):
+        checked_person_class(type(model), name, value)
+        if progress.in_init and "friendships" in vars(model):
+            warn(model, f"{name} was set after the founders were made. Write it in the class body.")
+
+
+def _is_another_thing(model: Any, name: str, value: Any) -> bool:
+    """Whether a name of ours is given a value of another sort than ours."""
+    if name in NEEDED_NAMES:
+        kind = _TYPES.get(name) or _SET_IN_EACH_STEP.get(name)
+        return not isinstance(value, kind) if kind else name in vars(model)
+    member = getattr(type(model), name, None)
+    function = None if member is None else function_of(member)
+    is_ours = function is not None and function.__module__.startswith("popper_model.")
+    is_stage = name in described(type(model)).stages
+    return (is_ours or is_stage) and (isinstance(member, property) or not callable(value))
+
+
+def _check_it_lasts(model: Any, name: str, stage: str) -> None:
+    """Warn if an added stage sets a value that a stock stage replaces before anything uses it."""
+    stages, finder = described(type(model)).stages, _FOUND_BY[name]
+    if not stages[stage].side or not stages.runs_before(stage, finder):
+        return
+    if name != "fitness" or stages.runs_before("replicate", stage):  # `replicate` uses the fitness
+        warn(
+            model,
+            f"{stage} sets self.{name}, but {finder} then sets it again. "
+            f'Write @stage(after="{finder}") above it.',
+        )
+
+
+def is_parameter(model: Any, name: str) -> bool:
+    params = vars(model).get("params")  # missing before `super().__init__()`
+    return bool(params) and name in vars(params) and name not in progress_of(model).reused_names
+
+
+def show_parameters(model: Any) -> None:
+    """Copy the values in force to plain attributes, so that `model.assimilation_rate` reads one."""
+    reused = progress_of(model).reused_names
+    vars(model).update({n: value for n, value in vars(model.params).items() if n not in reused})
+
+
+def assign_parameter(model: Any, name: str, value: Any) -> None:
+    """Change a parameter that may change. The name of any other stock one is free for the user."""
+    parameter, progress = model.params.declarations[name], progress_of(model)
+    is_stock = name in DECLARATIONS
+    if _is_in_force(model, name, value):  # Mesa's tutorials write `self.n_agents = n_agents`
+        if isinstance(value, list):  # its author may want to append to it
+            progress.reused_names.add(name)
+            vars(model)[name] = value
+    elif parameter.changeable and (not is_stock or could_be_meant_for(parameter, value)):
+        put_in_force(model, replace(model.params, **{name: value}))
+        progress.assigned[name] = getattr(model.params, name)
+        if progress.in_init and not model.steps:
+            model.initial_params = model.params
+    elif is_stock:
+        warn(
+            model,
+            f"Setting self.{name} does not change that parameter, which stays "
+            f"{brief(getattr(model.params, name))}. To change it, write {name} = ... in the class "
+            "body, or pass it when you make the model. If it is your own, give it another name.",
+        )
+        progress.reused_names.add(name)
+        vars(model)[name] = value
+    else:
+        fix = "To allow that, declare it with changeable=True."
+        raise InputError(f"{name} is a parameter that cannot change in mid-run. {fix}")
+
+
+def put_in_force(model: Any, new: Parameters) -> None:
+    """Use other parameters from now on. A new lowest tolerance moves everyone's with it."""
+    old, model.params = model.params, new
+    if new.min_tolerance != old.min_tolerance:
+        for insider in vars(model).get("insiders", ()):
+            insider.tolerance = shifted(insider.tolerance, old.min_tolerance, new.min_tolerance)
+        measured = progress_of(model).measured
+        measured[:] = [shifted(each, old.min_tolerance, new.min_tolerance) for each in measured]
+
+
+def _is_in_force(model: Any, name: str, value: Any) -> bool:
+    try:
+        with warnings.catch_warnings(action="ignore"):  # about a graph, if it is read as a network
+            cleaned = model.params.declarations[name].kind.clean(name, value)
+        return bool(cleaned == getattr(model.params, name))
+    except ValueError:
+        return False

@@ -1,0 +1,228 @@
+"""What `PopperModel` has besides the model: its parameters and seed, its rows, and its tools."""
+
+import inspect
+from abc import ABCMeta
+from collections import Counter
+from functools import partial
+from typing import TYPE_CHECKING, Any
+
+import networkx as nx
+import numpy as np
+from mesa import Model
+
+from ..inputs.checks import InputError
+from ..inputs.user_code import users_classes
+from ..rules import columns, outcomes
+from ..rules.engines import ENGINES
+from ..rules.network_choice import tolerances_for_newcomers
+from ..rules.parameters import Parameters
+from . import assignments, newcomers, run_checks, run_state
+from .class_checks import ClassBody, check_model_class
+from .description import describe_afresh, described
+from .mesa_versions import choose_seed, without_blank_scenario, wrap_step
+from .recording import free_graph
+from .run_state import Progress, progress_of
+from .stages import StageCall
+from .user_calls import run_hooks
+
+if TYPE_CHECKING:
+    from ..agents import Insider, Outsider
+
+FIRST_STEP = ("review", "gather_support", "check_herd", "interact", "record")  # for row 0
+
+
+class ModelClass(ABCMeta):
+    """The class of model classes. It checks a class when it is written, and each new model."""
+
+    @classmethod
+    def __prepare__(cls, *args: Any, **kwargs: Any) -> ClassBody:
+        return ClassBody()
+
+    def __init__(cls, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        if users_classes(cls):
+            check_model_class(cls)
+
+    def __call__(cls, *args: Any, **kwargs: Any) -> Any:
+        description = describe_afresh(cls)
+        try:
+            model = super().__call__(*args, **kwargs)
+            run_checks.check_new_model(model)
+            if description.declares_something:
+                _take_row_0(model)
+        except AttributeError as error:
+            if isinstance(error.obj, cls):
+                error.add_note(
+                    f"The start of the run needs {error.name}. If it is yours, give it a value in "
+                    "the class body, or before super().__init__()."
+                )
+            raise
+        progress_of(model).in_init = False
+        return model
+
+    @property
+    def _Parameters(cls) -> type[Parameters]:
+        """The class of its `params`, under a name by which pickle can find it."""
+        settings = describe_afresh(cls).settings
+        if settings is not Parameters:
+            settings.__module__ = cls.__module__
+            settings.__qualname__ = f"{cls.__qualname__}._Parameters"
+        return settings
+
+    @property
+    def __signature__(cls) -> inspect.Signature:
+        return inspect.signature(partial(cls.__init__, None))  # type: ignore[misc]
+
+
+class BaseModel(Model, metaclass=ModelClass):
+    """Checks the parameters, seeds Mesa's generators, and records.
+
+    Attributes:
+        params: The parameters in force. Each is also an attribute of the model.
+        initial_params: Those of step 0.
+        random_seed: The seed, which is drawn if none is given.
+    """
+
+    def __new__(cls, *args: Any, **kwargs: Any) -> "BaseModel":
+        model, description = super().__new__(cls), described(cls)
+        vars(model)[run_state.KEY] = Progress(reused_names=set(description.reused_names))
+        vars(model).update({name: StageCall(model, name) for name in description.stages})
+        return model
+
+    def __init__(
+        self, parameters: dict[str, Any], random_seed: Any, rng: Any, **classes: type | None
+    ) -> None:
+        set_early = dict(vars(self))  # by a subclass, before it called `super().__init__()`
+        params = type(self)._Parameters.of(**without_blank_scenario(parameters))
+        ENGINES["mesa"].check(params)
+        self.params = self.initial_params = params
+        progress_of(self).measured = tolerances_for_newcomers(params.network)
+        for name, kind in classes.items():
+            setattr(self, name, kind or getattr(self, name))
+        self.random_seed = choose_seed(random_seed, rng)
+        super().__init__(rng=self.random_seed)
+        wrap_step(self, partial(run_checks.checked_step, self))
+        for name in sorted(set_early.keys() & vars(params).keys()):
+            setattr(self, name, set_early[name])
+
+    def __setattr__(self, name: str, value: Any) -> None:
+        if name == "agent_id_counter":  # Mesa sets this for each new person, so it must be quick
+            object.__setattr__(self, name, value)
+        elif assignments.is_parameter(self, name):
+            assignments.assign_parameter(self, name, value)
+        else:
+            assignments.check_assignment(self, name, value)
+            is_stage = name in described(type(self)).stages
+            super().__setattr__(name, StageCall(self, name, value) if is_stage else value)
+            if name == "params":
+                assignments.show_parameters(self)
+
+    def record(self: Any) -> None:
+        """Judge the run so far, and hand the row to the `DataCollector`."""
+        run_checks.check_before_row(self)
+        if run_checks.has_own_classes(
+            self
+        ):  # their code may have changed people or ties since then
+            self.census, self.links = self.take_census(), self.friendships.count_links()
+        self.friendships.forget_leavers()
+        self.history.append(self.outsider_fraction)
+        self.verdict = outcomes.judge(
+            self.history, self.population, self.herd, self.verdict, self.params.last_influx
+        )
+        if not self.running:  # a subclass has ended the run
+            self.verdict = outcomes.stopped(self.verdict)
+        self.running = self.verdict.running
+        measures = columns.measure(self.census, self.links, self.fitness)
+        self.row = dict(zip(columns.MEASURES, measures, strict=True))
+        self.row.update(population=self.population, mixed_links=self.links.mixed)  # whole
+        self.row.update(outcome=self.outcome, settled=self.settled, ending=self.ending)
+        self.datacollector.collect(self)
+
+    def take_census(self) -> columns.Census:
+        """Count the groups and the stances as they stand."""
+        if not self.population:
+            raise InputError(run_checks.NOBODY_LEFT)
+        insiders = list(self.insiders)
+        stances = Counter([insider.stance for insider in insiders])
+        return columns.Census(
+            insiders=len(insiders),
+            outsiders=len(self.outsiders),
+            radicals=stances["radical"],
+            tacit=stances["tacit"],
+            total_tolerance=sum([insider.tolerance for insider in insiders]),
+        )
+
+    def add_insider(self, tolerance: float | None = None) -> "Insider":
+        """Add an insider who knows nobody yet. Its tolerance is drawn unless you give one."""
+        node = self.friendships.add_person(is_outsider=False)
+        if tolerance is None:
+            return newcomers.new_insider(self, node, newcomers.draw_tolerance(self))
+        return self.insider_class(self, node, tolerance)
+
+    def add_outsider(self) -> "Outsider":
+        """Add an outsider who knows nobody yet."""
+        return self.outsider_class(self, self.friendships.add_person(is_outsider=True))
+
+    def to_networkx(self) -> nx.Graph:
+        """A free-standing graph of people, with their state, and of ties, marked if `severed`."""
+        return free_graph(self)
+
+    def reset_rng(self, rng: Any = None) -> None:
+        """Reseed both of Mesa's generators: with the model's own seed, unless given another."""
+        seed = self.random_seed if rng is None else choose_seed(None, rng)
+        self.random.seed(seed)
+        self.rng.bit_generator.state = np.random.default_rng(seed).bit_generator.state
+
+    def has_stock_rules(self) -> bool:
+        """Whether subclasses have left the rules alone, so that our theory and words apply."""
+        model, *people = map(described, (type(self), self.insider_class, self.outsider_class))
+        replaced = model.overrides.union(*(each.overrides for each in people))
+        return replaced <= {"explain"} and not (model.hooks or model.added_stages)
+
+    @property
+    def outcome(self) -> str:
+        """The outcome if the run ended now."""
+        return outcomes.OUTCOMES[self.verdict.outcome]
+
+    @property
+    def settled(self) -> bool:
+        return self.verdict.settled
+
+    @property
+    def ending(self) -> str:
+        """Why the run stops, or "" while it goes on."""
+        return outcomes.ENDINGS[self.verdict.ending]
+
+    @property
+    def agents_by_type(self) -> dict[type, Any]:
+        return _AgentsByType(self, super().agents_by_type)
+
+
+class _AgentsByType(dict[type, Any]):
+    """Mesa lists people under their exact class. Here `Insider` finds its subclasses too."""
+
+    def __init__(self, model: BaseModel, exact: dict[type, Any]) -> None:
+        super().__init__(exact)
+        self.model = model
+
+    def __missing__(self, kind: type) -> Any:
+        if not hasattr(kind, "is_outsider"):
+            raise KeyError(kind)
+        return self.model.agents.select(agent_type=kind)
+
+
+def record_founders(model: Any) -> None:
+    """Take row 0 now. If the class declares something, its own `__init__` ends first.
+
+    A seed must keep its run, so each kind of subclass keeps the order that it has always had.
+    """
+    if not described(type(model)).declares_something:
+        _take_row_0(model)
+        if users_classes(type(model)):
+            progress_of(model).people_at_row_0 = run_checks.describe_people(model)
+
+
+def _take_row_0(model: Any) -> None:
+    run_hooks(model, "founders")
+    for name in FIRST_STEP:
+        getattr(model, name)()

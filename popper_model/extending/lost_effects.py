@@ -1,0 +1,79 @@
+"""Naming code that runs, but whose effect is dropped, replaced, or put in the wrong place."""
+
+from collections.abc import Container, Iterator
+from typing import Any
+
+from ..inputs.user_code import function_of, place_of, users_classes
+from .description import described, stock_class
+from .syntax import mentions
+
+PERSON_STATE = ("tolerance", "stance", "assimilated_at", "arrived", "circle")
+_PERSON_ACTIONS = ("review", "choose_side")
+_HOOKS_WITHOUT_ANSWER = ("founders", "assimilation")
+_FOR_EACH_PERSON = "Loop over the people, and set it on each."
+# What a model may set on itself in vain, with what to write instead.
+_NOT_ON_A_MODEL = {
+    "tolerance": _FOR_EACH_PERSON,
+    "stance": _FOR_EACH_PERSON,
+    "G": "To run on your own graph, pass it as network=...",
+}
+
+
+def lost_effects(kind: Any, model: type, insider: type, read: Container[str]) -> Iterator[str]:
+    """A warning for each such method of a class. `read` has the names that the classes read."""
+    for owner in users_classes(kind):
+        for name, member in vars(owner).items():
+            if function := function_of(member):
+                mistakes = [
+                    *_dropped_answer(kind, name, function, read),
+                    *_wrong_owner(kind, model, function, read),
+                    *_set_too_early(kind, function),
+                    *_misused_column(kind, name, function),
+                    *_kept_on_the_model(kind, name, function, insider),
+                ]
+                for mistake in mistakes:
+                    yield f"{place_of(function)}{owner.__name__}.{name} {mistake}"
+
+
+def _dropped_answer(kind: type, name: str, function: Any, read: Container[str]) -> Iterator[str]:
+    only_acts = (
+        name in described(stock_class(kind)).stages
+        or described(kind).hooks.get(name) in _HOOKS_WITHOUT_ANSWER
+        or (name in _PERSON_ACTIONS and hasattr(kind, "is_outsider"))
+    )
+    if only_acts and name not in read and mentions(function).returns_an_answer:
+        yield "returns a value, which the model does not use. Set an attribute instead."
+
+
+def _wrong_owner(kind: type, model: type, function: Any, read: Container[str]) -> Iterator[str]:
+    if kind is model:
+        fixes = _NOT_ON_A_MODEL
+    else:
+        models_own = [*described(model).settings.declarations, "running", "herd"]
+        fixes = {name: f"Write self.model.{name}." for name in models_own}
+    for name in mentions(function).set_on_self:
+        if name in fixes and name not in read:
+            yield f"sets self.{name}, which nothing reads. {fixes[name]}"
+
+
+def _set_too_early(kind: type, function: Any) -> Iterator[str]:
+    if function.__name__ == "__init__" and hasattr(kind, "is_outsider"):
+        for name in sorted(mentions(function).set_only_before_super.intersection(PERSON_STATE)):
+            yield f"sets self.{name} before super().__init__(...), which sets it again."
+
+
+def _misused_column(kind: type, name: str, function: Any) -> Iterator[str]:
+    columns = described(kind).columns
+    if name in columns and not mentions(function).returns_a_value:
+        yield "is a column, but returns nothing. Is the word return missing?"
+    for column in columns.keys() & mentions(function).set_on_self:
+        yield f"sets self.{column}, but {column} is a column. Give the two different names."
+
+
+def _kept_on_the_model(kind: type, name: str, function: Any, insider: Any) -> Iterator[str]:
+    """In an assimilation hook, `self` is the model and not the new insider."""
+    if described(kind).hooks.get(name) == "assimilation":
+        set_at_birth = mentions(function_of(insider.__init__)).set_on_self
+        for each in mentions(function).set_on_self:
+            if each in set_at_birth or hasattr(insider, each):
+                yield f"sets self.{each} on the model. Set it on the new insider instead."

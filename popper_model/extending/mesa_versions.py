@@ -1,0 +1,57 @@
+"""What it takes to behave alike on Mesa 3.3 and 3.5."""
+
+import numbers
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from mesa import Agent, DataCollector, Model
+
+from ..inputs.checks import InputError, brief
+from ..rules.parameters import clean_seed
+
+STEP_COUNTERS = ("steps", "time") if hasattr(Model, "time") else ("steps",)
+_ID_COUNTERS = getattr(Agent, "_ids", {})
+
+
+def forget_id_counter(model: Model) -> None:
+    """Mesa 3.3 keeps a global id counter per model, which would keep every model in memory."""
+    _ID_COUNTERS.pop(model, None)
+
+
+def wrap_step(model: Model, step: Callable[..., None]) -> None:
+    """Have Mesa call `step` after it has counted a step, whether by `model.step()` or `run_for`."""
+    model._user_step = step
+
+
+def skip_reporter_trial(collector: DataCollector) -> None:
+    """Mesa tries each reporter once, and then reports an error without its file and line."""
+    collector._validated = True
+
+
+def choose_seed(random_seed: Any, rng: Any) -> int:
+    """Make one whole-number seed of ours or of Mesa's `rng=`, so that any run can be repeated.
+
+    We need our own name because 3.5's `batch_run` overwrites `seed` and `rng` among its
+    parameters, while 3.3's has no `rng` argument.
+    """
+    random_seed, rng = (None if str(each).strip() == "" else each for each in (random_seed, rng))
+    if rng is None:  # or an empty box in SolaraViz
+        return clean_seed(random_seed)
+    if random_seed is not None:
+        raise InputError("Give random_seed or rng, not both.")
+    if isinstance(rng, str | numbers.Real):
+        return clean_seed(rng, "rng")
+    try:
+        return int(np.random.default_rng(rng).integers(2**32))
+    except (TypeError, ValueError):
+        message = f"rng must be a whole number or a NumPy generator, not {brief(rng)}."
+        raise InputError(message) from None
+
+
+def without_blank_scenario(parameters: dict[str, Any]) -> dict[str, Any]:
+    """On Reset, 3.5's SolaraViz hands an empty `scenario` to a subclass that takes `**kwargs`."""
+    scenario = parameters.get("scenario")
+    if type(scenario).__module__.startswith("mesa.") and vars(scenario) == {"rng": None}:
+        return {name: value for name, value in parameters.items() if name != "scenario"}
+    return parameters

@@ -1,0 +1,195 @@
+"""Naming code that nothing calls, and values that nothing reads.
+
+A model that its author steps by hand may have methods that the author calls from outside. So there
+we name only what is probably a mistake. In one of our tools, nobody else can call anything.
+"""
+
+import numbers
+from collections.abc import Iterator
+from typing import Any
+
+from ..inputs.checks import InputError, suggestion
+from ..inputs.user_code import function_of, place_of, users_classes
+from ..rules.declarations import Parameter
+from .class_checks import WRITTEN_TWICE
+from .description import described, functions_in, names_read, stock_class
+from .lost_effects import PERSON_STATE, lost_effects
+from .syntax import mentions
+
+# The model's own attributes.
+NEEDED_NAMES = ["census", "fitness", "friendships", "grid", "herd", "history", "initial_params"]
+NEEDED_NAMES += ["insiders", "links", "outsiders", "params", "row", "turnover", "verdict"]
+_MISSPELT = 0.85  # how alike two names must be, for one to pass as a slip for the other
+_MESA_HABITS = ("step", "advance")  # Mesa's agents have these, and this model never calls them
+_MISSPELT_INIT = ("init", "int", "post_init")  # with any underscores around them
+_ADD_A_STAGE = (
+    'Give the model a stage that does, such as: @stage(after="review") above a method with '
+    'self.{group}.shuffle_do("{name}")'
+)
+
+
+def unused_code(model: type, insider: type, outsider: type, thorough: bool) -> Iterator[str]:
+    """A warning for each such mistake in three classes. `thorough` is for our own tools."""
+    classes = [model, insider, outsider]
+    read = names_read(*classes)
+    if read is None:  # without source, any of their names may be read
+        read = {name for owner in users_classes(*classes) for name in vars(owner)}
+        read |= {name for each in functions_in(*classes) for name in mentions(each).assigned}
+    check = _Check(model, {"insider_class": insider, "outsider_class": outsider}, read, thorough)
+    for kind in classes:
+        for owner in users_classes(kind):
+            for name, member in vars(owner).items():
+                if message := _hidden(kind, owner, name) or check.member(kind, name, member):
+                    yield place_of(member) + message
+            for name in vars(owner).get(WRITTEN_TWICE, ()):
+                yield f"{owner.__name__} has {name} twice, so the first is lost. Rename one."
+        yield from lost_effects(kind, model, insider, read)
+    for function in functions_in(*classes):
+        for message in check.assignments(function):
+            yield place_of(function) + message
+
+
+def name_in_use(model: type, name: str) -> str:
+    return (
+        f"{model.__name__} sets {name}, but the model needs that name for itself. "
+        f"Give yours another name, such as my_{name}."
+    )
+
+
+def _hidden(kind: type, owner: type, name: str) -> str:
+    """In `class Mine(Insider, Mixin)`, Python finds the stock method before the mixin's."""
+    stock, order, overrides = stock_class(kind), kind.__mro__, described(kind).overrides
+    if name.startswith("_") or order.index(owner) < order.index(stock) or name not in overrides:
+        return ""
+    return (
+        f"{stock.__name__}.{name} hides {owner.__name__}.{name}. "
+        f"Write class {kind.__name__}({owner.__name__}, {stock.__name__})."
+    )
+
+
+class _Check:
+    """Each method gives the message for a mistake, or "" if there is none."""
+
+    def __init__(
+        self, model: type, people: dict[str, type], read: set[str], thorough: bool
+    ) -> None:
+        self.model, self.people, self.read, self.thorough = model, people, read, thorough
+        self.parameters = list(described(model).settings.declarations)
+
+    def member(self, kind: type, name: str, member: Any) -> str:
+        title, is_model = f"{kind.__name__}.{name}", kind is self.model
+        if is_model and name in NEEDED_NAMES:  # the model replaces it
+            return name_in_use(kind, name)
+        if name.startswith("_"):
+            is_slip = name != "__init__" and name.strip("_") in _MISSPELT_INIT
+            is_unused = is_slip and name not in self.read
+            return f"Nothing calls {title}. Did you mean __init__?" if is_unused else ""
+        if isinstance(member, Parameter):
+            unread = self.thorough and name not in self.read
+            return f"Nothing reads the parameter {title}, so it has no effect." if unread else ""
+        if function_of(member) is None:
+            return (self._model_value if is_model else self._person_value)(title, name, member)
+        if is_model:
+            return self._model_method(kind, name, member)
+        return self._person_method(kind, name, member)
+
+    def assignments(self, function: Any) -> Iterator[str]:
+        real = [*PERSON_STATE, *self.parameters, "running"]
+        for name in sorted(mentions(function).assigned - self.read - set(real)):
+            same_letters = [each for each in sorted(self.read) if sorted(each) == sorted(name)]
+            if hint := suggestion(name, real, _MISSPELT) or suggestion(name, same_letters, 0):
+                yield f"{function.__name__} sets {name}, which nothing reads.{hint}"
+
+    def _model_value(self, title: str, name: str, value: Any) -> str:
+        if name in described(self.model).reused_names:
+            return (
+                f"{title} has the name of a parameter, but its value does not suit that "
+                "parameter, so it does not set it. If it is your own, give it another name."
+            )
+        if name in ("steps", "seed", "random_seed", "running"):
+            return f"{title} has no effect in a class body. Give it to the command or the call."
+        if name in self.read or name in self.parameters or hasattr(stock_class(self.model), name):
+            return ""
+        if isinstance(value, type) and hasattr(value, "is_outsider"):
+            right = "outsider_class" if value.is_outsider else "insider_class"
+            message = f"{title} has no effect. Write {right} = {value.__name__}."
+            if issubclass(self.people[right], value):
+                return ""
+            if suggestion(name, [right], _MISSPELT):
+                raise InputError(message)
+            return message
+        hint = suggestion(name, self.parameters, _MISSPELT)
+        if name in PERSON_STATE:
+            hint = ' To set each insider\'s tolerance, use @hook("tolerance").'
+        if hint or (self.thorough and isinstance(value, numbers.Real | dict)):
+            return f"Nothing reads {title}, so it has no effect.{hint}"
+        return ""
+
+    def _person_value(self, title: str, name: str, value: Any) -> str:
+        if isinstance(value, list | set | dict) and not value:
+            return (
+                f"{title} is one {type(value).__name__} that all people share. To give each their "
+                f"own, set self.{name} in __init__."
+            )
+        if name in PERSON_STATE:
+            hint = 'Use @hook("tolerance"), or set it' if name == "tolerance" else "Set it"
+            return f"{title} is replaced for each new person. {hint} after super().__init__(...)."
+        if name in self.parameters and name not in self.read:
+            return f"{title} has no effect. Write it in the body of the model's class."
+        return ""
+
+    def _model_method(self, kind: type, name: str, method: Any) -> str:
+        own = described(kind)
+        if name in ("add_insider", "add_outsider"):
+            return (
+                f"Founders and arrivals do not go through {kind.__name__}.{name}. To change them "
+                f'all, write an __init__ in your {name[4:]}_class, or use @hook("tolerance").'
+            )
+        if isinstance(method, property) and name in self.parameters:
+            return (
+                f"{kind.__name__}.{name} is a property, so the rules do not use it for that "
+                f"parameter. To change the parameter, assign self.{name} in a stage."
+            )
+        if name in {*own.stages, *own.columns, *own.hooks}:
+            return ""
+        if name not in self.read and not hasattr(stock_class(kind), name):
+            if hasattr(self.people["insider_class"], name):
+                return f"Nothing calls {kind.__name__}.{name}. It belongs in the insider_class."
+            advice = 'Put @stage(after="..."), @column or @hook("...") above it, or call it.'
+            return self._uncalled(kind, name, method, advice)
+        return ""
+
+    def _person_method(self, kind: Any, name: str, method: Any) -> str:
+        own, title = described(kind), f"{kind.__name__}.{name}"
+        group = "outsiders" if kind.is_outsider else "insiders"
+        advice = _ADD_A_STAGE.format(group=group, name=name)
+        if name in own.stages:
+            if name not in self.read and not hasattr(stock_class(kind), name):
+                raise InputError(
+                    f"{place_of(method)}@stage works only in a model, so nothing calls {title}. "
+                    + advice
+                )
+            return f"@stage has no effect on {title}: it works only in a model."
+        if name in self.read or name in own.columns:
+            return ""
+        if name in _MESA_HABITS or (kind.is_outsider and name in ("review", "choose_side")):
+            return f"Nothing calls {title}. {advice}"
+        return (
+            "" if hasattr(stock_class(kind), name) else self._uncalled(kind, name, method, advice)
+        )
+
+    def _uncalled(self, kind: type, name: str, method: Any, advice: str) -> str:
+        ours = [c for c in kind.__mro__ if c.__module__.startswith("popper_model.")]
+        overridable = [each for owner in ours for each in vars(owner) if not each.startswith("_")]
+        if hint := suggestion(name, overridable, _MISSPELT):
+            return f"{kind.__name__}.{name} overrides nothing.{hint}"
+        if "getattr" in self.read and any(map(name.startswith, self._prefixes())):
+            return ""
+        changes_something = bool(mentions(function_of(method)).assigned)
+        if self.thorough or changes_something:
+            return f"Nothing in the model calls {kind.__name__}.{name}. {advice}"
+        return ""
+
+    def _prefixes(self) -> list[str]:
+        """Texts such as "do_", from which `getattr(self, "do_" + word)` may build a name."""
+        return [word for word in self.read if word.endswith("_") and word.strip("_")]

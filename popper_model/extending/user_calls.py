@@ -1,0 +1,83 @@
+"""Calling a user's hooks and decisions, and checking what they return."""
+
+import math
+import numbers
+from collections.abc import Callable
+from functools import partial
+from types import MethodType
+from typing import Any
+
+from ..inputs.checks import InputError, brief
+from ..inputs.user_code import place_of
+from .description import described
+from .run_state import warn
+from .syntax import mentions
+
+DECISIONS = ("tolerates_circle", "sides_with_radicals")
+
+
+def run_hooks(model: Any, moment: str, *arguments: Any) -> None:
+    for name in described(type(model)).hooks_at(moment):
+        getattr(model, name)(*arguments)
+
+
+def hooked_tolerance(model: Any, tolerance: float) -> float:
+    """A drawn tolerance, after each `@hook("tolerance")` has had its turn."""
+    for name in described(type(model)).hooks_at("tolerance"):
+        tolerance = getattr(model, name)(tolerance)
+        if not isinstance(tolerance, numbers.Real) or math.isnan(tolerance):
+            raise _wrong_answer(getattr(model, name), "a number", tolerance)
+    return tolerance
+
+
+def hooked_payoffs(model: Any, gifts: Any, payoffs: tuple[float, float]) -> tuple[float, float]:
+    """The two groups' payoffs, after each `@hook("payoffs")` has had its turn."""
+    for name in described(type(model)).hooks_at("payoffs"):
+        payoffs = getattr(model, name)(gifts, *payoffs)
+        is_pair = isinstance(payoffs, tuple | list) and len(payoffs) == 2
+        if not (is_pair and all(isinstance(each, numbers.Real) for each in payoffs)):
+            raise _wrong_answer(getattr(model, name), "insider_payoff, outsider_payoff", payoffs)
+    return payoffs
+
+
+class Decision:
+    """A user's decision, as its class holds it. A person who is asked for it checks the answer.
+
+    Unchecked, Python would take 0.3 for yes and None for no, in silence. The class itself gives
+    the plain function, so a notebook can reload it.
+    """
+
+    __slots__ = ("ask", "func")
+
+    def __init__(self, name: str, decision: Callable[..., Any]) -> None:
+        self.func, self.ask = decision, partial(_ask, name, decision)
+
+    def __get__(self, person: Any, owner: type) -> Any:
+        return self.func if person is None else MethodType(self.ask, person)
+
+
+def _ask(name: str, decision: Callable[..., Any], person: Any, *args: Any, **kwargs: Any) -> Any:
+    answer = decision(person, *args, **kwargs)
+    if answer is True or answer is False or getattr(type(person), name) is not decision:
+        return answer  # what `super()` gives is not the final answer, so it may be anything
+    is_fraction = isinstance(answer, numbers.Real) and not float(answer).is_integer()
+    if answer is None or is_fraction or isinstance(answer, str):
+        warn(person.model, doubtful_answer(decision, answer is None))
+    return bool(answer)
+
+
+def doubtful_answer(decision: Callable[..., Any], is_none: bool) -> str:
+    start = f"{place_of(decision)}{decision.__name__}"
+    if not is_none:
+        return (
+            f"{start} must return True or False. Any number but 0 counts as True, and so does "
+            "text. For a probability p, write: return self.random.random() < p"
+        )
+    if mentions(decision).returns_a_value:
+        return f"{start} sometimes returns nothing, which counts as False. End it with a return."
+    return f"{start} must return True or False, not None. Is the word return missing?"
+
+
+def _wrong_answer(method: Any, expected: str, answer: Any) -> InputError:
+    place = place_of(method)
+    return InputError(f"{place}{method.__name__} must return {expected}, not {brief(answer)}.")

@@ -1,0 +1,202 @@
+"""Translating one function, statement by statement."""
+
+import ast
+from collections.abc import Iterator
+from typing import Any
+
+from ...inputs.user_code import is_users
+from . import attributes, calls, containers, expressions, loops
+from . import values as v
+from .errors import short
+from .program import Request
+from .values import Value
+from .words import NONE_CODE, UNSET_CODE
+from .writer import BORROWED, UNSET, Writer
+
+_NONE = Value(repr(NONE_CODE), v.NONE)
+
+
+def write_function(
+    writer: Writer, name: str, arguments: dict[str, Value], body: list[ast.stmt]
+) -> str:
+    own = sorted(set(assigned_in(body)) - set(arguments))
+    writer.arguments = arguments
+    writer.variables = {name: each.type | BORROWED for name, each in arguments.items()}
+    writer.variables |= dict.fromkeys(own, UNSET)
+    for variable in own:
+        writer.emit(f"v_{variable} = {UNSET_CODE!r}")
+    writer.emit("mark = table(w)[TOP]")
+    _statements(writer, body)
+    if writer.is_reachable:
+        _return(writer, _NONE)
+    heading = f"def {name}({', '.join(['w', *(f'v_{each}' for each in arguments)])}):"
+    return "\n".join(["@inner_loop", heading, *writer.lines, "    return 0.0"])
+
+
+def _statements(writer: Writer, body: list[ast.stmt]) -> None:
+    for node in body:
+        writer.line = node.lineno
+        handle = _HANDLERS.get(type(node))
+        if handle is None or (getattr(node, "orelse", None) and not isinstance(node, ast.If)):
+            raise writer.unsupported(f"`{short(node)}`")
+        handle(writer, node)
+
+
+def _expression(writer: Writer, node: ast.Expr) -> None:
+    match node.value:
+        case ast.Constant():  # a docstring
+            pass
+        case ast.Call(ast.Attribute(ast.Name(name), "append"), [item], []):
+            _grow(writer, name, "append", writer.stored(item))
+        case ast.Call(ast.Attribute(ast.Name(name), "extend"), [more], []):
+            _grow(writer, name, "extend", loops.consumed(writer, more))
+        case ast.Call() as call if calls.write_command(writer, call):
+            pass
+        case other:
+            writer.emit(writer.stored(other).code)
+
+
+def _grow(writer: Writer, name: str, how: str, more: Value) -> None:
+    """Only its own list can grow: all other names for a list must know what it may hold."""
+    kind = writer.variables.get(name, BORROWED)
+    if kind & BORROWED or (kind - UNSET and not kind & v.LIST):
+        raise writer.unsupported(f"appending to `{name}`", "Append to a list that starts as [].")
+    added = v.list_of(more.type if how == "append" else v.item_of(more.type))
+    writer.translator.widen((writer.key, name, "grows by"), added)
+    marks = v.UNKNOWN.union(more.type, *(marks for _, marks in writer.loops)) & v.FRIEND_ORDER
+    writer.emit(f"{how}(w, {writer.present(writer.read(name))}, {more.code})")
+    writer.variables[name] |= added | marks
+
+
+def _assign(writer: Writer, node: ast.Assign | ast.AnnAssign) -> None:
+    targets: list[Any] = node.targets if isinstance(node, ast.Assign) else [node.target]
+    match targets, node.value:
+        case _, None:
+            pass
+        case [ast.Tuple(left)], ast.Tuple(right) if len(left) == len(right):
+            values = [writer.hold(writer.stored(each)) for each in right]
+            for target, value in zip(left, values, strict=True):
+                _store(writer, target, value)
+        case _, ast.expr() as expression:
+            value = writer.hold(writer.stored(expression))
+            for target in targets:
+                _store(writer, target, value._replace(is_new=value.is_new and len(targets) == 1))
+
+
+def _store(writer: Writer, target: ast.expr, value: Value) -> None:
+    match target:
+        case ast.Name(name):
+            grown = writer.translator.widen((writer.key, name, "grows by"))
+            is_borrowed = not value.is_new and value.type - v.NONE
+            marks = grown if value.is_new else BORROWED if is_borrowed else v.UNKNOWN
+            writer.variables[name] = value.type | marks
+            writer.emit(f"v_{name} = {value.code}")
+        case ast.Attribute(owner, name):
+            attributes.write(writer, writer.hold(writer.stored(owner)), name, value)
+        case ast.Tuple(targets) | ast.List(targets):
+            items = containers.unpack(writer, value, len(targets))
+            for each, item in zip(targets, items, strict=True):
+                _store(writer, each, item)
+        case _:
+            raise writer.unsupported(f"assigning to `{short(target)}`")
+
+
+def _update(writer: Writer, node: ast.AugAssign) -> None:
+    if isinstance(node.target, ast.Attribute):
+        owner, name = writer.hold(writer.stored(node.target.value)), node.target.attr
+        old = attributes.read(writer, owner, name)
+        new = expressions.arithmetic(writer, old, node.op, writer.value(node.value))
+        attributes.write(writer, owner, name, writer.hold(new))
+        return
+    old = writer.value(node.target)
+    if old.type & v.LIST and isinstance(node.op, ast.Add) and isinstance(node.target, ast.Name):
+        _grow(writer, node.target.id, "extend", loops.consumed(writer, node.value))
+    else:
+        new = expressions.arithmetic(writer, old, node.op, writer.value(node.value))
+        _store(writer, node.target, new)
+
+
+def _if(writer: Writer, node: ast.If) -> None:
+    test = expressions.condition(writer, node.test)
+    before, was_reachable, endings = writer.variables, writer.is_reachable, []
+    for heading, body in ((f"if {test}:", node.body), ("else:", node.orelse)):
+        writer.variables, writer.is_reachable = dict(before), was_reachable
+        with writer.indented(heading):
+            _statements(writer, body)
+        if writer.is_reachable:
+            endings.append(writer.variables)
+    writer.variables = {name: v.UNKNOWN.union(*(end[name] for end in endings)) for name in before}
+    writer.is_reachable = bool(endings)
+
+
+def _for(writer: Writer, node: ast.For) -> None:
+    with loops.each_of(writer, loops.cursor_for(writer, node.iter)) as item:
+        _store(writer, node.target, item)
+        _statements(writer, node.body)
+
+
+def _while(writer: Writer, node: ast.While) -> None:
+    with writer.loop():
+        writer.emit(f"if not ({expressions.condition(writer, node.test)}): break")
+        loops.count_turn(writer)
+        _statements(writer, node.body)
+
+
+def _jump(writer: Writer, node: ast.Break | ast.Continue) -> None:
+    writer.end_turn()
+    writer.emit(ast.unparse(node))
+    writer.is_reachable = False
+
+
+def _assert(writer: Writer, node: ast.Assert) -> None:
+    failure = writer.fail(AssertionError, short(node.test))
+    writer.emit(f"if not ({expressions.condition(writer, node.test)}): {failure}")
+
+
+def _return(writer: Writer, value: Value) -> None:
+    """A list cannot be kept in an attribute, so a function's lists go when it returns."""
+    translator, code = writer.translator, writer.function.__code__
+    returned = translator.widen((writer.key, "return"), value.type)
+    if writer.is_whole and is_users(code.co_filename):
+        request = translator.request(Request("returned", code.co_qualname, value.type))
+        value = Value(f"watched(w, {request}, {value.code}, {_subject(writer)})", value.type)
+    if not returned & v.CONTAINERS:
+        value = writer.hold(value)
+        writer.emit("table(w)[TOP] = mark")
+    writer.emit(f"return {value.code}")
+    writer.is_reachable = False
+
+
+def _subject(writer: Writer) -> str:
+    """The person whose method this is, for the trial to look at. Otherwise None."""
+    code = writer.function.__code__
+    name = code.co_varnames[0] if code.co_argcount else ""
+    kind = writer.variables.get(name, UNSET) - BORROWED
+    return f"v_{name}" if kind and kind <= v.PERSON else _NONE.code
+
+
+_HANDLERS: dict[type, Any] = {
+    ast.Expr: _expression,
+    ast.Assign: _assign,
+    ast.AnnAssign: _assign,
+    ast.AugAssign: _update,
+    ast.If: _if,
+    ast.For: _for,
+    ast.While: _while,
+    ast.Break: _jump,
+    ast.Continue: _jump,
+    ast.Assert: _assert,
+    ast.Return: lambda writer, node: _return(
+        writer, writer.stored(node.value) if node.value else _NONE
+    ),
+    ast.Pass: lambda writer, node: None,
+}
+
+
+def assigned_in(nodes: list[Any]) -> Iterator[str]:
+    """The variables that some code assigns, without those of its comprehensions."""
+    for node in nodes:
+        if isinstance(node, ast.Name) and isinstance(node.ctx, ast.Store):
+            yield node.id
+        elif not isinstance(node, ast.ListComp | ast.GeneratorExp):
+            yield from assigned_in(list(ast.iter_child_nodes(node)))

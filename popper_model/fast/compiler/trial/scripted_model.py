@@ -1,0 +1,76 @@
+"""The stock model, except that the script says who comes, who goes and who meets whom."""
+
+import math
+from types import SimpleNamespace
+from typing import Any
+
+from ....agents import Stance
+from ....extending import newcomers, run_checks, user_calls
+from ....model import PopperModel
+from ....rules import columns, payoffs
+from ..engine import Job
+
+
+class Scripted(PopperModel):
+    __trial: Any  # the observer of `python_side.py`. Private names cannot collide with the user's.
+
+    def __setattr__(self, name: str, value: Any) -> None:
+        super().__setattr__(
+            name, SimpleNamespace(found=self.__found) if name == "turnover" else value
+        )
+
+    def __found(self, params: Any) -> list[int]:
+        self.__trial.model, in_any_order = self, self.grid.get_cell_list_contents
+        self.grid.get_cell_list_contents = lambda nodes: in_any_order(sorted(nodes))
+        self.random, self.rng = self.__trial.random, self.__trial.rng
+        for group in (self.insiders, self.outsiders, self.agents):
+            group.random = self.random
+        self.__exchange(Job.FOUND)
+        return []  # nobody is left to be made
+
+    def replicate(self) -> None:
+        run_checks.check_fitness(self.fitness, self.steps)
+        self.__exchange(Job.REPLICATE)
+
+    def assimilate(self) -> None:
+        for node, tolerance in self.__trial.drawn(Job.ASSIMILATE).items():
+            newcomers.turn_insider(self, self.grid.get_cell_list_contents([node])[0], tolerance)
+
+    def gather_support(self) -> None:
+        if "each chooses" in self.__trial.program.entries:
+            super().gather_support()
+        else:
+            tacit = self.__trial.drawn(Job.GATHER_SUPPORT)
+            for each in self.insiders.select(lambda insider: insider.stance != Stance.RADICAL):
+                each.stance = Stance.TACIT if each.unique_id in tacit else Stance.BENEVOLENT
+
+    def interact(self) -> None:
+        self.links, gifts = self.friendships.count_links(), self.__trial.drawn(Job.GIVE_GIFTS)
+        cost, differential = self.params.cost_benefit_ratio, self.params.benefit_differential
+        totals = user_calls.hooked_payoffs(
+            self, gifts, payoffs.net_payoffs(gifts, cost, differential)
+        )
+        self.fitness = payoffs.fitness_from(gifts, *totals)
+        self.__trial.drawn(Job.SET_FITNESS)
+
+    def take_census(self) -> columns.Census:
+        """The engines add up tolerances in different orders, which may change the last digit."""
+        census = super().take_census()
+        total = self.__trial.drawn(Job.CHECK_HERD, Job.TAKE_CENSUS, Job.RECORD)
+        is_same = math.isclose(total, census.total_tolerance, abs_tol=1e-12)
+        return census._replace(total_tolerance=total) if is_same else census
+
+    def __exchange(self, job: Job) -> None:
+        stayers, groups, tolerances, ties = self.__trial.drawn(job)
+        for person in [each for each in self.agents if each.unique_id not in stayers]:
+            person.remove()
+        nodes = [self.friendships.add_person(is_outsider) for is_outsider in groups]
+        for tie in set(self.friendships.ties()) - ties:
+            self.friendships.drop_tie(*tie)
+        for tie in ties:
+            self.friendships.add_tie(*tie)
+        for node, is_outsider in zip(nodes, groups, strict=True):
+            if is_outsider:
+                self.outsider_class(self, node)
+            else:
+                newcomers.new_insider(self, node, tolerances[node])

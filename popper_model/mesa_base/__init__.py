@@ -1,1 +1,0 @@
-"""What lies between Mesa and `model.py`: the base classes, and all that they do during a run."""

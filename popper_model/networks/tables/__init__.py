@@ -1,0 +1,1 @@
+"""Reading a table: a survey, a list of links, a matrix or a roster. Start at `layouts.py`."""

@@ -1,1 +1,0 @@
-"""The parameters, their changes in mid-run, and what each engine takes."""

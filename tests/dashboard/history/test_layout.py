@@ -1,0 +1,152 @@
+"""Distance in the opening view means something."""
+
+import string
+
+import networkx as nx
+import numpy as np
+import pytest
+from helpers import Z
+from scipy.spatial import Delaunay, KDTree
+
+from popper_model import PopperModel, simulate
+from popper_model.dashboard.controls.presets import PRESETS
+from popper_model.dashboard.controls.session import Session
+from popper_model.dashboard.pictures.society import society
+from popper_model.extending.recording import recorded_rows
+
+LETTERS = string.ascii_uppercase + string.ascii_lowercase + string.digits + "+/"
+ANTAGONISM = "?tolerance_range=0.2&assimilation_rate=0.01"
+
+
+SMALL_WORLD = "?network=small_world&n_agents=100&mean_degree=6&initial_outsider_fraction=0.15"
+
+
+def drawn(model):
+    """Each person's place, as two columns, its kind's letter and its id, as they are sent."""
+    crowd = society(model, {})["crowd"]
+    digits = np.array([LETTERS.index(letter) for letter in crowd["places"]]).reshape(-1, 3)
+    bits, ids = digits @ [4096, 64, 1], np.array(crowd["ids"], float)
+    places, is_taken = np.column_stack([bits >> 9, bits & 511]) * 2 / 511 - 1, ~np.isnan(ids)
+    return places[is_taken], np.array(list(crowd["kinds"]))[is_taken], ids[is_taken].astype(int)
+
+
+def seen_segregation(model):
+    """Newman's assortativity of the graph in which each person is linked to the six nearest."""
+    places, kinds, _ = drawn(model)
+    graph = nx.DiGraph(
+        (one, other)
+        for one, *others in KDTree(places).query(places, 7)[1].tolist()
+        for other in others
+    )
+    nx.set_node_attributes(graph, dict(enumerate(kinds == "o")), "group")
+    return nx.attribute_assortativity_coefficient(graph, "group")
+
+
+def opened(query, steps=0):
+    session = Session()
+    session.act("open", query)
+    for _ in range(steps):
+        drawn(session.timeline.model)
+        session.act("step")
+    return session.timeline.model
+
+
+def share_among_nearest(model, kind, others):
+    places, kinds, _ = drawn(model)
+    _, nearest = KDTree(places).query(places[kinds == kind], 6)
+    return np.mean(kinds[nearest[:, 1:]] == others)
+
+
+@pytest.mark.parametrize("by_link", [False, True])
+@pytest.mark.parametrize(
+    "query", [ANTAGONISM, ANTAGONISM + "&reconcile=false", SMALL_WORLD + "&tolerance_range=0.3"]
+)
+def test_after_the_herd_the_groups_stand_apart(query, by_link):
+    model = opened(query + "&step=200") if by_link else opened(query, steps=60)
+    assert (model.ending, model.running) == ("herd", False)
+    assert share_among_nearest(model, "o", "o") >= 0.9
+
+
+def share_standing_apart(model):
+    """Of the smaller group, the share outside the larger one's outline, and its standard error."""
+    places, kinds, _ = drawn(model)
+    smaller, larger = sorted([places[kinds == "o"], places[kinds != "o"]], key=len)
+    return np.mean(Delaunay(larger).find_simplex(smaller) < 0), 0.5 / np.sqrt(len(smaller))
+
+
+def test_over_the_presets_the_picture_is_as_segregated_as_the_links():
+    seen, true = [], []
+    for preset in PRESETS.values():
+        model = PopperModel(random_seed=1, **preset.values)
+        for _ in range(4):
+            for _ in range(20):
+                model.step()
+            if model.population > 100:  # thirty people are too few to measure either
+                share, error = share_standing_apart(model)
+                assert abs(share - model.row["segregation"]) < Z * error
+                seen.append(seen_segregation(model))
+                true.append(model.row["segregation"])
+    pairs = [(a, b) for a in range(len(true)) for b in range(len(true)) if true[a] > true[b] + 0.2]
+    assert len(pairs) > 100
+    assert all(seen[more] > seen[less] for more, less in pairs)
+
+
+@pytest.mark.parametrize("query", ["?seed=1", SMALL_WORLD, "?n_agents=30&mean_degree=5"])
+def test_a_link_shows_the_picture_of_playing_to_it_and_drawing_leaves_the_run_alone(query):
+    played, linked = opened(query, steps=25), opened(query + "&step=25")
+    assert society(played, {}) == society(linked, {})
+    assert recorded_rows(played).equals(simulate("mesa", 25, 1, **played.params.departures()))
+
+
+def test_a_step_moves_people_only_a_little():
+    model, places = opened("?seed=1&step=40"), []
+    for _ in range(2):
+        spots, _, ids = drawn(model)
+        places.append(dict(zip(ids, spots, strict=True)))
+        model.step()
+    before, after = places
+    moves = [np.hypot(*(after[node] - before[node])) for node in before.keys() & after.keys()]
+    assert np.median(moves) < 2 / np.sqrt(model.population)  # the distance between neighbours
+
+
+@pytest.mark.parametrize("view", ["Network", "Everyone", "By tolerance"])
+@pytest.mark.parametrize("query", ["?step=30", SMALL_WORLD, "?n_agents=30&mean_degree=5"])
+def test_every_line_has_a_legend_entry(query, view):
+    picture = society(opened(query), {"view": view})
+    lines = [layer for layer in picture["layers"] if layer["kind"] in ("ties", "line")]
+    entries = [entry for entry in picture["legend"] if entry["shape"] == "line"]
+    assert lines
+    assert {(e["colour"], e.get("dash")) for e in lines} == {
+        (e["colour"], e.get("dash")) for e in entries
+    }
+
+
+def test_the_sample_holds_only_live_mixed_links():
+    model = opened("?step=30")
+    picture = society(model, {})
+    ends = [picture["crowd"]["ids"][seat] for seat in picture["layers"][0]["seats"]]
+    assert len(ends) > 40
+    for one, other in zip(ends[::2], ends[1::2], strict=True):
+        assert model.grid.G.has_edge(one, other)
+        assert len({one, other} & model.friendships.outsiders) == 1
+
+
+def test_clusters_show_as_clusters():
+    model = PopperModel(network=nx.relaxed_caveman_graph(8, 15, 0.05, seed=1), min_tolerance=1)
+    places, _, ids = drawn(model)
+    nearest = ids[KDTree(places).query(places, 6)[1]]
+    assert np.mean(nearest[:, 1:] // 15 == nearest[:, :1] // 15) > 0.8
+
+
+def test_a_small_world_has_every_link_drawn():
+    model = opened(SMALL_WORLD)
+    before = {frozenset(link) for link in model.grid.G.edges}
+    live, severed, *_ = society(model, {})["layers"]
+    assert (len(live["seats"]), len(live["seats"] + severed["seats"])) == (2 * len(before), 600)
+
+
+@pytest.mark.parametrize("graph", [nx.empty_graph(12), nx.path_graph(2)], ids=["no link", "two"])
+def test_any_society_has_places(graph):
+    graph.add_edge(0, 1)
+    places, *_ = drawn(PopperModel(network=graph, random_seed=1))
+    assert np.abs(places).max() <= 1 + 1e-9

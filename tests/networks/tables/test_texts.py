@@ -1,0 +1,48 @@
+"""Dialects of plain text, and the quick count of people."""
+
+import pytest
+from network_texts import read, size
+
+from popper_model import InputError
+from popper_model.inputs.tables import split
+
+
+def refuse_to_split_it_all(monkeypatch, lines):
+    def split_a_part(text, most_cells):
+        assert text.count("\n") < lines
+        return split(text, most_cells)
+
+    monkeypatch.setattr("popper_model.networks.tables.texts.split", split_a_part)
+
+
+@pytest.mark.parametrize(
+    ("top", "row"),
+    [("", "{a} {b}"), ("from,to\n", "p{a},p{b}"), ("", "1400{n:06} {a} {b}")],
+)
+def test_too_many_people_are_refused_before_the_whole_table_is_read(top, row, monkeypatch):
+    rows = (row.format(n=n, a=n // 30, b=n // 30 + 1 + n % 3) for n in range(6000))
+    refuse_to_split_it_all(monkeypatch, 6000)
+    with pytest.raises(InputError, match="more than 150 people"):
+        read(top + "\n".join(rows), most_people=150)
+
+
+def test_a_long_table_that_may_start_with_times_is_asked_about_early(monkeypatch):
+    rows = (f"{10**6 + n} {n % 200} {(n + 1) % 200} x y" for n in range(6000))
+    refuse_to_split_it_all(monkeypatch, 6000)
+    with pytest.raises(InputError, match="Choose source and target"):
+        read("\n".join(rows), most_people=150)
+
+
+def test_many_times_are_not_many_people():
+    rows = "".join(f"{1000 + n},{n % 9},{(n + 1) % 9}\n" for n in range(3000))
+    assert size("time,from,to\n" + rows, most_people=9) == (9, 9)
+    sparse = "".join(f"{10**6 + n} {n * 7 % 4001} {5000 + n * 11 % 4001}\n" for n in range(9000))
+    assert size(sparse, source=2, target=3, most_people=8002)[0] == 8002
+
+
+@pytest.mark.parametrize(
+    "text", ["1: 2 3\n2: 1\n3:\n4:\n", "A Lee: B Ray, C\nB Ray:\nC: A Lee\nD:\n"]
+)
+def test_a_colon_may_follow_each_person_of_an_adjacency_list(text):
+    network = read(text)
+    assert (network.people, network.pairs()) == (4, [(0, 1), (0, 2)])
