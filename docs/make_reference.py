@@ -69,14 +69,14 @@ def signatures() -> str:
         textwrap.indent(inspect.cleandoc(each.__doc__ or ""), "    ").lstrip()
         for each in (PopperModel, simulate)
     )
-    return f'''# For editors only. The code is in model.py and simulation.py.
+    return f'''# For editors only. The code is in model.py and experiments/simulation.py.
 # docs/make_reference.py writes this file.
 from collections.abc import Callable
 from typing import Any
 
 from pandas import DataFrame
 
-from . import model
+from . import agents, model
 
 class PopperModel(model.PopperModel):
     """{model_help}
@@ -91,6 +91,8 @@ class PopperModel(model.PopperModel):
         rng: Any = None,{keywords}
         **kwargs: Any,
     ) -> None: ...
+    def add_insider(self, tolerance: float | None = None) -> agents.Insider: ...
+    def add_outsider(self) -> agents.Outsider: ...
 
 def simulate(
     engine: Any = ...,

@@ -1,13 +1,8 @@
 """The people of the model: outsiders, and insiders who decide how many of them to accept."""
 
 from enum import StrEnum
-from typing import TYPE_CHECKING
 
-from .extending.base_person import BasePerson, ids_for_tie, is_present, leave_lists
-from .extending.explanation import explanation
-
-if TYPE_CHECKING:
-    from .model import PopperModel
+from .extending import machinery
 
 
 class Stance(StrEnum):
@@ -30,36 +25,36 @@ class Stance(StrEnum):
     RADICAL = "radical"  # has severed every link to an outsider
 
 
-class Person(BasePerson):
+class Person(machinery.BasePerson):
     """A Mesa agent on a node of the friendship network.
 
     The node is also the `unique_id`, so a person keeps one id through assimilation.
     """
 
-    model: "PopperModel"
+    model: machinery.BaseModel
 
-    def __init__(self, model: "PopperModel", node: int) -> None:
+    def __init__(self, model: machinery.BaseModel, node: int) -> None:
         self.circle = model.friendships.circle_at(node, self.is_outsider)  # everyone I know
         super().__init__(model, node)
 
     def acquaintances(self) -> list["Person"]:
-        """The people in my circle, whether our tie is live or severed."""
+        """Return the people in my circle, whether our tie is live or severed."""
         return self.model.grid.get_cell_list_contents(list(self.circle))
 
     def befriend(self, other: "Person") -> None:
-        """Make a tie, unless there is one. One between a radical and an outsider is severed."""
-        self.model.friendships.add_tie(*ids_for_tie(self, other))
+        """Make a tie, if we have none. A radical severs its tie to an outsider at once."""
+        self.model.friendships.add_tie(*machinery.ids_for_tie(self, other))
 
     def unfriend(self, other: "Person") -> None:
-        """Drop our tie for good, if there is one, live or severed."""
-        my_id, other_id = ids_for_tie(self, other)
+        """Remove our tie, live or severed, if we have one. It does not come back."""
+        my_id, other_id = machinery.ids_for_tie(self, other)
         if other in self.circle:
             self.model.friendships.drop_tie(my_id, other_id)
 
     def remove(self) -> None:
         """Leave the society, with my node and its ties."""
-        if is_present(self):
-            leave_lists(self)
+        if machinery.is_present(self):
+            machinery.leave_lists(self)
             self.model.friendships.remove_person(self.unique_id)
 
 
@@ -81,7 +76,7 @@ class Outsider(Person):
 
     is_outsider = True
 
-    def __init__(self, model: "PopperModel", node: int) -> None:
+    def __init__(self, model: machinery.BaseModel, node: int) -> None:
         super().__init__(model, node)
         self.arrived = model.steps  # the step at which I came
 
@@ -111,7 +106,7 @@ class Insider(Person):
 
     is_outsider = False
 
-    def __init__(self, model: "PopperModel", node: int, tolerance: float) -> None:
+    def __init__(self, model: machinery.BaseModel, node: int, tolerance: float) -> None:
         super().__init__(model, node)
         self.tolerance = tolerance  # the share of outsiders that I accept in my circle
         self.stance = Stance.BENEVOLENT
@@ -120,17 +115,17 @@ class Insider(Person):
     def tolerates_circle(self) -> bool:
         """Are there few enough outsiders among the people I know?
 
-        The circle includes those whose links I have severed, or a radical would relent as soon
-        as it had severed them.
+        My circle includes the people whose links I have severed. Otherwise a radical would know
+        no outsider, and would stop being a radical in the next step.
         """
         return self.circle.outsider_share <= self.tolerance
 
     def sides_with_radicals(self, outsider_fraction: float) -> bool:
-        """Fear of the future: the more outsiders there are overall, the likelier I am to."""
+        """Do I support the radicals? The chance is the share of outsiders in the society."""
         return self.random.random() < outsider_fraction
 
     def review(self) -> None:
-        """Turn radical if my circle is past my tolerance, and relent once it no longer is."""
+        """Become a radical if I do not tolerate my circle. Stop being one when I do again."""
         if self.stance != Stance.RADICAL:
             if not self.tolerates_circle():
                 self.stance = Stance.RADICAL
@@ -140,19 +135,19 @@ class Insider(Person):
             self.restore_links()
 
     def choose_side(self, outsider_fraction: float) -> None:
-        """Unless I am a radical, decide afresh whether to support them tacitly."""
+        """Decide again whether to support the radicals. A radical has nothing to decide."""
         if self.stance != Stance.RADICAL:
             tacit = self.sides_with_radicals(outsider_fraction)
             self.stance = Stance.TACIT if tacit else Stance.BENEVOLENT
 
     def explain(self) -> str:
-        """The inspector's sentence about me. It gives a cause only under the stock rules."""
-        return explanation(self, stock_rules=self.model.has_stock_rules())
+        """Return the inspector's sentence about me. It gives a cause only under the stock rules."""
+        return machinery.explanation(self, stock_rules=self.model.has_stock_rules())
 
     def sever_links(self) -> None:
         """Cut my links to outsiders, including any who arrive later."""
         self.model.friendships.sever(self.unique_id)
 
     def restore_links(self) -> None:
-        """Take up the links that I severed."""
+        """Bring back the links that I have severed."""
         self.model.friendships.restore(self.unique_id)

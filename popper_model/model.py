@@ -1,24 +1,16 @@
-"""The Mesa model. `step` lists the paper's stages, and the methods below it spell each out."""
+"""The Mesa model. `step` lists the paper's stages, and each method below it is one stage."""
 
+from collections import Counter
 from typing import Any
 
 from .agents import Insider, Outsider
-from .extending.assignments import put_in_force
-from .extending.base_model import BaseModel, record_founders
-from .extending.base_person import Group
+from .extending import machinery
 from .extending.decorators import stage
-from .extending.friendships import Friendships
-from .extending.newcomers import chosen_by_peers, draw_tolerance, turn_insider, welcome
-from .extending.recording import Collector
-from .extending.run_checks import check_fitness
-from .extending.turnover import make_turnover
-from .extending.user_calls import hooked_payoffs
 from .rules import columns, demography, outcomes, payoffs
-from .rules.parameters import explains_parameters, lists_parameters
 
 
-@explains_parameters
-class PopperModel(BaseModel):
+@machinery.lists_parameters
+class PopperModel(machinery.BaseModel):
     """An open society of insiders and outsiders on a friendship network. It is a Mesa `Model`.
 
     Args:
@@ -42,7 +34,6 @@ class PopperModel(BaseModel):
     insider_class: type[Insider] = Insider
     outsider_class: type[Outsider] = Outsider
 
-    @lists_parameters
     def __init__(
         self,
         *,
@@ -57,14 +48,14 @@ class PopperModel(BaseModel):
             kwargs, random_seed, rng, insider_class=insider_class, outsider_class=outsider_class
         )
 
-        # The people, and who knows whom.
-        self.insiders = Group([], random=self.random)
-        self.outsiders = Group([], random=self.random)
-        self.friendships = Friendships(remember_severed=self.params.reconcile)
+        # The people, who knows whom, and how the ties change when people come and go.
+        self.insiders = machinery.Group([], random=self.random)
+        self.outsiders = machinery.Group([], random=self.random)
+        self.friendships = machinery.Friendships(remember_severed=self.params.reconcile)
         self.grid = self.friendships.grid
-        self.turnover = make_turnover(self.friendships, self.rng, self.params)  # ties of newcomers
+        self.turnover = machinery.make_turnover(self.friendships, self.rng, self.params)
 
-        # What the stages find out, in each step anew.
+        # What the stages find out. Each step replaces these.
         self.census = columns.Census(0, 0, 0, 0, 0.0)  # head counts
         self.herd = False  # whether support has reached the threshold
         self.links = payoffs.Links(0, 0, 0)  # live links, by kind
@@ -75,17 +66,18 @@ class PopperModel(BaseModel):
         self.verdict = outcomes.NOT_STARTED
         self.running: bool = True  # Mesa's tools stop when this is False
         self.row: dict[str, Any] = {}  # the newest row
-        self.datacollector = Collector(self)
+        self.datacollector = machinery.Collector(self)
 
-        welcome(self, self.turnover.found(self.params))
-        record_founders(self)  # row 0 shows them after stages 3 to 6
+        founders = self.turnover.add_founders(self.params)  # their nodes, with ties between them
+        machinery.make_people(self, founders)
+        machinery.record_founders(self)  # run stages 3 to 6 once, and record the result as step 0
 
     def step(self) -> None:
         """Advance one step and record a row. A subclass's stages run beside those called here."""
         if not self.running:
             return
-        put_in_force(self, self.params.entering(self.steps))  # a change in mid-run, if one is due
-        if self.verdict.decided:
+        machinery.put_in_force(self, self.params.entering(self.steps))  # any change in mid-run
+        if self.verdict.decided:  # the last row has decided the outcome, so this is the last step
             self.follow_herd()
         else:
             self.replicate()
@@ -98,8 +90,8 @@ class PopperModel(BaseModel):
 
     @stage
     def replicate(self) -> None:
-        """Stage 1. The fitter group grows. In a full society, it does so as the other shrinks."""
-        check_fitness(self.fitness, self.steps)
+        """Stage 1. The fitter group grows. If the society is full, the other group shrinks."""
+        machinery.check_fitness(self.fitness, self.steps)
         groups = list(self.insiders), list(self.outsiders)
         capacity, influx = self.turnover.capacity(self.params), self.params.influx_at(self.steps)
         targets = demography.replicated_counts(
@@ -109,30 +101,31 @@ class PopperModel(BaseModel):
         for members, target in zip(groups, targets, strict=True):
             leavers += self.random.sample(members, max(0, len(members) - target))
             arrivals.append(max(0, target - len(members)))
-        # Each newcomer gets ties. Each new insider draws a tolerance, evenly from its range.
-        welcome(self, self.turnover.exchange(leavers, arrivals, self.params))
+        newcomers = self.turnover.exchange(leavers, arrivals, self.params)  # nodes, with their ties
+        machinery.make_people(self, newcomers)  # each new insider draws a tolerance
 
     @stage
     def assimilate(self) -> None:
         """Stage 2. p1·f(t − τ)·N outsiders become insiders, and severed ties to them return."""
         rate, delay = self.params.assimilation_rate, self.params.assimilation_delay
         quota = demography.assimilating_share(self.history, rate, delay) * self.population
-        # Those resident for τ steps come first, in random order, then the next longest resident.
+        # Those who have been here for τ steps come first, in random order. Then come the others,
+        # in the order in which they arrived.
         cutoff = self.steps - delay
         draw = self.random.random
         queue = sorted(self.outsiders, key=lambda outsider: max(outsider.arrived, cutoff) + draw())
-        if self.params.peer_assimilation:  # the more insiders among its friends, the likelier
-            chosen = chosen_by_peers(self, queue, cutoff, quota)
+        if self.params.peer_assimilation:  # those with more insider friends are more likely
+            chosen = machinery.chosen_by_peers(self, queue, cutoff, quota)
         else:
             chosen = queue[: demography.round_at_random(self.rng, quota)]
         uniform = self.params.assimilated_tolerance == "uniform"  # from 0 to 1
         for outsider in chosen:
-            turn_insider(self, outsider, draw_tolerance(self, uniform))
+            machinery.turn_insider(self, outsider, machinery.draw_tolerance(self, uniform))
 
     @stage
     def review(self) -> None:
-        """Stage 3. Each insider holds its circle against its tolerance, oldest first."""
-        self.insiders.do("review")
+        """Stage 3. Each insider compares the share of outsiders that it knows with its tolerance."""
+        self.insiders.do("review")  # the oldest insider goes first
 
     @stage
     def gather_support(self) -> None:
@@ -158,13 +151,36 @@ class PopperModel(BaseModel):
         count = self.params.interactions_per_agent * self.population
         gifts = payoffs.draw_gifts(self.rng, self.links, count)
         cost, differential = self.params.cost_benefit_ratio, self.params.benefit_differential
-        totals = hooked_payoffs(self, gifts, payoffs.net_payoffs(gifts, cost, differential))
+        totals = payoffs.net_payoffs(gifts, cost, differential)
+        totals = machinery.hooked_payoffs(self, gifts, totals)  # a subclass may change them
         self.fitness = payoffs.fitness_from(gifts, *totals)
 
-    @property
-    def population(self) -> int:
-        return len(self.insiders) + len(self.outsiders)
+    def take_census(self) -> columns.Census:
+        """Count the people in each group and in each stance."""
+        machinery.check_someone_is_left(self)
+        insiders = list(self.insiders)
+        stances = Counter([insider.stance for insider in insiders])
+        return columns.Census(
+            insiders=len(insiders),
+            outsiders=len(self.outsiders),
+            radicals=stances["radical"],
+            tacit=stances["tacit"],
+            total_tolerance=sum([insider.tolerance for insider in insiders]),
+        )
 
-    @property
-    def outsider_fraction(self) -> float:
-        return len(self.outsiders) / (self.population or 1)
+    def record(self) -> None:
+        """Judge the run so far, and give this step's row to the `DataCollector`."""
+        machinery.prepare_row(self)  # after a subclass's own rules, this takes the census again
+        self.history.append(self.outsider_fraction)
+        self.verdict = outcomes.judge(
+            self.history, self.population, self.herd, self.verdict, self.params.last_influx
+        )
+        if not self.running:  # a subclass has ended the run
+            self.verdict = outcomes.stopped(self.verdict)
+        self.running = self.verdict.running
+
+        measures = columns.measure(self.census, self.links, self.fitness)
+        self.row = dict(zip(columns.MEASURES, measures, strict=True))
+        self.row.update(population=self.population, mixed_links=self.links.mixed)  # not as floats
+        self.row.update(outcome=self.outcome, settled=self.settled, ending=self.ending)
+        self.datacollector.collect(self)

@@ -1,11 +1,11 @@
-# For editors only. The code is in model.py and simulation.py.
+# For editors only. The code is in model.py and experiments/simulation.py.
 # docs/make_reference.py writes this file.
 from collections.abc import Callable
 from typing import Any
 
 from pandas import DataFrame
 
-from . import model
+from . import agents, model
 
 class PopperModel(model.PopperModel):
     """An open society of insiders and outsiders on a friendship network. It is a Mesa `Model`.
@@ -113,6 +113,8 @@ class PopperModel(model.PopperModel):
         collect_agents: Any = False,
         **kwargs: Any,
     ) -> None: ...
+    def add_insider(self, tolerance: float | None = None) -> agents.Insider: ...
+    def add_outsider(self) -> agents.Outsider: ...
 
 def simulate(
     engine: Any = ...,

@@ -1,32 +1,20 @@
-"""What happens when code assigns to a parameter, or to a name that the model needs for itself."""
+"""What happens when a parameter, a person or a name of the model is changed in mid-run."""
 
-import numbers
 import warnings
 from dataclasses import replace
 from typing import Any
 
-import numpy as np
-from mesa.agent import AgentSet
-
 from ..inputs.checks import InputError, brief
 from ..inputs.user_code import function_of
-from ..rules.changes import shifted
-from ..rules.columns import Census
+from ..rules.changes import Edit, shifted
 from ..rules.declarations import Parameter
-from ..rules.outcomes import Verdict
 from ..rules.parameters import DECLARATIONS, Parameters
-from ..rules.payoffs import Fitness, Links
 from .class_checks import checked_person_class
 from .description import could_be_meant_for, described
+from .reserved_names import MODEL_STATE, SET_IN_EACH_STEP
 from .run_state import progress_of, warn
-from .unused_code import NEEDED_NAMES, name_in_use
+from .unused_code import name_in_use
 
-FLAG = numbers.Integral | np.bool_
-# A subclass may replace these by something of the same type. The other `NEEDED_NAMES` are set once.
-_TYPES: dict[str, Any] = {"fitness": Fitness, "insiders": AgentSet, "outsiders": AgentSet}
-_TYPES |= {"params": Parameters, "initial_params": Parameters, "verdict": Verdict}
-# Each step sets these before it reads them, so another value does the run no harm.
-_SET_IN_EACH_STEP: dict[str, Any] = {"census": Census, "herd": FLAG, "links": Links, "row": dict}
 _CALLED_BY_US = ("step", "record", "take_census", "has_stock_rules")  # and the stages
 _FOUND_BY = {"herd": "check_herd", "fitness": "interact"}  # the stock stage that sets each
 
@@ -38,7 +26,7 @@ def check_assignment(model: Any, name: str, value: Any) -> None:
         progress.rows = len(value)  # a test may give a model a past, from outside
     elif _is_another_thing(model, name, value):
         is_called = name in _CALLED_BY_US or name in described(type(model)).stages
-        is_read = name in NEEDED_NAMES and name not in _SET_IN_EACH_STEP
+        is_read = name in MODEL_STATE and name not in SET_IN_EACH_STEP
         if is_called or is_read or isinstance(getattr(type(model), name, None), property):
             raise InputError(name_in_use(type(model), name))
         warn(model, name_in_use(type(model), name))
@@ -54,8 +42,8 @@ def check_assignment(model: Any, name: str, value: Any) -> None:
 
 def _is_another_thing(model: Any, name: str, value: Any) -> bool:
     """Whether a name of ours is given a value of another sort than ours."""
-    if name in NEEDED_NAMES:
-        kind = _TYPES.get(name) or _SET_IN_EACH_STEP.get(name)
+    if name in MODEL_STATE:
+        kind = MODEL_STATE[name]
         return not isinstance(value, kind) if kind else name in vars(model)
     member = getattr(type(model), name, None)
     function = None if member is None else function_of(member)
@@ -132,3 +120,45 @@ def _is_in_force(model: Any, name: str, value: Any) -> bool:
         return bool(cleaned == getattr(model.params, name))
     except ValueError:
         return False
+
+
+def edit_people(model: Any) -> None:
+    """Make the edits that are due at the start of this step."""
+    for change in model.params.changes:
+        if change.edit and change.step == model.steps:
+            # First, or a new lowest tolerance would move the one that is set here.
+            put_in_force(model, model.params.entering(model.steps))
+            try:
+                check_edit(model, change.edit)
+            except InputError as error:
+                raise InputError(f"In the change at step {change.step}: {error}") from None
+            _make(model, change.edit)
+
+
+def check_edit(model: Any, edit: Edit) -> None:
+    circles = model.friendships.circles
+    for node in sorted(edit.ids - circles.keys()):
+        nearest = min(circles, key=lambda other: abs(other - node))
+        raise InputError(
+            f"Person {node} is not in the society. It has left, or has not come yet. The nearest "
+            f"id is {nearest}."
+        )
+    is_tied = edit.value in circles[edit.person]
+    if edit.name == "tolerance" and edit.person in model.friendships.outsiders:
+        raise InputError(f"Person {edit.person} is an outsider, and has no tolerance.")
+    if edit.name == "befriend" and is_tied:
+        raise InputError(f"Person {edit.person} knows person {edit.value} already.")
+    if edit.name == "unfriend" and not is_tied:
+        raise InputError(f"Person {edit.person} does not know person {edit.value}.")
+
+
+def _make(model: Any, edit: Edit) -> None:
+    [person] = model.grid.get_cell_list_contents([edit.person])
+    if edit.name == "tolerance":
+        person.tolerance = edit.value
+        return
+    [other] = model.grid.get_cell_list_contents([edit.value])
+    if edit.name == "befriend":
+        person.befriend(other)
+    else:
+        person.unfriend(other)

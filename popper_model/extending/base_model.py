@@ -2,33 +2,28 @@
 
 import inspect
 from abc import ABCMeta
-from collections import Counter
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import networkx as nx
 import numpy as np
 from mesa import Model
 
-from ..inputs.checks import InputError
 from ..inputs.user_code import users_classes
-from ..rules import columns, outcomes
+from ..rules import outcomes
 from ..rules.engines import ENGINES
 from ..rules.network_choice import tolerances_for_newcomers
 from ..rules.parameters import Parameters
 from . import assignments, newcomers, run_checks, run_state
+from .base_person import Group
 from .class_checks import ClassBody, check_model_class
 from .description import describe_afresh, described
+from .friendships import Friendships
 from .mesa_versions import choose_seed, without_blank_scenario, wrap_step
 from .recording import free_graph
+from .reserved_names import FIRST_STEP
 from .run_state import Progress, progress_of
-from .stages import StageCall
-from .user_calls import run_hooks
-
-if TYPE_CHECKING:
-    from ..agents import Insider, Outsider
-
-FIRST_STEP = ("review", "gather_support", "check_herd", "interact", "record")  # for row 0
+from .user_calls import StageCall, run_hooks
 
 
 class ModelClass(ABCMeta):
@@ -75,13 +70,20 @@ class ModelClass(ABCMeta):
 
 
 class BaseModel(Model, metaclass=ModelClass):
-    """Checks the parameters, seeds Mesa's generators, and records.
+    """Checks the parameters, seeds Mesa's generators, and has the tools that a subclass uses.
 
     Attributes:
         params: The parameters in force. Each is also an attribute of the model.
         initial_params: Those of step 0.
         random_seed: The seed, which is drawn if none is given.
     """
+
+    # `PopperModel.__init__` sets these. They stand here so that an editor knows a person's `model`.
+    insiders: Group
+    outsiders: Group
+    friendships: Friendships
+    history: list[float]
+    verdict: outcomes.Verdict
 
     def __new__(cls, *args: Any, **kwargs: Any) -> "BaseModel":
         model, description = super().__new__(cls), described(cls)
@@ -117,49 +119,14 @@ class BaseModel(Model, metaclass=ModelClass):
             if name == "params":
                 assignments.show_parameters(self)
 
-    def record(self: Any) -> None:
-        """Judge the run so far, and hand the row to the `DataCollector`."""
-        run_checks.check_before_row(self)
-        if run_checks.has_own_classes(
-            self
-        ):  # their code may have changed people or ties since then
-            self.census, self.links = self.take_census(), self.friendships.count_links()
-        self.friendships.forget_leavers()
-        self.history.append(self.outsider_fraction)
-        self.verdict = outcomes.judge(
-            self.history, self.population, self.herd, self.verdict, self.params.last_influx
-        )
-        if not self.running:  # a subclass has ended the run
-            self.verdict = outcomes.stopped(self.verdict)
-        self.running = self.verdict.running
-        measures = columns.measure(self.census, self.links, self.fitness)
-        self.row = dict(zip(columns.MEASURES, measures, strict=True))
-        self.row.update(population=self.population, mixed_links=self.links.mixed)  # whole
-        self.row.update(outcome=self.outcome, settled=self.settled, ending=self.ending)
-        self.datacollector.collect(self)
-
-    def take_census(self) -> columns.Census:
-        """Count the groups and the stances as they stand."""
-        if not self.population:
-            raise InputError(run_checks.NOBODY_LEFT)
-        insiders = list(self.insiders)
-        stances = Counter([insider.stance for insider in insiders])
-        return columns.Census(
-            insiders=len(insiders),
-            outsiders=len(self.outsiders),
-            radicals=stances["radical"],
-            tacit=stances["tacit"],
-            total_tolerance=sum([insider.tolerance for insider in insiders]),
-        )
-
-    def add_insider(self, tolerance: float | None = None) -> "Insider":
+    def add_insider(self, tolerance: float | None = None) -> Any:
         """Add an insider who knows nobody yet. Its tolerance is drawn unless you give one."""
         node = self.friendships.add_person(is_outsider=False)
         if tolerance is None:
             return newcomers.new_insider(self, node, newcomers.draw_tolerance(self))
         return self.insider_class(self, node, tolerance)
 
-    def add_outsider(self) -> "Outsider":
+    def add_outsider(self) -> Any:
         """Add an outsider who knows nobody yet."""
         return self.outsider_class(self, self.friendships.add_person(is_outsider=True))
 
@@ -178,6 +145,14 @@ class BaseModel(Model, metaclass=ModelClass):
         model, *people = map(described, (type(self), self.insider_class, self.outsider_class))
         replaced = model.overrides.union(*(each.overrides for each in people))
         return replaced <= {"explain"} and not (model.hooks or model.added_stages)
+
+    @property
+    def population(self) -> int:
+        return len(self.insiders) + len(self.outsiders)
+
+    @property
+    def outsider_fraction(self) -> float:
+        return len(self.outsiders) / (self.population or 1)
 
     @property
     def outcome(self) -> str:

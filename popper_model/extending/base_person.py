@@ -10,9 +10,9 @@ from mesa.agent import AgentSet
 
 from ..inputs.checks import InputError
 from ..inputs.user_code import users_classes
-from .lost_effects import PERSON_STATE
 from .mesa_versions import forget_id_counter
-from .user_calls import DECISIONS, Decision
+from .reserved_names import DECISIONS, PERSON_STATE
+from .user_calls import Decision
 
 _IS_PRESENT = "popper_model is present"  # no name of a user's has a space
 

@@ -6,19 +6,11 @@ from typing import Any
 
 from ..inputs.checks import InputError, brief, check_names
 from ..inputs.user_code import function_of, place_of, users_classes
-from ..rules.columns import COLUMNS
 from ..rules.declarations import Parameter, declared_in
-from ..rules.parameters import DECLARATIONS, Parameters
+from ..rules.parameters import DECLARATIONS
 from .description import describe_afresh, described
+from .reserved_names import TAKEN
 
-# Names that a model, a command or a table of results already uses. This list cannot grow, because
-# a model that once ran must keep running. So a newer flag or key gives way to a model's own name.
-_IN_USE = """agents capacity census chance collapse_step datacollector decided design drawn engine
-error failed fitness following format friendships grid help herd history influx initial_params
-insiders last_step links model out outsiders parameters params person plot random random_seed
-replicate replicates rng row running runs samples scenario seed setting step steps sweep time
-turnover varied verdict network_header network_relation network_source network_target network_tie"""
-TAKEN = {*_IN_USE.split(), *DECLARATIONS, *COLUMNS, *dir(Parameters)}
 WRITTEN_TWICE = "_ written twice"  # no name of a user's has a space
 
 

@@ -1,12 +1,10 @@
 """What the inspector says about an insider."""
 
-from typing import TYPE_CHECKING
-
-if TYPE_CHECKING:
-    from ..agents import Insider
+from typing import Any
 
 
-def explanation(insider: "Insider", stock_rules: bool) -> str:
+def explanation(insider: Any, stock_rules: bool) -> str:
+    """Describe an insider's circle and stance. Under the stock rules, give the cause too."""
     circle, model, stance = insider.circle, insider.model, insider.stance
     share, tolerance = circle.outsider_share, insider.tolerance
     places = next((n for n in range(5) if f"{share:.{n}%}" != f"{tolerance:.{n}%}"), 0)

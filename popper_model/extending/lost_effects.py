@@ -5,10 +5,9 @@ from typing import Any
 
 from ..inputs.user_code import function_of, place_of, users_classes
 from .description import described, stock_class
+from .reserved_names import ACTIONS, PERSON_STATE
 from .syntax import mentions
 
-PERSON_STATE = ("tolerance", "stance", "assimilated_at", "arrived", "circle")
-_PERSON_ACTIONS = ("review", "choose_side")
 _HOOKS_WITHOUT_ANSWER = ("founders", "assimilation")
 _FOR_EACH_PERSON = "Loop over the people, and set it on each."
 # What a model may set on itself in vain, with what to write instead.
@@ -39,7 +38,7 @@ def _dropped_answer(kind: type, name: str, function: Any, read: Container[str]) 
     only_acts = (
         name in described(stock_class(kind)).stages
         or described(kind).hooks.get(name) in _HOOKS_WITHOUT_ANSWER
-        or (name in _PERSON_ACTIONS and hasattr(kind, "is_outsider"))
+        or (name in ACTIONS and hasattr(kind, "is_outsider"))
     )
     if only_acts and name not in read and mentions(function).returns_an_answer:
         yield "returns a value, which the model does not use. Set an attribute instead."

@@ -20,7 +20,7 @@ def draw_tolerance(model: Any, uniform: bool = False) -> float:
     return low + width * model.random.random()
 
 
-def welcome(model: Any, nodes: Iterable[int]) -> None:
+def make_people(model: Any, nodes: Iterable[int]) -> None:
     """Make a person on each new node. An insider draws a tolerance, unless the network has one."""
     for node in nodes:
         if node in model.friendships.outsiders:

@@ -4,7 +4,7 @@ import contextlib
 import numbers
 from collections.abc import Iterator
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import networkx as nx
 import numpy as np
@@ -17,9 +17,6 @@ from ..rules.columns import COLUMNS
 from .description import described
 from .mesa_versions import skip_reporter_trial
 from .run_state import warn
-
-if TYPE_CHECKING:
-    from ..model import PopperModel
 
 _STOCK_VALUES = {
     "group": lambda person: "outsider" if person.is_outsider else "insider",
@@ -34,7 +31,7 @@ _TABLE_KEYS = ("Step", "AgentID", "step", "person", "setting", "replicate")
 class Collector(DataCollector):
     """Keeps row t at step t, whatever a subclass adds or collects. It can be pickled."""
 
-    def __init__(self, model: "PopperModel") -> None:
+    def __init__(self, model: Any) -> None:
         stock = {name: partial(_stock_column, name) for name in COLUMNS}
         own = {name: partial(_own_column, name) for name in described(type(model)).columns}
         people = {name: partial(person_value, name) for name in _person_value_names(model)}
@@ -43,7 +40,7 @@ class Collector(DataCollector):
         self._rows = 0
         self._last_row: dict[str, Any] = {}
 
-    def collect(self, model: "PopperModel") -> None:
+    def collect(self, model: Any) -> None:
         if self._rows == len(model.history):
             return  # `record` has collected this step, or is about to
         if strays := self._last_row.keys() - self.model_reporters.keys():
@@ -55,7 +52,7 @@ class Collector(DataCollector):
             rows += [None] * (length - len(rows))
         super().collect(model)
 
-    def _record_agents(self, model: "PopperModel") -> list[Any]:
+    def _record_agents(self, model: Any) -> list[Any]:
         with same_draws_after(model):
             return list(super()._record_agents(model))
 
@@ -64,7 +61,7 @@ class Collector(DataCollector):
         return table.rename(index=int, level="Step")
 
 
-def recorded_rows(model: "PopperModel") -> pd.DataFrame:
+def recorded_rows(model: Any) -> pd.DataFrame:
     columns = model.datacollector.model_vars
     if not COLUMNS.keys() <= columns.keys():
         name = type(model).__name__
@@ -101,7 +98,7 @@ def person_value(name: str, person: Any) -> Any:
 
 
 @contextlib.contextmanager
-def same_draws_after(model: "PopperModel") -> Iterator[None]:
+def same_draws_after(model: Any) -> Iterator[None]:
     """Looking at people must not change the run, even if the user's code draws a random number."""
     states = model.random.getstate(), model.rng.bit_generator.state
     try:
@@ -111,7 +108,7 @@ def same_draws_after(model: "PopperModel") -> Iterator[None]:
         model.rng.bit_generator.state = states[1]
 
 
-def _person_value_names(model: "PopperModel") -> list[str]:
+def _person_value_names(model: Any) -> list[str]:
     own = person_columns(model)
     for name in own.keys() & {*_STOCK_VALUES, *_TABLE_KEYS}:
         raise InputError(f"A person's column cannot be called {name}: that name is taken.")
@@ -124,7 +121,7 @@ def _is_person(agent: Any) -> bool:
     return hasattr(agent, "circle")
 
 
-def _stock_column(name: str, model: "PopperModel") -> Any:
+def _stock_column(name: str, model: Any) -> Any:
     return model.row[name]
 
 

@@ -5,15 +5,14 @@ from typing import Any
 from ..inputs.checks import InputError, brief
 from ..inputs.user_code import place_of, users_classes
 from ..rules import outcomes, payoffs
-from .assignments import FLAG
+from .assignments import edit_people
 from .description import described, names_read
-from .edits import edit_people
 from .mesa_versions import STEP_COUNTERS
+from .reserved_names import FLAG, STANCES
 from .run_state import progress_of, warn
 from .unused_code import name_in_use, unused_code
 
 NOBODY_LEFT = "Nobody is left in the society. A step needs at least one person."
-STANCES = ("benevolent", "tacit", "radical")
 NOT_SEVERED = (
     "An insider's stance was set to radical, but it keeps its links to outsiders. Call its "
     "sever_links() too, or lower its tolerance."
@@ -103,8 +102,13 @@ def check_fitness(fitness: payoffs.Fitness, step: int) -> None:
             )
 
 
-def check_before_row(model: Any) -> None:
-    """Refuse to record a row that would be wrong."""
+def check_someone_is_left(model: Any) -> None:
+    if not model.population:
+        raise InputError(NOBODY_LEFT)
+
+
+def prepare_row(model: Any) -> None:
+    """Refuse to record a row that would be wrong, and count again after a user's code."""
     check_fitness(model.fitness, model.steps)
     if not (isinstance(model.herd, FLAG) or model.verdict.decided):
         raise InputError(name_in_use(type(model), "herd"))
@@ -121,6 +125,9 @@ def check_before_row(model: Any) -> None:
     if has_own_classes(model):
         _check_each_person(model)
         _check_stances(model)
+        # Their code may have changed people or ties since the stages counted them.
+        model.census, model.links = model.take_census(), model.friendships.count_links()
+    model.friendships.forget_leavers()
 
 
 def _check_each_person(model: Any) -> None:

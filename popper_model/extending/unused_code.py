@@ -13,14 +13,11 @@ from ..inputs.user_code import function_of, place_of, users_classes
 from ..rules.declarations import Parameter
 from .class_checks import WRITTEN_TWICE
 from .description import described, functions_in, names_read, stock_class
-from .lost_effects import PERSON_STATE, lost_effects
+from .lost_effects import lost_effects
+from .reserved_names import ACTIONS, MODEL_STATE, NEVER_CALLED, PERSON_STATE
 from .syntax import mentions
 
-# The model's own attributes.
-NEEDED_NAMES = ["census", "fitness", "friendships", "grid", "herd", "history", "initial_params"]
-NEEDED_NAMES += ["insiders", "links", "outsiders", "params", "row", "turnover", "verdict"]
 _MISSPELT = 0.85  # how alike two names must be, for one to pass as a slip for the other
-_MESA_HABITS = ("step", "advance")  # Mesa's agents have these, and this model never calls them
 _MISSPELT_INIT = ("init", "int", "post_init")  # with any underscores around them
 _ADD_A_STAGE = (
     'Give the model a stage that does, such as: @stage(after="review") above a method with '
@@ -78,7 +75,7 @@ class _Check:
 
     def member(self, kind: type, name: str, member: Any) -> str:
         title, is_model = f"{kind.__name__}.{name}", kind is self.model
-        if is_model and name in NEEDED_NAMES:  # the model replaces it
+        if is_model and name in MODEL_STATE:  # the model replaces it
             return name_in_use(kind, name)
         if name.startswith("_"):
             is_slip = name != "__init__" and name.strip("_") in _MISSPELT_INIT
@@ -172,7 +169,7 @@ class _Check:
             return f"@stage has no effect on {title}: it works only in a model."
         if name in self.read or name in own.columns:
             return ""
-        if name in _MESA_HABITS or (kind.is_outsider and name in ("review", "choose_side")):
+        if name in NEVER_CALLED or (kind.is_outsider and name in ACTIONS):
             return f"Nothing calls {title}. {advice}"
         return (
             "" if hasattr(stock_class(kind), name) else self._uncalled(kind, name, method, advice)

@@ -236,25 +236,29 @@ def clean_seed(seed: Any, name: str = "random_seed") -> int:
     return secrets.randbits(32) if seed is None else SEED.clean(name, seed)
 
 
-_Function = TypeVar("_Function", bound=Callable[..., Any])
+ANY_PARAMETER = "Any of the model's parameters."
 
 
-def lists_parameters(function: _Function) -> _Function:
-    """Spell out a function's `**kwargs`, for `help`, tab completion and SolaraViz."""
+_Callable = TypeVar("_Callable", bound=Callable[..., Any])
+
+
+def lists_parameters(thing: _Callable) -> _Callable:
+    """Add each parameter to the signature and the docstring of a function or a class.
+
+    `help`, tab completion and SolaraViz read these, and cannot see what `**kwargs` takes.
+    """
+    function: Any = vars(thing)["__init__"] if isinstance(thing, type) else thing
     signature = inspect.signature(function)
     *own, rest = signature.parameters.values()
     declared = [
         inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=each.default)
         for name, each in DECLARATIONS.items()
     ]
-    function.__signature__ = signature.replace(parameters=[*own, *declared, rest])  # type: ignore[attr-defined]
-    return explains_parameters(function)
+    function.__signature__ = signature.replace(parameters=[*own, *declared, rest])
+    return explains_parameters(thing)
 
 
-ANY_PARAMETER = "Any of the model's parameters."
-
-
-def explains_parameters(thing: _Function) -> _Function:
+def explains_parameters(thing: _Callable) -> _Callable:
     """In a docstring, follow the words `ANY_PARAMETER` with a line for each parameter."""
     lines = [
         textwrap.fill(

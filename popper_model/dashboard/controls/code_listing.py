@@ -11,13 +11,11 @@ from typing import Any
 
 from ...agents import Insider
 from ...extending.recording import same_draws_after
-from ...extending.user_calls import DECISIONS
+from ...extending.reserved_names import ACTIONS, DECISIONS
 from ...inputs.user_code import FAULTS, function_of, is_users, place_of
 from ..history.view import person_at, view_of
 from ..pictures.marks import Mark, in_brief
 from .session import Session
-
-_AROUND_DECISIONS = ("review", "choose_side")  # shown only if a user has rewritten them
 
 
 def listings(session: Session) -> list[Mark]:
@@ -32,7 +30,8 @@ def _of_selected(session: Session) -> list[Mark]:
     person = person_at(model, node)
     if person.is_outsider:
         return [{"place": "An outsider makes no decision.", "code": "", "numbers": []}]
-    own = [n for n in _AROUND_DECISIONS if getattr(type(person), n) is not getattr(Insider, n)]
+    # The actions are shown only if a user has rewritten them.
+    own = [n for n in ACTIONS if getattr(type(person), n) is not getattr(Insider, n)]
     decisions = DECISIONS[:1] if person.stance == "radical" else DECISIONS  # it has chosen its side
     names = {"self": person, "outsider_fraction": model.outsider_fraction}
     methods = [each for name in (*decisions, *own) for each in _methods(type(person), name)]

@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from ...experiments.user_models.blueprint import Blueprint
-from ...extending.edits import check_edit
+from ...extending.assignments import check_edit
 from ...extending.run_checks import missing_row
 from ...extending.run_state import progress_of
 from ...inputs.checks import InputError

@@ -11,7 +11,7 @@ from ...agents import Person
 from ...experiments.palette import BLUE, GREEN, PEOPLE
 from ...extending.explanation import explanation
 from ...extending.recording import same_draws_after
-from ...extending.user_calls import DECISIONS
+from ...extending.reserved_names import ACTIONS, DECISIONS
 from ...inputs.user_code import FAULTS, fault
 from ...model import PopperModel
 from ...rules.declarations import label_for
@@ -33,7 +33,6 @@ from .marks import (
 )
 from .society import LINK_KEYS, menu_marks, tie_layers
 
-_DECISIONS = (*DECISIONS, "review", "choose_side")
 _LEAP = 50  # steps
 
 
@@ -72,7 +71,7 @@ def sentence(person: Person) -> str:
         )
     # An `explain` that is older than the decision would give the wrong cause.
     bodies = (vars(owner) for owner in type(person).__mro__)
-    newest = next(body for body in bodies if body.keys() & {"explain", *_DECISIONS})
+    newest = next(body for body in bodies if body.keys() & {"explain", *DECISIONS, *ACTIONS})
     try:
         return str(person.explain()) if "explain" in newest else explanation(person, False)  # type: ignore[arg-type]
     except FAULTS as error:

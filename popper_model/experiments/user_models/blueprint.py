@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
+from ...extending.description import described, stock_class
 from ...inputs.checks import InputError, brief, in_words
 from ...rules.declarations import Parameter, label_for
 from ...rules.parameters import DECLARATIONS, Parameters
@@ -13,8 +14,6 @@ from ...rules.parameters import DECLARATIONS, Parameters
 if TYPE_CHECKING:
     from ...fast.compiler.program import Program
     from ...model import PopperModel
-
-_SEEDS = ("random_seed", "rng", "seed")
 
 
 @dataclass(frozen=True)
@@ -43,8 +42,10 @@ class Blueprint:
         return model
 
     def _call(self, chosen: type, seed: int | None, values: Mapping[str, Any]) -> Any:
+        from ...extending.reserved_names import SEED_NAMES
+
         named, takes_more = _keywords(chosen)
-        seed_name = next((name for name in _SEEDS if name in named), _SEEDS[0])
+        seed_name = next((name for name in SEED_NAMES if name in named), SEED_NAMES[0])
         values = {**values, seed_name: seed}
         if not takes_more and (refused := [name for name in values if name not in named]):
             raise InputError(
@@ -116,8 +117,7 @@ def blueprint_of(model: Any) -> Blueprint:
     if model is None or isinstance(model, Blueprint):
         return model or STOCK
     from ...agents import Insider, Outsider  # Mesa is slow to import; other engines do without
-    from ...extending.class_checks import TAKEN
-    from ...extending.description import described
+    from ...extending.reserved_names import TAKEN
     from ...model import PopperModel
 
     if model in (PopperModel, Insider, Outsider):
@@ -158,9 +158,7 @@ def _with_default(name: str, default: Any, settings: type[Parameters], owner: st
 def _keywords(model: type) -> tuple[dict[str, Any], bool]:
     """The defaults of a subclass's own keywords, and whether ours get past them."""
     named: dict[str, Any] = {}
-    for owner in model.__mro__:
-        if owner.__module__ == "popper_model.model":
-            break
+    for owner in model.__mro__[: model.__mro__.index(stock_class(model))]:
         if "__init__" in vars(owner):
             arguments = list(inspect.signature(vars(owner)["__init__"]).parameters.values())[1:]
             plain = [a for a in arguments if a.kind in (a.POSITIONAL_OR_KEYWORD, a.KEYWORD_ONLY)]

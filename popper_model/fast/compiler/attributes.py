@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING
 
 from ...extending.description import described
-from ...extending.unused_code import NEEDED_NAMES
+from ...extending.reserved_names import MODEL_STATE
 from . import calls, containers, expressions
 from . import values as v
 from .classes import find
@@ -53,7 +53,7 @@ _INSTEAD = {
     "a list": "For people, give each a flag such as is_leader. For numbers, keep a running sum or "
     "mean, or one attribute for each.",
 }
-_ONLY_ON_MESA = (*NEEDED_NAMES, "datacollector", "random_seed", "time")
+_ONLY_ON_MESA = (*MODEL_STATE, "datacollector", "random_seed", "time")
 
 
 def read(writer: "Writer", owner: Value, name: str) -> Value:

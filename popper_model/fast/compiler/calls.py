@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from ...agents import Insider, Outsider, Person
 from ...extending.description import described
+from ...extending.reserved_names import ACTIONS, DECISIONS
 from ...extending.user_calls import Decision, doubtful_answer
 from ...inputs.user_code import is_users
 from . import attributes, expressions, library, model_init
@@ -30,12 +31,7 @@ _ON_THE_NETWORK: dict[Any, Value] = {
     Insider.sever_links: Value("sever(w, {self})", v.NONE),
     Insider.restore_links: Value("restore(w, {self})", v.NONE),
 }
-_TRANSLATED = (
-    Insider.review,
-    Insider.choose_side,
-    Insider.tolerates_circle,
-    Insider.sides_with_radicals,
-)
+_TRANSLATED = [getattr(Insider, name) for name in (*DECISIONS, *ACTIONS)]
 
 
 def translate(writer: "Writer", node: ast.Call) -> Value:

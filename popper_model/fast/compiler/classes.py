@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from ...agents import Insider, Outsider
 from ...extending.class_checks import checked_person_class
 from ...extending.description import described
-from ...extending.lost_effects import PERSON_STATE
+from ...extending.reserved_names import ACTIONS, DECISIONS, NEVER_CALLED, PERSON_STATE
 from ...extending.syntax import tree_of
 from ...extending.user_calls import Decision
 from ...inputs.user_code import function_of, users_classes
@@ -20,9 +20,8 @@ DRIVEN = ("step", "record", *described(PopperModel).stages)
 _MAY_OVERRIDE = {
     "model": {*DRIVEN, "__init__", "insider_class", "outsider_class", "to_networkx"},
     "person": {
-        *("__init__", "tolerates_circle", "sides_with_radicals", "review", "choose_side"),
+        *("__init__", "explain", *DECISIONS, *ACTIONS, *NEVER_CALLED),
         *("sever_links", "restore_links", "acquaintances", "befriend", "unfriend"),
-        *("explain", "step", "advance"),
     },
 }
 _HARMLESS = {"__repr__", "__str__", "__annotate__", "__annotate_func__"}

@@ -3,7 +3,7 @@
 import ast
 from typing import TYPE_CHECKING, Any
 
-from ...extending.reach import LONGEST_CONSTANT
+from ...extending.description import LONGEST_CONSTANT
 from . import values as v
 from .errors import short
 from .values import Type, Value

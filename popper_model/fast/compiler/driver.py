@@ -10,8 +10,8 @@ from typing import Any, TypeVar
 import numpy as np
 import pandas as pd
 
-from ...extending import run_checks
-from ...extending.base_model import FIRST_STEP
+from ...extending import reserved_names, run_checks
+from ...extending.reserved_names import FIRST_STEP
 from ...inputs.checks import InputError, brief
 from ...rules import outcomes
 from ...rules.parameters import Parameters
@@ -199,7 +199,7 @@ class CompiledModel(Storage):
             codes = np.unique(self.arrays["traits"][STANCE_ROW, seats]).tolist()
             stances = [self.decode(code, v.PLAIN) for code in codes]
             messages += [
-                run_checks.unknown_stance(s) for s in stances if s not in run_checks.STANCES
+                run_checks.unknown_stance(s) for s in stances if s not in reserved_names.STANCES
             ]
         self.warnings |= dict.fromkeys(messages)
 

@@ -5,6 +5,7 @@ import inspect
 from typing import TYPE_CHECKING
 
 from ...extending.description import described
+from ...extending.reserved_names import SEED_NAMES
 from . import calls, expressions, statements
 from . import values as v
 from .classes import Member, plain_function, syntax_tree
@@ -15,7 +16,6 @@ from .values import Value
 if TYPE_CHECKING:
     from .writer import Writer
 
-_SEEDS = ("random_seed", "rng", "seed")
 _AS_THEY_CAME = "Pass each parameter on as it came, and write defaults in the class body."
 
 
@@ -47,7 +47,7 @@ def write_super_init(writer: "Writer", node: ast.Call) -> bool:
     assigned = set(statements.assigned_in(syntax_tree(function).body))
     for keyword in node.keywords:
         passed = short(keyword.value)
-        is_same = keyword.arg in (None, passed) or {keyword.arg, passed} <= {*_SEEDS}
+        is_same = keyword.arg in (None, passed) or {keyword.arg, passed} <= {*SEED_NAMES}
         if passed not in own or passed in assigned or not is_same:
             what = f"passing `{short(keyword)}` to super().__init__"
             raise writer.unsupported(what, _AS_THEY_CAME)

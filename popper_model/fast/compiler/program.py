@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from ...extending.stage_order import Stages
+from ...extending.decorators import Stages
 from .errors import Place
 from .values import UNKNOWN, Type
 from .words import Word

@@ -9,6 +9,7 @@ from collections.abc import Iterable
 from enum import Enum
 from typing import Any, NamedTuple
 
+from ...extending.reserved_names import STANCES
 from ..numba_setup import inner_loop
 
 _UNIT = 1e-300
@@ -22,7 +23,7 @@ class Word(NamedTuple):
     printed: str  # what `str` makes of it
 
 
-_STANCES = (Word(text, "Stance", text) for text in ("benevolent", "tacit", "radical"))
+_STANCES = (Word(text, "Stance", text) for text in STANCES)
 _FIRST_WORDS = (Word("", "", ""), *_STANCES)
 
 

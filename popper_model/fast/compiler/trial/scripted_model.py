@@ -16,7 +16,7 @@ class Scripted(PopperModel):
 
     def __setattr__(self, name: str, value: Any) -> None:
         super().__setattr__(
-            name, SimpleNamespace(found=self.__found) if name == "turnover" else value
+            name, SimpleNamespace(add_founders=self.__found) if name == "turnover" else value
         )
 
     def __found(self, params: Any) -> list[int]:
