@@ -124,7 +124,7 @@ class PopperModel(machinery.BaseModel):
 
     @stage
     def review(self) -> None:
-        """Stage 3. Each insider compares the share of outsiders that it knows with its tolerance."""
+        """Stage 3. Each insider compares the outsider share of its circle with its tolerance."""
         self.insiders.do("review")  # the oldest insider goes first
 
     @stage

@@ -16,7 +16,7 @@ from ...experiments.running.runs import Onlooker, Report, Run
 from ...experiments.simulation import simulate
 from ...experiments.storage.store import COMPARISON, RUNS, SUMMARY, read_record
 from ...experiments.sweep import Arm, opened
-from ...fast.compiler.errors import Unsupported
+from ...fast.compiler.program import Unsupported
 from ...inputs.checks import InputError
 from ...inputs.user_code import fault, place_of_error
 from ..history import timeouts

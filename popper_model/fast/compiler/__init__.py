@@ -1,9 +1,9 @@
 """A user's model on the fast engine. A reader of the model never needs to open this folder.
 
-`docs/compiler.md` follows one rule through it.
+`docs/compiler.md` follows one rule through it. The files, in the order in which they work:
 
-    translating: translator -> entries -> statements -> expressions, attributes, calls, library/
-    compiling:   machine_code, with runtime/ (what translated code calls)
-    proving:     trial/
-    running:     driver -> engine (the stock stages), storage
+    translate:  translator -> entries -> statements, calls, attributes, expressions, library/
+    compile:    machine_code, with runtime/ (the functions that translated code calls)
+    compare:    trial/
+    run:        driver -> engine (the stock stages), storage
 """

@@ -1,20 +1,15 @@
 """Translating `thing.name`: reading it, and assigning to it."""
 
-from collections.abc import Callable
-from typing import TYPE_CHECKING
-
 from ...extending.description import described
 from ...extending.reserved_names import MODEL_STATE
-from . import calls, containers, expressions
+from . import containers, expressions, functions
 from . import values as v
 from .classes import find
-from .errors import Error
+from .functions import for_each_group, lacks
 from .layout import FIELDS, HISTORY, NUMBERS
 from .program import Request
 from .values import Type, Value
-
-if TYPE_CHECKING:
-    from .writer import Writer
+from .writer import Writer
 
 _OF_MODEL = {
     "steps": Value(f"numbers(w)[{NUMBERS['steps']}]", v.INT),
@@ -56,7 +51,7 @@ _INSTEAD = {
 _ONLY_ON_MESA = (*MODEL_STATE, "datacollector", "random_seed", "time")
 
 
-def read(writer: "Writer", owner: Value, name: str) -> Value:
+def read(writer: Writer, owner: Value, name: str) -> Value:
     kind = owner.type - v.NONE
     owner = owner._replace(code=writer.present(owner), type=kind)
     if not kind:
@@ -72,10 +67,10 @@ def read(writer: "Writer", owner: Value, name: str) -> Value:
     return _of_record(writer, owner, name)
 
 
-def record(writer: "Writer", sort: str) -> Value:
+def record(writer: Writer, sort: str) -> Value:
     """A record such as `fitness`, as it is now. Whoever keeps it gets a copy."""
     if sort == "params":
-        fields = [_parameter(writer, name) for name in list(writer.translator.parameters)]
+        fields = [_parameter(writer, name) for name in list(writer.translation.parameters)]
     else:
         paths = [f"{sort}.{field}" for field in FIELDS[sort]]
         kinds = [v.BOOL if p in _FLAGS else v.FLOAT if p in _FRACTIONS else v.INT for p in paths]
@@ -88,28 +83,13 @@ def advice_for(kind: Type) -> str:
     return f"{_PLAIN_ONLY} {_INSTEAD.get(v.describe(kind), 'Keep each number on its own.')}"
 
 
-def for_each_group(writer: "Writer", person: Value, translate: Callable[[Value], Value]) -> Value:
-    """Insiders and outsiders have different classes, so a person of either group needs both."""
-    if person.type != v.PERSON:
-        return translate(person)
-    first, again = writer.once(person)
-    outsider, insider = (translate(Value(again.code, kind)) for kind in (v.OUTSIDER, v.INSIDER))
-    code = f"({outsider.code} if is_outsider(w, {first.code}) else {insider.code})"
-    return Value(code, outsider.type | insider.type)
-
-
-def lacks(writer: "Writer", role: str, name: str) -> Error:
-    owner = writer.translator.classes[role].__name__
-    return AttributeError, f"'{owner}' object has no attribute '{name}'"
-
-
-def _of_static(writer: "Writer", owner: object, name: str) -> Value:
+def _of_static(writer: Writer, owner: object, name: str) -> Value:
     if not hasattr(owner, name):
         raise writer.unsupported(f"`{name}`, which does not exist there")
     return expressions.from_python(writer, getattr(owner, name), name)
 
 
-def _of_person(writer: "Writer", person: Value, name: str) -> Value:
+def _of_person(writer: Writer, person: Value, name: str) -> Value:
     if name in _OF_PERSON:
         return _filled(_OF_PERSON[name], person)
     if name == "is_outsider":
@@ -119,7 +99,7 @@ def _of_person(writer: "Writer", person: Value, name: str) -> Value:
         group = min(one.type)
         if (group, name) in _OF_GROUP:
             value = _filled(_OF_GROUP[group, name], one)
-            return value._replace(type=writer.translator.widen((group, name), value.type))
+            return value._replace(type=writer.translation.widen((group, name), value.type))
         return _own(writer, one, group, name)
 
     value = for_each_group(writer, person, of_group)
@@ -127,7 +107,7 @@ def _of_person(writer: "Writer", person: Value, name: str) -> Value:
     return value
 
 
-def _of_model(writer: "Writer", model: Value, name: str) -> Value:
+def _of_model(writer: Writer, model: Value, name: str) -> Value:
     if name in _OF_MODEL:
         return _OF_MODEL[name]
     if name in v.RECORDS - {"gifts"}:
@@ -141,10 +121,10 @@ def _of_model(writer: "Writer", model: Value, name: str) -> Value:
     return value
 
 
-def _of_record(writer: "Writer", owner: Value, name: str) -> Value:
+def _of_record(writer: Writer, owner: Value, name: str) -> Value:
     sort = v.sort_of(owner.type)
-    if sort == "params" and name in writer.translator.settings.declarations:
-        now, place = _parameter(writer, name), list(writer.translator.parameters).index(name)
+    if sort == "params" and name in writer.translation.settings.declarations:
+        now, place = _parameter(writer, name), list(writer.translation.parameters).index(name)
     elif name in FIELDS.get(sort, ()):
         place = FIELDS[sort].index(name)
         now = record(writer, sort).parts[place]
@@ -155,12 +135,12 @@ def _of_record(writer: "Writer", owner: Value, name: str) -> Value:
     return Value(f"item_at(w, {owner.code}, {place})", now.type)
 
 
-def _own(writer: "Writer", owner: Value, role: str, name: str) -> Value:
+def _own(writer: Writer, owner: Value, role: str, name: str) -> Value:
     """An attribute or a property that the user has added."""
-    translator = writer.translator
-    member = find(translator.classes[role], name)
+    translation = writer.translation
+    member = find(translation.classes[role], name)
     if member and not member.is_ours and isinstance(member.value, property):
-        return calls.call_function(writer, member, [owner], {})
+        return functions.call_function(writer, member, [owner], {})
     if member and not member.is_ours and type(member.value) in (list, tuple, dict):
         return expressions.from_python(writer, member.value, name)
     kind = _note_first_value(writer, role, name)
@@ -168,38 +148,38 @@ def _own(writer: "Writer", owner: Value, role: str, name: str) -> Value:
     return Value(f"is_set(w, {_storage(writer, owner, role, name)}, {error})", kind)
 
 
-def _note_first_value(writer: "Writer", role: str, name: str) -> Type:
+def _note_first_value(writer: Writer, role: str, name: str) -> Type:
     """A value in the class body is where each object starts. Returns the attribute's type."""
-    translator = writer.translator
-    member = find(translator.classes[role], name)
+    translation = writer.translation
+    member = find(translation.classes[role], name)
     if member is None:
-        return translator.widen((role, name))
+        return translation.widen((role, name))
     kind = v.plain_type(member.value)
     if member.is_ours or kind is None:
         advice = "Call it, with brackets." if callable(member.value) else _PLAIN_ONLY
         raise writer.unsupported(f"using `{name}` in this way", "" if member.is_ours else advice)
-    translator.first_values[role, name] = translator.words.encode(member.value)
-    return translator.widen((role, name), kind)
+    translation.first_values[role, name] = translation.words.encode(member.value)
+    return translation.widen((role, name), kind)
 
 
-def _storage(writer: "Writer", owner: Value, role: str, name: str) -> str:
+def _storage(writer: Writer, owner: Value, role: str, name: str) -> str:
     if role == "model":
-        return f"numbers(w)[{writer.translator.number_slot(f'self.{name}')}]"
-    return f"traits(w)[trait_index(w, {writer.translator.trait_row(role, name)}, {owner.code})]"
+        return f"numbers(w)[{writer.translation.number_slot(f'self.{name}')}]"
+    return f"traits(w)[trait_index(w, {writer.translation.trait_row(role, name)}, {owner.code})]"
 
 
-def _check_is_ever_set(writer: "Writer", value: Value, name: str) -> None:
-    if writer.translator.is_last_pass and not value.type:
+def _check_is_ever_set(writer: Writer, value: Value, name: str) -> None:
+    if writer.translation.is_last_pass and not value.type:
         raise writer.unsupported(f"reading `{name}`, which no rule sets", "Is it misspelt?")
 
 
-def _is_parameter(writer: "Writer", name: str) -> bool:
-    own = described(writer.translator.classes["model"])
+def _is_parameter(writer: Writer, name: str) -> bool:
+    own = described(writer.translation.classes["model"])
     return name in own.settings.declarations and name not in own.reused_names
 
 
-def _parameter(writer: "Writer", name: str) -> Value:
-    if (value := writer.translator.parameter(name)) is None:
+def _parameter(writer: Writer, name: str) -> Value:
+    if (value := writer.translation.parameter(name)) is None:
         raise writer.unsupported(f"the parameter {name}, which is no number, flag or word")
     return value
 
@@ -208,7 +188,7 @@ def _filled(template: Value, owner: Value) -> Value:
     return Value(template.code.format(owner.code), template.type)
 
 
-def write(writer: "Writer", owner: Value, name: str, value: Value) -> None:
+def write(writer: Writer, owner: Value, name: str, value: Value) -> None:
     """`owner.name = value`. Both have been worked out already."""
     owner = Value(writer.present(owner), owner.type - v.NONE)
     if owner.type == v.MODEL and name == "fitness" and v.sort_of(value.type) in (name, ""):
@@ -227,16 +207,16 @@ def write(writer: "Writer", owner: Value, name: str, value: Value) -> None:
         writer.emit(guard + _write_to_person(writer, owner, group, name, value))
 
 
-def _write_to_person(writer: "Writer", person: Value, group: str, name: str, value: Value) -> str:
+def _write_to_person(writer: Writer, person: Value, group: str, name: str, value: Value) -> str:
     if (group, name) == ("insider", "tolerance"):
-        writer.translator.widen((group, name), value.type & v.NUMPY)
+        writer.translation.widen((group, name), value.type & v.NUMPY)
         return f"tolerance(w)[seat(w, {person.code})] = {writer.number(value)}"
     if name in _OF_PERSON or (group, name) in _OF_GROUP:
         raise writer.unsupported(f"assigning to `{name}`")
     return _write_own(writer, person, group, name, value)
 
 
-def _write_to_model(writer: "Writer", model: Value, name: str, value: Value) -> None:
+def _write_to_model(writer: Writer, model: Value, name: str, value: Value) -> None:
     if name in ("running", "herd"):
         writer.emit(f"{_OF_MODEL[name].code} = {v.flag(expressions.truth(writer, value)).code}")
     elif _is_parameter(writer, name):  # Python checks the value, and puts it in force
@@ -248,7 +228,7 @@ def _write_to_model(writer: "Writer", model: Value, name: str, value: Value) -> 
         writer.emit(_write_own(writer, model, "model", name, value))
 
 
-def _write_own(writer: "Writer", owner: Value, role: str, name: str, value: Value) -> str:
+def _write_own(writer: Writer, owner: Value, role: str, name: str, value: Value) -> str:
     _note_first_value(writer, role, name)
-    writer.translator.widen((role, name), value.type)
+    writer.translation.widen((role, name), value.type)
     return f"{_storage(writer, owner, role, name)} = {value.code}"

@@ -1,40 +1,35 @@
-"""Translating calls of the user's functions and methods, and of the model's own."""
+"""Translating a call: finding out what it calls, and handing it to the file that knows that."""
 
 import ast
 import inspect
 from collections import deque
-from collections.abc import Callable
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
-from ...agents import Insider, Outsider, Person
 from ...extending.description import described
-from ...extending.reserved_names import ACTIONS, DECISIONS
-from ...extending.user_calls import Decision, doubtful_answer
+from ...extending.reserved_names import SEED_NAMES
 from ...inputs.user_code import is_users
-from . import attributes, expressions, library, model_init
+from . import attributes, expressions, functions
 from . import values as v
-from .classes import DRIVEN, Member, class_around, find, plain_function
-from .errors import short, unsupported_function
-from .program import Request
+from .classes import DRIVEN, Member, class_around, plain_function, syntax_tree
+from .functions import (
+    arguments_of,
+    bind,
+    call_function,
+    call_method,
+    construct_person,
+    found_by_super,
+    self_of,
+)
+from .library import draws, groups, lists, numbers
+from .library.arguments import CallTranslator, not_this_call
+from .program import Request, short, unsupported_function
 from .values import Value
+from .writer import Writer, assigned_in
 
-if TYPE_CHECKING:
-    from .writer import Writer
-
-Keywords = dict[str, Value]
-_PACKED = "packed_"  # starts the name of each argument that a function's *args stands for
-# The methods of `agents.py` that change the network. Its decisions are translated like a user's.
-_ON_THE_NETWORK: dict[Any, Value] = {
-    Person.befriend: Value("befriend(w, {self}, {other}, {place})", v.NONE),
-    Person.unfriend: Value("unfriend(w, {self}, {other}, {place})", v.NONE),
-    Person.remove: Value("remove(w, {self})", v.NONE),
-    Insider.sever_links: Value("sever(w, {self})", v.NONE),
-    Insider.restore_links: Value("restore(w, {self})", v.NONE),
-}
-_TRANSLATED = [getattr(Insider, name) for name in (*DECISIONS, *ACTIONS)]
+_AS_THEY_CAME = "Pass each parameter on as it came, and write defaults in the class body."
 
 
-def translate(writer: "Writer", node: ast.Call) -> Value:
+def translate_call(writer: Writer, node: ast.Call) -> Value:
     if _is_super_call(node):
         return _call_super(writer, node)
     if not isinstance(node.func, ast.Attribute):
@@ -44,119 +39,31 @@ def translate(writer: "Writer", node: ast.Call) -> Value:
         return _call_static(writer, attributes.read(writer, owner, name), node)
     if owner.type - v.NONE <= v.PERSON | v.MODEL:
         return call_method(writer, owner, name, *arguments_of(writer, node))
-    return library.call_method(writer, owner, name, node)
+    return _call_library_method(writer, owner, name, node)
 
 
-def write_command(writer: "Writer", node: ast.Call) -> bool:
+def write_command(writer: Writer, node: ast.Call) -> bool:
     """Translate a call that can only be a statement of its own, if this is one."""
     if not isinstance(node.func, ast.Attribute):
         return False
-    name, model = node.func.attr, writer.translator.classes["model"]
+    name, model = node.func.attr, writer.translation.classes["model"]
     is_driven = name in DRIVEN or name in described(model).stages
     if _is_super_call(node):
-        if _self_of(writer).type != v.MODEL:
+        if self_of(writer).type != v.MODEL:
             return False
         if name == "__init__":
-            return model_init.write_super_init(writer, node)
+            return write_super_init(writer, node)
         member, action = found_by_super(writer, name), "stock"
         is_driven = is_driven and member.is_ours
     elif (owner := writer.value(node.func.value)).type == v.MODEL:
         action = "call"
     else:
-        return library.write_command(writer, owner, name, node)
+        return _write_library_command(writer, owner, name, node)
     if is_driven:
         if node.args or node.keywords:
             raise writer.unsupported(f"passing arguments to the stage {name}")
         writer.emit(writer.ask_python(Request(action, name)))
     return is_driven
-
-
-def found_by_super(writer: "Writer", name: str) -> Member:
-    kind = writer.translator.classes.get(v.sort_of(_self_of(writer).type))
-    around = class_around(writer.function)
-    if kind is None or around not in kind.__mro__:
-        raise writer.unsupported("super() in this place")
-    if (member := find(kind, name, after=around)) is None:
-        raise writer.unsupported(f"super().{name}, which does not exist")
-    return member
-
-
-def friends_of(writer: "Writer", person: str, with_severed: bool) -> Value:
-    request = writer.translator.request(Request("friends"))
-    code = f"watched(w, {request}, friends(w, {person}, {with_severed}), 0.0)"
-    return Value(code, v.list_of(v.PERSON) | v.FRIEND_ORDER, is_new=True)
-
-
-def arguments_of(writer: "Writer", node: ast.Call) -> tuple[list[Value], Keywords]:
-    """`*args` and `**kwargs` can only be passed on as they came."""
-    code, positional, keywords = writer.function.__code__, [], {}
-    packing = code.co_varnames[code.co_argcount + code.co_kwonlyargcount :]
-    for each in node.args:
-        match each:
-            case ast.Starred(ast.Name(name)) if (
-                code.co_flags & inspect.CO_VARARGS and name == packing[0]
-            ):
-                positional += [writer.read(n) for n in writer.arguments if n.startswith(_PACKED)]
-            case _:
-                positional.append(writer.stored(each))
-    for keyword in node.keywords:
-        if keyword.arg:
-            keywords[keyword.arg] = writer.stored(keyword.value)
-        elif not (code.co_flags & inspect.CO_VARKEYWORDS and short(keyword.value) in packing[:2]):
-            raise writer.unsupported(f"`{short(keyword)}`")
-    return positional, keywords
-
-
-def call_method(
-    writer: "Writer", owner: Value, name: str, positional: list[Value], keywords: Keywords
-) -> Value:
-    owner = Value(writer.present(owner), owner.type - v.NONE)
-    classes = writer.translator.classes
-    members = {role: find(classes[role], name) for role in owner.type}
-    if members and not any(members.values()):
-        raise writer.unsupported(f"calling `{name}`, which no class has", "Is it misspelt?")
-
-    def of_role(one: Value) -> Value:
-        role = min(one.type)
-        if (member := members[role]) is None:
-            return Value(writer.fail(*attributes.lacks(writer, role, name)), v.UNKNOWN)
-        if role == "model" and (name in DRIVEN or name in described(classes[role]).stages):
-            raise writer.unsupported(f"using what the stage {name} returns")
-        if isinstance(member.value, property):
-            raise writer.unsupported(f"calling the property `{name}`")
-        answer = call_function(writer, member, [one, *positional], keywords)
-        is_decision = isinstance(member.value, Decision)
-        return _checked_answer(writer, member, answer) if is_decision else answer
-
-    return attributes.for_each_group(writer, owner, of_role) if owner.type else v.NOTHING
-
-
-def call_function(
-    writer: "Writer", member: Member, positional: list[Value], keywords: Keywords
-) -> Value:
-    """Call something from a class body. `positional` starts with the object."""
-    value = getattr(member.value, "fget", member.value)
-    if isinstance(value, staticmethod):
-        value, positional = value.__func__, positional[1:]
-    function = plain_function(value)
-    if function in _ON_THE_NETWORK or function is Person.acquaintances:
-        return _on_the_network(writer, function, _bind(writer, function, positional, keywords))
-    if function is None or (member.is_ours and function not in _TRANSLATED):
-        raise writer.unsupported(f"calling `{getattr(value, '__name__', 'this')}`")
-    return writer.translator.function(function, _bind(writer, function, positional, keywords))
-
-
-def construct_person(
-    writer: "Writer", init: Member, positional: list[Value], keywords: Keywords
-) -> Value:
-    if init.value not in (Insider.__init__, Outsider.__init__):
-        return call_function(writer, init, positional, keywords)
-    given = _bind(writer, init.value, positional, keywords)
-    person = given["self"].code
-    if init.value is Outsider.__init__:
-        return Value(f"enter(w, {person}, OUTSIDERS)", v.NONE)
-    writer.translator.widen(("insider", "tolerance"), given["tolerance"].type & v.NUMPY)
-    return Value(f"enter_insider(w, {person}, {writer.number(given['tolerance'])})", v.NONE)
 
 
 def _is_super_call(node: ast.Call) -> bool:
@@ -166,23 +73,16 @@ def _is_super_call(node: ast.Call) -> bool:
     return False
 
 
-def _self_of(writer: "Writer") -> Value:
-    name = next(iter(writer.function.__code__.co_varnames), "")
-    if name not in writer.variables:
-        raise writer.unsupported("super() in this place")
-    return writer.read(name)
-
-
-def _call_super(writer: "Writer", node: Any) -> Value:
+def _call_super(writer: Writer, node: Any) -> Value:
     member = found_by_super(writer, node.func.attr)
     positional, keywords = arguments_of(writer, node)
     call = construct_person if node.func.attr == "__init__" else call_function
-    return call(writer, member, [_self_of(writer), *positional], keywords)
+    return call(writer, member, [self_of(writer), *positional], keywords)
 
 
-def _call_static(writer: "Writer", target: Value, node: ast.Call) -> Value:
+def _call_static(writer: Writer, target: Value, node: ast.Call) -> Value:
     function = target.static
-    if translate_it := library.function_for(function):
+    if translate_it := _library_function(function):
         return translate_it(writer, node)
     if function is deque:
         raise writer.unsupported("a deque", attributes.advice_for(v.LIST))
@@ -190,51 +90,81 @@ def _call_static(writer: "Writer", target: Value, node: ast.Call) -> Value:
     if not is_helper or class_around(function):
         raise writer.unsupported(f"calling `{short(node.func)}`")
     function = plain_function(function)
-    given = _bind(writer, function, *arguments_of(writer, node))
-    return writer.translator.function(function, given)
+    given = bind(writer, function, *arguments_of(writer, node))
+    return writer.translation.function(function, given)
 
 
-def _bind(writer: "Writer", function: Any, positional: list[Value], keywords: Keywords) -> Keywords:
-    """Each argument under its name, in the order in which Python would work them out."""
-    signature = inspect.signature(function)
-    try:
-        bound = signature.bind(*positional, **keywords).arguments
-    except TypeError as error:
-        raise writer.unsupported(f"this call of {function.__name__}: {error}") from None
-    given: Keywords = {}
-    for name, parameter in signature.parameters.items():
-        if parameter.kind == parameter.VAR_POSITIONAL:
-            given |= {f"{_PACKED}{n}": each for n, each in enumerate(bound.get(name, ()))}
-        elif parameter.kind == parameter.VAR_KEYWORD:
-            if bound.get(name):
-                raise writer.unsupported(f"passing keywords into **{name}")
-        elif name not in bound:
-            given[name] = expressions.from_python(writer, parameter.default, name)
-        elif name not in keywords:
-            given[name] = bound[name]
-    return given | keywords
+def _library_function(function: Any) -> CallTranslator | None:
+    known = [*numbers.FUNCTIONS.items(), *lists.FUNCTIONS.items(), *groups.FUNCTIONS.items()]
+    return next((translation for each, translation in known if each is function), None)
 
 
-def _on_the_network(writer: "Writer", function: Callable[..., Any], given: Keywords) -> Value:
-    for each in given.values():
-        if each.type - v.PERSON - v.NONE:
-            raise writer.unsupported(f"{v.describe(each.type)} where a person is needed")
-    if function is Person.acquaintances:
-        return friends_of(writer, given["self"].code, with_severed=True)
-    writer.translator.changes_ties |= function is Person.befriend
-    people = {name: writer.present(each) for name, each in given.items()}
-    template = _ON_THE_NETWORK[function]
-    return Value(template.code.format(**people, place=writer.here()), template.type)
+def _call_library_method(writer: Writer, owner: Value, name: str, node: ast.Call) -> Value:
+    """A method of something that is neither the model nor a person."""
+    sort = "agent set" if groups.is_agent_set(owner) else v.sort_of(owner.type)
+    methods = draws.METHODS | lists.METHODS | groups.METHODS
+    if (sort, name) not in methods:
+        raise not_this_call(writer, node)
+    return methods[sort, name](writer, node)
 
 
-def _checked_answer(writer: "Writer", member: Member, answer: Value) -> Value:
-    """True or False, with the warnings of `mesa_base/calls.py`."""
-    translator, function = writer.translator, plain_function(member.value)
-    if answer.type <= v.BOOL | v.NUMPY:
-        return Value(answer.code, v.BOOL)
-    if answer.type - v.PLAIN:
-        raise unsupported_function(function, f"a {function.__name__} that returns no True or False")
-    warnings = [Request("warn", doubtful_answer(function, is_none)) for is_none in (True, False)]
-    if_none, otherwise = map(translator.request, warnings)
-    last = translator.number_slot(f"last warning about {function.__qualname__}")
-    return Value(f"yes_or_no(w, {answer.code}, {if_none}, {otherwise}, {last})", v.BOOL)
+def _write_library_command(writer: Writer, owner: Value, name: str, node: ast.Call) -> bool:
+    """Translate a call that can only be a statement of its own, if this is one."""
+    if groups.is_agent_set(owner) and name in groups.COMMANDS:
+        groups.write_command(writer, owner, name, node)
+    elif owner.type & v.LIST and name == "sort":
+        lists.write_sort(writer, node)
+    elif owner.type == {"random"} and name == "shuffle":
+        draws.write_shuffle(writer, node)
+    else:
+        return False
+    return True
+
+
+# A model's own `__init__`. Its keywords are parameters, and `super()` founds the society.
+
+
+def call_model_init(writer: Writer, init: Member) -> Value:
+    """A keyword has its parameter's value, unless a subclass's `__init__` has taken it.
+
+    `translator.keywords` holds what those have passed on, and None for each that they have kept.
+    """
+    translation, function = writer.translation, plain_function(init.value)
+    this, *parameters = inspect.signature(function).parameters.values()
+    if not any(each.kind == each.VAR_KEYWORD for each in parameters):
+        raise unsupported_function(function, "an __init__ without **kwargs")
+    arguments, known = {this.name: Value("0.0", v.MODEL)}, translation.settings.declarations
+    for each in parameters:
+        if each.name in translation.keywords:
+            passed = translation.keywords[each.name]
+            arguments[each.name] = passed or expressions.from_python(
+                writer, each.default, each.name
+            )
+        elif each.name in known and (value := translation.parameter(each.name)):
+            arguments[each.name] = value
+    return translation.function(function, arguments)
+
+
+def write_super_init(writer: Writer, node: ast.Call) -> bool:
+    """The run's parameters are fixed before it starts, so `__init__` must only pass them on."""
+    model, function = writer.translation.classes["model"], writer.function
+    own = inspect.signature(function).parameters
+    assigned = set(assigned_in(syntax_tree(function).body))
+    for keyword in node.keywords:
+        passed = short(keyword.value)
+        is_same = keyword.arg in (None, passed) or {keyword.arg, passed} <= {*SEED_NAMES}
+        if passed not in own or passed in assigned or not is_same:
+            what = f"passing `{short(keyword)}` to super().__init__"
+            raise writer.unsupported(what, _AS_THEY_CAME)
+    passed_on = {each.arg for each in node.keywords}
+    kept_back = (own.keys() & described(model).settings.declarations.keys()) - passed_on
+    is_packed = all(isinstance(each, ast.Starred) for each in node.args)
+    if kept_back or None not in passed_on or not is_packed:
+        raise writer.unsupported("an __init__ that keeps parameters back", _AS_THEY_CAME)
+    for name in writer.arguments.keys() & writer.translation.settings.declarations.keys():
+        writer.translation.keywords[name] = writer.arguments[name] if name in passed_on else None
+    if (parent := functions.found_by_super(writer, "__init__")).is_ours:
+        writer.emit(writer.ask_python(Request("stock", "__init__")))
+    else:
+        writer.emit(call_model_init(writer, parent).code)
+    return True

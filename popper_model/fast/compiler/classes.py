@@ -12,7 +12,7 @@ from ...extending.syntax import tree_of
 from ...extending.user_calls import Decision
 from ...inputs.user_code import function_of, users_classes
 from ...model import PopperModel
-from .errors import unsupported_function, unsupported_member
+from .program import unsupported_function, unsupported_member
 
 # What the model's own methods do in the driver, unless the user's class overrides them.
 DRIVEN = ("step", "record", *described(PopperModel).stages)

@@ -1,16 +1,14 @@
 """Translating lists, tuples and dictionaries: making them, and taking things out of them."""
 
 import ast
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from ...extending.description import LONGEST_CONSTANT
 from . import values as v
-from .errors import short
+from .program import short
 from .values import Type, Value
 from .words import NONE_CODE, UNSET_CODE
-
-if TYPE_CHECKING:
-    from .writer import Writer
+from .writer import Writer
 
 CIRCLES = {"circle": "circle_size", "live": "live_count", "severed": "severed_count"}
 _BY_PLACE = "Friends come in another order than on Mesa. Use random.choice, or sort them first."
@@ -33,12 +31,12 @@ def _filled(items: list[Value]) -> str:
     return code
 
 
-def literal(writer: "Writer", node: ast.List | ast.Tuple) -> Value:
+def literal(writer: Writer, node: ast.List | ast.Tuple) -> Value:
     items = [writer.stored(each) for each in node.elts]
     return new_list(items) if isinstance(node, ast.List) else new_tuple(items)._replace(parts=())
 
 
-def dictionary(writer: "Writer", node: ast.Dict) -> Value:
+def dictionary(writer: Writer, node: ast.Dict) -> Value:
     keys: list[Any] = node.keys
     if len({each.value for each in keys if isinstance(each, ast.Constant)}) < max(len(keys), 1):
         raise writer.unsupported(f"`{short(node)}`", "A dictionary must have fixed keys.")
@@ -47,10 +45,10 @@ def dictionary(writer: "Writer", node: ast.Dict) -> Value:
     return Value(listed.code, listed.type - v.LIST | v.DICT)
 
 
-def constant(writer: "Writer", value: Any) -> tuple[float, Type] | None:
+def constant(writer: Writer, value: Any) -> tuple[float, Type] | None:
     """The code and the type of a list, tuple or dictionary that holds only constants."""
     if kind := v.plain_type(value):
-        return writer.translator.words.encode(value), kind
+        return writer.translation.words.encode(value), kind
     if type(value) not in (list, tuple, dict, range) or len(value) > LONGEST_CONSTANT:
         return None
     items: Any = [constant(writer, each) for each in getattr(value, "items", value.__iter__)()]
@@ -60,10 +58,10 @@ def constant(writer: "Writer", value: Any) -> tuple[float, Type] | None:
     kind = v.tuple_of(kinds) if isinstance(value, tuple) else v.list_of(v.UNKNOWN.union(*kinds))
     if isinstance(value, dict):
         kind = kind - v.LIST | v.DICT
-    return writer.translator.constant_list([code for code, _ in items]), kind | v.CONSTANT
+    return writer.translation.constant_list([code for code, _ in items]), kind | v.CONSTANT
 
 
-def as_list(writer: "Writer", value: Value) -> Value:
+def as_list(writer: Writer, value: Value) -> Value:
     """What a loop over a value would visit."""
     sort = v.sort_of(value.type)
     if sort in v.GROUPS:
@@ -81,7 +79,7 @@ def as_list(writer: "Writer", value: Value) -> Value:
     return Value(writer.present(value), kind, is_new=value.is_new)
 
 
-def as_plain_list(writer: "Writer", value: Value) -> Value:
+def as_plain_list(writer: Writer, value: Value) -> Value:
     """The same, as it is at this moment: without those who have left a group."""
     items = as_list(writer, value)
     if value.type & v.AGENT_SET:
@@ -94,13 +92,13 @@ def copy_of(items: Value) -> Value:
     return Value(code, v.list_of(v.item_of(items.type)) | items.type & v.FRIEND_ORDER, is_new=True)
 
 
-def column_of(writer: "Writer", pairs: Value, part: int) -> Value:
+def column_of(writer: Writer, pairs: Value, part: int) -> Value:
     """The keys of a dictionary, or its values."""
     kind = v.list_of(v.item_of(v.item_of(pairs.type), part))
     return Value(f"column_of(w, {writer.present(pairs)}, {part})", kind)
 
 
-def look_up(writer: "Writer", pairs: Value, key: Value, default: Value | None = None) -> Value:
+def look_up(writer: Writer, pairs: Value, key: Value, default: Value | None = None) -> Value:
     keys = key.type | v.item_of(v.item_of(pairs.type), 0)
     are_tuples = v.sort_of(keys) == "list" and not (keys & v.NONE or v.is_mixed(keys))
     if (v.item_of(keys) if are_tuples else keys) - v.PLAIN:
@@ -110,7 +108,7 @@ def look_up(writer: "Writer", pairs: Value, key: Value, default: Value | None = 
     return Value(f"look_up(w, {code})", v.item_of(v.item_of(pairs.type), 1) | default.type)
 
 
-def size(writer: "Writer", value: Value) -> str:
+def size(writer: Writer, value: Value) -> str:
     """Code for `len`."""
     sort = v.sort_of(value.type)
     if sort in CIRCLES:
@@ -121,20 +119,20 @@ def size(writer: "Writer", value: Value) -> str:
     return f"(length(w, {items}) * 1.0)"
 
 
-def unpack(writer: "Writer", value: Value, count: int) -> list[Value]:
+def unpack(writer: Writer, value: Value, count: int) -> list[Value]:
     if len(value.parts) == count:
         return list(value.parts)
     items = writer.hold(as_plain_list(writer, value))
     return [writer.hold(each) for each in parts_of(writer, items, count)]
 
 
-def parts_of(writer: "Writer", items: Value, count: int) -> list[Value]:
+def parts_of(writer: Writer, items: Value, count: int) -> list[Value]:
     """The items of a list that must have just so many. Its code is repeated."""
     codes = [f"unpacked(w, {items.code}, {n}, {count}, {writer.here()})" for n in range(count)]
     return [Value(code, v.item_of(items.type, place)) for place, code in enumerate(codes)]
 
 
-def contains(writer: "Writer", whole: Value, part: Value) -> str:
+def contains(writer: Writer, whole: Value, part: Value) -> str:
     """Code for `part in whole`."""
     sort, is_person = v.sort_of(whole.type), part.type <= v.PERSON | v.NONE
     if sort in CIRCLES and (part.type <= v.NUMBER | v.NONE or (is_person and sort == "circle")):
@@ -149,7 +147,7 @@ def contains(writer: "Writer", whole: Value, part: Value) -> str:
     return f"contains(w, {part.code}, {items.code})"
 
 
-def joined(writer: "Writer", left: Value, right: Value) -> Value:
+def joined(writer: Writer, left: Value, right: Value) -> Value:
     """`left + right`, of two lists."""
     for each in (left, right):
         if v.sort_of(each.type) not in ("list", "") or each.type & v.AGENT_SET:
@@ -159,7 +157,7 @@ def joined(writer: "Writer", left: Value, right: Value) -> Value:
     return Value(code, v.list_of(v.item_of(both)) | both & v.FRIEND_ORDER, is_new=True)
 
 
-def subscript(writer: "Writer", node: ast.Subscript) -> Value:
+def subscript(writer: Writer, node: ast.Subscript) -> Value:
     whole = writer.stored(node.value)
     if not whole.type - v.NONE and not isinstance(node.slice, ast.Slice):  # it is not known yet
         return Value(f"second({writer.present(whole)}, 0.0)", v.UNKNOWN)
@@ -175,7 +173,7 @@ def subscript(writer: "Writer", node: ast.Subscript) -> Value:
     return Value(code, v.item_of(items.type, place if type(place) is int else None))
 
 
-def _slice(writer: "Writer", items: Value, node: ast.Slice) -> Value:
+def _slice(writer: Writer, items: Value, node: ast.Slice) -> Value:
     if items.type & v.FRIEND_ORDER:
         raise writer.unsupported("a slice of a list of friends", _BY_PLACE)
     ends = [number_or_none(writer, each) for each in (node.lower, node.upper, node.step)]
@@ -183,6 +181,6 @@ def _slice(writer: "Writer", items: Value, node: ast.Slice) -> Value:
     return Value(code, v.list_of(v.item_of(items.type)), is_new=True)
 
 
-def number_or_none(writer: "Writer", node: ast.expr | None) -> str:
+def number_or_none(writer: Writer, node: ast.expr | None) -> str:
     value = writer.value(node) if node else Value(repr(NONE_CODE), v.NONE)
     return writer.number(value._replace(type=value.type - v.NONE))

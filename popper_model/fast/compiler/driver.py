@@ -22,10 +22,9 @@ from ..society import INSIDERS, RowFull, row_width
 from . import engine
 from . import values as v
 from .engine import Job, Result
-from .errors import ERRORS, Unsupported, raised_at, refusal
 from .layout import NUMBERS, STANCE_ROW, Failure, Slot
 from .machine_code import compile_source
-from .program import Program, Request
+from .program import ERRORS, Program, Request, Unsupported, raised_at, refusal
 from .runtime.memory import Stopped
 from .storage import OwnRandom, Room, Storage, address_of
 

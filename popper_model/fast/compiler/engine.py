@@ -19,8 +19,7 @@ from ..society import INSIDERS, OUTSIDERS, VACANT, move
 from . import layout, words
 from .layout import EMPTY, HISTORY, LEFT, LENGTH, NUMBERS, STANCE_ROW, Slot
 from .runtime import memory
-from .runtime import seats as seating
-from .runtime.seats import has_spare_seats, retire
+from .runtime.memory import has_spare_seats, retire
 from .words import BENEVOLENT, RADICAL, TACIT, is_word
 
 _STEPS, _RUNNING, _HERD = NUMBERS["steps"], NUMBERS["running"], NUMBERS["herd"]
@@ -30,7 +29,7 @@ _FITNESS, _LINKS = NUMBERS["fitness.insiders"], NUMBERS["links.among_insiders"]
 _CENSUS, _GIFTS = NUMBERS["census.insiders"], NUMBERS["gifts.among_insiders"]
 _PAYOFFS = NUMBERS["insider_payoff"]
 _VERDICT = len(columns.MEASURES)
-_cached = partial(cached, also=[__file__, *map(getfile, (layout, words, memory, seating))])
+_cached = partial(cached, also=[__file__, *map(getfile, (layout, words, memory))])
 
 
 class Job(IntEnum):

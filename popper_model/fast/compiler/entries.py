@@ -1,40 +1,35 @@
 """The functions that the driver calls: one for each stage, and those that make people."""
 
-from typing import TYPE_CHECKING
-
 from ...extending.description import described
 from ...inputs.checks import InputError
 from ...model import PopperModel
 from . import attributes, containers
 from . import values as v
-from .calls import call_function, call_method, construct_person
+from .calls import call_model_init
 from .classes import DRIVEN, Member, find, plain_function
+from .functions import call_function, call_method, construct_person
 from .layout import ASSIMILATED_ROW, NUMBERS
-from .model_init import call_model_init
 from .values import Value
 from .words import UNSET_CODE
-from .writer import Writer
-
-if TYPE_CHECKING:
-    from .translator import Translator
+from .writer import Translation, Writer
 
 _MODEL, _INSIDER, _OUTSIDER = Value("0.0", v.MODEL), Value("p", v.INSIDER), Value("p", v.OUTSIDER)
 _SIDE_TAKING = {"choose_side", "sides_with_radicals"}
 
 
-def write_entries(translator: "Translator") -> dict[str, int]:
+def write_entries(translation: Translation) -> dict[str, int]:
     """Add the function `call(w, entry)` to the sources, and return each entry's number."""
-    bodies = _Entries(translator).bodies()
+    bodies = _Entries(translation).bodies()
     lines = ["def call(w, entry):"]
     for number, body in enumerate(bodies.values()):
         lines += [f"    if entry == {number}:", *(f"        {line}" for line in body)]
-    translator.sources.append("\n".join(lines))
+    translation.sources.append("\n".join(lines))
     return {name: number for number, name in enumerate(bodies)}
 
 
 class _Entries:
-    def __init__(self, translator: "Translator") -> None:
-        self.translator, self.model = translator, translator.classes["model"]
+    def __init__(self, translation: Translation) -> None:
+        self.translation, self.model = translation, translation.classes["model"]
         self.description = described(self.model)
 
     def bodies(self) -> dict[str, list[str]]:
@@ -47,7 +42,7 @@ class _Entries:
             "payoffs": self._payoffs(),
             "columns": self._columns(),
         }
-        if _SIDE_TAKING & described(self.translator.classes["insider"]).overrides:
+        if _SIDE_TAKING & described(self.translation.classes["insider"]).overrides:
             share = Value("outsider_fraction(w)", v.FLOAT)
             bodies["each chooses"] = self._each_insider("choose_side", share)
         for name in dict.fromkeys([*DRIVEN, *self.description.stages]):
@@ -58,14 +53,14 @@ class _Entries:
         return {name: body for name, body in bodies.items() if body}
 
     def _member(self, name: str, role: str = "model") -> Member:
-        member = find(self.translator.classes[role], name)
+        member = find(self.translation.classes[role], name)
         assert member
         return member
 
     def _writer(self, member: Member) -> Writer:
         """A writer whose messages name the first line of a method."""
         function = plain_function(getattr(member.value, "fget", member.value))
-        return Writer(self.translator, None, function or PopperModel.record)
+        return Writer(self.translation, None, function or PopperModel.record)
 
     def _call(self, name: str, *arguments: Value) -> tuple[Writer, Value]:
         member = self._member(name)
@@ -102,7 +97,7 @@ class _Entries:
     def _welcome_assimilated(self) -> list[str]:
         former = Value("former", v.OUTSIDER)
         hooks = [call.code for _, call in self._hooks("assimilation", former, _INSIDER)]
-        has_own_init = "__init__" in described(self.translator.classes["insider"]).overrides
+        has_own_init = "__init__" in described(self.translation.classes["insider"]).overrides
         may_look_around = hooks or has_own_init or self.description.hooks_at("tolerance")
         body = [
             "former = person_in(w, pending(w)[place])",
@@ -132,10 +127,10 @@ class _Entries:
 
     def _first_values(self, group: str) -> list[str]:
         """A seat's last person must leave nothing behind."""
-        translator = self.translator
+        translation = self.translation
         return [
-            f"set_trait(w, {row}, p, {translator.first_values.get(key, UNSET_CODE)!r})"
-            for key, row in translator.trait_rows.items()
+            f"set_trait(w, {row}, p, {translation.first_values.get(key, UNSET_CODE)!r})"
+            for key, row in translation.trait_rows.items()
             if key[0] == group
         ]
 
@@ -165,6 +160,6 @@ class _Entries:
             writer, call = self._call(name)
             if call.type - v.PLAIN:
                 raise writer.unsupported(f"a column that returns {v.describe(call.type)}")
-            self.translator.columns[name] = call.type
+            self.translation.columns[name] = call.type
             lines.append(f"own_rows(w)[(table(w)[ROWS] - 1) * {count} + {place}] = {call.code}")
         return lines

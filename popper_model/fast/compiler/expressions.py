@@ -3,18 +3,15 @@
 import ast
 import builtins
 import inspect
-from collections.abc import Callable
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
-from . import attributes, calls, comprehensions, containers
+from . import containers
 from . import values as v
-from .errors import short
+from .program import short
 from .runtime.arithmetic import LARGEST_EXACT
 from .values import Type, Value
 from .words import NONE_CODE
-
-if TYPE_CHECKING:
-    from .writer import Writer
+from .writer import Writer
 
 _SYMBOLS = {ast.Add: "+", ast.Sub: "-", ast.Mult: "*", ast.Div: "/"}
 _SYMBOLS |= {ast.FloorDiv: "//", ast.Mod: "%", ast.Pow: "**"}
@@ -22,13 +19,7 @@ _CHECKED = {"/": "divide", "//": "floor_divide", "%": "modulo", "**": "power"}
 _ORDERINGS = {ast.Lt: "<", ast.LtE: "<=", ast.Gt: ">", ast.GtE: ">="}
 
 
-def translate(writer: "Writer", node: ast.expr) -> Value:
-    if type(node) not in _HANDLERS:
-        raise writer.unsupported(f"`{short(node)}`")
-    return _HANDLERS[type(node)](writer, node)
-
-
-def from_python(writer: "Writer", value: Any, name: str) -> Value:
+def from_python(writer: Writer, value: Any, name: str) -> Value:
     """A value that is known before the run: a constant, a global or something in a module."""
     if isinstance(value, int) and abs(value) > LARGEST_EXACT:
         raise writer.unsupported(f"a whole number as large as {name}")
@@ -39,7 +30,7 @@ def from_python(writer: "Writer", value: Any, name: str) -> Value:
     raise writer.unsupported(f"`{name}`, which is of the type {type(value).__name__}")
 
 
-def condition(writer: "Writer", node: ast.expr) -> str:
+def condition(writer: Writer, node: ast.expr) -> str:
     """Code for whether an expression is true."""
     if isinstance(node, ast.BoolOp):
         word = " and " if isinstance(node.op, ast.And) else " or "
@@ -47,7 +38,7 @@ def condition(writer: "Writer", node: ast.expr) -> str:
     return truth(writer, writer.stored(node))
 
 
-def truth(writer: "Writer", value: Value) -> str:
+def truth(writer: Writer, value: Value) -> str:
     kind, code = value.type, value.code
     if value.test:
         return value.test
@@ -62,7 +53,7 @@ def truth(writer: "Writer", value: Value) -> str:
     return f"{first.code} != {NONE_CODE!r} and {length} != 0.0"
 
 
-def arithmetic(writer: "Writer", left: Value, operator: ast.operator, right: Value) -> Value:
+def arithmetic(writer: Writer, left: Value, operator: ast.operator, right: Value) -> Value:
     if (symbol := _SYMBOLS.get(type(operator))) is None:
         raise writer.unsupported("operators on bits, such as & and |", "Use `and` and `or`.")
     both = left.type | right.type
@@ -89,7 +80,7 @@ def _type_of_result(symbol: str, left: Type, right: Type) -> Type:
     return kind | v.INT if symbol != "/" and left & whole and right & whole else kind
 
 
-def _name(writer: "Writer", node: ast.Name) -> Value:
+def _name(writer: Writer, node: ast.Name) -> Value:
     if hasattr(node, "value_in_hand"):
         return node.value_in_hand
     function, name = writer.function, node.id
@@ -110,7 +101,7 @@ def _name(writer: "Writer", node: ast.Name) -> Value:
     return from_python(writer, value, name)
 
 
-def _unary(writer: "Writer", node: ast.UnaryOp) -> Value:
+def _unary(writer: Writer, node: ast.UnaryOp) -> Value:
     if isinstance(node.op, ast.Not):
         return v.flag(f"not ({condition(writer, node.operand)})")
     if isinstance(node.op, ast.Invert):
@@ -119,7 +110,7 @@ def _unary(writer: "Writer", node: ast.UnaryOp) -> Value:
     return arithmetic(writer, sign, ast.Mult(), writer.value(node.operand))
 
 
-def _and_or(writer: "Writer", node: ast.BoolOp) -> Value:
+def _and_or(writer: Writer, node: ast.BoolOp) -> Value:
     """Its value is one of its operands, as in `len(friends) or 1`."""
     *firsts, result = (writer.stored(each) for each in node.values)
     for first in reversed(firsts):
@@ -133,12 +124,12 @@ def _and_or(writer: "Writer", node: ast.BoolOp) -> Value:
     return result
 
 
-def _if_else(writer: "Writer", node: ast.IfExp) -> Value:
+def _if_else(writer: Writer, node: ast.IfExp) -> Value:
     test, one, other = condition(writer, node.test), *map(writer.stored, (node.body, node.orelse))
     return Value(f"({one.code} if {test} else {other.code})", one.type | other.type)
 
 
-def _compare(writer: "Writer", node: ast.Compare) -> Value:
+def _compare(writer: Writer, node: ast.Compare) -> Value:
     left, tests, marks = writer.stored(node.left), [], v.UNKNOWN
     for operator, operand in zip(node.ops, node.comparators, strict=True):
         is_in = isinstance(operator, ast.In | ast.NotIn)
@@ -155,7 +146,7 @@ def _compare(writer: "Writer", node: ast.Compare) -> Value:
     return v.flag(" and ".join(tests), marks)
 
 
-def _comparison(writer: "Writer", left: Value, operator: ast.cmpop, right: Value) -> str:
+def _comparison(writer: Writer, left: Value, operator: ast.cmpop, right: Value) -> str:
     if type(operator) in _ORDERINGS:
         return f"{writer.number(left)} {_ORDERINGS[type(operator)]} {writer.number(right)}"
     negation = "not " if isinstance(operator, ast.NotEq | ast.IsNot | ast.NotIn) else ""
@@ -172,13 +163,9 @@ def _comparison(writer: "Writer", left: Value, operator: ast.cmpop, right: Value
     return f"{negation}{left.code} == {right.code}"
 
 
-_HANDLERS: dict[type, Callable[["Writer", Any], Value]] = {
+HANDLERS: dict[type, Any] = {
     ast.Constant: lambda writer, node: from_python(writer, node.value, short(node)),
     ast.Name: _name,
-    ast.Attribute: lambda writer, node: attributes.read(
-        writer, writer.value(node.value), node.attr
-    ),
-    ast.Call: lambda writer, node: calls.translate(writer, node),
     ast.BinOp: lambda writer, node: arithmetic(
         writer, writer.value(node.left), node.op, writer.value(node.right)
     ),
@@ -186,9 +173,4 @@ _HANDLERS: dict[type, Callable[["Writer", Any], Value]] = {
     ast.BoolOp: _and_or,
     ast.IfExp: _if_else,
     ast.Compare: _compare,
-    ast.Subscript: lambda writer, node: containers.subscript(writer, node),
-    ast.List: lambda writer, node: containers.literal(writer, node),
-    ast.Tuple: lambda writer, node: containers.literal(writer, node),
-    ast.Dict: lambda writer, node: containers.dictionary(writer, node),
-    ast.ListComp: lambda writer, node: comprehensions.comprehension(writer, node),
 }

@@ -21,7 +21,7 @@ BY_SEAT = {
 ARRAYS = BY_SEAT | {
     "ties": "int32",
     "starts": "int64",
-    "seat_of": "int32",  # each person's seat. See `runtime/seats.py`.
+    "seat_of": "int32",  # each person's seat. See `runtime/memory.py`.
     "person_at": "int32",
     "heir": "int32",  # by seat: the insider whom a former outsider has become, or -1
     "ids": "int64",  # by seat: `unique_id`

@@ -14,11 +14,11 @@ from numba.core.errors import NumbaError
 from ...inputs.checks import InputError
 from .. import numba_setup
 from . import layout, words
-from .runtime import arithmetic, draws, lists, memory, people, seats, summaries
+from .runtime import arithmetic, draws, lists, memory, people, summaries
 
 PREFIX = "translated"  # is in the name of each file that is kept
 _MOST_FILES = 400  # those of about a hundred versions of models
-_MODULES = (layout, words, memory, seats, arithmetic, lists, summaries, draws, people)
+_MODULES = (layout, words, memory, arithmetic, lists, summaries, draws, people)
 
 
 @lru_cache(maxsize=32)

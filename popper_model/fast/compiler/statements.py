@@ -1,45 +1,17 @@
-"""Translating one function, statement by statement."""
+"""Translating statements: assignments, `if`, loops and `return`."""
 
 import ast
-from collections.abc import Iterator
 from typing import Any
 
 from ...inputs.user_code import is_users
 from . import attributes, calls, containers, expressions, loops
 from . import values as v
-from .errors import short
-from .program import Request
+from .program import Request, short
 from .values import Value
-from .words import NONE_CODE, UNSET_CODE
+from .words import NONE_CODE
 from .writer import BORROWED, UNSET, Writer
 
 _NONE = Value(repr(NONE_CODE), v.NONE)
-
-
-def write_function(
-    writer: Writer, name: str, arguments: dict[str, Value], body: list[ast.stmt]
-) -> str:
-    own = sorted(set(assigned_in(body)) - set(arguments))
-    writer.arguments = arguments
-    writer.variables = {name: each.type | BORROWED for name, each in arguments.items()}
-    writer.variables |= dict.fromkeys(own, UNSET)
-    for variable in own:
-        writer.emit(f"v_{variable} = {UNSET_CODE!r}")
-    writer.emit("mark = table(w)[TOP]")
-    _statements(writer, body)
-    if writer.is_reachable:
-        _return(writer, _NONE)
-    heading = f"def {name}({', '.join(['w', *(f'v_{each}' for each in arguments)])}):"
-    return "\n".join(["@inner_loop", heading, *writer.lines, "    return 0.0"])
-
-
-def _statements(writer: Writer, body: list[ast.stmt]) -> None:
-    for node in body:
-        writer.line = node.lineno
-        handle = _HANDLERS.get(type(node))
-        if handle is None or (getattr(node, "orelse", None) and not isinstance(node, ast.If)):
-            raise writer.unsupported(f"`{short(node)}`")
-        handle(writer, node)
 
 
 def _expression(writer: Writer, node: ast.Expr) -> None:
@@ -62,7 +34,7 @@ def _grow(writer: Writer, name: str, how: str, more: Value) -> None:
     if kind & BORROWED or (kind - UNSET and not kind & v.LIST):
         raise writer.unsupported(f"appending to `{name}`", "Append to a list that starts as [].")
     added = v.list_of(more.type if how == "append" else v.item_of(more.type))
-    writer.translator.widen((writer.key, name, "grows by"), added)
+    writer.translation.widen((writer.key, name, "grows by"), added)
     marks = v.UNKNOWN.union(more.type, *(marks for _, marks in writer.loops)) & v.FRIEND_ORDER
     writer.emit(f"{how}(w, {writer.present(writer.read(name))}, {more.code})")
     writer.variables[name] |= added | marks
@@ -86,7 +58,7 @@ def _assign(writer: Writer, node: ast.Assign | ast.AnnAssign) -> None:
 def _store(writer: Writer, target: ast.expr, value: Value) -> None:
     match target:
         case ast.Name(name):
-            grown = writer.translator.widen((writer.key, name, "grows by"))
+            grown = writer.translation.widen((writer.key, name, "grows by"))
             is_borrowed = not value.is_new and value.type - v.NONE
             marks = grown if value.is_new else BORROWED if is_borrowed else v.UNKNOWN
             writer.variables[name] = value.type | marks
@@ -122,7 +94,7 @@ def _if(writer: Writer, node: ast.If) -> None:
     for heading, body in ((f"if {test}:", node.body), ("else:", node.orelse)):
         writer.variables, writer.is_reachable = dict(before), was_reachable
         with writer.indented(heading):
-            _statements(writer, body)
+            writer.statements(body)
         if writer.is_reachable:
             endings.append(writer.variables)
     writer.variables = {name: v.UNKNOWN.union(*(end[name] for end in endings)) for name in before}
@@ -132,14 +104,14 @@ def _if(writer: Writer, node: ast.If) -> None:
 def _for(writer: Writer, node: ast.For) -> None:
     with loops.each_of(writer, loops.cursor_for(writer, node.iter)) as item:
         _store(writer, node.target, item)
-        _statements(writer, node.body)
+        writer.statements(node.body)
 
 
 def _while(writer: Writer, node: ast.While) -> None:
     with writer.loop():
         writer.emit(f"if not ({expressions.condition(writer, node.test)}): break")
         loops.count_turn(writer)
-        _statements(writer, node.body)
+        writer.statements(node.body)
 
 
 def _jump(writer: Writer, node: ast.Break | ast.Continue) -> None:
@@ -155,10 +127,10 @@ def _assert(writer: Writer, node: ast.Assert) -> None:
 
 def _return(writer: Writer, value: Value) -> None:
     """A list cannot be kept in an attribute, so a function's lists go when it returns."""
-    translator, code = writer.translator, writer.function.__code__
-    returned = translator.widen((writer.key, "return"), value.type)
+    translation, code = writer.translation, writer.function.__code__
+    returned = translation.widen((writer.key, "return"), value.type)
     if writer.is_whole and is_users(code.co_filename):
-        request = translator.request(Request("returned", code.co_qualname, value.type))
+        request = translation.request(Request("returned", code.co_qualname, value.type))
         value = Value(f"watched(w, {request}, {value.code}, {_subject(writer)})", value.type)
     if not returned & v.CONTAINERS:
         value = writer.hold(value)
@@ -175,7 +147,7 @@ def _subject(writer: Writer) -> str:
     return f"v_{name}" if kind and kind <= v.PERSON else _NONE.code
 
 
-_HANDLERS: dict[type, Any] = {
+HANDLERS: dict[type, Any] = {
     ast.Expr: _expression,
     ast.Assign: _assign,
     ast.AnnAssign: _assign,
@@ -191,12 +163,3 @@ _HANDLERS: dict[type, Any] = {
     ),
     ast.Pass: lambda writer, node: None,
 }
-
-
-def assigned_in(nodes: list[Any]) -> Iterator[str]:
-    """The variables that some code assigns, without those of its comprehensions."""
-    for node in nodes:
-        if isinstance(node, ast.Name) and isinstance(node.ctx, ast.Store):
-            yield node.id
-        elif not isinstance(node, ast.ListComp | ast.GeneratorExp):
-            yield from assigned_in(list(ast.iter_child_nodes(node)))

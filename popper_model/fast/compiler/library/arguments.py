@@ -2,34 +2,31 @@
 
 import ast
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from .. import containers, loops
 from .. import values as v
-from ..comprehensions import parse_at
-from ..errors import short
-from ..program import Request
+from ..loops import parse_at
+from ..program import Request, short
 from ..values import Type, Value
+from ..writer import Writer
 
-if TYPE_CHECKING:
-    from ..writer import Writer
-
-Translation = Callable[["Writer", Any], Value]
-Reading = Callable[["Writer", ast.expr], Value]
+CallTranslator = Callable[[Writer, Any], Value]
+Reading = Callable[[Writer, ast.expr], Value]
 NEEDED = NotImplemented  # stands for the default of an argument that has none
 
 
-def not_this_call(writer: "Writer", node: ast.Call, advice: str = "") -> Exception:
+def not_this_call(writer: Writer, node: ast.Call, advice: str = "") -> Exception:
     return writer.unsupported(f"the call `{short(node)}`", advice)
 
 
-def exactly(writer: "Writer", node: ast.Call, count: int) -> list[ast.expr]:
+def exactly(writer: Writer, node: ast.Call, count: int) -> list[ast.expr]:
     if len(node.args) != count or node.keywords:
         raise not_this_call(writer, node)
     return node.args
 
 
-def nodes_by_name(writer: "Writer", node: ast.Call, defaults: dict[str, Any]) -> dict[str, Any]:
+def nodes_by_name(writer: Writer, node: ast.Call, defaults: dict[str, Any]) -> dict[str, Any]:
     """The arguments in the order in which they are written, and then the missing ones' defaults."""
     given: dict[Any, Any] = dict(zip(defaults, node.args, strict=False))
     given |= {each.arg: each.value for each in node.keywords}
@@ -43,7 +40,7 @@ def nodes_by_name(writer: "Writer", node: ast.Call, defaults: dict[str, Any]) ->
 class Arguments(dict[str, Value]):
     """A call's arguments by name. They are worked out first, so the code may use them freely."""
 
-    def __init__(self, writer: "Writer", nodes: dict[str, Any], **readings: Reading) -> None:
+    def __init__(self, writer: Writer, nodes: dict[str, Any], **readings: Reading) -> None:
         self._first: list[str] = []
         for name, node in nodes.items():
             self[name] = readings.get(name, type(writer).stored)(writer, node)
@@ -59,7 +56,7 @@ class Arguments(dict[str, Value]):
         return Value(code, value.type, is_new=value.is_new)
 
 
-def by_python(writer: "Writer", node: ast.Call, name: str, result: Type) -> Value:
+def by_python(writer: Writer, node: ast.Call, name: str, result: Type) -> Value:
     """Python runs this function itself. That is slower, and it cannot differ from Python."""
     keywords: Any = tuple(each.arg for each in node.keywords)
     nodes = [*node.args, *(each.value for each in node.keywords)]
@@ -70,7 +67,7 @@ def by_python(writer: "Writer", node: ast.Call, name: str, result: Type) -> Valu
     return Value(writer.ask_python(request, packed.code), result)
 
 
-def handed_over(writer: "Writer", node: ast.expr) -> Value:
+def handed_over(writer: Writer, node: ast.expr) -> Value:
     """An argument for Python: a number, a word or None, or a list of them."""
     if not isinstance(node, ast.GeneratorExp) and (value := writer.stored(node)).type <= v.PLAIN:
         return value
@@ -80,7 +77,7 @@ def handed_over(writer: "Writer", node: ast.expr) -> Value:
     return items
 
 
-def kept_in_place(writer: "Writer", node: ast.Call, items: ast.expr) -> Value:
+def kept_in_place(writer: Writer, node: ast.Call, items: ast.expr) -> Value:
     """The list that `sort` or `shuffle` puts in another order."""
     if not (isinstance(items, ast.Name) and items.id in writer.variables):
         raise not_this_call(writer, node, "Give it a list in a variable.")

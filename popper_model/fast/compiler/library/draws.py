@@ -2,18 +2,19 @@
 
 import ast
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from .. import containers, loops
 from .. import values as v
-from ..comprehensions import known, listed, parse_at
-from ..errors import short
+from ..loops import known, listed, parse_at
+from ..program import short
 from ..values import Type, Value
 from ..words import NONE_CODE
+from ..writer import Writer
 from .arguments import (
     NEEDED,
     Arguments,
-    Translation,
+    CallTranslator,
     by_python,
     exactly,
     kept_in_place,
@@ -21,9 +22,6 @@ from .arguments import (
     not_this_call,
 )
 from .lists import numbers_in
-
-if TYPE_CHECKING:
-    from ..writer import Writer
 
 # Each draw that is compiled: its function in `runtime/draws.py`, and its arguments.
 COMPILED: dict[tuple[str, str], tuple[str, dict[str, Any]]] = {
@@ -70,7 +68,7 @@ def is_compiled(source: str, name: str, count: int, keywords: Any) -> bool:
     return defaults is not None and count <= len(defaults) and set(keywords) <= set(defaults)
 
 
-def _draw(source: str, name: str, writer: "Writer", node: ast.Call) -> Value:
+def _draw(source: str, name: str, writer: Writer, node: ast.Call) -> Value:
     keywords = [each.arg for each in node.keywords]
     if not is_compiled(source, name, len(node.args), keywords):
         if "size" in keywords or len(node.args) > _BY_PYTHON[source].get(name, -1):
@@ -88,12 +86,12 @@ def _draw(source: str, name: str, writer: "Writer", node: ast.Call) -> Value:
     return given.then(Value(code, _result(name)))
 
 
-def _choice(writer: "Writer", node: ast.Call) -> Value:
+def _choice(writer: Writer, node: ast.Call) -> Value:
     items = loops.consumed(writer, *exactly(writer, node, 1))
     return Value(f"draw_choice(w, {items.code}, {writer.here()})", v.item_of(items.type))
 
 
-def _sample(writer: "Writer", node: ast.Call) -> Value:
+def _sample(writer: Writer, node: ast.Call) -> Value:
     nodes = nodes_by_name(writer, node, {"population": NEEDED, "k": NEEDED})
     given = Arguments(writer, nodes, population=loops.consumed)
     items, count = given["population"], writer.number(given["k"])
@@ -101,12 +99,12 @@ def _sample(writer: "Writer", node: ast.Call) -> Value:
     return given.then(Value(code, v.list_of(v.item_of(items.type)), is_new=True))
 
 
-def _weights(writer: "Writer", node: ast.expr) -> Value:
+def _weights(writer: Writer, node: ast.expr) -> Value:
     is_none = isinstance(node, ast.Constant) and node.value is None
     return Value(repr(NONE_CODE), v.NONE) if is_none else numbers_in(writer, node)
 
 
-def _choices(writer: "Writer", node: ast.Call) -> Value:
+def _choices(writer: Writer, node: ast.Call) -> Value:
     defaults = {"population": NEEDED, "weights": None, "cum_weights": None, "k": 1}
     readings = {"population": loops.consumed, "weights": _weights, "cum_weights": _weights}
     given = Arguments(writer, nodes_by_name(writer, node, defaults), **readings)
@@ -119,7 +117,7 @@ def _choices(writer: "Writer", node: ast.Call) -> Value:
     return given.then(Value(code, v.list_of(v.item_of(items.type)), is_new=True))
 
 
-def _options(writer: "Writer", node: ast.expr) -> Value:
+def _options(writer: Writer, node: ast.expr) -> Value:
     """NumPy takes a number n for `range(n)`."""
     value = writer.stored(node)
     if not value.type & v.INT:
@@ -129,7 +127,7 @@ def _options(writer: "Writer", node: ast.expr) -> Value:
     return listed(writer, call)
 
 
-def _numpy_choice(writer: "Writer", node: ast.Call) -> Value:
+def _numpy_choice(writer: Writer, node: ast.Call) -> Value:
     if len(node.args) > 1 or any(each.arg == "size" for each in node.keywords):
         raise not_this_call(writer, node, _ONE_AT_A_TIME)
     nodes = nodes_by_name(writer, node, {"a": NEEDED, "p": None, "replace": True})
@@ -145,12 +143,12 @@ def _numpy_choice(writer: "Writer", node: ast.Call) -> Value:
     return given.then(Value(code, kind | v.NUMPY if kind & v.NUMBER else kind))
 
 
-def write_shuffle(writer: "Writer", node: ast.Call) -> None:
+def write_shuffle(writer: Writer, node: ast.Call) -> None:
     writer.emit(f"shuffled(w, {kept_in_place(writer, node, *exactly(writer, node, 1)).code})")
 
 
 _ALL = [*COMPILED, *((source, name) for source, names in _BY_PYTHON.items() for name in names)]
-METHODS: dict[tuple[str, str], Translation] = {
+METHODS: dict[tuple[str, str], CallTranslator] = {
     **{(source, name): partial(_draw, source, name) for source, name in _ALL},
     ("random", "choice"): _choice,
     ("random", "choices"): _choices,

@@ -6,20 +6,21 @@ import operator
 import statistics
 import sys
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
 from .. import containers, expressions, loops
 from .. import values as v
-from ..comprehensions import comprehension, known, listed, mapped, parse_at
 from ..layout import FIELDS
+from ..loops import comprehension, known, listed, mapped, parse_at
 from ..values import Type, Value
 from ..words import UNSET_CODE
+from ..writer import Writer
 from .arguments import (
     NEEDED,
     Arguments,
-    Translation,
+    CallTranslator,
     by_python,
     exactly,
     handed_over,
@@ -28,9 +29,6 @@ from .arguments import (
     not_this_call,
 )
 from .numbers import like
-
-if TYPE_CHECKING:
-    from ..writer import Writer
 
 _STATISTICS = "median stdev pstdev variance pvariance geometric_mean harmonic_mean correlation"
 _NUMPY_STATISTICS = "average median std var ptp percentile quantile"
@@ -44,7 +42,7 @@ _BY_PYTHON: dict[str, Type | None] = {
 }
 
 
-def numbers_in(writer: "Writer", node: ast.expr) -> Value:
+def numbers_in(writer: Writer, node: ast.expr) -> Value:
     items = loops.consumed(writer, node)
     kind = v.item_of(items.type)
     writer.number(Value("", kind))
@@ -52,24 +50,24 @@ def numbers_in(writer: "Writer", node: ast.expr) -> Value:
     return Value(code, v.list_of(kind - v.NONE))
 
 
-def _list(writer: "Writer", node: ast.Call) -> Value:
+def _list(writer: Writer, node: ast.Call) -> Value:
     if not (node.args or node.keywords):
         return containers.new_list([])
     return containers.copy_of(loops.consumed(writer, *exactly(writer, node, 1)))
 
 
-def _any_or_all(use: str, writer: "Writer", node: ast.Call) -> Value:
+def _any_or_all(use: str, writer: Writer, node: ast.Call) -> Value:
     (source,) = exactly(writer, node, 1)
     translate = comprehension if isinstance(source, ast.GeneratorExp) else listed
     return translate(writer, source, use)
 
 
-def _only_in_a_loop(writer: "Writer", node: ast.Call) -> Value:
+def _only_in_a_loop(writer: Writer, node: ast.Call) -> Value:
     """These can be gone through only once, which a list would hide."""
     raise not_this_call(writer, node, "Loop over it at once, or put list(...) around it.")
 
 
-def _sum(function: Any, writer: "Writer", node: ast.Call) -> Value:
+def _sum(function: Any, writer: Writer, node: ast.Call) -> Value:
     items = numbers_in(writer, *exactly(writer, node, 1))
     kind = like(v.item_of(items.type)) | v.INT  # the sum of nothing is 0
     if function is np.sum:
@@ -79,12 +77,12 @@ def _sum(function: Any, writer: "Writer", node: ast.Call) -> Value:
     return Value(f"{total}(w, {items.code})", v.FLOAT if function is math.fsum else kind)
 
 
-def _mean(name: str, result: Type, writer: "Writer", node: ast.Call) -> Value:
+def _mean(name: str, result: Type, writer: Writer, node: ast.Call) -> Value:
     items = numbers_in(writer, *exactly(writer, node, 1))
     return Value(f"{name}(w, {items.code}, {writer.here()})", result)
 
 
-def _statistic(name: str, writer: "Writer", node: ast.Call) -> Value:
+def _statistic(name: str, writer: Writer, node: ast.Call) -> Value:
     lists = [handed_over(writer, each).type for each in node.args]
     if not lists or (name.startswith("numpy") and any(each & v.LIST for each in lists[1:])):
         raise not_this_call(writer, node)  # it would give several numbers
@@ -92,12 +90,12 @@ def _statistic(name: str, writer: "Writer", node: ast.Call) -> Value:
     return by_python(writer, node, name, _BY_PYTHON[name] or item)
 
 
-def _count(writer: "Writer", node: Any) -> Value:
+def _count(writer: Writer, node: Any) -> Value:
     call = ast.Call(node.func, [node.func.value, *exactly(writer, node, 1)], [])
     return by_python(writer, call, "builtins:list.count", v.INT)
 
 
-def _extreme(is_max: bool, writer: "Writer", node: ast.Call) -> Value:
+def _extreme(is_max: bool, writer: Writer, node: ast.Call) -> Value:
     if len(node.args) > 1:
         values = [writer.value(each) for each in node.args]
         if not node.keywords and not v.type_of_all(values) & v.LIST:
@@ -120,20 +118,20 @@ def _extreme(is_max: bool, writer: "Writer", node: ast.Call) -> Value:
     return given.then(Value(f"extreme(w, {code})", v.item_of(items.type) | default.type))
 
 
-def _sorted(writer: "Writer", node: ast.Call) -> Value:
+def _sorted(writer: Writer, node: ast.Call) -> Value:
     if len(node.args) != 1:
         raise not_this_call(writer, node)
     copied = containers.copy_of(loops.consumed(writer, node.args[0]))
     return _in_order(writer, node, copied)._replace(is_new=True)
 
 
-def write_sort(writer: "Writer", node: Any) -> None:
+def write_sort(writer: Writer, node: Any) -> None:
     if node.args:
         raise not_this_call(writer, node)
     writer.emit(_in_order(writer, node, kept_in_place(writer, node, node.func.value)).code)
 
 
-def _in_order(writer: "Writer", node: ast.Call, items: Value) -> Value:
+def _in_order(writer: Writer, node: ast.Call, items: Value) -> Value:
     call = ast.copy_location(ast.Call(node.func, [known(node, items)], node.keywords), node)
     nodes = nodes_by_name(writer, call, {"items": NEEDED, "key": None, "reverse": False})
     key = nodes.pop("key")
@@ -144,7 +142,7 @@ def _in_order(writer: "Writer", node: ast.Call, items: Value) -> Value:
     return given.then(Value(code, v.list_of(v.item_of(items.type))))
 
 
-def _keys(writer: "Writer", items: Value, key: ast.expr) -> tuple[str, bool]:
+def _keys(writer: Writer, items: Value, key: ast.expr) -> tuple[str, bool]:
     """The code of the list that is compared, and whether it holds tuples."""
     match key:
         case ast.Constant(None):
@@ -161,7 +159,7 @@ def _keys(writer: "Writer", items: Value, key: ast.expr) -> tuple[str, bool]:
     return numbers_in(writer, known(key, keys)).code, False
 
 
-def _key(writer: "Writer", key: ast.expr) -> ast.expr:
+def _key(writer: Writer, key: ast.expr) -> ast.expr:
     """What a key that is no lambda makes of `_each`."""
     match key:
         case ast.Call(maker, [ast.Constant(part)], []):
@@ -172,7 +170,7 @@ def _key(writer: "Writer", key: ast.expr) -> ast.expr:
     return ast.Call(key, [parse_at(key, "_each").value], [])
 
 
-def _of_dictionary(name: str, writer: "Writer", node: Any) -> Value:
+def _of_dictionary(name: str, writer: Writer, node: Any) -> Value:
     pairs = writer.value(node.func.value)
     if name == "get" and not node.keywords:
         nodes = nodes_by_name(writer, node, {"key": NEEDED, "default": None})
@@ -183,7 +181,7 @@ def _of_dictionary(name: str, writer: "Writer", node: Any) -> Value:
     return containers.column_of(writer, pairs, ["keys", "values"].index(name))
 
 
-def _replace(writer: "Writer", node: Any) -> Value:
+def _replace(writer: Writer, node: Any) -> Value:
     old = writer.stored(node.func.value)
     code = f"copy_of(w, {writer.present(old)})"
     for each in node.keywords:
@@ -196,7 +194,7 @@ def _replace(writer: "Writer", node: Any) -> Value:
     return Value(code, old.type - v.NONE)
 
 
-FUNCTIONS: dict[Any, Translation] = {
+FUNCTIONS: dict[Any, CallTranslator] = {
     all: partial(_any_or_all, "all"),
     any: partial(_any_or_all, "any"),
     len: lambda writer, node: Value(
@@ -218,7 +216,7 @@ FUNCTIONS: dict[Any, Translation] = {
         for name in _BY_PYTHON
     },
 }
-METHODS: dict[tuple[str, str], Translation] = {
+METHODS: dict[tuple[str, str], CallTranslator] = {
     ("fitness", "_replace"): _replace,
     ("list", "count"): _count,
     **{("dict", n): partial(_of_dictionary, n) for n in ("get", "keys", "values", "items")},

@@ -3,29 +3,27 @@
 import ast
 import math
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
 from .. import expressions
 from .. import values as v
 from ..values import Type, Value
-from .arguments import NEEDED, Translation, by_python, exactly, nodes_by_name
-
-if TYPE_CHECKING:
-    from ..writer import Writer
+from ..writer import Writer
+from .arguments import NEEDED, CallTranslator, by_python, exactly, nodes_by_name
 
 _MATH = """sqrt exp expm1 log10 log2 log1p sin cos tan asin acos atan sinh cosh tanh erf fabs"""
 _NUMPY_MATH = ("exp", "log", "sqrt", "tanh")  # unlike `math`, these give nan or inf and no error
 _MOST_DIGITS = 15
 
 
-def _of_a_number(code: str, result: Type, writer: "Writer", node: ast.Call) -> Value:
+def _of_a_number(code: str, result: Type, writer: Writer, node: ast.Call) -> Value:
     value = writer.value(exactly(writer, node, 1)[0])
     return Value(code.format(x=writer.number(value), place=writer.here()), result)
 
 
-def _of_two_numbers(code: str, writer: "Writer", node: ast.Call) -> Value:
+def _of_two_numbers(code: str, writer: Writer, node: ast.Call) -> Value:
     one, other = (writer.number(writer.value(each)) for each in exactly(writer, node, 2))
     return Value(code.format(one, other, place=writer.here()), v.FLOAT)
 
@@ -35,39 +33,39 @@ def like(kind: Type) -> Type:
     return kind - v.BOOL - v.NONE | (v.INT if kind & v.BOOL else v.UNKNOWN)
 
 
-def _abs(marks: Type, writer: "Writer", node: ast.Call) -> Value:
+def _abs(marks: Type, writer: Writer, node: ast.Call) -> Value:
     value = writer.value(exactly(writer, node, 1)[0])
     kind = value.type - v.NONE if (value.type | marks) & v.NUMPY else like(value.type)
     return Value(f"abs({writer.number(value)})", kind | marks)
 
 
-def _math(name: str, writer: "Writer", node: ast.Call) -> Value:
+def _math(name: str, writer: Writer, node: ast.Call) -> Value:
     first, again = writer.once(Value("{x}", v.FLOAT))
     is_logarithm = name.startswith("log")
     code = f"checked(w, math.{name}({first.code}), {again.code}, {is_logarithm}, {{place}})"
     return _of_a_number(code, v.FLOAT, writer, node)
 
 
-def _log(writer: "Writer", node: ast.Call) -> Value:
+def _log(writer: Writer, node: ast.Call) -> Value:
     if len(node.args) != 2:
         return _math("log", writer, node)
     value, base = (_math("log", writer, ast.Call(node.func, [each], [])) for each in node.args)
     return expressions.arithmetic(writer, value, ast.Div(), base)
 
 
-def _float(writer: "Writer", node: ast.Call) -> Value:
+def _float(writer: Writer, node: ast.Call) -> Value:
     match node.args:
         case [ast.Constant("nan" | "inf" | "-inf" as text)]:
             return Value(f"({text!s})", v.FLOAT)
     return _of_a_number("{x}", v.FLOAT, writer, node)
 
 
-def _pow(writer: "Writer", node: ast.Call) -> Value:
+def _pow(writer: Writer, node: ast.Call) -> Value:
     base, exponent = map(writer.value, exactly(writer, node, 2))
     return expressions.arithmetic(writer, base, ast.Pow(), exponent)
 
 
-def _round(writer: "Writer", node: ast.Call) -> Value:
+def _round(writer: Writer, node: ast.Call) -> Value:
     given = nodes_by_name(writer, node, {"number": NEEDED, "ndigits": None})
     value = writer.value(given["number"])
     number, digits = writer.number(value), getattr(given["ndigits"], "value", "")
@@ -83,14 +81,14 @@ def _round(writer: "Writer", node: ast.Call) -> Value:
     return Value(f"rounded({number}, {scale})", like(value.type))
 
 
-def _clip(writer: "Writer", node: ast.Call) -> Value:
+def _clip(writer: Writer, node: ast.Call) -> Value:
     values = [writer.value(each) for each in exactly(writer, node, 3)]
     value, low, high = map(writer.number, values)
     kind = like(v.type_of_all(values)) | v.NUMPY
     return Value(f"np.minimum(np.maximum({value}, {low}), {high})", kind)
 
 
-FUNCTIONS: dict[Any, Translation] = {
+FUNCTIONS: dict[Any, CallTranslator] = {
     abs: partial(_abs, v.UNKNOWN),
     bool: lambda writer, node: v.flag(expressions.condition(writer, *exactly(writer, node, 1))),
     float: _float,

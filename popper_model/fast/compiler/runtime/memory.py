@@ -1,13 +1,14 @@
-"""Reaching a run's arrays from the address of its table, calling Python, and stopping."""
+"""Reaching a run's arrays and a person's place in them, calling Python, and stopping."""
 
 from typing import Any
 
+import numpy as np
 from llvmlite import ir
 from numba import types
 from numba.extending import intrinsic
 
 from ...numba_setup import inner_loop
-from ..layout import ARRAYS, NUMBERS, Failure, Slot
+from ..layout import ARRAYS, EMPTY, LEFT, NUMBERS, Failure, Slot
 from ..words import NONE_CODE, UNSET_CODE
 
 _TURNS_BETWEEN_PAUSES = 2**22  # of a loop: some milliseconds
@@ -129,3 +130,46 @@ def count_turn(w: int, request: int, place: int) -> None:
     if table(w)[Slot.TURNS.value] < 0:
         table(w)[Slot.TURNS.value] = _TURNS_BETWEEN_PAUSES
         call_back(w, request, 0.0, place)
+
+
+# A person is a number, and `seat_of` says at which place of the arrays its data are: its *seat*.
+# The engine gives a leaver's seat to a newcomer, but a user's variable may still hold the leaver.
+# So the leaver *retires*: its data move to a spare seat, and its old seat gets a new number.
+
+
+@inner_loop
+def seat(w: int, person: float) -> int:
+    return np.int64(seat_of(w)[int(person)])  # type: ignore[return-value]
+
+
+@inner_loop
+def person_in(w: int, its_seat: int) -> float:
+    return person_at(w)[its_seat] * 1.0
+
+
+@inner_loop
+def circle_seat(w: int, person: float) -> int:
+    """A former outsider shares its circle with the insider whom it has become."""
+    own = seat(w, person)
+    return own if own < capacity(w) or heir(w)[own] < 0 else seat(w, heir(w)[own] * 1.0)
+
+
+@inner_loop
+def has_spare_seats(w: int, count: int) -> bool:
+    return capacity(w) + table(w)[Slot.RETIRED.value] + count <= seat_count(w)
+
+
+@inner_loop
+def retire(w: int, old: int, was_outsider: bool, its_tolerance: float, its_arrival: int) -> int:
+    """Move a seat's person to the next spare seat, and return that seat."""
+    spare = capacity(w) + table(w)[Slot.RETIRED.value]
+    table(w)[Slot.RETIRED.value] += 1
+    outsider(w)[spare], tolerance(w)[spare] = was_outsider, its_tolerance
+    arrived(w)[spare], ids(w)[spare], heir(w)[spare] = its_arrival, ids(w)[old], -1
+    for row in range(table(w)[Slot.TRAIT_ROWS.value]):
+        traits(w)[row * seat_count(w) + spare] = traits(w)[row * seat_count(w) + old]
+    position(w)[spare], position(w)[old] = LEFT, EMPTY
+    leaver, newcomer = person_at(w)[old], person_at(w)[spare]
+    person_at(w)[spare], person_at(w)[old] = leaver, newcomer
+    seat_of(w)[leaver], seat_of(w)[newcomer] = spare, old
+    return spare

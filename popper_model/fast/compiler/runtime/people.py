@@ -10,8 +10,10 @@ from .memory import (
     arena,
     arrived,
     capacity,
+    circle_seat,
     degree,
     fail_if,
+    has_spare_seats,
     heir,
     ids,
     order,
@@ -19,8 +21,11 @@ from .memory import (
     outsiders_known,
     pending,
     person_at,
+    person_in,
     position,
     radical,
+    retire,
+    seat,
     seat_count,
     starts,
     table,
@@ -29,7 +34,6 @@ from .memory import (
     traits,
     width,
 )
-from .seats import circle_seat, has_spare_seats, person_in, retire, seat
 
 _NOWHERE = -1
 

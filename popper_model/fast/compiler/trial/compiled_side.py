@@ -12,9 +12,8 @@ from ...society import RowFull
 from .. import values as v
 from ..driver import CompiledModel, NoRoom, with_enough_room
 from ..engine import Job
-from ..errors import Unsupported
 from ..layout import FIELDS, NUMBERS, STANCE_ROW, Slot
-from ..program import Program, Request
+from ..program import Program, Request, Unsupported
 from ..storage import Room
 from ..values import Type
 from ..words import NONE_CODE, TACIT, UNSET_CODE

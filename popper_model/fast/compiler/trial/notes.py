@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from ....extending.description import described
 from ....inputs.checks import InputError, brief
 from ....inputs.user_code import fault, place_of_error
-from ..errors import Unsupported, refusal
+from ..program import Unsupported, refusal
 
 RETURNED = "its result"
 _FAULT = "That is a fault of popper_model, and not of the model."

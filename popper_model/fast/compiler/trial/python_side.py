@@ -28,8 +28,7 @@ from .notes import (
     person_named,
     shows_everyone,
 )
-from .same_draws import SameRandom, SameRng
-from .scripted_model import Scripted
+from .scripted_model import SameRandom, SameRng, Scripted
 
 _STOCK = {getattr(Scripted, name).__code__ for name in DRIVEN if name != "step"}
 
