@@ -11,13 +11,13 @@ from helpers import ROOT
 
 from popper_model import Insider, PopperModel, theory
 from popper_model.dashboard.serving import watchdog
-from popper_model.experiments.running import cluster, runs, worker_gate
+from popper_model.experiments.running import runs, worker_gate
 from popper_model.experiments.user_models.blueprint import blueprint_of
 from popper_model.extending.friendships import Friendships
 from popper_model.fast import numba_setup, society, stages
-from popper_model.fast.compiler import driver, engine, trial
+from popper_model.fast.compiler import driver, engine
 from popper_model.fast.compiler.runtime import memory
-from popper_model.inputs.user_code import is_users
+from popper_model.inputs.user_code import is_users, our_source_digest
 from popper_model.rules import columns, demography, outcomes, payoffs
 from popper_model.rules.parameters import Parameters
 
@@ -46,21 +46,18 @@ def unread_by(monkeypatch):
     return unread_by
 
 
-def test_a_cluster_compares_every_file_behind_a_run(unread_by):
-    assert not unread_by(lambda: cluster.proof.__wrapped__("theory"), [*BEHIND_A_RUN, runs])
-
-
-def test_a_passed_trial_is_forgotten_when_any_file_behind_a_run_changes(unread_by):
-    assert not unread_by(trial._our_version.__wrapped__, BEHIND_A_RUN)
+def test_a_cluster_and_a_passed_trial_depend_on_every_file_behind_a_run(unread_by):
+    assert not unread_by(our_source_digest.__wrapped__, [*BEHIND_A_RUN, runs])
 
 
 def test_machine_code_is_named_after_every_file_in_it(unread_by):
-    assert not unread_by(lambda: numba_setup.cached(lambda: 1), COMPILED_INTO_THE_STOCK_ENGINE)
-    assert not unread_by(lambda: engine._cached(lambda: 1), [engine, memory])
+    our_source_digest.cache_clear()
+    compiled = [*COMPILED_INTO_THE_STOCK_ENGINE, engine, memory]
+    assert not unread_by(lambda: numba_setup.cached(lambda: 1), compiled)
 
 
 def test_a_worker_with_this_package_passes_the_gate():
-    python, proof = worker_gate.python_version(), cluster.proof("theory")
+    python, proof = worker_gate.python_version(), runs.rules_digest("theory")
     assert worker_gate._problem(python, "theory", proof) == ""
     assert worker_gate._problem(python, "theory", "other") == "runs other rules than this machine"
 

@@ -8,8 +8,7 @@ from typing import Annotated
 import typer
 
 from ..inputs.files import user_path
-
-_PACKAGE = Path(__file__).parents[1]
+from ..inputs.user_code import PACKAGE
 
 
 def lessons(
@@ -29,8 +28,8 @@ def new(
 
 
 def _hand_out(name: str, folder: Path, *patterns: str) -> None:
-    installed = _PACKAGE / name
-    source = installed if installed.is_dir() else _PACKAGE.parent / "docs" / name
+    installed = PACKAGE / name
+    source = installed if installed.is_dir() else PACKAGE.parent / "docs" / name
     for path in sorted(path for pattern in patterns for path in source.glob(pattern)):
         target = folder / path.relative_to(source)
         if os.path.lexists(target):

@@ -163,7 +163,7 @@ def _theory(scenario: "Scenario", params: Parameters) -> "DataFrame | None":
 
 
 def _ending(rows: "DataFrame") -> str:
-    from ..rules.tables import collapse_step
+    from ..rules.run_table import collapse_step
 
     collapse = collapse_step(rows)
     when = f"after {len(rows) - 1:,} steps" if collapse is None else f"at step {collapse:,}"

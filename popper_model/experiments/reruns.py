@@ -11,7 +11,7 @@ from .running.runs import Run, as_cell
 from .running.workers import Reports
 from .storage.journal import RUN_KEYS, Journal
 from .storage.store import RECORD, read_record
-from .user_models import used_files
+from .user_models import fingerprint
 from .user_models.portable import PortableModel
 
 Entry = Mapping[str, Any]
@@ -56,7 +56,7 @@ def check_before_sweep(
 def check_files(folder: Path, model: PortableModel, may_be_elsewhere: bool) -> None:
     """Refuse a folder whose runs have read other files than they would read now."""
     stored = read_record(folder).files if (folder / RECORD).exists() else {}
-    if names := used_files.changed(stored, model.home, may_be_elsewhere):
+    if names := fingerprint.changed(stored, model.home, may_be_elsewhere):
         raise InputError(
             f"{model.blueprint().name} reads {in_words(names)}, which has changed since it began "
             f"{folder}, or is not found from here. Use a new folder, or put the old file back."

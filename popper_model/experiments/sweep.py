@@ -24,8 +24,8 @@ from .running.workers import Reports
 from .storage.journal import Journal
 from .storage.series import is_whole, series_path
 from .storage.store import AGENTS, COMPARISON, RUNS, SERIES, claim, note_files
+from .user_models.fingerprint import Files, files_at_start
 from .user_models.portable import PortableModel
-from .user_models.used_files import Files, files_at_start
 
 
 class FailedRunsWarning(UserWarning):

@@ -10,7 +10,7 @@ import pandas as pd
 from ..inputs.checks import InputError, Number, brief
 from ..rules.changes import INFLUX
 from ..rules.parameters import DEFAULT_STEPS, STEPS, clean_seed
-from ..rules.tables import collapse_step
+from ..rules.run_table import collapse_step
 from .simulation import simulate
 from .user_models.blueprint import blueprint_of
 

@@ -14,7 +14,7 @@ from ..inputs.user_code import function_of, is_users, users_classes
 from ..rules.declarations import Parameter
 from ..rules.parameters import DECLARATIONS, Parameters
 from .decorators import Stages
-from .syntax import mentions, tree_of
+from .syntax import globals_read, mentions, tree_of
 
 _MOST_KEPT = 256
 LONGEST_CONSTANT = 10_000  # changes inside a longer list are not looked for
@@ -25,7 +25,7 @@ class Description:
 
     def __init__(self, kind: type, functions: list[Any], objects: list[Any]) -> None:
         self.kind, self.stock = kind, stock_class(kind)
-        self.functions, self.objects = functions, objects  # see `reach.py`
+        self.functions, self.objects = functions, objects  # see `describe_afresh`
         self.parameters: dict[str, Parameter] = {}  # new, or with a new default
         self.reused_names: set[str] = set()  # of stock parameters, as for a method `reconcile`
         self.columns: dict[str, str] = {}  # each with its line of help
@@ -169,8 +169,7 @@ def _take_apart(value: Any, names: frozenset[str], found: list[Any], within: Any
 
 
 def _seen_by(function: Any) -> Iterator[Any]:
-    for name in sorted(mentions(function).read & function.__globals__.keys()):
-        yield function.__globals__[name]
+    yield from globals_read(function).values()
     for cell in function.__closure__ or ():
         try:
             yield cell.cell_contents

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from ..rules import demography, peers
+from ..rules import demography
 from ..rules.network_choice import measured_tolerance
 from .base_person import leave_lists
 from .run_state import progress_of
@@ -44,7 +44,9 @@ def chosen_by_peers(model: Any, queue: list[Any], cutoff: int, quota: float) -> 
     friends = np.array([len(each.circle.live) for each in queue])
     outsider_friends = np.array([each.circle.outsiders for each in queue])
     resident = sum(each.arrived <= cutoff for each in queue)
-    places = peers.draw(model.rng, friends, outsider_friends, resident, quota, len(model.insiders))
+    places = demography.assimilating_through_peers(
+        model.rng, friends, outsider_friends, resident, quota, len(model.insiders)
+    )
     return [queue[place] for place in places]
 
 

@@ -40,6 +40,12 @@ def mentions(function: Any) -> Mentions:
     return _mentions_in(tree) if (tree := tree_of(function)) else Mentions()
 
 
+def globals_read(function: Any) -> dict[str, Any]:
+    """Return the global values that a function reads, by name."""
+    names = sorted(mentions(function).read & function.__globals__.keys())
+    return {name: function.__globals__[name] for name in names}
+
+
 @lru_cache(maxsize=1024)
 def _mentions_in(tree: Any) -> Mentions:
     body = [ast.Return(tree.body)] if isinstance(tree, ast.Lambda) else tree.body

@@ -8,8 +8,8 @@ import networkx as nx
 import numpy as np
 
 from ..networks.network import Network
-from ..rules import demography, shapes
-from ..rules.homophily import tie_chances
+from ..rules import demography
+from ..rules.demography import tie_chances
 from ..rules.parameters import Parameters
 from .friendships import Friendships
 
@@ -112,9 +112,9 @@ class InheritedTies:
             return params.network.pairs()
         size, seed = params.n_agents, int(self.rng.integers(2**32))
         if params.network == "small_world":
-            neighbours = shapes.ring_neighbours(params.mean_degree)
-            return list(nx.watts_strogatz_graph(size, neighbours, shapes.REWIRED, seed).edges)
-        each = shapes.attachments(size, params.mean_degree)
+            neighbours = demography.ring_neighbours(params.mean_degree)
+            return list(nx.watts_strogatz_graph(size, neighbours, demography.REWIRED, seed).edges)
+        each = demography.attachments(size, params.mean_degree)
         return list(nx.barabasi_albert_graph(size, each, seed).edges)
 
 

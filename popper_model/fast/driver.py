@@ -10,7 +10,7 @@ from ..rules import columns, outcomes, payoffs
 from ..rules.changes import shifted
 from ..rules.network_choice import real_outsiders, tolerances_for_newcomers
 from ..rules.parameters import Parameters
-from ..rules.tables import as_table
+from ..rules.run_table import as_table
 from . import stages
 from .numba_setup import cached
 from .shapes import link_ends

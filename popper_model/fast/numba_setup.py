@@ -1,7 +1,6 @@
 """Compiling with Numba: our functions, and the shared rules just as the other engines call them."""
 
 import contextlib
-import hashlib
 import inspect
 from collections.abc import Callable, Iterable
 from functools import wraps
@@ -11,10 +10,12 @@ from typing import Any, TypeVar
 from numba import njit, typeof
 from numba.extending import register_jitable
 
-from ..rules import columns, demography, homophily, outcomes, payoffs, peers
+from ..inputs.files import digest
+from ..inputs.user_code import our_source_digest
+from ..rules import columns, demography, outcomes, payoffs
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
-_SHARED = (columns, demography, outcomes, payoffs, homophily, peers)
+_SHARED = (columns, demography, outcomes, payoffs)
 # Counting references to arrays costs an inner loop more than its work. The option that switches it
 # off is private to Numba. Under a release without it, the results are the same and come slower.
 _OPTIONS = getattr(getattr(njit(lambda: None), "targetdescr", None), "options", None)
@@ -33,23 +34,20 @@ def inner_loop(function: _Function) -> _Function:
     return function
 
 
-def digest_of(files: Iterable[Any], text: str = "") -> str:
-    """A name that changes whenever one of some files does, or the text."""
-    contents = [Path(file).read_bytes() for file in files]
-    return hashlib.sha256(b"".join([*contents, text.encode()])).hexdigest()[:20]
+def version(text: str = "") -> str:
+    """Return a name that changes with the text, and with any source that Numba may compile."""
+    return digest((our_source_digest("rules", "fast") + text).encode())
 
 
-def cached(function: _Function, also: Iterable[Any] = ()) -> _Function:
+def cached(function: _Function) -> _Function:
     """Compile an entry point at its first call, and keep the result on disk.
 
     Numba's cache watches just one file, and fails on an entry whose types have moved. So the
-    entry is named after all the source that is compiled into it: this folder, the shared rules,
-    and the files in `also`.
+    entry's name includes the `version` of all our source.
 
     Every call must pass the same types. They are looked at once, which saves a millisecond a run.
     """
-    files = [*sorted(Path(__file__).parent.glob("*.py")), *map(inspect.getfile, _SHARED), *also]
-    function.__qualname__ += f"_{digest_of(files)}"
+    function.__qualname__ += f"_{version()}"
     compiled_function = None
 
     @wraps(function)
@@ -81,16 +79,20 @@ def machine_code(function: Any, argument_types: tuple[Any, ...], **options: Any)
         files, checksum = f"*.{name}-*.nb?", folder / f"{name}.checksum"
         with contextlib.suppress(OSError):
             noted = checksum.read_bytes() if checksum.exists() else b""
-            if noted != digest_of(sorted(folder.glob(files))).encode():
+            if noted != _checksum(folder.glob(files)).encode():
                 for file in folder.glob(files):
                     file.unlink(missing_ok=True)
             dispatcher = njit(cache=True, **options)(function)
             code = dispatcher.compile(argument_types)
             if dispatcher.stats.cache_misses:
                 with contextlib.suppress(OSError):
-                    checksum.write_text(digest_of(sorted(folder.glob(files))))
+                    checksum.write_text(_checksum(folder.glob(files)))
             return code
     return njit(**options)(function).compile(argument_types)
+
+
+def _checksum(files: Iterable[Path]) -> str:
+    return digest(b"".join(file.read_bytes() for file in sorted(files)))
 
 
 for _module in _SHARED:

@@ -3,8 +3,8 @@
 import numpy as np
 
 from ..networks.network import Network
+from ..rules.demography import REWIRED, attachments, ring_neighbours
 from ..rules.parameters import Parameters
-from ..rules.shapes import REWIRED, attachments, ring_neighbours
 from .numba_setup import cached
 
 

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..rules import columns, demography, homophily, outcomes, payoffs, peers
+from ..rules import columns, demography, outcomes, payoffs
 from .numba_setup import compiled, inner_loop
 from .society import (
     INSIDERS,
@@ -112,7 +112,9 @@ def assimilate(society: Society, rng: Random, rules: Rules, history: np.ndarray)
     if rules.peer_assimilation:
         resident = _line_up(society, rng, queue, cutoff, len(queue))
         friends, outsider_friends = _live_friends(society, queue)
-        places = peers.draw(rng, friends, outsider_friends, resident, quota, size[INSIDERS])
+        places = demography.assimilating_through_peers(
+            rng, friends, outsider_friends, resident, quota, size[INSIDERS]
+        )
     else:
         places = np.arange(min(demography.round_at_random(rng, quota), len(queue)))
         _line_up(society, rng, queue, cutoff, len(places))
@@ -202,7 +204,7 @@ def _welcome(
     """Add newcomers until each group has its target size."""
     size = society.size
     for group in range(2):
-        chances = homophily.tie_chances(
+        chances = demography.tie_chances(
             targets[group], targets[1 - group], rules.mean_degree, preference
         )
         while size[group] < targets[group]:

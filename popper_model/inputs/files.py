@@ -2,6 +2,7 @@
 
 import codecs
 import contextlib
+import hashlib
 import os
 from collections.abc import Iterator
 from pathlib import Path
@@ -127,3 +128,13 @@ def as_text(table: Any) -> Any:
     """A DataFrame with `csv_cell` applied wherever it holds text."""
     texts = {name: table[name].map(csv_cell) for name in table if table[name].dtype.kind == "O"}
     return table.assign(**texts)
+
+
+def digest(data: bytes, length: int = 16) -> str:
+    """Return a short name that changes whenever the data do."""
+    return hashlib.sha256(data).hexdigest()[:length]
+
+
+def file_digest(path: Path) -> str:
+    """Return the digest of a file. Windows' line ends make no difference."""
+    return digest(path.read_bytes().replace(b"\r\n", b"\n"))

@@ -5,16 +5,18 @@ import site
 import sysconfig
 import traceback
 from abc import ABC
-from functools import lru_cache
+from functools import cache, lru_cache
 from pathlib import Path
 from typing import Any
 
 from .checks import InputError
+from .files import digest, file_digest
 
 FAULTS = (Exception, SystemExit)  # `exit()` in a model must not end the tool that runs it
+PACKAGE = Path(__file__).parents[1]  # the folder popper_model
 _LIBRARIES = [
     Path(str(folder)).resolve()
-    for folder in (Path(__file__).parents[1], sysconfig.get_path("stdlib"), *site.getsitepackages())
+    for folder in (PACKAGE, sysconfig.get_path("stdlib"), *site.getsitepackages())
 ]
 _OUR_PACKAGES = ("popper_model", "mesa", "builtins", "typing")
 
@@ -30,6 +32,13 @@ def is_users(file: str) -> bool:
         return False
     path = Path(file).resolve()
     return "site-packages" not in path.parts and not any(map(path.is_relative_to, _LIBRARIES))
+
+
+@cache
+def our_source_digest(*folders: str) -> str:
+    """Return a digest of our own source: of the named folders, or else of the whole package."""
+    files = [file for name in folders or ["."] for file in (PACKAGE / name).rglob("*.py")]
+    return digest("".join(sorted(map(file_digest, files))).encode())
 
 
 def users_classes(*classes: type) -> list[type]:

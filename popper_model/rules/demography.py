@@ -1,4 +1,7 @@
-"""How many arrive, leave and assimilate. Shared by every engine, and compiled by the fast one."""
+"""How many people arrive, leave and assimilate, and how they get their ties.
+
+Every engine calls these functions, and the fast one compiles them.
+"""
 
 import math
 from collections.abc import Sequence
@@ -6,6 +9,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from .payoffs import Fitness
+
+REWIRED = 0.1  # the share of a small world's links that are shortcuts
 
 
 def round_at_random(rng: np.random.Generator, count: float) -> int:
@@ -79,3 +84,54 @@ def lapse_chance(before: int, after: int, mean_degree: float) -> float:
 def tolerance_span(lowest: float, spread: float, uniform: bool) -> tuple[float, float]:
     """The low end and the width of the interval that a tolerance is drawn from."""
     return (0.0, 1.0) if uniform else (lowest, spread)
+
+
+def tie_chances(own: int, other: int, mean_degree: float, homophily: float) -> tuple[float, float]:
+    """A newcomer's chance of knowing each member of its own group, and each of the other.
+
+    `own` counts the newcomer. The second chance is (1 − homophily) times the first, and together
+    they give ⟨k⟩ acquaintances. If its own group is too small for that, the newcomer knows all of
+    it and makes up the number from the other.
+    """
+    chance = tie_chance(own + other, mean_degree)
+    if homophily == 0 or other == 0:
+        return chance, chance
+    degree = chance * (own - 1 + other)
+    within = min(1.0, degree / (own - 1 + (1 - homophily) * other))
+    return within, min(1.0, max(0.0, (degree - within * (own - 1)) / other))
+
+
+def assimilating_through_peers(
+    rng: np.random.Generator,
+    friends: np.ndarray,
+    outsider_friends: np.ndarray,
+    resident: int,
+    quota: float,
+    insiders: int,
+) -> np.ndarray:
+    """Draw the outsiders who assimilate through their friends. Return their places in the queue.
+
+    The candidates are the `resident` outsiders who have served the delay, topped up to the quota.
+    Each has the plain model's chance, times the insider share of its live friends over the share
+    that it would have in a fully mixed society. Systematic sampling gives each exactly that chance
+    and rounds the total at random, as the plain model does.
+    """
+    candidates = min(len(friends), max(resident, math.ceil(quota)))
+    if candidates == 0 or insiders == 0:
+        return np.zeros(0, np.int64)
+    fully_mixed = insiders / (insiders + len(friends) - 1)
+    shares = (friends - outsider_friends)[:candidates] / np.maximum(friends[:candidates], 1)
+    chances = np.minimum(1.0, quota / candidates * shares / fully_mixed)
+    reached = np.cumsum(chances) + rng.random()
+    return np.flatnonzero(np.floor(reached) > np.floor(reached - chances))
+
+
+def ring_neighbours(mean_degree: float) -> int:
+    """A small world starts as a ring, so the number is even."""
+    return 2 * max(1, round(mean_degree / 2))
+
+
+def attachments(size: int, mean_degree: float) -> int:
+    """Barabási and Albert's graph has m(N − m) links: take the m that comes nearest to ⟨k⟩."""
+    m = np.arange(1, size // 2 + 1)
+    return int(m[np.argmin(abs(m * (size - m) - size * mean_degree / 2))])

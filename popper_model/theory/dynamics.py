@@ -9,7 +9,7 @@ import pandas as pd
 from ..rules import columns, demography, outcomes, payoffs
 from ..rules.changes import shifted
 from ..rules.parameters import DEFAULT_STEPS, STEPS, Parameters, explains_parameters
-from ..rules.tables import as_table
+from ..rules.run_table import as_table
 from .closures import CLOSURE, checked, exceeded, expected_census, expected_fitness, link_shares
 
 # The insiders' tolerances are a mixture: the share of them drawn from each (low end, width).

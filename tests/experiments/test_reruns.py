@@ -14,8 +14,8 @@ from helpers import SMALL
 
 from popper_model import InputError, PopperModel, Scenario, column, stage, sweep
 from popper_model.experiments.storage.store import read_record
+from popper_model.experiments.user_models.fingerprint import files_at_start
 from popper_model.experiments.user_models.loading import load_model
-from popper_model.experiments.user_models.used_files import files_at_start
 
 TINY = {"steps": 2, "seed": 1, "replicates": 3, "parameters": SMALL}
 SERIES = pd.Series(np.zeros(100))

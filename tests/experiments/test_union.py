@@ -2,7 +2,7 @@ import pytest
 from helpers import SMALL
 
 from popper_model import InputError, simulate, union
-from popper_model.rules.tables import collapse_step
+from popper_model.rules.run_table import collapse_step
 
 FRAGILE = {"tolerance_range": 0.3, "assimilation_rate": 0.15, "max_growth": 1}
 

@@ -8,7 +8,7 @@ import pytest
 from helpers import same_mean
 
 from popper_model import Insider, simulate
-from popper_model.rules.tables import collapse_step
+from popper_model.rules.run_table import collapse_step
 
 pytestmark = pytest.mark.slow
 

@@ -7,7 +7,7 @@ from helpers import SMALL, check_bookkeeping, has_mean
 from popper_model import InputError, PopperModel, Scenario, simulate
 from popper_model.dashboard.controls.session import Session
 from popper_model.dashboard.pictures.charts import time_chart
-from popper_model.rules.tables import collapse_step
+from popper_model.rules.run_table import collapse_step
 
 FRAGILE = {"tolerance_range": 0.3, "assimilation_rate": 0.15, "max_growth": 1}
 

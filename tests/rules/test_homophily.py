@@ -2,13 +2,13 @@ import pytest
 from helpers import has_mean
 
 from popper_model import InputError, PopperModel
-from popper_model.rules import homophily
+from popper_model.rules import demography
 
 
 def test_homophily_sets_the_ratio_of_chances_and_keeps_the_degree():
-    own, other = homophily.tie_chances(300, 700, 50, 0.6)
+    own, other = demography.tie_chances(300, 700, 50, 0.6)
     assert (other / own, 299 * own + 700 * other) == pytest.approx((0.4, 50))
-    own, other = homophily.tie_chances(10, 990, 50, 0.99)
+    own, other = demography.tie_chances(10, 990, 50, 0.99)
     assert (own, 9 * own + 990 * other) == pytest.approx((1, 50))
 
 
@@ -26,5 +26,5 @@ def test_homophily_is_refused_where_newcomers_do_not_choose():
 
 
 def test_without_homophily_or_another_group_both_chances_are_the_plain_one():
-    assert homophily.tie_chances(31, 70, 10, 0) == (0.1, 0.1)
-    assert homophily.tie_chances(101, 0, 10, 0.5) == (0.1, 0.1)
+    assert demography.tie_chances(31, 70, 10, 0) == (0.1, 0.1)
+    assert demography.tie_chances(101, 0, 10, 0.5) == (0.1, 0.1)

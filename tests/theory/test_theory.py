@@ -7,7 +7,7 @@ import pytest
 from scipy import stats
 
 from popper_model import InputError, simulate, theory
-from popper_model.rules.tables import collapse_step
+from popper_model.rules.run_table import collapse_step
 
 FOUR_PLACES = 5e-5
 

@@ -8,8 +8,8 @@ from functools import partial
 from typing import Any
 
 from ...experiments.user_models.blueprint import Blueprint, blueprint_of
+from ...experiments.user_models.fingerprint import changed, files_of, home_of
 from ...experiments.user_models.loading import load_model
-from ...experiments.user_models.used_files import changed, files_of, home_of
 from ...inputs.checks import InputError, Number, check_names, spelled
 from ...inputs.files import within_limit
 from ...inputs.user_code import FAULTS, fault, place_of_error

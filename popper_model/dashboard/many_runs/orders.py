@@ -3,12 +3,13 @@
 The server passes both on. They hold only plain values, so that it need not import the model.
 """
 
-import hashlib
 import json
 import pickle
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, NamedTuple
 from uuid import uuid4
+
+from ...inputs.files import digest
 
 if TYPE_CHECKING:
     from ...experiments.planning.scenario import Scenario
@@ -39,8 +40,7 @@ class Order:
             model = pickle.dumps(portable)
             version = version or uuid4()  # nothing says whether a notebook's class has changed
         text = json.dumps([data, version, time_limit, wanted], sort_keys=True, default=str)
-        key = hashlib.sha256(text.encode()).hexdigest()[:16]
-        return cls(key, data, model, time_limit, has_stock_rules, wanted)
+        return cls(digest(text.encode()), data, model, time_limit, has_stock_rules, wanted)
 
 
 class News(NamedTuple):

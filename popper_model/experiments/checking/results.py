@@ -11,7 +11,7 @@ from ..analysis.results import Results, load_results
 from ..reruns import Execute, Mismatch, drawn_values, is_same, rerun, unrepeatable
 from ..storage.journal import Journal
 from ..storage.store import SOURCE, read_record, software_versions, source_has_changed
-from ..user_models import used_files
+from ..user_models import fingerprint
 from ..user_models.blueprint import blueprint_of
 from ..user_models.portable import PortableModel
 from .tables import edited_tables, journal_of
@@ -34,7 +34,7 @@ def check(folder: Path, chosen: type | None, sample: int | None, execute: Execut
     results, record, found = load_results(folder), read_record(folder), Findings()
     if chosen and source_has_changed(folder, chosen):
         found.notes.append(f"The model's source is not the same as the copy in {SOURCE}/.")
-    if chosen and (files := used_files.changed(record.files, used_files.home_of(chosen))):
+    if chosen and (files := fingerprint.changed(record.files, fingerprint.home_of(chosen))):
         found.notes.append(f"Since the sweep, {in_words(files)} has changed, or is missing.")
     has_changed = bool(found.notes)  # that may affect a few runs only, so all are made again
     arms = [results, results.control] if results.scenario.control else [results]

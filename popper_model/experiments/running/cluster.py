@@ -1,26 +1,20 @@
-"""Running many runs on a Dask cluster, whose workers must prove that they have our rules."""
+"""Running many runs on a Dask cluster, whose workers must have the same code as this machine."""
 
-import hashlib
 import inspect
 import pickle
 import sys
 import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import CancelledError
-from functools import cache, lru_cache, partial
+from functools import lru_cache, partial
 from itertools import chain
-from pathlib import Path
 from typing import Any
 
 from ...inputs.checks import InputError
 from . import worker_gate
-from .runs import Run, perform
-from .workers import Reports, each_of, in_batches, stream
+from .runs import Run, rules_digest
+from .workers import Reports, in_batches, stream
 
-_PACKAGE = Path(__file__).parents[2]
-_FOLDERS = "extending fast rules theory"
-_RULES = ("*.py", "experiments/running/runs.py", *(f"{name}/**/*.py" for name in _FOLDERS.split()))
-_TRIAL = {"n_agents": 60, "mean_degree": 8, "initial_outsider_fraction": 0.2, "herd_threshold": 1}
 _POLL = 3  # seconds between counts of the workers, who come and go
 
 
@@ -61,27 +55,12 @@ def on_cluster(runs: Iterator[Run], address: str) -> Reports:
             raise ConnectionError(f"Lost the scheduler at {address}") from error
 
 
-@cache
-def proof(engine: str) -> str:
-    """A digest of the rules' source and of a trial run, which also shows other random streams."""
-    from ..simulation import simulate
-
-    files = sorted(file for pattern in _RULES for file in _PACKAGE.glob(pattern))
-    source = [file.read_text(encoding="utf-8") for file in files]
-    trial = simulate(engine, 20, 1, **_TRIAL).to_csv(float_format="%.7f", lineterminator="\n")  # type: ignore[arg-type]
-    return hashlib.sha256("".join([*source, trial]).encode()).hexdigest()
-
-
-def perform_all(batch: bytes) -> Any:
-    return each_of(perform, pickle.loads(batch))  # the client's own pickle, not a data file
-
-
 def _task(engine: str, batch: list[Run]) -> Callable[[], Any]:
     """A call of `worker_gate.run_batch`.
 
     No function of ours can be sent: a worker may lack the package, or have another Python. So the
     task is the built-in `eval`, with the text that defines `run_batch` and then calls it.
     """
-    arguments = (pickle.dumps(batch), worker_gate.python_version(), engine, proof(engine))
+    arguments = (pickle.dumps(batch), worker_gate.python_version(), engine, rules_digest(engine))
     names = {"source": inspect.getsource(worker_gate), "arguments": arguments}
     return partial(eval, "exec(source, globals()) or run_batch(*arguments)", names)

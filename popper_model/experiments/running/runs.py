@@ -3,17 +3,23 @@
 import json
 import warnings
 from collections.abc import Callable
+from functools import cache
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from ...inputs.user_code import FAULTS, ModelWarning, fault
+from ...inputs.files import digest
+from ...inputs.user_code import FAULTS, ModelWarning, fault, our_source_digest
 from ...networks.network import Network
 from ..planning.scenario import plain
-from ..user_models import used_files
+from ..user_models import fingerprint
 from ..user_models.portable import PortableModel
 from ..user_models.shared_state import likely_cause, shared_state
 
 if TYPE_CHECKING:
     from pandas import DataFrame
+
+
+_TEST_RUN: Any = {"n_agents": 60, "mean_degree": 8, "initial_outsider_fraction": 0.2}
+_TEST_RUN |= {"herd_threshold": 1}
 
 
 class Onlooker(NamedTuple):
@@ -76,12 +82,12 @@ def _perform_twice(run: Run, onlooker: Onlooker) -> Report:
 
 
 def _perform(run: Run, onlooker: Onlooker) -> tuple[Report, "DataFrame"]:
-    from ...rules.tables import collapse_step
+    from ...rules.run_table import collapse_step
     from ..simulation import run_once
     from ..user_models.blueprint import STOCK
 
     blueprint = run.model.blueprint() if run.model else STOCK
-    with used_files.watching(is_needed=run.model is not None) as opened:
+    with fingerprint.watching(is_needed=run.model is not None) as opened:
         done = run_once(blueprint, run.engine, run.steps, run.seed, run.values, onlooker.on_step)
     rows, values = done.rows, {}
     if run.model:
@@ -98,7 +104,7 @@ def _perform(run: Run, onlooker: Onlooker) -> tuple[Report, "DataFrame"]:
         people = done.model.datacollector.get_agent_vars_dataframe()
         report = report._replace(agents=_parquet(people.rename_axis(["step", "person"]), run))
     if run.model:
-        files = tuple(used_files.digests(opened, run.model.home).items())
+        files = tuple(fingerprint.digests(opened, run.model.home).items())
         report = report._replace(warnings=tuple(done.warnings), files=files)
     return report, rows
 
@@ -116,3 +122,15 @@ def as_cell(value: Any) -> Any:
     if isinstance(value, int | float | str | None):
         return value
     return json.dumps(plain(value), default=str)
+
+
+@cache
+def rules_digest(engine: str) -> str:
+    """Return a digest of our source and of one test run, to compare two machines.
+
+    The test run also shows if a library there draws other random numbers.
+    """
+    from ..simulation import simulate
+
+    rows = simulate(engine, 20, 1, **_TEST_RUN).to_csv(float_format="%.7f", lineterminator="\n")
+    return digest((our_source_digest() + rows).encode())

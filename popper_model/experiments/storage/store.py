@@ -15,8 +15,7 @@ from ...rules.parameters import DECLARATIONS, clean_seed
 from ..planning.control import clean_control
 from ..planning.scenario import Scenario, from_dict, plain
 from ..user_models.blueprint import remembered
-from ..user_models.source import digest, source_files
-from ..user_models.used_files import Files
+from ..user_models.fingerprint import Files, source_digest, source_files
 from .lock import locked
 
 FORMAT = 3
@@ -52,7 +51,7 @@ def claim(
             versions.append(software_versions())
         record = {"format": FORMAT, "versions": versions, "scenario": scenario.as_dict()}
         if files:
-            record["model"] = {"source": digest(files), "defaults": _defaults(scenario)}
+            record["model"] = {"source": source_digest(files), "defaults": _defaults(scenario)}
             record["files"] = read_record(folder).files if (folder / RECORD).exists() else {}
         write_text(folder / RECORD, json.dumps(record, indent=1, default=str) + "\n")
         scenario.save(folder / SCENARIO)
@@ -93,7 +92,7 @@ def source_has_changed(folder: Path, chosen: type) -> bool:
         # Its digest covers a listing that cannot be made again. The copies of files still serve.
         copies = {path.name: path.read_text("utf-8") for path in (folder / SOURCE).glob("*.py")}
         return copies != {name: text for name, text in files.items() if name.endswith(".py")}
-    return digest(files) != record.source
+    return source_digest(files) != record.source
 
 
 def _reconcile(folder: Path, scenario: Scenario) -> tuple[Scenario, list[Any]]:

@@ -1,6 +1,5 @@
 """What the tools need to know about a model class, and how they make a model of it."""
 
-import hashlib
 import inspect
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -8,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from ...extending.description import described, stock_class
 from ...inputs.checks import InputError, brief, in_words
+from ...inputs.files import digest
 from ...rules.declarations import Parameter, label_for
 from ...rules.parameters import DECLARATIONS, Parameters
 
@@ -102,7 +102,7 @@ class Blueprint:
     def version(self) -> str:
         """A short name for the contents of a served model's files. Any other model has none."""
         contents = "".join(sorted(self.files.values())).encode()
-        return hashlib.sha256(contents).hexdigest()[:8] if contents else ""
+        return digest(contents, 8) if contents else ""
 
     @property
     def own_parameters(self) -> dict[str, Parameter]:

@@ -11,8 +11,8 @@ from ...extending.description import names_read
 from ...inputs.checks import InputError, check_names, in_words
 from ...inputs.files import read_bytes, user_path
 from ...inputs.user_code import FAULTS, fault, is_users
+from .fingerprint import watching
 from .imports import NEIGHBOURS
-from .used_files import watching
 
 _LARGEST_FILE = 10_000_000  # bytes
 _LOCK = threading.Lock()  # a server's visitors may press Reset at once

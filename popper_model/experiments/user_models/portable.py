@@ -16,9 +16,8 @@ from ...extending.syntax import TREES, tree_of
 from ...inputs.checks import InputError
 from ...inputs.user_code import function_of, is_users
 from .blueprint import Blueprint, blueprint_of
+from .fingerprint import classes_of, home_of, users_modules
 from .imports import NEIGHBOURS
-from .source import classes_of, users_modules
-from .used_files import home_of
 
 _CACHED_FUNCTION = type(lru_cache(print))
 

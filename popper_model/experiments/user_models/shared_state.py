@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 
 from ...extending.description import functions_in
-from ...extending.syntax import mentions
-from .source import classes_of
+from ...extending.syntax import globals_read
+from .fingerprint import classes_of
 
 _OWN_GENERATORS = "Draw from self.random or self.rng instead"
 _OWN_STATE = "Create it in __init__, as an attribute of self, so that each run starts afresh"
@@ -33,9 +33,9 @@ def shared_state(chosen: type) -> dict[str, Any]:
                 blame = f"It changes {owner.__name__}.{name}, which all runs share. {_OWN_STATE}"
                 state[blame] = _glimpse(value)
     for function in functions_in(*classes):
-        for name in sorted(mentions(function).read & function.__globals__.keys()):
+        for name, value in globals_read(function).items():
             blame = f"It changes the global {name}, which all runs share. {_OWN_STATE}"
-            state[blame] = _glimpse(function.__globals__[name])
+            state[blame] = _glimpse(value)
     return state
 
 

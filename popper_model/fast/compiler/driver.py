@@ -16,7 +16,7 @@ from ...inputs.checks import InputError, brief
 from ...rules import outcomes
 from ...rules.parameters import Parameters
 from ...rules.payoffs import Fitness
-from ...rules.tables import as_table
+from ...rules.run_table import as_table
 from ..driver import founders_left, rules_at, shift_tolerances
 from ..society import INSIDERS, RowFull, row_width
 from . import engine

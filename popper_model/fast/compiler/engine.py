@@ -4,8 +4,6 @@ It also keeps what the stock model never needs: who is oldest, and each insider'
 """
 
 from enum import IntEnum, auto
-from functools import partial
-from inspect import getfile
 from typing import Any
 
 import numpy as np
@@ -16,9 +14,7 @@ from ...rules import columns, outcomes, payoffs
 from .. import stages
 from ..numba_setup import cached, compiled, inner_loop
 from ..society import INSIDERS, OUTSIDERS, VACANT, move
-from . import layout, words
 from .layout import EMPTY, HISTORY, LEFT, LENGTH, NUMBERS, STANCE_ROW, Slot
-from .runtime import memory
 from .runtime.memory import has_spare_seats, retire
 from .words import BENEVOLENT, RADICAL, TACIT, is_word
 
@@ -29,7 +25,6 @@ _FITNESS, _LINKS = NUMBERS["fitness.insiders"], NUMBERS["links.among_insiders"]
 _CENSUS, _GIFTS = NUMBERS["census.insiders"], NUMBERS["gifts.among_insiders"]
 _PAYOFFS = NUMBERS["insider_payoff"]
 _VERDICT = len(columns.MEASURES)
-_cached = partial(cached, also=[__file__, *map(getfile, (layout, words, memory))])
 
 
 class Job(IntEnum):
@@ -74,17 +69,17 @@ FIELDS = (
 structref.define_proxy(State, _StateType, FIELDS)
 
 
-@_cached
+@cached
 def new_state(parts: tuple[Any, ...]) -> State:
     return State(*parts)
 
 
-@_cached
+@cached
 def set_rules(state: Any, rules: stages.Rules) -> None:
     state.rules = rules
 
 
-@_cached
+@cached
 def work(state: Any, job: int) -> int:
     """Do one job, and return a `Result`."""
     size, phi = state.society.size, _fitness(state.numbers)

@@ -29,8 +29,7 @@ def compile_source(source: str) -> Any:
         names |= {name: each for name, each in vars(module).items() if not name.startswith("_")}
     names |= {slot.name: slot.value for slot in layout.Slot} | {"__name__": __name__}
     # Numba finds machine code by its function's name, so each name must stand for one code only.
-    files = [__file__, numba_setup.__file__, *(module.__file__ for module in _MODULES)]
-    version = f"{PREFIX}_{numba_setup.digest_of(files, source)}"
+    version = f"{PREFIX}_{numba_setup.version(source)}"
     named = re.sub(r"\b(rule_\d+|call)\(", rf"\1_{version}(", source)
     exec(compile(named, __file__, "exec"), names)
     _forget_oldest()

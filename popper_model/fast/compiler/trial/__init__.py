@@ -17,6 +17,8 @@ from typing import Any
 
 from ....extending.description import described
 from ....inputs.checks import Choice, Flag, Number
+from ....inputs.files import digest
+from ....inputs.user_code import our_source_digest
 from ....rules.declarations import Parameter
 from ....rules.parameters import DECLARATIONS, Parameters
 from ...numba_setup import digest_of
@@ -101,13 +103,8 @@ def _file_for(program: Program, settings: type[Parameters]) -> Path | None:
         program.first_values,
     ]
     parts += program.words, program.places, dict(program.stages), [*_settings_to_try(settings)]
-    name, folder = digest_of([], _our_version() + repr(parts)), machine_code.folder()
+    name, folder = digest(repr([our_source_digest(), parts]).encode()), machine_code.folder()
     return folder and folder / f"{machine_code.PREFIX}_{name}.json"
-
-
-@cache
-def _our_version() -> str:
-    return digest_of(sorted(Path(__file__).parents[3].rglob("*.py")))
 
 
 def _read(file: Path | None) -> list[str] | None:

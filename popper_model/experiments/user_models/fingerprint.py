@@ -1,31 +1,98 @@
-"""The user's files that a model imports and opens, each with a digest of its content.
+"""Which version of a user's model this is: its source, and the other files that it uses.
 
-A file is named as the model would find it again: from the model's own folder, from the current
-folder, or by its whole path.
+A sweep keeps the source, and a digest of each file that the model imports or opens. A file is named
+as the model would find it again: from the model's folder, the current folder, or by its whole path.
 """
 
 import ast
 import contextlib
-import hashlib
 import inspect
 import os
 import sys
+import textwrap
 import threading
 from collections.abc import Iterable, Iterator
 from functools import cache, lru_cache
 from importlib.machinery import PathFinder
+from importlib.util import decode_source
 from pathlib import Path
+from tokenize import TokenError
+from types import ModuleType
 from typing import Any
 
 from ...extending.description import functions_in
-from ...extending.syntax import mentions
-from ...inputs.user_code import is_users
-from .source import classes_of, users_modules
+from ...extending.syntax import globals_read
+from ...inputs.files import digest, file_digest
+from ...inputs.user_code import is_users, users_classes
 
 Files = dict[str, str]
 _BESIDE = "<model>/"
 _OF_THE_SYSTEM = ("/dev/", "/etc/", "/proc/", "/sys/", "/usr/")
 _watch = threading.local()
+
+
+def source_files(chosen: type) -> Files:
+    """The text of the user's files behind a class, by name.
+
+    A class from a notebook or a script has no file of its own. It gets the text of its methods, and
+    of the user's functions that they call.
+    """
+    modules = users_modules(chosen)
+    files = {file_name(module): _text(module) for module in modules}
+    if sys.modules.get(chosen.__module__) not in modules:
+        files[f"{chosen.__name__}.txt"] = _text_of_functions(chosen)
+    return files
+
+
+def source_digest(files: Files) -> str:
+    """Return the digest of `source_files`, as a sweep's record keeps it."""
+    return digest(repr(sorted(files.values())).encode())
+
+
+def classes_of(chosen: type) -> list[type]:
+    """The user's classes among the ancestors of a model and of its people."""
+    people = [getattr(chosen, name, object) for name in ("insider_class", "outsider_class")]
+    return users_classes(chosen, *(each for each in people if isinstance(each, type)))
+
+
+def users_modules(chosen: type) -> list[ModuleType]:
+    """The files that define a model, and those of the user's that they import from nearby."""
+    homes = dict.fromkeys(sys.modules.get(each.__module__) for each in classes_of(chosen))
+    modules = [each for each in homes if each and each.__name__ != "__main__" and _file(each)]
+    for module in modules:  # the list grows as we go
+        for value in list(vars(module).values()):
+            name = value.__name__ if inspect.ismodule(value) else getattr(value, "__module__", "")
+            other = sys.modules.get(name) if isinstance(name, str) else None
+            if other and other not in modules and _is_beside(other, module):
+                modules.append(other)
+    return modules
+
+
+def file_name(module: ModuleType) -> str:
+    return f"{module.__name__}.py" if module.__package__ else Path(_file(module)).name
+
+
+def _is_beside(other: ModuleType, module: ModuleType) -> bool:
+    file, folder = _file(other), Path(_file(module)).parent
+    return bool(file) and is_users(file) and Path(file).is_relative_to(folder)
+
+
+def _file(module: ModuleType) -> str:
+    file = getattr(module, "__file__", None) or ""
+    return file if file.endswith(".py") else ""
+
+
+def _text(module: ModuleType) -> str:
+    return vars(module).get("__source__") or decode_source(Path(_file(module)).read_bytes())
+
+
+def _text_of_functions(chosen: type) -> str:
+    texts = []
+    for function in functions_in(*classes_of(chosen)):
+        with contextlib.suppress(OSError, SyntaxError, TokenError):  # no file has it any more
+            code = textwrap.dedent(inspect.getsource(function))
+            texts.append(f"# {function.__qualname__}\n{code.rstrip()}\n")
+    return "\n".join(sorted(texts))
 
 
 def home_of(chosen: type) -> str:
@@ -79,7 +146,7 @@ def files_at_start(chosen: type | None) -> Files:
         if (file := waiting.pop()) not in seen:
             seen.add(file)
             waiting += _imports_in(Path(file), home_of(chosen))
-    copied = {str(module.__file__) for module in modules}  # `source.py` looks after those
+    copied = {str(module.__file__) for module in modules}  # `source_files` has those
     return digests((paths | seen) - copied, home_of(chosen))
 
 
@@ -109,7 +176,7 @@ def _imports_in(file: Path, home: str) -> Iterator[str]:
 def _imported_by_name(chosen: type) -> Iterator[str]:
     """A notebook has no imports to read. So find the user's modules that hold what it reads."""
     functions = [f for f in functions_in(*classes_of(chosen)) if f.__module__ == "__main__"]
-    read = {n: f.__globals__[n] for f in functions for n in f.__globals__.keys() & mentions(f).read}
+    read = {name: value for each in functions for name, value in globals_read(each).items()}
     for name, module in list(sys.modules.items()) if read else ():
         names = getattr(module, "__dict__", {})
         file = names.get("__file__") or ""
@@ -160,4 +227,4 @@ def _digest(path: Path) -> str:
 
 @lru_cache(maxsize=256)
 def _digest_of(path: Path, *version: int) -> str:
-    return hashlib.sha256(path.read_bytes().replace(b"\r\n", b"\n")).hexdigest()[:16]
+    return file_digest(path)
