@@ -14,10 +14,11 @@ from typer.core import TyperCommand
 from ..experiments.user_models.blueprint import blueprint_of
 from ..experiments.user_models.loading import load_model
 from ..inputs.checks import Flag, InputError, Number
+from ..inputs.commands import flag_for
 from ..inputs.user_code import FAULTS, fault
 from ..networks.network import CHOICES
 from ..rules.declarations import Parameter
-from ..rules.parameters import DECLARATIONS, flag_for
+from ..rules.parameters import DECLARATIONS
 
 ModelFile = Annotated[
     str | None,

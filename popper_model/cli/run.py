@@ -15,12 +15,13 @@ from ..experiments.palette import (
     verdict_label,
 )
 from ..inputs.checks import InputError, in_words
+from ..inputs.commands import flag_for
 from ..inputs.files import as_text, replacing, user_path, write_text
 from ..networks.network import CHOICES
 from ..rules.declarations import label_for
 from ..rules.engines import ENGINE, for_theory
 from ..rules.network_choice import remaining
-from ..rules.parameters import DEFAULT_STEPS, Parameters, clean_seed, flag_for
+from ..rules.parameters import DEFAULT_STEPS, Parameters, clean_seed
 from .flags import ModelFile, running_code_of, with_parameter_flags
 
 if TYPE_CHECKING:

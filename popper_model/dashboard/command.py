@@ -1,18 +1,17 @@
 """The command that repeats a run, written so that bash, zsh, PowerShell and cmd.exe all read it."""
 
-import re
+import json
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from ..experiments.planning.scenario import plain
 from ..experiments.user_models.blueprint import Blueprint
+from ..inputs.commands import command_line, flag_for, suits_every_shell
 from ..networks.network import Network
 from ..rules.changes import changes_as_text
-from ..rules.parameters import flag_for
-from .controls.address import as_word
 
-_BARE = re.compile(r"[\w./:+-]+")
-_SAFE_IN_QUOTES = re.compile(r'[^"$`%!\\\n]+')  # some shell reads each of these, even in quotes
+UPLOADED = "uploaded-"
 
 
 class Command(NamedTuple):
@@ -32,14 +31,14 @@ def command_for(
             word = changes_as_text(value) if name == "changes" else as_word(value)
             flags += [flag_for(name), word]
     has_network = isinstance(values.get("network"), Network)
-    needs_scenario = has_network or not all(map(_SAFE_IN_QUOTES.fullmatch, flags))
+    needs_scenario = has_network or not all(map(suits_every_shell, flags))
     words = [*start, *(["scenario.toml"] if needs_scenario else flags)]
-    return Command(" ".join(map(_quoted, words)), needs_scenario)
+    return Command(command_line(words), needs_scenario)
 
 
 def sweep_command(blueprint: Blueprint, model_file: str | None, scenario_file: str) -> str:
     words = ["popper", "sweep", scenario_file, "--out", Path(scenario_file).stem]
-    return " ".join(map(_quoted, [*words, *_model_flag(blueprint, model_file)]))
+    return command_line([*words, *_model_flag(blueprint, model_file)])
 
 
 def _model_flag(blueprint: Blueprint, model_file: str | None) -> list[str]:
@@ -48,5 +47,7 @@ def _model_flag(blueprint: Blueprint, model_file: str | None) -> list[str]:
     return ["--model", Path(model_file).name if model_file else f"FILE.py:{blueprint.name}"]
 
 
-def _quoted(word: str) -> str:
-    return word if _BARE.fullmatch(word) else f'"{word}"'
+def as_word(value: Any) -> str:
+    if isinstance(value, Network):
+        return UPLOADED + value.fingerprint
+    return value if isinstance(value, str) else json.dumps(plain(value), default=str)

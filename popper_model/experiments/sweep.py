@@ -15,6 +15,7 @@ from ..inputs.files import replacing, user_path
 from ..inputs.user_code import ModelWarning
 from .analysis import export
 from .analysis.results import Results
+from .planning.remarks import remarks_on
 from .planning.scenario import Scenario, from_dict
 from .progress_bar import progress_bar
 from .reruns import check_before_sweep, check_files, drawn_values, run_of
@@ -81,7 +82,7 @@ def sweep(
 
 
 def tell_remarks(scenario: Scenario) -> None:
-    for remark in scenario.remarks():
+    for remark in remarks_on(scenario):
         print(remark, file=sys.stderr if remark.startswith("Note") else sys.stdout)
 
 

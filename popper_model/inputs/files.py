@@ -1,8 +1,8 @@
 """Reading text as people save it, and writing files so that a failure leaves the old one whole."""
 
-import codecs
 import contextlib
 import hashlib
+import json
 import os
 from collections.abc import Iterator
 from pathlib import Path
@@ -10,12 +10,7 @@ from typing import Any
 
 from .checks import InputError
 
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
+WESTERN = "cp1252"  # the code page of Excel in Western Europe and the Americas
 _ARCHIVES = (b"PK\3\4", b"BZh9", b"\xfd7zXZ", b"\xd0\xcf\x11\xe0")  # Excel's own files among them
 
 
@@ -39,53 +34,21 @@ def within_limit(data: bytes, name: str, limit: int) -> bytes:
     return data
 
 
-def is_unicode(data: bytes) -> bool:
-    try:
-        data.decode(_unicode_of(data))
-    except UnicodeDecodeError:
-        return False
-    return True
+def decode(data: bytes, name: str, code_page: str = WESTERN) -> tuple[str, str]:
+    """Return a file's text with plain line ends, and the encoding in which it was read.
 
-
-def _unicode_of(data: bytes) -> str:
-    encoding = next((codec for mark, codec in _MARKS if data.startswith(mark)), "utf-8-sig")
-    if encoding == "utf-8-sig" and data.count(0) > len(data) / 4:
-        return "utf-16-le" if data[1::2].count(0) > data[::2].count(0) else "utf-16-be"
-    return encoding
-
-
-def decode(data: bytes, name: str, code_page: str | None = None) -> str:
-    """Decode UTF-8, -16 or -32, with or without a mark, and make line ends plain.
-
-    Anything else is read in the `code_page`, or else as Western European. That may misspell a name,
-    but it keeps different names different.
+    The first encoding that fits is taken: Unicode, the code page, or Latin-1, which fits any bytes.
+    A wrong one may misspell a name, but it keeps different names different.
     """
-    encoding = _unicode_of(data)
-    if data.startswith(_ARCHIVES) or "\0" in data.decode(encoding, "replace"):
+    from bs4 import UnicodeDammit  # `popper --help` must not wait for this
+
+    unicode = json.detect_encoding(data)  # UTF-8, -16 or -32, by the first four bytes
+    found = UnicodeDammit(data, user_encodings=[unicode, code_page, "latin-1"])
+    text = found.unicode_markup or ""
+    if data.startswith(_ARCHIVES) or "\0" in text:
         raise InputError(f"{name} is not a text file. Save it as CSV or plain text, or unzip it.")
-    try:
-        text = data.decode(encoding)
-    except UnicodeDecodeError as error:
-        lenient = data.decode(encoding, "replace")
-        mostly_unicode = 2 * lenient.count("\ufffd") <= sum(not each.isascii() for each in lenient)
-        if mostly_unicode and not code_page:
-            line = data.count(b"\n", 0, error.start) + 1
-            raise InputError(f"{name}, line {line}: mixed encodings. Save it as UTF-8.") from None
-        text = _in_code_page(data.removeprefix(codecs.BOM_UTF8), name, code_page)
     text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
-    return text.replace("\ufeff", "").rstrip("\x1a")
-
-
-def _in_code_page(data: bytes, name: str, code_page: str | None) -> str:
-    try:
-        return data.decode(code_page or "cp1252")
-    except UnicodeDecodeError as error:
-        if code_page is None:
-            return data.decode("latin-1")  # which has a letter for every byte
-        line = data.count(b"\n", 0, error.start) + 1
-        raise InputError(
-            f"{name}, line {line}: it is not in {code_page}. Choose another."
-        ) from None
+    return text.replace("\ufeff", "").rstrip("\x1a"), found.original_encoding or unicode
 
 
 @contextlib.contextmanager

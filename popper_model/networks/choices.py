@@ -1,10 +1,12 @@
 """What the user has said about a file, checked once for all readers."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
 from ..inputs.checks import Choice, Flag, InputError, check_names, in_words, spelled
+from ..inputs.files import WESTERN
 from ..inputs.tables import MOST_CELLS, normalized
 from .network import CHOICES, NEWCOMERS, PLACEMENTS
 from .preview import Preview
@@ -77,6 +79,15 @@ class Choices:
     @property
     def ends(self) -> tuple[str, ...]:
         return tuple(end for end in (self.source, self.target) if end is not None)
+
+    def code_page_for(self, data: bytes) -> str:
+        """Return the chosen code page, or else the first in which the file has the typed words."""
+        typed = ",".join(value for value in vars(self).values() if isinstance(value, str))
+        words = [word.strip().casefold() for word in re.split("[,=]", typed) if not word.isascii()]
+        for each in [] if self.encoding or not words else ENCODINGS:
+            if all(word in data.decode(each, "replace").casefold() for word in words):
+                return each
+        return self.encoding or WESTERN
 
     def forbid(self, keys: list[str], reason: str) -> None:
         """Refuse choices that would have no effect on this file."""

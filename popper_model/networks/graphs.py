@@ -8,10 +8,6 @@ from .listing import Listing
 _NO_TIES = (None, "source", "target", "id", "key")
 
 
-def is_graph(value: Any) -> bool:
-    return hasattr(value, "edges") and hasattr(value, "nodes")
-
-
 def list_graph(graph: Any, every_attribute: bool) -> Listing:
     """A networkx graph. Of its links' attributes, only a negative weight matters unless asked."""
     listing = Listing(list(graph.nodes))

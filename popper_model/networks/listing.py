@@ -8,6 +8,7 @@ from itertools import chain
 from typing import Any
 
 from ..inputs.checks import InputError, brief, in_words
+from ..inputs.commands import flag_for
 from ..inputs.tables import Row
 
 MOST_ANNOUNCED = 500_000  # people that a file may announce without listing them
@@ -31,7 +32,7 @@ class Undecided(InputError):
             alike[listed(values)].append(key)
         menus = ", or ".join(f"{in_words(keys)} from {values}" for values, keys in alike.items())
         keys = next(iter(alike.values()))
-        flags = in_words([flag_of(key) for key in keys])
+        flags = in_words([flag_for(f"network_{key}") for key in keys])
         entries = "".join(f', {key} = "..."' for key in keys)
         later = [f"{key} from {listed(values)}" for key, values in self.later.items()]
         return (
@@ -45,10 +46,6 @@ class Undecided(InputError):
 class TooManyPeople(InputError):
     def __init__(self, most: int) -> None:
         super().__init__(f"it is too large: it has more than {most:,} people, which is the limit.")
-
-
-def flag_of(choice: str) -> str:
-    return f"--network-{choice.replace('_', '-')}"
 
 
 def listed(values: Iterable[Any]) -> str:

@@ -206,3 +206,7 @@ def _tolerances_in(value: Any, people: int) -> tuple[float | None, ...]:
         )
     name = "each of tolerances in network"
     return tuple(None if w in (None, _NO_TOLERANCE) else Number(0).clean(name, w) for w in words)
+
+
+def is_graph(value: Any) -> bool:
+    return hasattr(value, "edges") and hasattr(value, "nodes")

@@ -1,14 +1,13 @@
 """What a refusal adds: all later questions, the table's first rows, and a command to copy."""
 
-import re
-import shlex
 from collections.abc import Callable
 from typing import Any
 
 from ..inputs.checks import InputError
+from ..inputs.commands import command_line, flag_for
 from .choices import Choices
 from .headers import Headed, named_header
-from .listing import Undecided, flag_of
+from .listing import Undecided
 from .network import Network
 from .preview import Preview
 from .tables.edge_doubts import DOUBTS, Shape, nobody_is_in_both_columns
@@ -81,12 +80,8 @@ def add_table_and_command(
         answers = {"header": "true", "source": "WHO", "nominations": "FRIENDS"}
         advice = "For a survey, put the numbers of its columns in place of WHO and FRIENDS"
     given = {key: value for key, value in choices.items() if value not in (None, "", "real")}
-    words = ["popper", "run", "--network", _quoted(path)]
+    words = ["popper", "run", "--network", str(path)]
     for key, value in (given | answers).items():
-        words += [flag_of(key), _quoted(value)]
-    error.footer = f"{footer}\n\n{advice}:\n  {' '.join(words)}" if answers else footer
-
-
-def _quoted(value: Any) -> str:
-    word = ",".join(map(str, value)) if isinstance(value, list | tuple) else str(value)
-    return word if re.fullmatch(r"[\w./:=+-]+", word) else shlex.quote(word)
+        word = ",".join(map(str, value)) if isinstance(value, list | tuple) else str(value)
+        words += [flag_for(f"network_{key}"), word]
+    error.footer = f"{footer}\n\n{advice}:\n  {command_line(words)}" if answers else footer

@@ -14,15 +14,14 @@ from pathlib import Path
 from typing import Any
 
 from ..inputs.checks import InputError, brief
-from ..inputs.files import read_bytes, within_limit
+from ..inputs.files import decode, read_bytes, within_limit
 from ..inputs.tables import MOST_CELLS
 from .assembly import assemble, select_links
 from .choices import ENCODINGS, Choices
-from .code_pages import decoded
 from .formats import OF_TABLES, read_any, refuse_other_formats, workbooks
-from .graphs import is_graph, list_graph
+from .graphs import list_graph
 from .listing import Listing, Undecided, check_size
-from .network import Network, NetworkWarning
+from .network import CHOICES, Network, NetworkWarning, is_graph
 from .preview import Preview
 from .questions import add_later_questions, add_table_and_command
 from .tables import rosters
@@ -120,28 +119,8 @@ def read_network(
         >>> [network.labels[person] for person in network.outsiders]
         ['Ben']
     """
-    choices: dict[str, Any] = {
-        "header": header,
-        "source": source,
-        "target": target,
-        "tie": tie,
-        "relation": relation,
-        "negative": negative,
-        "layout": layout,
-        "nominations": nominations,
-        "sheet": sheet,
-        "people": None if people in (None, "") else _named_content(people, "people", "a path"),
-        "people_sheet": people_sheet,
-        "people_id": people_id,
-        "outsiders": outsiders,
-        "tolerance": tolerance,
-        "placement": placement,
-        "newcomers": newcomers,
-        "repeats": repeats,
-        "spelling": spelling,
-        "absent": absent,
-        "encoding": encoding,
-    }
+    choices = {name: value for name, value in locals().items() if name in CHOICES}  # the arguments
+    choices["people"] = None if people in (None, "") else _named_content(people, "people", "a path")
     if is_graph(path):
         network = _read_graph(path, Choices.clean(choices))
     else:
@@ -187,7 +166,7 @@ def _parse(data: bytes, name: str, limit: int, most_people: int | None, chosen: 
     data = _unpacked(data, name, limit)
     if chosen.people_sheet and not chosen.people and workbooks.is_archive(data):
         chosen = replace(chosen, people=(name, data))
-    text, doubts = (None, []) if workbooks.is_archive(data) else decoded(data, name, chosen)
+    text, doubts = _text_of(data, name, chosen)
     with _about(f"network {name}"):
         if text is None:
             listing = _read_workbook(data, chosen, limit)
@@ -200,6 +179,20 @@ def _parse(data: bytes, name: str, limit: int, most_people: int | None, chosen: 
     _join_roster(listing, chosen, limit, most_people)
     with _about(f"network {name}"):
         return assemble(listing, name, chosen, rows)
+
+
+def _text_of(data: bytes, name: str, choices: Choices) -> tuple[str | None, list[str]]:
+    """Return the text, or None for a workbook, and a doubt if its code page was not chosen."""
+    if workbooks.is_archive(data):
+        return None, []
+    code_page = choices.code_page_for(data)
+    text, encoding = decode(data, name, code_page)
+    if encoding.startswith("utf") or encoding == choices.encoding:
+        return text, []
+    if choices.encoding:
+        raise InputError(f"{name} is not in {choices.encoding}. Choose another encoding.")
+    advice = "If its letters look wrong, choose encoding."
+    return text, [f"{name} is not in UTF-8, and was read as {code_page}. {advice}"]
 
 
 def _note_encoding(listing: Listing, doubts: list[str], choices: Choices) -> None:
@@ -262,7 +255,7 @@ def _join_roster(listing: Listing, choices: Choices, limit: int, most_people: in
         return
     name, data = choices.people
     data = _unpacked(data, name, limit)
-    text, doubts = (None, []) if workbooks.is_archive(data) else decoded(data, name, choices)
+    text, doubts = _text_of(data, name, choices)
     _note_encoding(listing, doubts, choices)
     with _about(f"roster {name}"):
         if text is None:

@@ -6,9 +6,7 @@ from typing import Any
 
 from ..inputs.checks import InputError, Kind, brief, check_names, in_words, spelled, suggestion
 from ..inputs.files import user_path
-from ..networks.graphs import is_graph
-from ..networks.network import CHOICES, Network
-from ..networks.reading import read_network
+from ..networks.network import CHOICES, Network, is_graph
 
 SHAPES = ("random", "small_world", "scale_free")
 
@@ -31,7 +29,7 @@ class NetworkChoice(Kind):
         if isinstance(value, str | os.PathLike):
             return self._read_file(name, {"file": value})
         if is_graph(value):
-            return read_network(value)
+            return _read(value)
         if not isinstance(value, Mapping):
             swept = isinstance(value, int)  # batch_run takes a bare graph for a list of its nodes
             self.refuse(name, value, " For batch_run, put a graph in a list." if swept else "")
@@ -47,7 +45,7 @@ class NetworkChoice(Kind):
         file = str(choices.pop("file", ""))
         if not user_path(file).is_file():
             self.refuse(name, file, " No such file." + suggestion(file, SHAPES))
-        return read_network(file, **choices)
+        return _read(file, **choices)
 
     @staticmethod
     def dictates(network: str | Network) -> dict[str, float]:
@@ -98,6 +96,12 @@ def measured_tolerance(network: str | Network, person: int) -> float | None:
     return network.tolerances[person]
 
 
+def _read(file_or_graph: Any, **choices: Any) -> Network:
+    from ..networks.reading import read_network  # most runs need none of the readers
+
+    return read_network(file_or_graph, **choices)
+
+
 def _carries_a_network(table: Mapping[str, Any]) -> bool:
     """There, `people` is a count. Beside a file, it is a roster."""
     if "file" in table:
@@ -112,7 +116,7 @@ def _with_choices(table: Mapping[str, Any]) -> Network:
     choices = {key: value for key, value in table.items() if value is not None}
     network = choices.pop("network", None)
     if is_graph(network):
-        return read_network(network, **choices)
+        return _read(network, **choices)
     if not isinstance(network, Network):
         raise InputError(
             f'The key "network" takes a Network or a networkx graph, not {brief(network)}. Give a '

@@ -227,10 +227,6 @@ class Parameters:
 DECLARATIONS = Parameters.declarations = declared_in(Parameters)
 
 
-def flag_for(name: str) -> str:
-    return "--" + name.replace("_", "-")
-
-
 def clean_seed(seed: Any, name: str = "random_seed") -> int:
     """Check a seed, or draw one that is short enough to write down."""
     return secrets.randbits(32) if seed is None else SEED.clean(name, seed)

@@ -7,7 +7,8 @@ import pytest
 from helpers import ROOT, SMALL, popper
 
 from popper_model import simulate
-from popper_model.rules.parameters import DECLARATIONS, flag_for
+from popper_model.inputs.commands import flag_for
+from popper_model.rules.parameters import DECLARATIONS
 
 SMALL_FLAGS = ["--n-agents", 100, "--mean-degree", 10]
 

@@ -32,6 +32,16 @@ def test_no_code_page_is_assumed_in_silence(encoding, column, value, name):
     assert encoding in network.offers["encoding"]
 
 
-def test_a_wrong_code_page_is_named_with_the_line():
-    with pytest.raises(InputError, match="line 2: it is not in cp949"):
+def test_a_wrong_code_page_is_named():
+    with pytest.raises(InputError, match="a is not in cp949"):
         parse_network("from,to\nZoë,Bo\n".encode("cp1252"), "a", encoding="cp949")
+
+
+def test_a_file_in_two_encodings_gets_the_warning():
+    network = parse_network("Zoë,Bo\nBo,Zoë\n".encode() + b"Zo\xeb,Cy\n", "a", header=False)
+    assert "not in UTF-8" in network.doubts[0]
+
+
+def test_bytes_that_no_western_letter_has_keep_different_names_different():
+    network = parse_network(b"from,to\nA\x81,Bo\nA\x8d,Bo\n", "a")
+    assert network.people == 3

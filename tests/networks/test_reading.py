@@ -67,7 +67,6 @@ def test_what_is_neither_a_path_nor_a_graph_is_refused():
     [
         (b"", "empty"),
         (b"# nothing\n\n", "empty"),
-        ("Zoë,Bo\nBo,Zoë\n".encode() + b"Zo\xeb,Cy\n", "line 3: mixed encodings"),
         (b"PK\3\4\0\0", "not a text file"),
         (gzip.compress(b"1 2\n")[:-9], "damaged gzip"),
         (gzip.compress(b"1 2\n" * 300_000), "too large: the limit is 1 MB"),

@@ -1,20 +1,18 @@
 """A moment of a run as the query of an address. It holds plain values, never a file or code."""
 
 import contextlib
-import json
 from typing import Any, NamedTuple
 from urllib.parse import parse_qsl, urlencode
 
-from ...experiments.planning.scenario import plain
 from ...inputs.checks import InputError, Number, check_names, spelled
 from ...networks.network import Network
 from ...rules.network_choice import SHAPES
 from ...rules.parameters import SEED
+from ..command import UPLOADED, as_word
 from ..history.menus import MENUS
 from ..history.timeline import MOST_STEPS
 from ..many_runs.question import Question
 
-_UPLOADED = "uploaded-"
 _WAITING = "next."  # marks an edit that waits for Reset
 _SHOWN = "show."  # marks a choice in a picture's menu
 _ASKED = "many."  # marks a part of the question that an experiment asks
@@ -49,12 +47,6 @@ def write(moment: Moment) -> str:
     if moment.person is not None:
         pairs["person" if moment.by_user else "following"] = moment.person
     return urlencode({name: as_word(value) for name, value in pairs.items() if value != ()})
-
-
-def as_word(value: Any) -> str:
-    if isinstance(value, Network):
-        return _UPLOADED + value.fingerprint
-    return value if isinstance(value, str) else json.dumps(plain(value), default=str)
 
 
 def read(query: str, names: list[str], seed: int, uploads: list[Network]) -> Moment:
@@ -96,7 +88,7 @@ def _words(pairs: list[tuple[str, str]], names: list[str]) -> dict[str, Any]:
 
 
 def _network(word: str, uploads: list[Network]) -> str | Network:
-    if not word.startswith(_UPLOADED):
+    if not word.startswith(UPLOADED):
         check_names([spelled(word, SHAPES) or word], SHAPES, "network")
         return word
     for network in uploads:

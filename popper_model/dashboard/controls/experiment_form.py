@@ -2,7 +2,7 @@
 
 from ...rules.parameters import DECLARATIONS
 from ..command import sweep_command
-from ..many_runs.question import all_runs, numeric_parameters
+from ..many_runs.question import numeric_parameters
 from ..pictures.ensembles import COLUMNS
 from ..pictures.marks import INK, Mark, in_brief, key, line, points
 from .experiment import SCENARIO_FILE
@@ -30,7 +30,7 @@ def form_state(session: Session) -> Mark | None:
         "edits": session.edits_made,  # so that a refused value goes back to what it was
         "refusal": experiment.refusal,
         "key": experiment.order.key if experiment.order else "",
-        "total": all_runs(scenario) if scenario else 0,
+        "total": scenario.n_runs_with_control if scenario else 0,
         "isStopped": experiment.is_stopped,
         "search": _search(session),
         "aboutEngine": _about_engine(session),

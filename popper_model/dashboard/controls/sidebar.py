@@ -8,12 +8,12 @@ from ...networks.network import Network
 from ...rules.declarations import Parameter
 from ...rules.network_choice import SHAPES, NetworkChoice
 from ...rules.parameters import DECLARATIONS
+from ..command import as_word
 from ..history.timeline import MOST_STEPS
 from ..history.view import view_of
 from ..pictures import inspector
 from ..pictures.charts import change_label
 from . import code_listing
-from .address import as_word
 from .presets import PRESETS
 from .session import FILE_OPTION, Session
 from .survey import LARGEST_UPLOAD

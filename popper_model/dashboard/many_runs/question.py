@@ -112,16 +112,12 @@ def numeric_parameters(setting: Parameters) -> dict[str, Parameter]:
     }
 
 
-def all_runs(scenario: Scenario) -> int:
-    return scenario.n_runs * (2 if scenario.control else 1)
-
-
 def check_work(scenario: Scenario) -> None:
     people = sum(setting.capacity for setting in scenario.extreme_settings())
     work = scenario.replicates * people * scenario.steps
     for what, size, most in (
         ("runs × people × steps", work, MOST_WORK[str(scenario.engine)]),
-        ("the number of runs", all_runs(scenario), _MOST_RUNS),
+        ("the number of runs", scenario.n_runs_with_control, _MOST_RUNS),
     ):
         if size > most:
             raise InputError(

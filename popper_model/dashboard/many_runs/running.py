@@ -10,6 +10,7 @@ from typing import Any
 
 from ...experiments.analysis import export, findings
 from ...experiments.planning.control import describe_control
+from ...experiments.planning.remarks import remarks_on
 from ...experiments.planning.scenario import Scenario, from_dict
 from ...experiments.running.executor import Executor
 from ...experiments.running.runs import Onlooker, Report, Run
@@ -157,7 +158,7 @@ class _Sweep:
         self._describe(arms)
         if results.scenario.control:
             self.found["comparison"] = list(findings.comparison_lines(results, POINTS))
-        remarks = [each for each in results.scenario.remarks() if each.startswith("Note")]
+        remarks = [each for each in remarks_on(results.scenario) if each.startswith("Note")]
         self.found["notes"] = [*self.found["notes"], *remarks, *findings.caveats(results.summary)]
         tables = (results.folder / name for name in (RUNS, SUMMARY, COMPARISON))
         self.files = {path.name: path.read_text("utf-8") for path in tables if path.exists()}

@@ -1,7 +1,6 @@
 """What a user would want to know about a scenario before its first run."""
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
 
 from ...inputs.checks import InputError, in_words
 from ...networks.network import Network
@@ -9,14 +8,13 @@ from ...rules.engines import ENGINES
 from ...rules.parameters import DECLARATIONS
 from .axes import extremes
 from .control import STOCK_CONTROL
-
-if TYPE_CHECKING:
-    from .scenario import Scenario
+from .scenario import Scenario
 
 _WORTH_COMPILING = 3_000_000  # people × steps in a sweep: about half a minute on the Mesa engine
 
 
-def remarks_on(scenario: "Scenario") -> Iterator[str]:
+def remarks_on(scenario: Scenario) -> Iterator[str]:
+    """Say what was read from files, and what may surprise the user."""
     for network in (scenario.parameters.get("network"), *scenario.sweep.get("network", ())):
         if isinstance(network, Network):
             yield f"Read {network}."
@@ -34,7 +32,7 @@ def remarks_on(scenario: "Scenario") -> Iterator[str]:
         )
 
 
-def _fast_engine_would_serve(scenario: "Scenario") -> bool:
+def _fast_engine_would_serve(scenario: Scenario) -> bool:
     if scenario._chose_engine or scenario.engine != "mesa":
         return False
     settings = list(scenario.extreme_settings())
@@ -42,8 +40,8 @@ def _fast_engine_would_serve(scenario: "Scenario") -> bool:
         return False
     if not scenario.blueprint.name:
         return True
-    runs = scenario.n_runs * (2 if scenario.control else 1)
-    if runs * scenario.steps_at(0) * settings[0].capacity < _WORTH_COMPILING:
+    work = scenario.n_runs_with_control * scenario.steps_at(0) * settings[0].capacity
+    if work < _WORTH_COMPILING:
         return False
     try:
         scenario.blueprint.check_engine("fast")
@@ -52,7 +50,7 @@ def _fast_engine_would_serve(scenario: "Scenario") -> bool:
     return True
 
 
-def _other_defaults(scenario: "Scenario") -> list[str]:
+def _other_defaults(scenario: Scenario) -> list[str]:
     own, given = scenario.blueprint.settings.declarations, {*scenario.parameters, *scenario.sweep}
     differ = [name for name, stock in DECLARATIONS.items() if own[name].default != stock.default]
     return [name for name in differ if name not in given]

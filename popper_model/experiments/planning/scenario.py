@@ -23,7 +23,6 @@ from . import toml_text
 from .axes import MOST_SETTINGS, clean_axis, extremes, sweepable
 from .control import STOCK_CONTROL, clean_control, control_values
 from .designs import DESIGNS, Design
-from .remarks import remarks_on
 from .scenario_file import FORMAT, KEYS, as_table, is_table, keys_of, the_model
 from .settings_table import clean_table
 
@@ -197,14 +196,14 @@ class Scenario:
     def n_runs(self) -> int:
         return self.n_settings * self.replicates
 
+    @property
+    def n_runs_with_control(self) -> int:
+        return self.n_runs * (2 if self.control else 1)
+
     def length(self) -> str:
         """As in "300 steps", or "50 to 200 steps"."""
         lengths = sorted(extremes(self.sweep["steps"])) if "steps" in self.sweep else [self.steps]
         return " to ".join(f"{each:,}" for each in dict.fromkeys(lengths)) + " steps"
-
-    def remarks(self) -> Iterator[str]:
-        """What was read from files, and what a user would want to know before the first run."""
-        return remarks_on(self)
 
     def swept(self, index: int) -> dict[str, Any]:
         """The swept values of one setting."""

@@ -67,7 +67,7 @@ def _read(path: Any, names: Mapping[str, Kind]) -> tuple[dict[str, list[str]], l
     def name(cell: str) -> str:
         return spelled(re.sub(r"[\s-]+", "_", cell), names) or cell
 
-    text = decode(read_bytes(path, _LARGEST_FILE), str(path))
+    text, _ = decode(read_bytes(path, _LARGEST_FILE), str(path))
     rows = split(text).rows
     if not rows:
         raise InputError("it is empty.")

@@ -22,7 +22,7 @@ _HINTS = {
 
 
 def read(data: bytes, name: str, settings: type[Parameters] = Parameters) -> dict[str, Any]:
-    text = decode(data, name).replace("\xa0", " ")
+    text = decode(data, name)[0].replace("\xa0", " ")
     lines = text.split("\n")
     try:
         table = tomllib.loads(text)

@@ -25,7 +25,7 @@ _ROWS_TO_TELL_CODES = 10  # fewer people may all name the same two friends
 def read_nominations(table: Table, choices: Choices) -> Listing:
     """Read a table that is known to be a nomination list."""
     choices.forbid(["target", "tie"], "a nomination list has a person in each row, not a link.")
-    start = _named_header(table, choices) or _header(table, choices.header)
+    start = _header_with_chosen_columns(table, choices) or _header(table, choices.header)
     if start is None:
         raise ask_header(table.rows[0], "is ambiguous: it may be a header or a person")
     headed, relations = _one_relation(_without_totals(table, start), choices)
@@ -66,7 +66,7 @@ def is_nomination_list(table: Table, header: bool | None) -> bool | None:
     return _judge_by_headings(survey) if headed.headings else _judge_by_cells(survey)
 
 
-def _named_header(table: Table, choices: Choices) -> int:
+def _header_with_chosen_columns(table: Table, choices: Choices) -> int:
     """A row that holds a column which the user has named by a word is the header."""
     words = [
         choices.source or "",

@@ -21,6 +21,7 @@ from popper_model import (
     sweep,
     union,
 )
+from popper_model.experiments.planning.remarks import remarks_on
 from popper_model.experiments.user_models.blueprint import blueprint_of
 from popper_model.experiments.user_models.loading import load_model
 from popper_model.fast.compiler import driver
@@ -188,7 +189,7 @@ def test_a_long_sweep_of_a_model_that_would_compile_says_so():
             print(self)
 
     def says_so(**keys):
-        return any('engine = "fast"' in each for each in Scenario(**keys).remarks())
+        return any('engine = "fast"' in each for each in remarks_on(Scenario(**keys)))
 
     assert says_so(model=Contact, replicates=100)
     assert not says_so(model=Contact, steps=10)

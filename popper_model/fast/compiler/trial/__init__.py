@@ -11,7 +11,6 @@ import math
 import warnings
 from collections.abc import Iterator
 from dataclasses import replace
-from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -21,7 +20,6 @@ from ....inputs.files import digest
 from ....inputs.user_code import our_source_digest
 from ....rules.declarations import Parameter
 from ....rules.parameters import DECLARATIONS, Parameters
-from ...numba_setup import digest_of
 from .. import machine_code
 from ..classes import classes_of_model
 from ..program import Program
