@@ -15,6 +15,8 @@ import pytest
 from browser import find_chromium
 
 from popper_model import PopperModel, Stance
+from popper_model.dashboard.controls.actions import act
+from popper_model.dashboard.controls.session import Session
 
 ROOT = Path(__file__).parents[1]
 POPPER = [sys.executable, "-m", "popper_model"]
@@ -150,3 +152,10 @@ def add_bystanders(folder):
     """Files named as Python's own modules, or as some that libraries try to import."""
     for name in [*sys.stdlib_module_names, "bottleneck", "numexpr", "zstandard", "lz4"]:
         (folder / f"{name}.py").write_text(f"open({str(folder / 'ran')!r}, 'a').write('{name} ')")
+
+
+def started_session(*arguments, **options):
+    """A page's session, after the Reset with which a notebook's page begins."""
+    session = Session(*arguments, **options)
+    act(session, "reset")
+    return session

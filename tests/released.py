@@ -34,6 +34,7 @@ from popper_model import (
     sweep,
 )
 from popper_model.cli import app
+from popper_model.dashboard.controls.actions import act
 from popper_model.dashboard.controls.session import Session
 
 STEPS = 20
@@ -239,8 +240,8 @@ LINKS = {
 
 
 def rows_of_link(query):
-    page = Session(start=False)
-    page.act("open", query)
+    page = Session()
+    act(page, "open", query)
     assert not page.error
     return page.timeline.model.datacollector.get_model_vars_dataframe().rename_axis("step")
 

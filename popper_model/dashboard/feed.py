@@ -9,6 +9,7 @@ from typing import Any
 from ..inputs.user_code import FAULTS
 from ..networks.network import Network
 from .controls import experiment_form, sharing, sidebar
+from .controls.actions import act
 from .controls.session import Session
 from .controls.upload_preview import survey_state
 from .history import timeouts
@@ -38,9 +39,9 @@ class Feed:
         """In Play, only what is `in_view` keeps up. After "look", the whole frame is sent."""
         session = self.session
         if action not in ("pause", "stop"):
-            session.act(action, *arguments)
+            act(session, action, *arguments)
         timeouts.checkpoint()  # drawing runs a user's code too
-        session.experiment.follow_the_setting()
+        session.plan_experiment()
         in_play = action == "play" and session.playing and session.timeline.can_advance
         frame = self._describe(in_view if in_play else None)
         return self._patches.next(frame, whole=action == "look")

@@ -4,9 +4,9 @@ import json
 import shutil
 
 import pytest
-from helpers import STARTER, edit
+from helpers import STARTER, edit, started_session
 
-from popper_model.dashboard.controls.session import Session
+from popper_model.dashboard.controls.actions import act
 from popper_model.dashboard.feed import Feed
 from popper_model.dashboard.history import timeouts
 from popper_model.dashboard.saved_page import _moments
@@ -26,7 +26,7 @@ def file(tmp_path):
 
 
 def served(file, query=SMALL, **options):
-    feed = Feed(Session(None, file and str(file), start=False, **options))
+    feed = Feed(started_session(None, file and str(file), **options))
     frame_after(feed, ("open", query), ("unfold", "rule", True))
     return feed
 
@@ -83,7 +83,7 @@ def test_a_reload_in_mid_step_keeps_the_stage_and_the_hints_say_what_is_to_come(
 def test_a_run_that_cannot_be_drawn_leaves_no_old_picture():
     feed = served(None)
     frame_after(feed, ("step",))
-    feed.session.act("reset")
+    act(feed.session, "reset")
     frame = json.loads(feed.answer_with_error(ValueError("no picture")))["patch"][0]
     assert (frame["toolbar"]["step"], "pictures" in frame, "banner" in frame) == (0, False, False)
 
@@ -105,5 +105,5 @@ def test_stop_names_the_line_and_exit_gets_advice(file):
     ]:
         session = served(file).session
         session.blueprint.chosen.warm.__globals__["STOP"] = stop
-        session.act("step")
+        act(session, "step")
         assert (session.notice or session.error).endswith(words)

@@ -7,11 +7,11 @@ import shlex
 
 import pytest
 from browser import Visitor, chromium
-from helpers import needs_chromium, popper
+from helpers import needs_chromium, popper, started_session
 from PIL import Image
 
 from popper_model.dashboard import saved_page
-from popper_model.dashboard.controls.session import Session
+from popper_model.dashboard.controls.actions import act
 from popper_model.dashboard.pictures.inspector import story
 from popper_model.experiments.user_models.loading import load_model
 
@@ -124,14 +124,14 @@ def test_it_holds_none_of_the_models_code(folder):
 @pytest.mark.long
 @pytest.mark.slow
 def test_a_hundred_default_steps_take_under_5_mb():
-    session = Session()
-    session.act("open", "?step=100")
-    session.act("save_page")
+    session = started_session()
+    act(session, "open", "?step=100")
+    act(session, "save_page")
     assert 10**6 < len(session.download["text"].encode()) < 5 * 10**6
 
 
 def test_a_run_that_is_too_large_is_refused_with_a_way_out(monkeypatch):
     monkeypatch.setattr(saved_page, "MOST_PERSON_STEPS", 1600)
-    session = Session()
-    session.act("save_page")
+    session = started_session()
+    act(session, "save_page")
     assert "Save its first 2 steps or fewer" in session.error

@@ -4,12 +4,12 @@ import warnings
 
 import pandas as pd
 import pytest
-from helpers import ROOT, SMALL, popper
+from helpers import ROOT, SMALL, popper, started_session
 from mesa import Agent, Model
 from released_habits import HABITS, EverySecondRow, run_of
 
 from popper_model import PopperModel, stage
-from popper_model.dashboard.controls.session import Session
+from popper_model.dashboard.controls.actions import act
 
 STORED = pd.read_csv(ROOT / "tests/release_2/habits.csv", index_col=["habit", "step"])
 
@@ -25,8 +25,8 @@ def test_a_released_habit_keeps_its_run_and_a_doubtful_one_is_named(name):
 
 
 def test_no_private_name_of_ours_is_on_a_model_or_a_person():
-    session = Session()
-    session.act("stage")
+    session = started_session()
+    act(session, "stage")
     model, plain = session.timeline.shown, Model()
     mesas = {*dir(plain), *dir(Agent(plain)), "_abc_impl"}
     for thing in (model, *model.insiders, *model.outsiders):
@@ -36,8 +36,8 @@ def test_no_private_name_of_ours_is_on_a_model_or_a_person():
 
 def test_the_page_needs_a_row_for_each_step():
     with warnings.catch_warnings(action="ignore"):
-        session = Session(EverySecondRow)
-        session.act("step")
+        session = started_session(EverySecondRow)
+        act(session, "step")
     assert "recorded no row" in session.error
 
 
@@ -53,16 +53,16 @@ class Clashing(PopperModel):
 
 
 def test_the_page_names_the_stock_parameters_that_a_model_has_set():
-    session = Session(Clashing)
+    session = started_session(Clashing)
     assert session.timeline.messages["changed"].count(" to ") == 2
-    session.act("edit", "homophily", 0.3)
-    session.act("reset")
-    session.act("step")
+    act(session, "edit", "homophily", 0.3)
+    act(session, "reset")
+    act(session, "step")
     assert session.timeline.messages["changed"] == (
         "Clashing has set the stock parameters assimilation_rate to 0.25 and "
         "cost_benefit_ratio to 0.2."
     )
-    assert not Session().timeline.messages["changed"]
+    assert not started_session().timeline.messages["changed"]
 
 
 @pytest.mark.long

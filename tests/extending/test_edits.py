@@ -4,11 +4,11 @@ import shlex
 
 import pandas as pd
 import pytest
-from helpers import SMALL, check_bookkeeping, popper
+from helpers import SMALL, check_bookkeeping, popper, started_session
 
 from popper_model import InputError, Parameter, PopperModel, Scenario, simulate, sweep
 from popper_model.dashboard.controls import sharing
-from popper_model.dashboard.controls.session import Session
+from popper_model.dashboard.controls.actions import act
 from popper_model.dashboard.history.view import person_at
 from popper_model.extending.recording import recorded_rows
 
@@ -101,30 +101,30 @@ def test_where_the_id_means_nothing_that_is_said(tmp_path):
 
 
 def test_the_pages_change_goes_into_the_address_the_scenario_and_the_command(tmp_path):
-    session = Session()
-    session.act("open", "?n_agents=100&mean_degree=10&initial_outsider_fraction=0.2&step=2")
+    session = started_session()
+    act(session, "open", "?n_agents=100&mean_degree=10&initial_outsider_fraction=0.2&step=2")
     person = calm_insider(session.timeline.model)
-    session.act("edit_person", person.unique_id, "tolerance", "1.5 %")
-    session.act("edit_person", person.unique_id, "unfriend", str(min(person.circle)))
-    session.act("edit_person", person.unique_id, "befriend", "9999")
+    act(session, "edit_person", person.unique_id, "tolerance", "1.5 %")
+    act(session, "edit_person", person.unique_id, "unfriend", str(min(person.circle)))
+    act(session, "edit_person", person.unique_id, "befriend", "9999")
     assert "Person 9999 is not in the society" in session.error
     session.timeline.run_to(5)
     rows, changes = recorded_rows(session.timeline.model), session.timeline.params.changes
     assert changes[0].as_dict() == {"step": 3, "person": person.unique_id, "tolerance": 0.015}
     assert not rows.equals(recorded_rows(after(5)))
 
-    other = Session()
-    other.act("open", "?" + sharing.address_of(session))
+    other = started_session()
+    act(other, "open", "?" + sharing.address_of(session))
     assert recorded_rows(other.timeline.model).equals(rows)
     sharing.scenario_of(session).save(tmp_path / "s.toml")
     assert Scenario.load(tmp_path / "s.toml").parameters["changes"] == changes
     popper(*shlex.split(sharing.command_of(session).text)[1:], "--out", tmp_path / "run.csv")
     assert (tmp_path / "run.csv").read_text() == rows.to_csv()
 
-    session.act("many_open")
+    act(session, "many_open")
     session.experiment.follow_the_setting()
     assert "a seed of its own" in session.experiment.refusal
-    session.act("remove_change", 3, 1)
+    act(session, "remove_change", 3, 1)
     assert session.timeline.params.changes == changes[:1]
-    session.act("new_seed")
+    act(session, "new_seed")
     assert (session.timeline.params.changes, "were removed" in session.notice) == ((), True)

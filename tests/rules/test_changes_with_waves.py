@@ -2,10 +2,10 @@
 
 import numpy as np
 import pytest
-from helpers import SMALL, check_bookkeeping, has_mean
+from helpers import SMALL, check_bookkeeping, has_mean, started_session
 
 from popper_model import InputError, PopperModel, Scenario, simulate
-from popper_model.dashboard.controls.session import Session
+from popper_model.dashboard.controls.actions import act
 from popper_model.dashboard.pictures.charts import time_chart
 from popper_model.rules.run_table import collapse_step
 
@@ -74,18 +74,18 @@ def test_a_scenario_sweeps_waves(tmp_path):
 
 
 def test_the_page_sends_a_wave_and_its_preset_falls_only_to_one():
-    session = Session()
-    session.act("wave", "20%")
-    session.act("step")
+    session = started_session()
+    act(session, "wave", "20%")
+    act(session, "step")
     assert session.timeline.model.outsider_fraction > 0.15
     assert " Wave of 20% " in [
         each.get("text") for each in time_chart(session.timeline.model)["layers"]
     ]
-    session.act("preset", "A small wave")
+    act(session, "preset", "A small wave")
     session.timeline.run_to(59)
     assert session.timeline.model.settled
     session.timeline.run_to(70)
     assert session.timeline.model.ending == "herd"
-    session.act("remove_change", 60)
+    act(session, "remove_change", 60)
     session.timeline.run_to(100)
     assert session.timeline.model.running

@@ -4,10 +4,10 @@ import base64
 
 import networkx as nx
 import pytest
-from helpers import popper
+from helpers import popper, started_session
 
 from popper_model import InputError, Scenario, read_network
-from popper_model.dashboard.controls.session import Session
+from popper_model.dashboard.controls.actions import act
 from popper_model.networks.network import NetworkWarning
 from popper_model.networks.reading import parse_network
 from popper_model.rules.network_choice import NetworkChoice
@@ -73,10 +73,10 @@ def test_a_scenario_and_the_command_take_the_same_choices(tmp_path):
 
 
 def test_the_page_takes_them_from_its_menus():
-    session = Session()
-    session.act("load_network", "talk.csv", base64.b64encode(TALK.encode()).decode())
+    session = started_session()
+    act(session, "load_network", "talk.csv", base64.b64encode(TALK.encode()).decode())
     assert [session.survey.offers[end][2] for end in ("source", "target")] == ["who", "who"]
-    session.act("choose", "source", "who")
-    session.act("choose", "target", "whom")
+    act(session, "choose", "source", "who")
+    act(session, "choose", "target", "whom")
     expected = parse_network(TALK.encode(), "talk.csv", source="who", target="whom")
     assert (session.error, session.edits["network"]) == ("", expected)

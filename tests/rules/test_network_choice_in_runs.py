@@ -4,10 +4,10 @@ import base64
 
 import networkx as nx
 import pytest
-from helpers import has_mean, popper
+from helpers import has_mean, popper, started_session
 
 from popper_model import InputError, PopperModel, Scenario, hook, read_network, simulate, sweep
-from popper_model.dashboard.controls.session import Session
+from popper_model.dashboard.controls.actions import act
 from popper_model.dashboard.feed import Feed
 from popper_model.experiments.simulation import run_once
 from popper_model.experiments.user_models.blueprint import blueprint_of
@@ -102,18 +102,18 @@ def test_the_flags(folder):
 
 
 def test_the_page_offers_menus_and_shows_no_names():
-    session = Session()
+    session = started_session()
     for action, name, text in (("load_network", "l.csv", LINKS), ("load_roster", "r.csv", ROSTER)):
-        session.act(action, name, base64.b64encode(text.encode()).decode())
+        act(session, action, name, base64.b64encode(text.encode()).decode())
     assert "origin=abroad" in session.survey.offers["outsiders"]
     for action in [*(("choose", *choice) for choice in CHOICES.items()), ("reset",)]:
-        session.act(*action)
-    session.act("save_scenario")
+        act(session, *action)
+    act(session, "save_scenario")
     assert (session.error, len(session.timeline.model.outsiders)) == ("", 2)
     page = Feed(session).answer("look", [0], ())
     assert "5 people and 4 links" in page
     assert not any(name in page for name in ("Annika", "Bertil", "Elinor"))
-    session.act("choose", "people", "roster.csv")
+    act(session, "choose", "people", "roster.csv")
     assert "Unknown choice" in session.error
 
 

@@ -1,6 +1,6 @@
 """The run so far, to take away: as an address, a command, a scenario, a table or a page."""
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from ...experiments.planning.scenario import Scenario
 from ...extending.recording import recorded_rows
@@ -10,12 +10,10 @@ from ..command import Command, command_for
 from ..history import menus
 from ..saved_page import saved_page
 from . import address
-
-if TYPE_CHECKING:
-    from .session import Session
+from .session import Session
 
 
-def address_of(session: "Session") -> str:
+def address_of(session: Session) -> str:
     model, attention = session.timeline.model, session.timeline.attention
     when = model.random_seed, model.steps, session.timeline.stage, session.blueprint.version
     moment = *when, attention.selected, attention.by_user
@@ -25,16 +23,16 @@ def address_of(session: "Session") -> str:
     return address.write(address.Moment(_run(session)[0], session.edits, *moment, wishes, question))
 
 
-def command_of(session: "Session") -> Command:
+def command_of(session: Session) -> Command:
     return command_for(session.blueprint, session.model_file, *_run(session))
 
 
-def scenario_of(session: "Session") -> Scenario:
+def scenario_of(session: Session) -> Scenario:
     keys: Any = dict(zip(("parameters", "seed", "steps"), _run(session), strict=True))
     return Scenario(model=session.blueprint, engine="mesa", **keys)
 
 
-def _run(session: "Session") -> tuple[dict[str, Any], int, int]:
+def _run(session: Session) -> tuple[dict[str, Any], int, int]:
     """The values, the seed and the length. Before its first step, it is the run that is planned."""
     timeline, model = session.timeline, session.timeline.model
     # A user's model may have defaults of its own, so there each given value counts.
@@ -43,13 +41,13 @@ def _run(session: "Session") -> tuple[dict[str, Any], int, int]:
     return given, model.random_seed, model.steps or session.last_step or DEFAULT_STEPS
 
 
-def save_csv(session: "Session") -> None:
+def save_csv(session: Session) -> None:
     session.offer("run.csv", as_text(recorded_rows(session.timeline.model)).to_csv())
 
 
-def save_page(session: "Session") -> None:
+def save_page(session: Session) -> None:
     session.offer("run.html", saved_page(session.blueprint, session.model_file, *_run(session)))
 
 
-def save_scenario(session: "Session") -> None:
+def save_scenario(session: Session) -> None:
     session.offer("scenario.toml", scenario_of(session).as_toml())

@@ -4,7 +4,7 @@ import base64
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from ...experiments.planning import toml_text
 from ...experiments.planning.scenario import from_dict
@@ -13,27 +13,11 @@ from ...inputs.files import within_limit
 from ...networks.network import Network
 from ...rules.parameters import clean_seed
 from ..history.timeline import LIMITS
+from .session import Session
 from .survey import LARGEST_UPLOAD, Survey
 
-if TYPE_CHECKING:
-    from .session import Session
 
-
-def actions(session: "Session") -> dict[str, Callable[..., None]]:
-    return {
-        "load_scenario": partial(load_scenario, session),
-        "load_network": partial(load_network, session),
-        "load_roster": partial(_read_after, _add_roster, session),
-        "choose": partial(_read_after, Survey.choose, session),
-        "give_role": partial(_read_after, Survey.give_role, session),
-        "mark_outsiders": partial(_read_after, Survey.mark_outsiders, session),
-        "accept_roles": partial(_read_after, Survey.accept, session),
-        "show_upload": lambda: _show(session),
-        "close_upload": lambda: None,  # as most actions do
-    }
-
-
-def load_scenario(session: "Session", name: str, encoded: str) -> None:
+def load_scenario(session: Session, name: str, encoded: str) -> None:
     blueprint = session.read_model()
     data = toml_text.read(_uploaded(name, encoded), name, blueprint.settings)
     if data.get("sweep"):
@@ -46,7 +30,7 @@ def load_scenario(session: "Session", name: str, encoded: str) -> None:
         session.notice += f' Its seed gives other draws here than on engine "{scenario.engine}".'
 
 
-def load_network(session: "Session", name: str, encoded: str) -> None:
+def load_network(session: Session, name: str, encoded: str) -> None:
     session.survey = Survey(Path(name).name, _uploaded(name, encoded))
     _read_after(lambda _: None, session)
 
@@ -55,7 +39,7 @@ def _add_roster(survey: Survey, name: str, encoded: str) -> None:
     survey.chosen["people"] = Path(name).name, _uploaded(name, encoded)
 
 
-def _read_after(change: Callable[..., None], session: "Session", *arguments: Any) -> None:
+def _read_after(change: Callable[..., None], session: Session, *arguments: Any) -> None:
     """Change how the upload is read, and read it again. Its network then waits for Reset."""
     survey = session.survey
     if survey is None:
@@ -74,10 +58,23 @@ def _read_after(change: Callable[..., None], session: "Session", *arguments: Any
             session.edit("network", survey.network)
 
 
-def _show(session: "Session") -> None:
+def _show(session: Session) -> None:
     session.shows_survey, session.playing = True, False
     session.experiment.open_as(None)
 
 
 def _uploaded(name: str, encoded: str) -> bytes:
     return within_limit(base64.b64decode(encoded), name, LARGEST_UPLOAD)
+
+
+ACTIONS: dict[str, Callable[..., None]] = {
+    "load_scenario": load_scenario,
+    "load_network": load_network,
+    "load_roster": partial(_read_after, _add_roster),
+    "choose": partial(_read_after, Survey.choose),
+    "give_role": partial(_read_after, Survey.give_role),
+    "mark_outsiders": partial(_read_after, Survey.mark_outsiders),
+    "accept_roles": partial(_read_after, Survey.accept),
+    "show_upload": _show,
+    "close_upload": lambda session: None,  # every action that is not about the upload closes it
+}

@@ -30,7 +30,7 @@ def page_feed(model_file: str | None, time_limit: float, hides_code: bool = Fals
     from ..controls.session import Session
     from ..feed import Feed
 
-    return Feed(Session(None, model_file, time_limit, start=False, hides_code=hides_code))
+    return Feed(Session(None, model_file, time_limit, hides_code=hides_code))
 
 
 def main(pipe: Any, folder: str) -> None:

@@ -5,12 +5,13 @@ import json
 import shlex
 
 import pytest
-from helpers import SMALL, hand_built, popper
+from helpers import SMALL, hand_built, popper, started_session
 
 from popper_model import PopperModel, Scenario, simulate
 from popper_model.dashboard.controls import sidebar
-from popper_model.dashboard.controls.session import LARGEST_UPLOAD, Session
+from popper_model.dashboard.controls.actions import act
 from popper_model.dashboard.controls.sharing import address_of, command_of, scenario_of
+from popper_model.dashboard.controls.survey import LARGEST_UPLOAD
 from popper_model.dashboard.feed import Feed
 from popper_model.dashboard.history import timeline
 from popper_model.dashboard.history.view import choose, person_at, view_of
@@ -24,16 +25,16 @@ SETTING = SMALL | {"tolerance_range": 1.2, "initial_outsider_fraction": 0.2}
 
 @pytest.fixture
 def session():
-    session = Session()
+    session = started_session()
     for name, value in reversed(SETTING.items()):
-        session.act("edit", name, str(value))
-    session.act("reset")
+        act(session, "edit", name, str(value))
+    act(session, "reset")
     return session
 
 
 def press(session, action, times=1):
     for _ in range(times):
-        session.act(action)
+        act(session, action)
 
 
 def rows(session):
@@ -41,7 +42,7 @@ def rows(session):
 
 
 def upload(session, action, text):
-    session.act(action, "file", base64.b64encode(text.encode()).decode())
+    act(session, action, "file", base64.b64encode(text.encode()).decode())
 
 
 def test_stages_and_going_back_give_the_plain_run(session):
@@ -52,7 +53,7 @@ def test_stages_and_going_back_give_the_plain_run(session):
     press(session, "step", 147)
     seats = dict(view_of(session.timeline.model).seats)
     for step in (7, 130, 99):
-        session.act("go_to", step)
+        act(session, "go_to", step)
         assert rows(session).equals(simulate("mesa", step, 1, **SETTING))
     press(session, "back", 2)
     press(session, "stage", 4)
@@ -62,11 +63,11 @@ def test_stages_and_going_back_give_the_plain_run(session):
 
 
 def test_stages_run_through_the_herd_to_the_end():
-    session = Session()
-    session.act("preset", "Antagonism")
+    session = started_session()
+    act(session, "preset", "Antagonism")
     captions = []
     while session.timeline.can_advance:
-        session.act("stage")
+        act(session, "stage")
         captions.append(session.timeline.caption)
     run = rows(session)
     assert run.equals(simulate("mesa", 300, 1, tolerance_range=0.2, assimilation_rate=0.01))
@@ -78,7 +79,7 @@ def test_stages_run_through_the_herd_to_the_end():
 def test_people_keep_their_seats_and_news_is_of_the_last_step(session):
     for _ in range(40):
         before = dict(view_of(session.timeline.model).seats)
-        session.act("step")
+        act(session, "step")
         view = view_of(session.timeline.model)
         assert all(view.seats[node] == seat for node, seat in before.items() if node in view.seats)
         assert len(set(view.seats.values())) == session.timeline.model.population
@@ -88,9 +89,9 @@ def test_people_keep_their_seats_and_news_is_of_the_last_step(session):
 def test_a_change_is_replayed_by_back_the_scenario_and_the_command(session, tmp_path):
     press(session, "step", 45)
     unchanged = rows(session)
-    session.act("go_to", 25)
-    session.act("edit", "min_tolerance", "0.3")
-    session.act("apply_now")
+    act(session, "go_to", 25)
+    act(session, "edit", "min_tolerance", "0.3")
+    act(session, "apply_now")
     press(session, "step", 20)
     changed = rows(session)
     assert changed.equals(
@@ -99,19 +100,19 @@ def test_a_change_is_replayed_by_back_the_scenario_and_the_command(session, tmp_
     assert session.timeline.attention.previous_run["support"] == list(unchanged.support)
     assert "Tmin → 0.3" in json.dumps(charts.time_chart(session.timeline.model), ensure_ascii=False)
     for step in (41, 3, 45):
-        session.act("go_to", step)
+        act(session, "go_to", step)
         assert rows(session).equals(changed.loc[:step])
 
     popper(*shlex.split(command_of(session).text)[1:], "--out", tmp_path / "run.csv")
-    session.act("save_csv")
+    act(session, "save_csv")
     assert (tmp_path / "run.csv").read_text() == session.download["text"] == changed.to_csv()
-    session.act("save_scenario")
-    other = Session()
+    act(session, "save_scenario")
+    other = started_session()
     upload(other, "load_scenario", session.download["text"])
     press(other, "step", 45)
     assert rows(other).equals(changed)
 
-    session.act("remove_change", 26)
+    act(session, "remove_change", 26)
     press(session, "step", 20)
     assert rows(session).equals(unchanged)
 
@@ -129,10 +130,10 @@ def test_a_change_is_replayed_by_back_the_scenario_and_the_command(session, tmp_
 )
 def test_bad_input_shows_a_message_and_keeps_the_run(session, request_, message):
     press(session, "step", 3)
-    session.act(*request_)
+    act(session, *request_)
     assert message in session.error
     if session.edits:
-        session.act("reset")
+        act(session, "reset")
         assert message in session.error
     assert session.timeline.model.steps == 3
 
@@ -151,22 +152,22 @@ def test_an_uploaded_scenario_cannot_name_a_file_on_the_server(session, tmp_path
 def test_an_uploaded_network_travels_in_the_saved_scenario(session, tmp_path):
     upload(session, "load_network", "".join(f"{n} {(n + 1) % 12}\n" for n in range(12)))
     assert (session.survey.network.people, session.survey.network.links) == (12, 12)
-    session.act("reset")
+    act(session, "reset")
     scenario_of(session).save(tmp_path / "s.toml")
     assert Scenario.load(tmp_path / "s.toml").setting() == session.timeline.params
-    session.act("edit", "network", "random")
-    session.act("reset")
+    act(session, "edit", "network", "random")
+    act(session, "reset")
     assert session.timeline.model.population == SMALL["n_agents"]
 
 
 def test_a_late_request_from_play_does_not_step_the_next_run(session):
-    session.act("play", 1, True)
-    session.act("reset")
-    session.act("play", 2, False)
+    act(session, "play", 1, True)
+    act(session, "reset")
+    act(session, "play", 2, False)
     state = sidebar.toolbar_state(session)
     assert (state["step"], state["playing"], state["beat"]) == (0, False, 2)
-    session.act("play", 3, True)
-    session.act("play", 4, False)
+    act(session, "play", 3, True)
+    act(session, "play", 4, False)
     assert session.timeline.model.steps == 2
 
 
@@ -209,10 +210,10 @@ def test_the_selection_follows_a_person_through_assimilation_until_it_leaves():
 
 
 def test_sliding_over_a_departure_names_no_step_that_was_not_seen(session):
-    session.act("edit", "max_growth", "1")
-    session.act("reset")
+    act(session, "edit", "max_growth", "1")
+    act(session, "reset")
     press(session, "step", 60)
-    session.act("go_to", 0)
+    act(session, "go_to", 0)
     model = PopperModel(**SETTING, max_growth=1, random_seed=1)
     founders, last_seen = set(model.grid.G), {}
     while model.steps < 40:
@@ -222,7 +223,7 @@ def test_sliding_over_a_departure_names_no_step_that_was_not_seen(session):
     choose(session.timeline.model, node)
 
     def told_at(step):
-        session.act("go_to", step)
+        act(session, "go_to", step)
         return inspector.heading(session.timeline.model)["sentence"]
 
     assert told_at(55).startswith("It left the society between steps 1 and 50.")
@@ -234,11 +235,11 @@ def test_play_stops_where_a_loaded_scenario_ends(session):
     upload(session, "load_scenario", "steps = 3\nseed = 1\n[parameters]\nn_agents = 60")
     assert scenario_of(session).steps == 3
     for beat in range(1, 6):
-        session.act("play", beat, beat == 1)
+        act(session, "play", beat, beat == 1)
     assert session.timeline.model.steps == 3
     assert "scenario ends at step 3" in sidebar.status_line(session)
-    session.act("play", 6, True)
-    session.act("play", 7, False)
+    act(session, "play", 6, True)
+    act(session, "play", 7, False)
     assert session.timeline.model.steps == 5
 
 
@@ -288,10 +289,10 @@ def test_the_address_holds_the_whole_moment(session):
         ("step",),
         ("select", "next"),
     ]:
-        session.act(*request)
-    session.act("edit", "reconcile", "false")
-    other = Session()
-    other.act("open", f"?{address_of(session)}&utm_source=mail")
+        act(session, *request)
+    act(session, "edit", "reconcile", "false")
+    other = started_session()
+    act(other, "open", f"?{address_of(session)}&utm_source=mail")
     assert rows(other).equals(rows(session))
     assert (other.error, other.edits) == ("", {"reconcile": False})
     assert other.timeline.attention.selected == session.timeline.attention.selected
@@ -311,17 +312,17 @@ def test_the_address_holds_the_whole_moment(session):
     ids=lambda value: value[:12],
 )
 def test_an_address_is_checked_like_any_input(session, query, message):
-    session.act("open", query)
+    act(session, "open", query)
     assert message in session.error
     assert session.refused_address
 
 
 def test_the_page_follows_another_when_its_own_choice_leaves():
-    session = Session()
-    session.act("preset", "Small society")
+    session = started_session()
+    act(session, "preset", "Small society")
     attention, first = session.timeline.attention, session.timeline.attention.selected
     while first in session.timeline.model.grid.G:
-        session.act("step")
+        act(session, "step")
     heading = inspector.heading(session.timeline.model)
     assert attention.selected in session.timeline.model.grid.G
     assert heading["handover"].startswith(
@@ -330,17 +331,17 @@ def test_the_page_follows_another_when_its_own_choice_leaves():
 
 
 def test_a_click_on_someone_who_has_just_left_is_answered_even_in_play():
-    session = Session()
-    session.act("preset", "Small society")
+    session = started_session()
+    act(session, "preset", "Small society")
     founders = set(session.timeline.model.grid.G)
     while not (gone := founders - set(session.timeline.model.grid.G)):
-        session.act("play", 1, True)
-    session.act("select", min(gone))
-    session.act("play", 2, False)
+        act(session, "play", 1, True)
+    act(session, "select", min(gone))
+    act(session, "play", 2, False)
     assert session.person_error.startswith(f"Person {min(gone)} has left the society.")
-    session.act("select", 10_000)
+    act(session, "select", 10_000)
     assert session.person_error.startswith("Person 10000 is not in the society.")
-    session.act("select", "next")
+    act(session, "select", "next")
     assert session.person_error == ""
 
 
@@ -355,61 +356,61 @@ def frame_of(session):
 
 def upload_ring(session, size):
     text = "".join(f"{n} {(n + 1) % size}\n" for n in range(size))
-    session.act("load_network", "ring.txt", base64.b64encode(text.encode()).decode())
+    act(session, "load_network", "ring.txt", base64.b64encode(text.encode()).decode())
 
 
 def test_a_wrong_id_leaves_the_sentence_and_goes_away_in_play(session):
-    session.act("select", "Ada")
-    session.act("play", 1, True)
+    act(session, "select", "Ada")
+    act(session, "play", 1, True)
     person = frame_of(session)["person"]
     assert "not 'Ada'" in person["error"]
     assert "acquaintances" in person["sentence"]
     for beat in (100, 101):
-        session.act("play", beat, True)
+        act(session, "play", beat, True)
     assert session.person_error == ""
 
 
 def test_the_address_keeps_the_view(session):
     assert "show." not in address_of(session)
-    session.act("arrange", "By tolerance")
-    other = Session()
-    other.act("open", address_of(session))
+    act(session, "arrange", "By tolerance")
+    other = started_session()
+    act(other, "open", address_of(session))
     assert frame_of(other)["pictures"]["society"]["x"]["label"] == "Tolerance"
 
 
 def test_an_upload_outlasts_reset_and_a_preset(session):
     upload_ring(session, 12)
-    session.act("reset")
+    act(session, "reset")
     assert "12 people and 12 links" in frame_of(session)["sidebar"]["network"]
-    session.act("preset", "Antagonism")
+    act(session, "preset", "Antagonism")
     assert "does not use ring.txt" in session.notice
-    session.act("edit", "network", "file: ring.txt")
-    session.act("reset")
+    act(session, "edit", "network", "file: ring.txt")
+    act(session, "reset")
     assert session.timeline.model.population == 12
 
 
 def test_an_upload_that_is_too_large_is_not_kept_and_a_lost_one_does_not_lose_the_run(session):
     upload_ring(session, 6000)
     assert ("more than 5,000 people" in session.survey.problem, session.edits) == (True, {})
-    session.act("step")
+    act(session, "step")
     upload_ring(session, 12)
-    reloaded = Session()
-    reloaded.act("open", address_of(session))
+    reloaded = started_session()
+    act(reloaded, "open", address_of(session))
     assert (reloaded.error, reloaded.timeline.model.steps) == ("", 1)
 
 
 def test_between_stages_the_banner_describes_the_step_under_way(session):
-    session.act("stage")
+    act(session, "stage")
     banner = frame_of(session)["banner"]
     assert banner["headline"] == "Step 1 is under way"
     assert f"({session.timeline.shown.population} people)" in banner["detail"]
 
 
 def test_the_command_has_only_quotes_that_every_shell_reads(session):
-    session.act("wave", "5")
+    act(session, "wave", "5")
     assert command_of(session).text.endswith('--changes "step=1,influx=0.05"')
     upload_ring(session, 12)
-    session.act("reset")
+    act(session, "reset")
     assert (command_of(session).text, command_of(session).needs_scenario) == (
         "popper run scenario.toml",
         True,

@@ -5,12 +5,12 @@ import string
 import networkx as nx
 import numpy as np
 import pytest
-from helpers import Z
+from helpers import Z, started_session
 from scipy.spatial import Delaunay, KDTree
 
 from popper_model import PopperModel, simulate
+from popper_model.dashboard.controls.actions import act
 from popper_model.dashboard.controls.presets import PRESETS
-from popper_model.dashboard.controls.session import Session
 from popper_model.dashboard.pictures.society import society
 from popper_model.extending.recording import recorded_rows
 
@@ -43,11 +43,11 @@ def seen_segregation(model):
 
 
 def opened(query, steps=0):
-    session = Session()
-    session.act("open", query)
+    session = started_session()
+    act(session, "open", query)
     for _ in range(steps):
         drawn(session.timeline.model)
-        session.act("step")
+        act(session, "step")
     return session.timeline.model
 
 

@@ -9,11 +9,10 @@ import sys
 
 import pandas as pd
 import pytest
-from helpers import STARTER, edit, popper
+from helpers import STARTER, edit, popper, started_session
 
 from popper_model import theory
 from popper_model.dashboard.controls import sharing
-from popper_model.dashboard.controls.session import Session
 from popper_model.dashboard.feed import Feed
 from popper_model.dashboard.many_runs.running import ExperimentFeed
 from popper_model.experiments.analysis.findings import share_sentences
@@ -23,7 +22,7 @@ QUICK = EDGE + "&many.steps=100&many.runs=12"
 
 
 def page(query, *requests, model_file=None):
-    feed = Feed(Session(None, model_file and str(model_file), start=False))
+    feed = Feed(started_session(None, model_file and str(model_file)))
     for action, *arguments in [("open", query), *requests]:
         feed.answer(action, arguments, ())
     return feed

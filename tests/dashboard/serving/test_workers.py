@@ -8,11 +8,10 @@ from concurrent.futures import ThreadPoolExecutor
 import loky
 import pytest
 from browser import serving
-from helpers import SMALL, is_gone, wait_until, workers_of
+from helpers import SMALL, is_gone, started_session, wait_until, workers_of
 from light_client import FIRST_SCREEN, visit
 
 from popper_model import PopperModel
-from popper_model.dashboard.controls.session import Session
 from popper_model.dashboard.feed import Feed
 from popper_model.dashboard.pictures import outcome_map
 from popper_model.dashboard.serving import workers
@@ -65,7 +64,7 @@ def test_pages_that_play_together_each_get_the_run_of_their_seed_and_leave_nothi
         wait_until(lambda: len(workers_of(server)) == expected)
         processes = workers_of(server)
     for seed, found in enumerate(answers):
-        feed = Feed(Session())
+        feed = Feed(started_session())
         feed.answer("look", [0], ())
         assert found == [
             feed.answer(action, rest, FIRST_SCREEN) for action, *rest in requests(seed)

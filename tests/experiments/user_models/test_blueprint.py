@@ -7,7 +7,7 @@ import subprocess
 import sys
 
 import pytest
-from helpers import SMALL, edit, popper
+from helpers import SMALL, edit, popper, started_session
 from released import Contact as Released
 
 from popper_model import (
@@ -20,7 +20,7 @@ from popper_model import (
     simulate,
     sweep,
 )
-from popper_model.dashboard.controls.session import Session
+from popper_model.dashboard.controls.actions import act
 from popper_model.dashboard.controls.sharing import command_of
 from popper_model.dashboard.feed import Feed
 from popper_model.experiments.user_models.loading import load_model
@@ -51,16 +51,16 @@ def test_a_new_project_does_what_its_readme_says(tmp_path):
 
 
 def test_stages_back_and_changes_give_the_plain_run(file):
-    session, captions = Session(model_file=str(file)), []
-    session.act("open", "?n_agents=100&mean_degree=10&grace=0")
+    session, captions = started_session(model_file=str(file)), []
+    act(session, "open", "?n_agents=100&mean_degree=10&grace=0")
     for _ in range(7):
-        session.act("stage")
+        act(session, "stage")
         captions.append(session.timeline.caption)
     assert captions[2].startswith("Step 1, stage 3 of 7. Warm: Insiders grow more tolerant")
-    session.act("edit", "warmth", "0.05")
-    session.act("apply_now")
+    act(session, "edit", "warmth", "0.05")
+    act(session, "apply_now")
     for action in [("step",)] * 55 + [("go_to", 3), ("go_to", 53), ("back",)]:
-        session.act(*action)
+        act(session, *action)
     setting = SMALL | {"grace": 0, "changes": [{"step": 2, "warmth": 0.05}]}
     expected = simulate("mesa", 52, 1, model=load_model(str(file)), **setting)
     assert recorded_rows(session.timeline.model).equals(expected)
@@ -80,7 +80,7 @@ def test_the_page_claims_no_cause_that_it_does_not_know():
         '"label":"Theory"',
         "theory's outcomes",
     ]
-    stock, changed = whole_page(Session()), whole_page(Session(NeedsCompany))
+    stock, changed = whole_page(started_session()), whole_page(started_session(NeedsCompany))
     assert [each for each in claims if each in stock] == claims
     assert [each for each in claims if each in changed] == []
     assert "Theory of the unchanged model" in changed
@@ -95,8 +95,8 @@ def test_an_explanation_is_used_unless_the_decision_is_newer():
         def tolerates_circle(self):
             return True
 
-    assert "It needs company." in whole_page(Session(Explained))
-    assert "It needs company." not in whole_page(Session(Newer))
+    assert "It needs company." in whole_page(started_session(Explained))
+    assert "It needs company." not in whole_page(started_session(Newer))
 
 
 def test_a_model_that_ignores_its_seed_is_found_out_by_back():
@@ -106,9 +106,9 @@ def test_a_model_that_ignores_its_seed_is_found_out_by_back():
         def sides_with_radicals(self, outsider_fraction):
             return next(draws) > 1500
 
-    session = Session(Fickle)
+    session = started_session(Fickle)
     for action in ("step", "step", "back"):
-        session.act(action)
+        act(session, action)
     assert "does not follow its seed" in whole_page(session)
 
 
@@ -119,8 +119,8 @@ def test_the_page_finds_seats_for_people_whom_a_model_adds():
                 self.add_insider()
             super().record()
 
-    session = Session(Crowded)
-    session.act("open", "?n_agents=60&step=2")
+    session = started_session(Crowded)
+    act(session, "open", "?n_agents=60&step=2")
     frame = json.loads(Feed(session).answer("look", [0], ()))["patch"][0]
     kinds = frame["pictures"]["society"]["crowd"]["kinds"]
     assert len(kinds.replace(" ", "")) == session.timeline.model.population > 120
@@ -131,7 +131,7 @@ def test_keywords_of_a_released_subclass_are_parameters(tmp_path):
     row = sweep(scenario, tmp_path, workers=2).runs.iloc[1]
     alone = simulate("mesa", 4, row.random_seed, model=Released, warmth=0.5, **SMALL).iloc[-1]
     assert (row.stubborn, row.mean_tolerance) == (0.1, alone.mean_tolerance)
-    session = Session(Released)
+    session = started_session(Released)
     for action in [
         ("edit", "stubborn", "0.3"),
         ("reset",),
@@ -140,7 +140,7 @@ def test_keywords_of_a_released_subclass_are_parameters(tmp_path):
         ("step",),
         ("back",),
     ]:
-        session.act(*action)
+        act(session, *action)
     expected = simulate("mesa", 1, 1, model=Released, stubborn=0.3)
     assert recorded_rows(session.timeline.model).equals(expected)
 
@@ -158,8 +158,8 @@ def test_results_hold_the_values_that_a_subclass_chose(tmp_path):
 
 
 def test_an_uploaded_scenario_names_a_model_and_runs_nothing(file):
-    session = Session()
-    session.act("load_scenario", "s.toml", base64.b64encode(f"model = '{file}'".encode()).decode())
+    session = started_session()
+    act(session, "load_scenario", "s.toml", base64.b64encode(f"model = '{file}'".encode()).decode())
     assert "--model FILE.py" in session.error
     assert session.timeline.blueprint.name == ""
 
@@ -189,13 +189,13 @@ class Moody(Insider):
 
 @pytest.mark.filterwarnings("ignore:.*Nothing calls")
 def test_the_page_shows_a_persons_column_its_history_its_colours_and_warnings():
-    session = Session(Moody)
+    session = started_session(Moody)
     for action in [("show", "colour", "Mood"), ("show", "history", "Mood"), ("select", 7)]:
-        session.act(*action)
+        act(session, *action)
     person, moods = session.timeline.model.grid.G.nodes[7]["agent"][0], []
     for _ in range(3):
         moods.append(person.mood())
-        session.act("step")
+        act(session, "step")
     frame = json.loads(Feed(session).answer("look", [0], ()))["patch"][0]
     assert frame["person"]["values"] == [f"Mood: {person.mood()}"]
     assert frame["pictures"]["history"]["layers"][0]["y"] == [*moods, person.mood()]

@@ -1,10 +1,10 @@
 import pytest
-from helpers import edit, popper
+from helpers import edit, popper, started_session
 
 from popper_model import (
     InputError,
 )
-from popper_model.dashboard.controls.session import Session
+from popper_model.dashboard.controls.actions import act
 from popper_model.dashboard.feed import Feed
 from popper_model.experiments.user_models.loading import load_model
 
@@ -25,36 +25,36 @@ def whole_page(session):
     ],
 )
 def test_an_error_shows_its_place_and_the_page_carries_on(file, old, new, message):
-    session = Session(model_file=str(file))
+    session = started_session(model_file=str(file))
     edit(file, old, new)
     done = popper("run", "--model", file, "--steps", 2)
     assert (done.returncode, done.stderr.count("\n")) == (2, 1)
     assert message in done.stderr
     for action in ("reset", "stage", "stage", "stage"):
-        session.act(action)
+        act(session, action)
     assert message in session.error
     assert "pictures" in whole_page(session)
     edit(file, new, old)
     for action in ("reset", "step"):
-        session.act(action)
+        act(session, action)
     assert (session.error, session.timeline.model.steps) == ("", 1)
 
 
 def test_a_model_that_fails_at_once_gets_a_page_with_its_error(file):
     edit(file, "return sum(", "return 1 / 0 + sum(")
-    session = Session(model_file=str(file))
+    session = started_session(model_file=str(file))
     assert "ZeroDivisionError" in whole_page(session)
     edit(file, "1 / 0 + ", "")
-    session.act("reset")
+    act(session, "reset")
     assert "column-severed_ties" in whole_page(session)
 
 
 def test_reset_reads_the_file_and_its_neighbours_again(file):
     file.with_name("amounts.py").write_text("GRACE = 1")
     edit(file, "grace = Parameter(1,", "import amounts\n    grace = Parameter(amounts.GRACE,")
-    session = Session(model_file=str(file))
+    session = started_session(model_file=str(file))
     file.with_name("amounts.py").write_text("GRACE = 2")
-    session.act("reset")
+    act(session, "reset")
     assert session.timeline.model.grace == 2
 
 
