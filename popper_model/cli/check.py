@@ -15,8 +15,7 @@ from ..inputs.files import user_path
 from .flags import Workers
 
 if TYPE_CHECKING:
-    from ..experiments.checking.hand_ins import HandIn
-    from ..experiments.checking.verdicts import Options, Verdict
+    from ..experiments.checking.hand_ins import HandIn, Options, Verdict
 
 _SAMPLE = 20
 _SECONDS, _MEGABYTES = 120, 2_000  # for each hand-in of a class
@@ -51,8 +50,7 @@ def check(
     workers: Workers = None,
 ) -> None:
     """Rerun stored runs, and say whether they come out the same. Exits with 1 if not."""
-    from ..experiments.checking.hand_ins import hand_ins_in
-    from ..experiments.checking.verdicts import Options
+    from ..experiments.checking.hand_ins import Options, hand_ins_in
     from ..experiments.running.executor import Executor
 
     folder, cores = user_path(folder), Executor(workers, None).cores
@@ -72,8 +70,7 @@ def check(
 
 
 def _check_one(folder: Path, arguments: list[str], options: "Options") -> None:
-    from ..experiments.checking.hand_ins import paired
-    from ..experiments.checking.verdicts import AGREES, COULD_NOT_RUN, DIFFERS, judge
+    from ..experiments.checking.hand_ins import AGREES, COULD_NOT_RUN, DIFFERS, judge, paired
 
     files = [user_path(split_argument(each)[0]).resolve() for each in arguments]
     statuses = set()
@@ -93,7 +90,7 @@ def _check_one(folder: Path, arguments: list[str], options: "Options") -> None:
 
 def _check_class(hand_ins: list["HandIn"], options: "Options", cores: int, out: Path) -> None:
     from ..experiments.analysis.export import Table, write_csv
-    from ..experiments.checking.verdicts import judge
+    from ..experiments.checking.hand_ins import judge
 
     pool = ThreadPoolExecutor(cores)
     try:

@@ -11,7 +11,7 @@ from ..networks.network import Network
 from .controls import experiment_form, sharing, sidebar
 from .controls.actions import act
 from .controls.session import Session
-from .controls.upload_preview import survey_state
+from .controls.survey import survey_state
 from .history import timeouts
 from .many_runs.orders import Order
 from .pictures import banner

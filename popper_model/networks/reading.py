@@ -16,21 +16,21 @@ from typing import Any
 from ..inputs.checks import InputError, brief
 from ..inputs.files import decode, read_bytes, within_limit
 from ..inputs.tables import MOST_CELLS
-from .assembly import assemble, select_links
-from .choices import ENCODINGS, Choices
+from .choices import ABSENT, ENCODINGS, Choices
 from .formats import OF_TABLES, read_any, refuse_other_formats, workbooks
-from .graphs import list_graph
-from .listing import Listing, Undecided, check_size
+from .links import EVERY_ROW, select_links
+from .listing import Listing, Undecided, check_size, list_graph
 from .network import CHOICES, Network, NetworkWarning, is_graph
 from .preview import Preview
 from .questions import add_later_questions, add_table_and_command
 from .tables import rosters
 from .tables.layouts import read_table
-from .ties import EVERY_ROW
+from .traits import with_traits
 
 LARGEST_FILE = 100_000_000  # bytes, once unpacked
 _LARGEST_TO_TRY = 1_000_000  # bytes of a file that is read again for each question
 _GZIP = b"\x1f\x8b"
+_FEWEST_COMPLETE = 5  # people: fewer may well all be friends
 
 
 def read_network(
@@ -271,3 +271,32 @@ def _join_roster(listing: Listing, choices: Choices, limit: int, most_people: in
         choices.preview.roster = Preview(table)
         rosters.join(listing, table, choices)
         check_size(len(listing.everyone()), most_people)
+
+
+def assemble(listing: Listing, name: str, choices: Choices, rows: int | None = None) -> Network:
+    """The network of the selected links. With `rows`, surprising counts are doubted."""
+    if listing.absent:
+        listing.offers["absent"] = list(ABSENT)
+        if choices.absent == "drop":
+            listing.drop(listing.absent)
+            rows = rows and len(listing.pairs)
+    people = listing.everyone()
+    network = Network.from_pairs(listing.pairs, name, people)
+    network = replace(network, labels=tuple(map(listing.label, people)))
+    if rows is not None:
+        _doubt_counts(listing, rows, network)
+    network = with_traits(network, listing, people, choices)
+    notes, doubts = ", ".join(listing.notes), tuple(dict.fromkeys(listing.doubts))
+    return replace(network, read_as=notes, doubts=doubts, offers=listing.offers)
+
+
+def _doubt_counts(listing: Listing, rows: int, network: Network) -> None:
+    every_pair = network.people * (network.people - 1) // 2
+    if not network.links:
+        listing.doubts.append("It has no links.")
+    elif 2 * network.links < rows:  # even if both people name each link, rows were lost
+        listing.doubts.append(f"Its {rows:,} rows give only {network.links:,} links.")
+    elif listing.columns and network.links == every_pair and network.people >= _FEWEST_COMPLETE:
+        listing.doubts.append(
+            "Everyone is linked to everyone. If that is wrong, choose a tie or a relation."
+        )

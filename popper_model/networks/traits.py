@@ -10,9 +10,9 @@ from itertools import islice, pairwise
 from ..inputs.checks import InputError, brief, in_words, spelled
 from .cells import is_blank, loosely, number, plain_id, tie_value
 from .choices import ABSENT, Choices
+from .headers import FRIEND, IDENTIFYING, OTHER_PERSON, means, stem, word
 from .listing import Listing, Undecided, listed
 from .network import NEWCOMERS, PLACEMENTS, Network, split_group
-from .vocabulary import FRIEND, IDENTIFYING, OTHER_PERSON, means, stem, word
 
 _MOST_GROUPS = 50  # values of one attribute; a longer menu is of no use
 _MOST_OFFERED = 300  # attributes

@@ -1,4 +1,4 @@
-"""Figures X4 and X5: a wave of arrivals in one society, and a cascade through a union."""
+"""Figures X4 and X5, and their claim: a wave in one society, and a cascade through a union."""
 
 import itertools
 import math
@@ -11,6 +11,7 @@ from matplotlib.figure import Figure
 from .. import simulate, theory, union
 from ..experiments.palette import BLUE, GREEN, GREY, PURPLE, RED, YELLOW
 from ..rules.parameters import DECLARATIONS
+from .claims import Finding, NothingToJudge, claim
 from .exhibit import Exhibit, draw_bars, draw_theory, name_theory
 from .lab import Lab
 from .measures import DEFAULTS, margin
@@ -27,6 +28,7 @@ _MEAN_SIGMA = 0.35  # a little above the border, so a society with this σ survi
 _SPREADS = (0, 0.2, 0.4, 0.6)  # a union's highest σ minus its lowest
 _UNION_RATE = 0.15
 _UNION_STEPS = 100
+_CASCADE_SHARE = 0.5  # of the societies that survive when nobody moves
 
 
 def largest_wave(engine: str, seed: int, **setting: Any) -> float:
@@ -177,3 +179,39 @@ def unions(lab: Lab) -> Exhibit:
         f"{DEFAULTS.capacity:,}; {_UNION_STEPS} steps; means of {table.seeds.max()} seeds."
     )
     return Exhibit("In which unions does a collapse spread?", caption, table, draw, (13, 6.8))
+
+
+@claim(
+    "X5",
+    "Because tolerances differ, the collapse of the least tolerant society can spread through a "
+    "union.",
+    "We compare unions with the same mean tolerance. Holds if there is a cascade in a union whose "
+    "tolerances differ, and none in a union of equal societies. A cascade means that, for some "
+    f"share of outsiders moving, at least {_CASCADE_SHARE:.0%} of the societies that would "
+    "otherwise survive collapse. In part if moving adds collapses in a union whose tolerances "
+    f"differ (the {STRICT_LEVEL:.1%} interval is above 0).",
+    hindsight=True,
+)
+def _cascade(lab: Lab) -> Finding:
+    table = union_collapses(lab)
+    table = table[(table.share > 0) & (table.alone < SOCIETIES)]
+    unequal = table[table.spread > 0]
+    if unequal.empty or len(unequal) == len(table):
+        raise NothingToJudge("Too many societies collapse even when nobody moves.")
+    adds_collapses = (unequal.excess > unequal.strict_margin).any()
+    worst = table.loc[table.groupby("spread").excess.idxmax()].set_index("spread")
+    survivors = SOCIETIES - worst.alone
+    cascades = worst.excess >= _CASCADE_SHARE * survivors
+
+    counts = [
+        f"{worst.excess[spread]:.1f} of {survivors[spread]:.1f} with {union_label(lab, spread)}"
+        for spread in worst.index
+    ]
+    measured = (
+        "For each union we take the share of moving outsiders that adds most collapses. Of the "
+        "societies that would otherwise survive, this many then collapse on average: "
+        f"{'; '.join(counts)}."
+    )
+    if not adds_collapses:
+        measured += " Where tolerances differ, none of these is clearly above 0."
+    return Finding(measured, holds=cascades.any() and not cascades[0.0], in_part=adds_collapses)

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from .lab import Lab
-from .variants import KINDS, NO_RECONCILING, VARIANTS
+from .sweeps import KINDS, NO_RECONCILING, VARIANTS
 
 VERDICTS = HOLDS, IN_PART, FAILS, UNTESTED = "holds", "holds in part", "does not hold", "untested"
 

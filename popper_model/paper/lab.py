@@ -12,8 +12,7 @@ from ..experiments.planning.scenario import Scenario
 from ..experiments.sweep import fill
 from ..inputs.checks import InputError
 from ..inputs.files import write_text
-from .sweeps import planned
-from .variants import VARIANTS, Variant
+from .sweeps import VARIANTS, Variant, planned
 
 
 @dataclass

@@ -7,7 +7,7 @@ import pandas as pd
 from scipy import stats
 
 from .. import theory
-from ..experiments.analysis.intervals import wilson_interval
+from ..experiments.analysis.estimates import wilson_interval
 from ..rules.parameters import Parameters
 from .claims import NothingToJudge
 from .lab import Lab

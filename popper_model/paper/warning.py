@@ -1,4 +1,4 @@
-"""Figure X6: how well each signal predicts a collapse, using only the steps so far."""
+"""Figure X6, and its claim: how well each signal predicts a collapse from the steps so far."""
 
 from collections.abc import Iterable
 from typing import NamedTuple
@@ -10,6 +10,7 @@ from matplotlib.figure import Figure
 from scipy import stats
 
 from ..experiments.palette import BLUE, GREEN, GREY, PURPLE, RED, YELLOW
+from .claims import Finding, NothingToJudge, claim
 from .exhibit import Exhibit, draw_band
 from .lab import Lab
 from .sweeps import BORDER_SETTINGS, WARNING_RATES, WARNING_SIGMAS
@@ -32,6 +33,8 @@ _LOOKS = {
     "Autocorrelation": (YELLOW, "v"),
     SHUFFLED: (GREY, "."),
 }
+_WARNING_STEP = 20
+_USEFUL_SCORE = 0.7
 
 
 class Score(NamedTuple):
@@ -168,3 +171,57 @@ def _draw_scores(axes: Axes, table: pd.DataFrame) -> None:
             label=name,
         )
     axes.axhline(CHANCE, color="black", linestyle=":", linewidth=1, label="Guessing")
+
+
+@claim(
+    "X6",
+    "A rising share of radicals warns of a collapse.",
+    f"A signal scores 1 if it predicts every collapse, and {CHANCE} if it is no better than "
+    "guessing. "
+    f"We use the 95% interval of the radicals' score at step {_WARNING_STEP}. Holds if it is above "
+    f"{_USEFUL_SCORE} both among different societies and among the runs of each single setting. "
+    "Among different societies it must also be above the intervals of two simpler signals: the "
+    "outsider fraction, and low tolerance at step 0. In part if it is above "
+    f"{CHANCE} among different societies.",
+    hindsight=True,
+)
+def _early_warning(lab: Lab) -> Finding:
+    different = _scores(lab, DIFFERENT)
+    if different.empty:
+        raise NothingToJudge("Almost all societies have the same outcome.")
+    lowest = different.low[RADICALS]
+    to_beat = max(_USEFUL_SCORE, different.high[OUTSIDERS], different.high[TOLERANCE])
+    measured = (
+        f"Among different societies, the radicals score {_score(different, RADICALS)}, low "
+        f"tolerance at step 0 scores {_score(different, TOLERANCE)}, and the outsider fraction "
+        f"{_score(different, OUTSIDERS)}. Radicals per outsider, a signal that the paper does not "
+        f"propose, score {_score(different, PER_OUTSIDER)}."
+    )
+
+    alike_tests = []  # one for each setting that has a score
+    for sweep in BORDER_SETTINGS:
+        alike = _scores(lab, sweep)
+        measured += f" At {setting_label(sweep)}, "
+        if alike.empty:
+            measured += "almost all runs have the same outcome, so there is no score."
+        else:
+            alike_tests.append(alike.low[RADICALS] > _USEFUL_SCORE)
+            measured += f"the radicals score {_score(alike, RADICALS)}."
+    passes = lowest > to_beat and all(alike_tests)
+    every_setting_scored = len(alike_tests) == len(BORDER_SETTINGS)
+    if passes and not every_setting_scored:  # the verdict depends on the missing score
+        raise NothingToJudge(measured)
+    if lowest > CHANCE and every_setting_scored and not any(alike_tests):
+        measured += (
+            " So radicals help to tell an intolerant society from a tolerant one, but say little "
+            "about which of two similar societies will collapse."
+        )
+    return Finding(measured, holds=passes, in_part=lowest > CHANCE)
+
+
+def _scores(lab: Lab, sweep: str) -> pd.DataFrame:
+    return scores(lab, sweep, [_WARNING_STEP]).set_index("signal")
+
+
+def _score(table: pd.DataFrame, signal: str) -> str:
+    return f"{table.score[signal]:.2f} ({table.low[signal]:.2f} to {table.high[signal]:.2f})"

@@ -10,8 +10,7 @@ import pytest
 from helpers import add_bystanders, popper
 
 from popper_model import Scenario, sweep
-from popper_model.experiments.checking.hand_ins import HandIn, paired
-from popper_model.experiments.checking.verdicts import Options, judge
+from popper_model.experiments.checking.hand_ins import HandIn, Options, judge, paired
 from popper_model.experiments.user_models.loading import load_model
 
 pytestmark = [pytest.mark.slow, pytest.mark.long]

@@ -1,6 +1,6 @@
 """Headings that belong together."""
 
-from popper_model.networks.vocabulary import stem
+from popper_model.networks.headers import stem
 
 
 def test_a_series_of_headings_has_one_stem():

@@ -16,8 +16,7 @@ from popper_model.experiments.plots import TINTS, figure
 from popper_model.paper import claims, europe, measures, warning
 from popper_model.paper.lab import Lab
 from popper_model.paper.replication import FIGURES
-from popper_model.paper.sweeps import BORDER_SETTINGS
-from popper_model.paper.variants import NO_RECONCILING, VARIANTS
+from popper_model.paper.sweeps import BORDER_SETTINGS, NO_RECONCILING, VARIANTS
 from popper_model.rules.outcomes import OUTCOMES
 
 pytestmark = [pytest.mark.slow, pytest.mark.long]

@@ -2,9 +2,9 @@
 
 import tomllib
 
-from popper_model.paper import replication, summary
+from popper_model.paper import replication
 from popper_model.paper.claims import CHECKS, Claim, with_firmness
-from popper_model.paper.variants import VARIANTS
+from popper_model.paper.sweeps import VARIANTS
 
 
 def judged(verdict, *differing, hindsight=False):
@@ -23,22 +23,26 @@ CLAIMS = [
 
 
 def test_the_headline_counts_the_verdicts_of_the_main_reading():
-    assert summary.headline(CLAIMS) == (
+    assert replication.headline(CLAIMS) == (
         "Of 5 claims about the model, 4 hold, 0 hold in part and 1 fails, under our main reading "
         "of the paper. For 1 of them, we set the criterion after we had seen the result."
     )
 
 
 def test_each_verdict_is_counted_once_under_what_changes_it():
-    stays, seed, numbers, reading = summary.what_changes_them(CLAIMS)
+    stays, seed, numbers, reading = replication.what_changes_them(CLAIMS)
     assert [each[:9] for each in (stays, seed, numbers)] == ["1 stays t", "1 changes", "2 change "]
     assert reading == "1 changes only if severed ties never return. That reading changes 2 in all."
 
 
 def test_a_conclusion_needs_its_verdicts():
     conclusions = [{"text": "So.", "needs": {"R falls": "holds"}}]
-    assert summary.supported(conclusions, CLAIMS[:1]) == ["So."]
-    assert summary.supported(conclusions, CLAIMS[-1:]) == summary.supported(conclusions, []) == []
+    assert replication.supported(conclusions, CLAIMS[:1]) == ["So."]
+    assert (
+        replication.supported(conclusions, CLAIMS[-1:])
+        == replication.supported(conclusions, [])
+        == []
+    )
 
 
 def test_each_conclusion_names_claims_that_exist():

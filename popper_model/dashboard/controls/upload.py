@@ -6,7 +6,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from ...experiments.planning import toml_text
+from ...experiments.planning import scenario_file
 from ...experiments.planning.scenario import from_dict
 from ...inputs.checks import InputError
 from ...inputs.files import within_limit
@@ -19,7 +19,7 @@ from .survey import LARGEST_UPLOAD, Survey
 
 def load_scenario(session: Session, name: str, encoded: str) -> None:
     blueprint = session.read_model()
-    data = toml_text.read(_uploaded(name, encoded), name, blueprint.settings)
+    data = scenario_file.read_toml(_uploaded(name, encoded), name, blueprint.settings)
     if data.get("sweep"):
         raise InputError(f"{name} is a sweep, and this page shows one run. Use popper sweep.")
     scenario = from_dict(data, folder=None, model=blueprint)

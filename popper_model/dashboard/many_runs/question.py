@@ -4,8 +4,8 @@ from collections.abc import Mapping
 from dataclasses import asdict, dataclass, replace
 from typing import Any
 
-from ...experiments.planning.axes import Span, spread
 from ...experiments.planning.control import STOCK_CONTROL
+from ...experiments.planning.designs import Span, spread
 from ...experiments.planning.scenario import Scenario
 from ...experiments.user_models.blueprint import Blueprint
 from ...inputs.checks import Flag, InputError, Kind, Like, Number, check_names

@@ -5,9 +5,12 @@ import tempfile
 import threading
 import time
 from collections.abc import Iterator
+from dataclasses import replace
+from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
+from ... import theory
 from ...experiments.analysis import export, findings
 from ...experiments.planning.control import describe_control
 from ...experiments.planning.remarks import remarks_on
@@ -20,11 +23,12 @@ from ...experiments.sweep import Arm, opened
 from ...fast.compiler.program import Unsupported
 from ...inputs.checks import InputError
 from ...inputs.user_code import fault, place_of_error
+from ...rules.engines import for_theory
+from ...rules.parameters import DECLARATIONS
 from ..history import timeouts
 from ..pictures import ensembles
 from ..pictures.frames import Patches
 from ..pictures.marks import Mark
-from .borders import theory_borders
 from .orders import News, Order
 from .question import POINTS
 
@@ -32,6 +36,7 @@ _SLICE = 0.1  # seconds of runs between two reports. Then another experiment has
 _MOST_LINES = 100
 _compiled: set[str] = set()  # "" for the stock model, and the source of each user's program
 _compiling = threading.Lock()
+_HALVINGS = 6  # of the gap between two points, which leaves about a pixel
 
 
 class ExperimentFeed:
@@ -163,3 +168,25 @@ class _Sweep:
         tables = (results.folder / name for name in (RUNS, SUMMARY, COMPARISON))
         self.files = {path.name: path.read_text("utf-8") for path in tables if path.exists()}
         self.found["files"] = list(self.files)
+
+
+def theory_borders(scenario: Scenario) -> Iterator[list[float]]:
+    """For each gap between two swept values, its border if it has one."""
+    if not scenario.sweep.keys() & DECLARATIONS.keys():  # the theory knows only stock parameters
+        return
+    [(name, points)] = scenario.sweep.items()
+    setting = scenario.setting()
+
+    def outcome_at(value: Any) -> str | None:
+        if (values := for_theory(replace(setting, **{name: value}))) is None:
+            return None
+        return theory.trajectory(scenario.steps, **values).outcome.iloc[-1]
+
+    for (low, before), (high, after) in pairwise((each, outcome_at(each)) for each in points):
+        if not (before and after) or before == after:
+            yield []
+            continue
+        for _ in range(_HALVINGS):
+            middle = (low + high) // 2 if isinstance(low, int) else (low + high) / 2
+            low, high = (middle, high) if outcome_at(middle) == before else (low, middle)
+        yield [(low + high) / 2]

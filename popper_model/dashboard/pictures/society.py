@@ -2,12 +2,12 @@
 
 import contextlib
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
-from ...experiments.palette import GREY, PEOPLE, PURPLE, RED
+from ...experiments.palette import CATEGORY_COLOURS, GREY, PEOPLE, PURPLE, RED, SCALE_COLOURS
 from ...extending.recording import person_value, same_draws_after
 from ...inputs.user_code import FAULTS
 from ...model import PopperModel
@@ -16,12 +16,12 @@ from ...rules.payoffs import Links
 from ..history import layout, menus
 from ..history.view import FEW, MOST_LINKS, View, view_of
 from .marks import EVERYONE, INK, Mark, at_seats, axis, crowd, key, line, moving_crowd, text, ties
-from .shades import shades
 
 _SEATS_IN_SAMPLE = 500  # whose outsiders each lend one tie to the sample of mixed links
 _RING = 4  # pixels between a person and the ring that selects it
 LINK_KEYS = [key("Live link", GREY), key("Severed", RED, dash=True)]
 _OWN_LINK_KEYS = [key("Selected: live", GREY), key("Selected: severed", RED, dash=True)]
+_NO_VALUE = "-"
 
 
 def society(model: PopperModel, wishes: Mapping[str, str]) -> Mark:
@@ -215,3 +215,41 @@ def _mixed_links(model: PopperModel, view: View) -> Mark:
         "label": f"Links between the groups: {live:,} live, {lost}",
         "parts": [{"size": live, "colour": GREY}, {"size": severed, "colour": RED}],
     }
+
+
+def shades(values: Sequence[Any]) -> tuple[Mark, list[Mark]]:
+    """What `crowd` needs to colour each seat by its value, and the legend's entries."""
+    known = [value for value in values if _has_value(value)]
+    if all(isinstance(value, int | float) and not isinstance(value, bool) for value in known):
+        labels, letters = _in_ranges(values, known)
+        colours = SCALE_COLOURS
+    else:
+        labels, letters = _in_categories(values, known)
+        colours = CATEGORY_COLOURS
+    palette = {str(number): colours[number] for number in range(len(labels))} | {_NO_VALUE: GREY}
+    legend = [key(label, colours[number], "circle") for number, label in enumerate(labels)]
+    return {"shades": letters, "palette": palette}, [*legend, key("No value", GREY, "circle")]
+
+
+def _in_ranges(values: Sequence[Any], known: list[float]) -> tuple[list[str], str]:
+    """Ranges with round ends, which change seldom, so that a colour keeps its meaning."""
+    lowest, highest, most = min(known, default=0), max(known, default=0), len(SCALE_COLOURS)
+    power = 10.0 ** math.floor(math.log10((highest - lowest) / most or abs(highest) or 1))
+    for width in (power * factor for factor in (1, 2, 5, 10, 20)):
+        first, last = math.floor(lowest / width), math.floor(highest / width)
+        if last - first < most:
+            break
+    labels = [f"{n * width:.4g} to {(n + 1) * width:.4g}" for n in range(first, last + 1)]
+    letters = [str(math.floor(v / width) - first) if _has_value(v) else _NO_VALUE for v in values]
+    return labels, "".join(letters)
+
+
+def _in_categories(values: Sequence[Any], known: list[Any]) -> tuple[list[str], str]:
+    words, most = sorted(set(map(str, known))), len(CATEGORY_COLOURS)
+    numbers = {word: str(min(number, most - 1)) for number, word in enumerate(words)}
+    labels = words if len(words) <= most else [*words[: most - 1], "Other values"]
+    return labels, "".join(numbers[str(v)] if _has_value(v) else _NO_VALUE for v in values)
+
+
+def _has_value(value: Any) -> bool:
+    return value is not None and not (isinstance(value, float) and not math.isfinite(value))

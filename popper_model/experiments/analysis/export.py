@@ -19,8 +19,8 @@ from ..planning.scenario import Scenario
 from ..running.runs import as_cell
 from ..storage.journal import Journal
 from ..storage.store import RUNS, SUMMARY
-from . import comparison
-from .summary import summarise
+from . import estimates
+from .estimates import summarise
 
 Row = dict[str, Any]
 _RUN_KEYS = ("setting", "replicate", "engine", "steps", "random_seed")
@@ -62,9 +62,9 @@ def comparison_table(scenario: Scenario, journal: Journal, control: Journal) -> 
     own = own_columns(scenario, journal)
 
     def figures(setting: int, entries: Iterator[Row]) -> Iterator[Row]:
-        return comparison.compare(entries, control.entries(setting), own)
+        return estimates.compare(entries, control.entries(setting), own)
 
-    return _table_by_setting(scenario, journal, comparison.HEADINGS, figures)
+    return _table_by_setting(scenario, journal, estimates.HEADINGS, figures)
 
 
 def write_tables(folder: Path, scenario: Scenario, journal: Journal) -> None:

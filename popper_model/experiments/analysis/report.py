@@ -14,7 +14,7 @@ from ..planning.control import describe_control
 from ..planning.scenario import Scenario
 from ..storage.store import COMPARISON_PLOT, PLOT, SENSITIVITY
 from . import design_plots, export
-from .comparison_plot import MOST_ROWS, plot_comparison
+from .design_plots import MOST_ROWS, plot_comparison
 from .export import saving
 from .findings import told_outputs
 from .results import Results, swept_headings

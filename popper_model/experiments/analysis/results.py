@@ -11,8 +11,7 @@ import pandas as pd
 from ...inputs.checks import InputError
 from ...inputs.files import from_csv_cell, user_path
 from ..planning.scenario import Scenario
-from ..storage.journal import Journal
-from ..storage.migration import migrated
+from ..storage.journal import Journal, migrated
 from ..storage.series import read_series
 from ..storage.store import AGENTS, COMPARISON, CONTROL, JOURNAL, RUNS, SERIES, SUMMARY, read_record
 from . import export, sensitivity

@@ -11,8 +11,7 @@ from ...rules.outcomes import OUTCOMES
 from ..planning.designs import Sobol
 from ..planning.scenario import Scenario
 from ..storage.journal import Journal
-from .comparison import output_name
-from .summary import is_number
+from .estimates import is_number, output_name
 
 CHANCE = "chance"  # the seed, as one more input
 COLUMNS = [

@@ -1,10 +1,30 @@
-"""What there is to check in a folder: its results, and the model's files that go with each."""
+"""Finding the hand-ins in a folder, and checking each in a process of its own.
 
+That process is no sandbox.
+"""
+
+import contextlib
+import json
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Iterator
+from dataclasses import dataclass, field
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
+
+import psutil
 
 from ...inputs.checks import InputError
+from ..running.workers import ONE_THREAD
 from ..storage.store import RECORD
+from ..user_models.imports import SAFE_PATH
+
+AGREES, DIFFERS, NO_RESULTS, COULD_NOT_RUN = "agrees", "differs", "no results", "could not run"
+_LOOK = 0.1  # seconds between looks at a process
+_LAST_LINES = 15  # of what failing tests have printed
 
 
 class HandIn(NamedTuple):
@@ -67,3 +87,118 @@ def _find(folder: Path, name: str) -> list[Path]:
 
 def _shows(path: Path, folder: Path) -> bool:
     return not any(part.startswith((".", "__")) for part in path.relative_to(folder).parts)
+
+
+class Options(NamedTuple):
+    sample: int | None
+    workers: int  # for one hand-in
+    seconds: float
+    megabytes: float
+    tests: bool = False
+
+
+@dataclass
+class Verdict:
+    name: str
+    status: str = AGREES
+    cause: str = ""
+    rerun: int = 0
+    stored: int = 0
+    tests: str = ""  # "pass", "fail" or "none", if they were asked for
+    details: list[str] = field(default_factory=list)
+
+    @property
+    def is_good(self) -> bool:
+        return self.status == AGREES and self.tests != "fail"
+
+
+class _NoAnswer(Exception):
+    """A process has ended, or was ended, before it had its answer."""
+
+
+def judge(hand_in: HandIn, options: Options) -> Verdict:
+    verdict = Verdict(hand_in.name)
+    if hand_in.results:
+        _judge_results(verdict, hand_in, options)
+    else:
+        verdict.status, verdict.cause = NO_RESULTS, "It has no folder that a sweep has written."
+    if options.tests:
+        folder = str(hand_in.files[0].parent.resolve())
+        try:
+            verdict.tests, printed = _in_own_process(["tests", folder], options)
+        except _NoAnswer as error:
+            verdict.tests, printed = "fail", [str(error)]
+        if verdict.tests == "fail":
+            verdict.details += ["Its tests fail:", *(f"  {line}" for line in printed)]
+    return verdict
+
+
+def _judge_results(verdict: Verdict, hand_in: HandIn, options: Options) -> None:
+    folders, files = ([str(p.resolve()) for p in ps] for ps in (hand_in.results, hand_in.files))
+    request = ["results", folders, files, options.sample, options.workers]
+    try:
+        answers, _ = _in_own_process(request, options)
+    except _NoAnswer as error:
+        verdict.status, verdict.cause = COULD_NOT_RUN, str(error)
+        return
+    for folder, found in zip(hand_in.results, answers, strict=True):
+        place = f"{folder.name}: " if len(answers) > 1 else ""
+        if "error" in found:
+            verdict.status, verdict.cause = COULD_NOT_RUN, place + " ".join(found["error"].split())
+            continue
+        verdict.rerun += found["rerun"]
+        verdict.stored += found["stored"]
+        verdict.details += [place + line for line in (*found["problems"], *found["notes"])]
+        if found["problems"] and verdict.status == AGREES:
+            verdict.status, verdict.cause = DIFFERS, place + found["problems"][0].rstrip(":")
+
+
+def _in_own_process(request: list[Any], options: Options) -> tuple[Any, list[str]]:
+    """The answer of `child.py`, and the last lines that it has printed."""
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as name:
+        scratch = Path(name)
+        (scratch / "request").write_text(json.dumps(request), "utf-8")
+        command = [sys.executable, "-m", f"{__package__}.child", str(scratch / "request")]
+        environment = os.environ | ONE_THREAD | SAFE_PATH
+        with (scratch / "printed").open("wb") as printed:  # a model may print without end
+            output = printed if request[0] == "tests" else subprocess.DEVNULL
+            streams: Any = {"stdin": subprocess.DEVNULL, "stdout": output, "stderr": output}
+            with _running(command, env=environment, **streams) as process:
+                _wait_for(process, options)
+        if not (scratch / "answer").exists():
+            raise _NoAnswer("Its code ended the process before the check was done.")
+        lines = (scratch / "printed").read_text("utf-8", "replace").splitlines()
+        return json.loads((scratch / "answer").read_text("utf-8")), lines[-_LAST_LINES:]
+
+
+@contextlib.contextmanager
+def _running(command: list[str], **options: Any) -> Iterator[psutil.Popen]:
+    process = psutil.Popen(command, **options)
+    try:
+        yield process
+    finally:
+        for each in _family(process):
+            with contextlib.suppress(psutil.Error):
+                each.kill()
+        process.wait()
+
+
+def _wait_for(process: psutil.Popen, options: Options) -> None:
+    deadline = time.monotonic() + options.seconds
+    while process.poll() is None:
+        if time.monotonic() > deadline:
+            raise _NoAnswer(
+                f"It took longer than {options.seconds:g} seconds. Look for a loop that never "
+                "ends, or raise --time-limit."
+            )
+        with contextlib.suppress(psutil.Error):
+            if sum(each.memory_info().rss for each in _family(process)) > options.megabytes * 1e6:
+                raise _NoAnswer(f"It used more than {options.megabytes:,.0f} MB of memory.")
+        time.sleep(_LOOK)
+
+
+def _family(process: psutil.Popen) -> list[psutil.Process]:
+    try:
+        return [*process.children(recursive=True), process]
+    except psutil.Error:
+        return []

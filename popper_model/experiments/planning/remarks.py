@@ -6,8 +6,8 @@ from ...inputs.checks import InputError, in_words
 from ...networks.network import Network
 from ...rules.engines import ENGINES
 from ...rules.parameters import DECLARATIONS
-from .axes import extremes
 from .control import STOCK_CONTROL
+from .designs import extremes
 from .scenario import Scenario
 
 _WORTH_COMPILING = 3_000_000  # people × steps in a sweep: about half a minute on the Mesa engine

@@ -19,10 +19,9 @@ from ...rules.engines import ENGINE, ENGINES, default_engine
 from ...rules.network_choice import NetworkChoice
 from ...rules.parameters import DECLARATIONS, DEFAULT_STEPS, SEED, STEPS, Parameters
 from ..user_models.blueprint import STOCK, Blueprint, blueprint_of
-from . import toml_text
-from .axes import MOST_SETTINGS, clean_axis, extremes, sweepable
+from . import scenario_file
 from .control import STOCK_CONTROL, clean_control, control_values
-from .designs import DESIGNS, Design
+from .designs import DESIGNS, MOST_SETTINGS, Design, clean_axis, extremes, sweepable
 from .scenario_file import FORMAT, KEYS, as_table, is_table, keys_of, the_model
 from .settings_table import clean_table
 
@@ -271,7 +270,7 @@ class Scenario:
         return {key: value for key, value in data.items() if value not in (None, "", {}, [])}
 
     def as_toml(self) -> str:
-        return toml_text.write(self.as_dict())
+        return scenario_file.write_toml(self.as_dict())
 
     def save(self, path: str | os.PathLike[str]) -> None:
         write_text(Path(path), self.as_toml())
@@ -289,7 +288,7 @@ def load(path: str | os.PathLike[str], overrides: Mapping[str, Any], model: Any 
     if str(path).endswith(".py"):
         raise InputError(f"{path} is Python, not a scenario. To run it, write --model {path}.")
     blueprint = blueprint_of(model)
-    data = toml_text.read(read_bytes(path, LARGEST_FILE), str(path), blueprint.settings)
+    data = scenario_file.read_toml(read_bytes(path, LARGEST_FILE), str(path), blueprint.settings)
     try:
         return from_dict(data, user_path(path).parent, overrides, model)
     except InputError as error:

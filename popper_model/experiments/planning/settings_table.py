@@ -9,7 +9,7 @@ from ...inputs.checks import InputError, Kind, brief, check_names, spelled, sugg
 from ...inputs.files import decode, read_bytes
 from ...inputs.tables import TITLE_ROWS, split
 from ...rules.parameters import SEED, Parameters
-from .axes import sweepable
+from .designs import sweepable
 
 _LARGEST_FILE = 100_000_000  # bytes
 _MISSPELT = 0.75  # a heading so like a parameter's name is taken for a slip, and refused

@@ -1,25 +1,37 @@
-"""One run of a sweep, as a worker gets it and reports it."""
+"""One run of a sweep, as a worker gets it and reports it, and whether its seed repeats it."""
 
 import json
+import numbers
+import random
 import warnings
+from collections import deque
 from collections.abc import Callable
 from functools import cache
 from typing import TYPE_CHECKING, Any, NamedTuple
 
+import numpy as np
+
+from ...extending.description import functions_in
+from ...extending.syntax import globals_read
 from ...inputs.files import digest
 from ...inputs.user_code import FAULTS, ModelWarning, fault, our_source_digest
 from ...networks.network import Network
 from ..planning.scenario import plain
 from ..user_models import fingerprint
+from ..user_models.fingerprint import classes_of
 from ..user_models.portable import PortableModel
-from ..user_models.shared_state import likely_cause, shared_state
 
 if TYPE_CHECKING:
     from pandas import DataFrame
 
-
 _TEST_RUN: Any = {"n_agents": 60, "mean_degree": 8, "initial_outsider_fraction": 0.2}
 _TEST_RUN |= {"herd_threshold": 1}
+_OWN_GENERATORS = "Draw from self.random or self.rng instead"
+_OWN_STATE = "Create it in __init__, as an attribute of self, so that each run starts afresh"
+OTHER_CAUSES = (
+    "The usual causes are a generator of your own without a seed, the clock, a loop over a set of "
+    f"people, or a file that the model writes. {_OWN_GENERATORS}, and keep all state on the model"
+)
 
 
 class Onlooker(NamedTuple):
@@ -134,3 +146,38 @@ def rules_digest(engine: str) -> str:
 
     rows = simulate(engine, 20, 1, **_TEST_RUN).to_csv(float_format="%.7f", lineterminator="\n")
     return digest((our_source_digest() + rows).encode())
+
+
+def shared_state(chosen: type) -> dict[str, Any]:
+    """A glimpse of each thing that runs share, under the words that would blame it."""
+    numpy_state: Any = np.random.get_state()
+    state = {
+        f"It draws from Python's global random. {_OWN_GENERATORS}": random.getstate(),
+        f"It draws from np.random. {_OWN_GENERATORS}": (numpy_state[1].tobytes(), numpy_state[2:]),
+    }
+    classes = classes_of(chosen)
+    for owner in classes:
+        for name, value in vars(owner).items():
+            if not name.startswith("__"):
+                blame = f"It changes {owner.__name__}.{name}, which all runs share. {_OWN_STATE}"
+                state[blame] = _glimpse(value)
+    for function in functions_in(*classes):
+        for name, value in globals_read(function).items():
+            blame = f"It changes the global {name}, which all runs share. {_OWN_STATE}"
+            state[blame] = _glimpse(value)
+    return state
+
+
+def likely_cause(before: dict[str, Any], after: dict[str, Any]) -> str:
+    return next((blame for blame in after if before.get(blame) != after[blame]), OTHER_CAUSES)
+
+
+def _glimpse(value: Any) -> Any:
+    """Only the message depends on this, so it need not see every change."""
+    if isinstance(value, random.Random):
+        return value.getstate()
+    if isinstance(value, np.random.Generator):
+        return repr(value.bit_generator.state)
+    if isinstance(value, list | dict | set | deque | np.ndarray | numbers.Real):
+        return repr(value)
+    return None

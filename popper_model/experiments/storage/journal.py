@@ -2,6 +2,7 @@
 
 import contextlib
 import json
+import math
 import os
 import time
 from array import array
@@ -12,12 +13,15 @@ from typing import Any
 import numpy as np
 
 from ...rules.columns import COLUMNS
-from .migration import migrated
 
 _ABSENT = -1
 RUN_KEYS = ("setting", "replicate", "random_seed", "drawn", "decided")  # which run it is
 _KEYS = {*RUN_KEYS, "collapse_step", "last_step", *COLUMNS, "error"}
 _SYNC = 1.0  # seconds of finished runs that a power cut may cost
+_UNDEFINED = {
+    "no_outsiders": ("outsider_fitness", "segregation"),
+    "no_insiders": ("insider_fitness", "segregation", "radical_fraction", "tacit_fraction"),
+}
 
 
 class Journal:
@@ -103,3 +107,14 @@ class Journal:
         except (ValueError, KeyError, TypeError):
             pass  # a damaged line
         self._end += len(line)
+
+
+def migrated(row: dict[str, Any]) -> dict[str, Any]:
+    """Add the ending, empty what an empty group leaves undefined, and correct its outcome."""
+    if "ending" in row or "outcome" not in row:
+        return row
+    gone = {0: "no_outsiders", 1: "no_insiders"}.get(row["outsider_fraction"], "")
+    row = row | dict.fromkeys(_UNDEFINED.get(gone, ()), math.nan)
+    if row["outcome"] == "antagonism":
+        return row | {"ending": "herd"}
+    return row | {"ending": gone} | ({"outcome": "mutualism"} if gone == "no_outsiders" else {})

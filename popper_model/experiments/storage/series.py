@@ -6,7 +6,7 @@ from pathlib import Path
 import pandas as pd
 
 from ...inputs.checks import InputError
-from .migration import migrated
+from .journal import migrated
 
 _END = b"PAR1"
 

@@ -1,4 +1,4 @@
-"""A sweep's folder: whose it is, and whether a scenario may carry on in it."""
+"""A sweep's folder: whose it is, its lock, and whether a scenario may carry on in it."""
 
 import contextlib
 import json
@@ -8,6 +8,8 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from filelock import BaseFileLock, FileLock, SoftFileLock, Timeout
+
 from ... import __version__
 from ...inputs.checks import InputError, in_words
 from ...inputs.files import write_text
@@ -16,7 +18,6 @@ from ..planning.control import clean_control
 from ..planning.scenario import Scenario, from_dict, plain
 from ..user_models.blueprint import remembered
 from ..user_models.fingerprint import Files, source_digest, source_files
-from .lock import locked
 
 FORMAT = 3
 RECORD, JOURNAL, RUNS, SUMMARY = "record.json", "journal.jsonl", "runs.csv", "summary.csv"
@@ -177,3 +178,31 @@ def software_versions() -> dict[str, str]:
     names = ("mesa", "networkx", "numba", "numpy", "pandas", "scipy")
     libraries = {name: version(name) for name in names}
     return {"popper_model": __version__, "python": platform.python_version(), **libraries}
+
+
+@contextlib.contextmanager
+def locked(path: Path) -> Iterator[None]:
+    try:
+        lock = _acquire(path)
+    except Timeout as error:
+        raise InputError(
+            f"Another sweep is writing to {path.parent}. Wait, or use another folder. If you are "
+            f"sure that none is running, on any machine, delete {error.lock_file}."
+        ) from None
+    try:
+        yield
+    finally:
+        lock.release()
+
+
+def _acquire(path: Path) -> BaseFileLock:
+    """The system's lock ends with its process. Where there is none, a file stands in for it."""
+    lock: BaseFileLock = FileLock(path, timeout=0, thread_local=False, fallback_to_soft=False)
+    try:
+        lock.acquire()
+    except Timeout:
+        raise
+    except (OSError, NotImplementedError):  # as on many a cluster's file system
+        lock = SoftFileLock(path.with_name(f"{path.name}-held"), timeout=0, thread_local=False)
+        lock.acquire()
+    return lock

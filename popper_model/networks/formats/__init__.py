@@ -5,7 +5,7 @@ import re
 from ...inputs.checks import InputError, brief, in_words, spelled
 from ..choices import Choices
 from ..listing import Listing, Undecided
-from ..tables.texts import read_text
+from ..tables.layouts import read_text
 from .gml import read_gml
 from .json_graphs import read_json
 from .matrix_market import read_matrix_market

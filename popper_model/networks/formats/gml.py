@@ -5,8 +5,7 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
-from ..graphs import add_edge, finished
-from ..listing import Listing, check_size
+from ..listing import Listing, add_edge, check_size, finished
 
 _TOKEN = r'("[^"]*"|[][]|-?\d+(?=#)|[^\s\][]+)'
 _KEY = re.compile(rf"(?:\s|#.*)*+{_TOKEN}")

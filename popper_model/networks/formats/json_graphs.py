@@ -4,8 +4,7 @@ import json
 from collections.abc import Callable, Iterator
 from typing import Any
 
-from ..graphs import add_edge, finished
-from ..listing import Listing, check_size
+from ..listing import Listing, add_edge, check_size, finished
 
 _ID_KEYS = ("id", "key", "name", "label")
 _NESTED = ("attributes", "data")  # where Graphology and others keep the attributes

@@ -11,8 +11,7 @@ from xml.etree import ElementTree
 from xml.etree.ElementTree import Element
 
 from ..cells import number, tie_value
-from ..graphs import add_edge, finished
-from ..listing import Listing, check_size
+from ..listing import Listing, add_edge, check_size, finished
 
 _MOST_DEFAULTS = 50  # attributes with a default, which is copied to every node or edge
 

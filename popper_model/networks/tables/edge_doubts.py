@@ -8,8 +8,7 @@ from functools import cached_property
 
 from ...inputs.tables import Row
 from ..cells import NUMBERED_ID, all_different, all_numbered, all_numbers, counts_up, tie_value
-from ..headers import WIDEST
-from ..vocabulary import FRIEND, OTHER_PERSON, OWN_ID, PERSON, THING, TRAIT, means
+from ..headers import FRIEND, OTHER_PERSON, OWN_ID, PERSON, THING, TRAIT, WIDEST, means
 
 # An overlap is the share of two columns' values that stand in both. Ends overlap, since a person
 # who names someone is also named. Times, weights and classes hardly overlap with ids.

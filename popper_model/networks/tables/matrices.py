@@ -8,9 +8,9 @@ from ...inputs.checks import InputError, brief, spelled
 from ...inputs.tables import TITLE_ROWS, Row, Table
 from ..cells import MISSING, all_different, all_numbers, counts_up, number, tie_value
 from ..choices import Choices
+from ..headers import TOTAL, TRAIT, means
 from ..listing import Listing, Undecided
 from ..network import split_group
-from ..vocabulary import TOTAL, TRAIT, means
 
 _CODES = {9, 10, 11, 99}  # RSiena's users write these for missing, impossible and certain
 _BELOW_THE_CODES = {7, 8}  # with these, 9 and 10 are just the top of a scale

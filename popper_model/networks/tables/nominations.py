@@ -7,10 +7,22 @@ from ...inputs.checks import InputError, brief
 from ...inputs.tables import TITLE_ROWS, Row, Table, refuse
 from ..cells import all_different, counts_up, is_blank, plain_id
 from ..choices import REPEATS, Choices
-from ..headers import WIDEST, Headed, ask_header, header_of_people, named_ends, starts_with_twins
+from ..headers import (
+    FRIEND,
+    IDENTIFYING,
+    TOTAL,
+    WIDEST,
+    Headed,
+    ask_header,
+    header_of_people,
+    means,
+    named_ends,
+    starts_with_twins,
+    stem,
+    word,
+)
+from ..links import chosen_values
 from ..listing import Listing, Undecided
-from ..relations import chosen_values
-from ..vocabulary import FRIEND, IDENTIFYING, TOTAL, means, stem, word
 from .ids import check_ids, doubt_bare_rows, doubt_if_nobody_is_named_back, person, respelling
 from .nominees import HALF, Survey, find_ego, friend_columns, series, unheaded_nominations
 

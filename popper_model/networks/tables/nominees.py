@@ -7,9 +7,8 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from ..cells import NUMBERED_ID, all_different, all_numbered, counts_up, is_blank, loosely, plain_id
-from ..headers import WIDEST, Headed
-from ..ties import TIE
-from ..vocabulary import FRIEND, OTHER_PERSON, OWN_ID, SOCIETY, TRAIT, means, stem
+from ..headers import FRIEND, OTHER_PERSON, OWN_ID, SOCIETY, TRAIT, WIDEST, Headed, means, stem
+from ..links import TIE
 
 _NOBODY = {"none", "nobody", "no one", "noone", "na", "n/a", "null", "?", "--", "–", "—"}
 _NO_ID = re.compile(r"0+|-\d+")  # unless somebody has this id

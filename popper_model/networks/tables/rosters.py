@@ -6,9 +6,17 @@ from ...inputs.checks import InputError, brief, spelled
 from ...inputs.tables import TITLE_ROWS, Row, Table, normalized, refuse, split, tidy
 from ..cells import all_different, is_blank, loosely, plain_id
 from ..choices import ABSENT, REPEATS, SPELLINGS, Choices
-from ..headers import WIDEST, Headed, header_of_people, named_ends
+from ..headers import (
+    IDENTIFYING,
+    OWN_ID,
+    TOTAL,
+    WIDEST,
+    Headed,
+    header_of_people,
+    means,
+    named_ends,
+)
 from ..listing import Listing, Undecided, check_size, listed
-from ..vocabulary import IDENTIFYING, OWN_ID, TOTAL, means
 from .ids import bare, check_ids, doubt_bare_rows, person, respelling
 
 _LINES_PER_PERSON = 2  # at most, on average, even with comments and notes of several lines

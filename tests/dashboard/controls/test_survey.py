@@ -7,7 +7,7 @@ from helpers import started_session
 from network_texts import PUPILS, form_export
 
 from popper_model.dashboard.controls.actions import act
-from popper_model.dashboard.controls.upload_preview import survey_state
+from popper_model.dashboard.controls.survey import survey_state
 from popper_model.dashboard.feed import Feed
 
 TALK = "from,to,to whom\nA,B,C\nA,C,D\nB,C,D\n"

@@ -1,6 +1,6 @@
 import pytest
 
-from popper_model.dashboard.serving.origins import is_our_page
+from popper_model.dashboard.serving.server import is_our_page
 
 
 @pytest.mark.parametrize(

@@ -4,7 +4,7 @@ from types import SimpleNamespace
 
 import pandas as pd
 
-from popper_model.experiments.analysis.comparison import compare
+from popper_model.experiments.analysis.estimates import compare
 from popper_model.experiments.analysis.findings import comparison_lines, share_sentences
 
 

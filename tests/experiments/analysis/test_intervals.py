@@ -6,7 +6,7 @@ from helpers import Z
 from scipy.stats import binomtest, multinomial, ttest_1samp
 
 from popper_model import simulate
-from popper_model.experiments.analysis.intervals import (
+from popper_model.experiments.analysis.estimates import (
     paired_interval,
     pairs_to_halve,
     wilson_interval,

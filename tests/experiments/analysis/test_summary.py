@@ -2,7 +2,7 @@
 
 import pytest
 
-from popper_model.experiments.analysis.summary import summarise
+from popper_model.experiments.analysis.estimates import summarise
 
 
 def run(outcome, ending, last_step, **columns):

@@ -3,7 +3,7 @@
 import pytest
 
 from popper_model import InputError
-from popper_model.experiments.planning.axes import Span, clean_axis, pick
+from popper_model.experiments.planning.designs import Span, clean_axis, pick
 from popper_model.inputs.checks import Number
 
 

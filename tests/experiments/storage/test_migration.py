@@ -4,7 +4,7 @@ import math
 
 import pytest
 
-from popper_model.experiments.storage.migration import migrated
+from popper_model.experiments.storage.journal import migrated
 
 
 @pytest.mark.parametrize(

@@ -12,7 +12,7 @@ def refuse_to_split_it_all(monkeypatch, lines):
         assert text.count("\n") < lines
         return split(text, most_cells)
 
-    monkeypatch.setattr("popper_model.networks.tables.texts.split", split_a_part)
+    monkeypatch.setattr("popper_model.networks.tables.layouts.split", split_a_part)
 
 
 @pytest.mark.parametrize(
