@@ -29,8 +29,8 @@ from plain_mesa import PlainModel
 from student_models import Habit, Leaving, NewTies, Rumour, TwoPeaks
 
 from popper_model import Scenario, simulate
-from popper_model.experiments.user_models.blueprint import blueprint_of
 from popper_model.experiments.user_models.loading import load_model
+from popper_model.experiments.user_models.model_spec import spec_of
 from popper_model.fast.compiler.machine_code import compile_source
 from popper_model.fast.compiler.trial import hold_trial
 from popper_model.networks.network import Network
@@ -87,10 +87,10 @@ def own() -> None:
         ]
         mesa, fast = map(statistics.median, zip(*turns, strict=True))
         times = f"mesa {mesa:.2f} s, fast {1000 * fast:.1f} ms, {mesa / fast:.0f} ×"
-        blueprint = blueprint_of(model)
-        program = blueprint.program()
+        spec = spec_of(model)
+        program = spec.program()
         compiling = seconds(partial(compile_source, f"{program.source}  # {time.time()}"))
-        trial = seconds(partial(hold_trial, program, model, blueprint.settings))
+        trial = seconds(partial(hold_trial, program, model, spec.settings))
         print(f"{model.__name__:<9} {times}; compiling {compiling:.1f} s, trial {trial:.1f} s")
     ranges = {"warmth": (0, 0.05), "grace": (0, 5), "tolerance_range": (0.2, 1)}
     ranges["assimilation_rate"] = (0.02, 0.2)

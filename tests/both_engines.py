@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from popper_model import simulate
-from popper_model.experiments.user_models.blueprint import blueprint_of
+from popper_model.experiments.user_models.model_spec import spec_of
 from popper_model.networks.network import Network
 
 HEAD = """\
@@ -40,7 +40,7 @@ class Still(PopperModel):
 
 def assert_same_on_both_engines(model, steps=6, **values):
     mesa, fast = (simulate(e, steps, 1, model=model, **STILL | values) for e in ("mesa", "fast"))
-    own = list(blueprint_of(model).columns)
+    own = list(spec_of(model).columns)
     names = [*own, "population", "radical_fraction", "mixed_links", "segregation", "ending"]
     for name in names:
         pd.testing.assert_series_equal(fast[name], mesa[name], check_exact=True, check_dtype=False)

@@ -11,8 +11,8 @@ import textwrap
 from pathlib import Path
 
 from popper_model import InputError
-from popper_model.experiments.user_models.blueprint import blueprint_of
 from popper_model.experiments.user_models.loading import load_model
+from popper_model.experiments.user_models.model_spec import spec_of
 from popper_model.fast.compiler.trial import hold_trial
 
 FRAME = """\
@@ -212,9 +212,9 @@ def program(seed):
 def try_program(seed, folder):
     file = Path(folder) / f"random_{seed}.py"
     file.write_text(program(seed))
-    blueprint = blueprint_of(load_model(f"{file}:Mine"))
-    hold_trial(blueprint.program(), blueprint.chosen, blueprint.settings)
-    return blueprint.chosen
+    spec = spec_of(load_model(f"{file}:Mine"))
+    hold_trial(spec.program(), spec.user_class, spec.settings)
+    return spec.user_class
 
 
 if __name__ == "__main__":

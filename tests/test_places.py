@@ -12,7 +12,7 @@ from helpers import ROOT
 from popper_model import Insider, PopperModel, theory
 from popper_model.dashboard.serving import watchdog
 from popper_model.experiments.running import runs, worker_gate
-from popper_model.experiments.user_models.blueprint import blueprint_of
+from popper_model.experiments.user_models.model_spec import spec_of
 from popper_model.extending.friendships import Friendships
 from popper_model.fast import numba_setup, society, stages
 from popper_model.fast.compiler import driver, engine
@@ -76,9 +76,9 @@ def test_the_keywords_of_the_stock_model_are_not_taken_for_a_users():
         def __init__(self, seed=None, warmth=0.1, **kwargs):
             super().__init__(rng=seed, **kwargs)
 
-    blueprint = blueprint_of(Mine)
-    assert list(blueprint.own_parameters) == ["warmth"]
-    assert blueprint.build(5, {"n_agents": 60}).random_seed == 5  # under the name `seed`
+    spec = spec_of(Mine)
+    assert list(spec.own_parameters) == ["warmth"]
+    assert spec.build(5, {"n_agents": 60}).random_seed == 5  # under the name `seed`
 
 
 def test_all_of_the_package_is_ours_and_a_file_beside_it_is_a_users():
@@ -91,7 +91,7 @@ def test_the_compiler_translates_the_decisions_of_agents_py():
         def choose_side(self, outsider_fraction):
             super().choose_side(outsider_fraction / 2)
 
-    translated = blueprint_of(Undecided).program().python
+    translated = spec_of(Undecided).program().python
     for name in ("review", "tolerates_circle", "sides_with_radicals"):
         assert f"def {name}(" in translated
     assert translated.count("def choose_side(") == 2

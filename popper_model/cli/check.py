@@ -15,7 +15,7 @@ from ..inputs.files import user_path
 from .flags import Workers
 
 if TYPE_CHECKING:
-    from ..experiments.checking.hand_ins import HandIn, Options, Verdict
+    from ..experiments.checking.hand_ins import CheckResult, HandIn, Options
 
 _SAMPLE = 20
 _SECONDS, _MEGABYTES = 120, 2_000  # for each hand-in of a class
@@ -76,12 +76,12 @@ def _check_one(folder: Path, arguments: list[str], options: "Options") -> None:
     statuses = set()
     for hand_in in paired(folder, files):
         print(f"Checking {hand_in.name}", file=sys.stderr, flush=True)
-        verdict = judge(hand_in, options)
-        tried = f"{verdict.rerun:,} of {verdict.stored:,} stored runs were rerun"
+        result = judge(hand_in, options)
+        tried = f"{result.rerun:,} of {result.stored:,} stored runs were rerun"
         words = {AGREES: f"agrees. {tried}, and came out the same.", DIFFERS: f"DIFFERS. {tried}."}
-        print(f"{verdict.name}: {words.get(verdict.status, f'{verdict.status}. {verdict.cause}')}")
-        print(*(f"  {line}\n" for line in verdict.details), sep="", end="")
-        statuses.add(verdict.status)
+        print(f"{result.name}: {words.get(result.status, f'{result.status}. {result.cause}')}")
+        print(*(f"  {line}\n" for line in result.details), sep="", end="")
+        statuses.add(result.status)
     if COULD_NOT_RUN in statuses and not files:
         print("Read the student's file, and then name it with --model FILE.py.")
     if statuses != {AGREES}:
@@ -99,26 +99,24 @@ def _check_class(hand_ins: list["HandIn"], options: "Options", cores: int, out: 
             print(f"Checked {done} of {len(futures)}: {future.result().name}", file=sys.stderr)
     finally:
         pool.shutdown(cancel_futures=True)
-    verdicts = [future.result() for future in futures]
-    _print_table(verdicts)
+    results = [future.result() for future in futures]
+    _print_table(results)
     headings = ["hand_in", "verdict", "rerun", "stored", *["tests"] * options.tests, "cause"]
-    rows = [vars(each) | {"hand_in": each.name, "verdict": each.status} for each in verdicts]
+    rows = [vars(each) | {"hand_in": each.name, "verdict": each.status} for each in results]
     write_csv(out, Table(headings, rows))
     print(f"\nWrote {out}")
-    if not all(each.is_good for each in verdicts):
+    if not all(each.is_good for each in results):
         raise typer.Exit(1)
 
 
-def _print_table(verdicts: list["Verdict"]) -> None:
-    rows = [
-        ["Hand-in", "Verdict", "Runs made again", "Tests" if verdicts[0].tests else "", "Cause"]
-    ]
-    for each in verdicts:
+def _print_table(results: list["CheckResult"]) -> None:
+    rows = [["Hand-in", "Verdict", "Runs made again", "Tests" if results[0].tests else "", "Cause"]]
+    for each in results:
         tried = f"{each.rerun:,} of {each.stored:,}" if each.stored else ""
         rows.append([each.name, each.status, tried, each.tests, each.cause])
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     for row in rows:
         print("  ".join(cell.ljust(n) for cell, n in zip(row, widths, strict=True) if n).rstrip())
-    for each in verdicts:
+    for each in results:
         if each.details:
             print(f"\n{each.name}", *(f"  {line}" for line in each.details), sep="\n")

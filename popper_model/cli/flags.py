@@ -11,8 +11,8 @@ from typing import Annotated, Any
 import typer
 from typer.core import TyperCommand
 
-from ..experiments.user_models.blueprint import blueprint_of
 from ..experiments.user_models.loading import load_model
+from ..experiments.user_models.model_spec import spec_of
 from ..inputs.checks import Flag, InputError, Number
 from ..inputs.commands import flag_for
 from ..inputs.user_code import FAULTS, fault
@@ -73,7 +73,7 @@ class TakesAModel(TyperCommand):
 
     def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
         model = load_model(file) if (file := _model_argument(args)) else None
-        declarations = blueprint_of(model).settings.declarations
+        declarations = spec_of(model).settings.declarations
         # Its own parameters, and those to which it gives another default.
         own = {n: each for n, each in declarations.items() if n != "changes"}
         own = {n: each for n, each in own.items() if each is not DECLARATIONS.get(n)}

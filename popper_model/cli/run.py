@@ -103,7 +103,7 @@ def run(
     _report(rows, theory, about, scenario, random_seed)
     if sentence := remaining(params.network, left):
         print(sentence)
-    if note := scenario.blueprint.note_on_changes(scenario.given(), params, assigned):
+    if note := scenario.spec.note_on_changes(scenario.given(), params, assigned):
         print(f"Note: {note}")
     for saved in filter(None, [*tables, plot, page]):
         print(f"Wrote {saved}")
@@ -143,7 +143,7 @@ def _check_outputs(
 def _save_page(path: Path, scenario: "Scenario", model_file: str | None, seed: int) -> None:
     from ..dashboard.saved_page import saved_page
 
-    text = saved_page(scenario.blueprint, model_file, scenario.given(), seed, scenario.steps)
+    text = saved_page(scenario.spec, model_file, scenario.given(), seed, scenario.steps)
     write_text(path, text)
 
 
@@ -153,7 +153,7 @@ def _simulate(scenario: "Scenario", seed: int) -> "FinishedRun":
 
     engine, steps = str(scenario.engine), scenario.steps
     with progress_bar("Steps", steps) as show:
-        return run_once(scenario.blueprint, engine, steps, seed, scenario.given(), show)
+        return run_once(scenario.spec, engine, steps, seed, scenario.given(), show)
 
 
 def _theory(scenario: "Scenario", params: Parameters) -> "DataFrame | None":
@@ -193,7 +193,7 @@ def _report(
         print(too_short_note("This run is"))
     settled = "yes." if rows.ending.iloc[-1] else "yes, but a longer run may still end otherwise."
     print("Settled: " + (settled if rows.settled.iloc[-1] else "not yet. Try more --steps."))
-    finals = {scenario.blueprint.name or str(scenario.engine): rows.iloc[-1]}
+    finals = {scenario.spec.name or str(scenario.engine): rows.iloc[-1]}
     if theory is not None:
         finals[about.lower()] = theory.iloc[-1]
     labels = _SHOWN | {name: label_for(name) for name in rows if name not in COLUMNS}

@@ -17,11 +17,11 @@ class ServedPage(PageWidget):
     def __init__(self, model_file: str | None, time_limit: float, hides_code: bool) -> None:
         super().__init__(None, height="100dvh", served=True)
         self._browsers = self.comm.kernel.session.websockets
-        self._seat = workers.seat_for(self, model_file, time_limit, hides_code)
+        self._connection = workers.connect(self, model_file, time_limit, hides_code)
 
     def vue_ask(self, request: list[Any]) -> None:
         if isinstance(request, list) and len(request) >= 2:
-            self._seat.ask(request)
+            self._connection.ask(request)
 
     def answer(self, text: str) -> None:
         super().answer(text)
@@ -38,8 +38,8 @@ class ServedPage(PageWidget):
 
     def close(self) -> None:
         """Stop its work, and free its run at once."""
-        if hasattr(self, "_seat"):
-            self._seat.leave()
+        if hasattr(self, "_connection"):
+            self._connection.leave()
         super().close()
 
 

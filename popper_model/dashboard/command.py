@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from ..experiments.planning.scenario import plain
-from ..experiments.user_models.blueprint import Blueprint
+from ..experiments.user_models.model_spec import ModelSpec
 from ..inputs.commands import command_line, flag_for, suits_every_shell
 from ..networks.network import Network
 from ..rules.changes import changes_as_text
@@ -20,9 +20,9 @@ class Command(NamedTuple):
 
 
 def command_for(
-    blueprint: Blueprint, model_file: str | None, values: Mapping[str, Any], seed: int, steps: int
+    spec: ModelSpec, model_file: str | None, values: Mapping[str, Any], seed: int, steps: int
 ) -> Command:
-    start = ["popper", "run", *_model_flag(blueprint, model_file)]
+    start = ["popper", "run", *_model_flag(spec, model_file)]
     flags = ["--seed", str(seed), "--steps", str(steps)]
     for name, value in values.items():
         if isinstance(value, bool):
@@ -36,15 +36,15 @@ def command_for(
     return Command(command_line(words), needs_scenario)
 
 
-def sweep_command(blueprint: Blueprint, model_file: str | None, scenario_file: str) -> str:
+def sweep_command(spec: ModelSpec, model_file: str | None, scenario_file: str) -> str:
     words = ["popper", "sweep", scenario_file, "--out", Path(scenario_file).stem]
-    return command_line([*words, *_model_flag(blueprint, model_file)])
+    return command_line([*words, *_model_flag(spec, model_file)])
 
 
-def _model_flag(blueprint: Blueprint, model_file: str | None) -> list[str]:
-    if not blueprint.name:
+def _model_flag(spec: ModelSpec, model_file: str | None) -> list[str]:
+    if not spec.name:
         return []
-    return ["--model", Path(model_file).name if model_file else f"FILE.py:{blueprint.name}"]
+    return ["--model", Path(model_file).name if model_file else f"FILE.py:{spec.name}"]
 
 
 def as_word(value: Any) -> str:

@@ -11,7 +11,7 @@ from ..networks.network import Network
 from .controls import experiment_form, sharing, sidebar
 from .controls.actions import act
 from .controls.session import Session
-from .controls.survey import survey_state
+from .controls.uploaded_network import preview_state
 from .history import timeouts
 from .many_runs.orders import Order
 from .pictures import banner
@@ -40,7 +40,7 @@ class Feed:
         session = self.session
         if action not in ("pause", "stop"):
             act(session, action, *arguments)
-        timeouts.checkpoint()  # drawing runs a user's code too
+        timeouts.restart_clock()  # drawing runs a user's code too
         session.plan_experiment()
         in_play = action == "play" and session.playing and session.timeline.can_advance
         frame = self._describe(in_view if in_play else None)
@@ -80,21 +80,21 @@ class Feed:
             return frame
         frame |= session.timeline.messages | self._controls(in_view)
         model, drawn = session.timeline.shown, last.get("pictures", {})
-        survey = session.survey if session.shows_survey else None
+        upload = session.upload if session.shows_upload else None
         return frame | {
             "experiment": experiment_form.form_state(session),
             # With the count of edits, a menu goes back if its choice has changed nothing.
-            "survey": survey_state(survey) | {"edits": session.edits_made} if survey else None,
+            "upload": preview_state(upload) | {"edits": session.edits_made} if upload else None,
             "banner": banner.banner(model) | {"line": sidebar.status_line(session)},
             "gauge": banner.gauge(model),
             "person": sidebar.person_state(session),
             "changedFiles": session.changed_files(),
-            "hasGuide": not session.blueprint.name,
+            "hasGuide": not session.spec.name,
             "pictures": {
                 name: describe(model)
                 if in_view is None or name in in_view or name not in drawn
                 else drawn[name]
-                for name, describe in pictures(model, session.wishes).items()
+                for name, describe in pictures(model, session.menu_choices).items()
                 if name in FIRST_SCREEN or "charts" in session.unfolded
             },
         }

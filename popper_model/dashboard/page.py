@@ -31,7 +31,7 @@ _PARTS = (
     "inspector",
     "picture",
     "sidebar",
-    "survey",
+    "upload",
     "toolbar",
 )
 

@@ -97,16 +97,16 @@ def _select(model: PopperModel, request: str | int) -> str:
 
 def _use_menus(select: Callable[[Any], object]) -> tuple[dict[str, str], Callable[..., None]]:
     """What a panel's menus have chosen, and the function that takes the panel's requests."""
-    wishes, set_wishes = solara.use_state({})
+    menu_choices, set_wishes = solara.use_state({})
 
     def handle(action: str, *arguments: Any) -> None:
         if action == "select":
             select(*arguments)
         else:
             menu, option = arguments
-            set_wishes(wishes | {menu: option})
+            set_wishes(menu_choices | {menu: option})
 
-    return wishes, handle
+    return menu_choices, handle
 
 
 @_panel_component("line: A line of text to show under the outcome.")
@@ -124,8 +124,8 @@ def HerdGauge(model: PopperModel) -> Any:
 @_panel_component()
 def Society(model: PopperModel) -> Any:
     """Everyone, by kind. A click selects someone for the `Inspector`."""
-    wishes, handle = _use_menus(partial(_select, model))
-    return _picture("society", _read(society.society, model, wishes), handle)
+    menu_choices, handle = _use_menus(partial(_select, model))
+    return _picture("society", _read(society.society, model, menu_choices), handle)
 
 
 @_panel_component()
@@ -134,12 +134,12 @@ def Inspector(model: PopperModel) -> Any:
     frame = update_counter.get()
     (error, error_frame), set_error = solara.use_state(("", frame))
 
-    wishes, request = _use_menus(lambda wanted: set_error((_select(model, wanted), frame)))
+    menu_choices, request = _use_menus(lambda wanted: set_error((_select(model, wanted), frame)))
     person = _read(inspector.heading, model) | {"error": error if error_frame == frame else ""}
     heading = _panel("inspector", "", person, request)
     pictures = [
         _picture("circle", _read(inspector.circle_picture, model), request),
-        _picture("history", _read(inspector.history_picture, model, wishes), request),
+        _picture("history", _read(inspector.history_picture, model, menu_choices), request),
     ]
     return solara.Div(children=[heading, *pictures], classes=["popper-inspector"])
 

@@ -17,7 +17,7 @@ from typing import Any
 
 from ..experiments.palette import GREEN, GREY, PEOPLE, RED
 from ..experiments.planning.scenario import Scenario
-from ..experiments.user_models.blueprint import Blueprint
+from ..experiments.user_models.model_spec import ModelSpec
 from ..extending.recording import person_columns, same_draws_after
 from ..inputs.checks import InputError
 from ..model import PopperModel
@@ -46,19 +46,19 @@ _SELECTED_BY_VIEWER = ("society", "circle", "history")
 
 
 def saved_page(
-    blueprint: Blueprint, model_file: str | None, values: Mapping[str, Any], seed: int, steps: int
+    spec: ModelSpec, model_file: str | None, values: Mapping[str, Any], seed: int, steps: int
 ) -> str:
     """The HTML of a run, which is made again from its seed."""
     values = {name: value for name, value in values.items() if name != "collect_agents"}
-    timeline = Timeline(blueprint, values, seed)
-    first_person = timeline.attention.selected
-    timeline.attention.select(None, by_user=True)
+    timeline = Timeline(spec, values, seed)
+    first_person = timeline.selection.selected
+    timeline.selection.select(None, by_user=True)
     moments = list(_moments(timeline, steps))
-    command = command_for(blueprint, model_file, timeline.values, seed, steps)
+    command = command_for(spec, model_file, timeline.values, seed, steps)
     keys = {"steps": steps, "seed": seed, "parameters": timeline.values}
-    scenario = Scenario(model=blueprint, engine="mesa", **keys)  # type: ignore[arg-type]
+    scenario = Scenario(model=spec, engine="mesa", **keys)  # type: ignore[arg-type]
     run = {
-        "model": blueprint.name,
+        "model": spec.name,
         "setting": [["Seed", str(seed)], *_setting(timeline)],
         "command": f"{command.text} --page run.html",
         "scenario": scenario.as_toml() if command.needs_scenario else "",
@@ -70,7 +70,7 @@ def saved_page(
         "firstPerson": first_person,
         "moments": moments,
     }
-    return _html(run, f"{blueprint.name or 'Popper model'}: the run of seed {seed}")
+    return _html(run, f"{spec.name or 'Popper model'}: the run of seed {seed}")
 
 
 def _moments(timeline: Timeline, steps: int) -> Iterator[Mark]:
@@ -78,7 +78,7 @@ def _moments(timeline: Timeline, steps: int) -> Iterator[Mark]:
     model, frame, ties, size = timeline.model, None, set[tuple[int, int]](), 0.0
     weight = max(1, timeline.params.mean_degree / _USUAL_DEGREE)
     while True:
-        timeouts.checkpoint(model.steps, steps)
+        timeouts.restart_clock(model.steps, steps)
         size += weight * model.population
         if size > MOST_PERSON_STEPS or model.steps > MOST_STEPS:
             raise InputError(

@@ -40,13 +40,13 @@ def check_before_sweep(
     sample = spread_sample(keys, min(_MOST, max(_FEWEST, len(keys) // _ONE_IN)))
     mismatches = rerun(scenario, journal, sample, model, execute)
     if sample:
-        trials = [mismatch.run for mismatch in mismatches[:1]]
+        to_repeat = [mismatch.run for mismatch in mismatches[:1]]
     else:  # a rule is often switched off at one end of a sweep
         ends = sorted({0, scenario.n_settings - 1})
-        trials = [run_of(scenario, setting, 0, model) for setting in ends]
-    if cause := unrepeatable(trials, execute):
+        to_repeat = [run_of(scenario, setting, 0, model) for setting in ends]
+    if cause := unrepeatable(to_repeat, execute):
         raise InputError(
-            f"{scenario.blueprint.name} gives two different runs from one seed, so its results "
+            f"{scenario.spec.name} gives two different runs from one seed, so its results "
             f"could not be repeated or compared. {cause}."
         )
     if mismatches:
@@ -58,7 +58,7 @@ def check_files(folder: Path, model: PortableModel, may_be_elsewhere: bool) -> N
     stored = read_record(folder).files if (folder / RECORD).exists() else {}
     if names := fingerprint.changed(stored, model.home, may_be_elsewhere):
         raise InputError(
-            f"{model.blueprint().name} reads {in_words(names)}, which has changed since it began "
+            f"{model.spec().name} reads {in_words(names)}, which has changed since it began "
             f"{folder}, or is not found from here. Use a new folder, or put the old file back."
         )
 
@@ -71,7 +71,7 @@ def drawn_values(scenario: Scenario, setting: int) -> dict[str, Any]:
 
 def _stale(scenario: Scenario, folder: Path, mismatch: Mismatch) -> InputError:
     return InputError(
-        f"{scenario.blueprint.name} has changed since it began {folder}: it no longer gives the "
+        f"{scenario.spec.name} has changed since it began {folder}: it no longer gives the "
         f"stored run of {mismatch}. A data file, a global value or a library that it uses may "
         "have changed. Use a new folder."
     )

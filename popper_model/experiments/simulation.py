@@ -6,12 +6,12 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import pandas as pd
 
-from ..extending.run_state import progress_of
+from ..extending.run_state import state_of
 from ..inputs.checks import InputError
 from ..inputs.user_code import ModelWarning
 from ..rules.engines import ENGINE, ENGINES
 from ..rules.parameters import DEFAULT_STEPS, STEPS, Parameters, clean_seed, lists_parameters
-from .user_models.blueprint import Blueprint, blueprint_of
+from .user_models.model_spec import ModelSpec, spec_of
 
 if TYPE_CHECKING:
     from ..model import PopperModel
@@ -25,7 +25,7 @@ class FinishedRun(NamedTuple):
     model: "PopperModel | None" = None  # only the Mesa engine has one
     warnings: Sequence[str] = ()
     assigned: Mapping[str, Any] = {}  # the parameters that the model's code has set
-    founders_left: int = 0
+    remaining_founders: int = 0
 
 
 @lists_parameters
@@ -59,11 +59,11 @@ def simulate(
         'antagonism'
     """
     engine, steps = ENGINE.clean("engine", engine), STEPS.clean("steps", steps)
-    return run_once(blueprint_of(model), engine, steps, random_seed, parameters, on_step).rows
+    return run_once(spec_of(model), engine, steps, random_seed, parameters, on_step).rows
 
 
 def run_once(
-    blueprint: Blueprint,
+    spec: ModelSpec,
     engine: str,
     steps: int,
     seed: int | None,
@@ -71,31 +71,31 @@ def run_once(
     on_step: Callable[[int], object] | None = None,
 ) -> FinishedRun:
     on_step = on_step or (lambda step: None)
-    blueprint.check_engine(engine)
+    spec.check_engine(engine)
     if engine == "mesa":
-        return _run_agents(blueprint.build(seed, values), steps, on_step)
+        return _run_agents(spec.build(seed, values), steps, on_step)
     for name in _MESA_ONLY:
         if name in values:
             raise InputError(f'Engine "{engine}" does not take {name}. Use engine "mesa".')
-    params, seed = blueprint.settings.of(**values), clean_seed(seed)
+    params, seed = spec.settings.of(**values), clean_seed(seed)
     ENGINES[engine].check(params)
     if engine == "theory":
         from ..theory import trajectory
 
         return FinishedRun(trajectory(steps, **params.as_dict()), params)
-    if blueprint.name:
-        done = _run_compiled(blueprint, params, steps, seed, on_step)
+    if spec.name:
+        done = _run_compiled(spec, params, steps, seed, on_step)
     else:
         from ..fast.driver import run  # Numba is slow to import
 
         rows, left = run(params, steps, seed, on_step)
-        done = FinishedRun(rows, params, founders_left=left)
+        done = FinishedRun(rows, params, remaining_founders=left)
     done.rows.attrs["random_seed"] = seed
     return done
 
 
 def _run_compiled(
-    blueprint: Blueprint,
+    spec: ModelSpec,
     params: Parameters,
     steps: int,
     seed: int,
@@ -103,7 +103,7 @@ def _run_compiled(
 ) -> FinishedRun:
     from ..fast.compiler.driver import run
 
-    program = blueprint.proven_program()
+    program = spec.checked_program()
     for message in program.warnings:
         warnings.warn(message, ModelWarning, stacklevel=1)
     rows, initial_params, of_this_run, assigned, left = run(program, params, steps, seed, on_step)
@@ -114,7 +114,7 @@ def _run_compiled(
 
 
 def _run_agents(model: "PopperModel", steps: int, on_step: Callable[[int], object]) -> FinishedRun:
-    from ..extending.newcomers import founders_left  # Mesa is slow to import too
+    from ..extending.newcomers import count_remaining_founders  # Mesa is slow to import too
     from ..extending.recording import recorded_rows
 
     while model.running and model.steps < steps:
@@ -122,5 +122,5 @@ def _run_agents(model: "PopperModel", steps: int, on_step: Callable[[int], objec
         on_step(model.steps)
     rows = recorded_rows(model)
     rows.attrs["random_seed"] = model.random_seed
-    progress, params, left = progress_of(model), model.initial_params, founders_left(model)
-    return FinishedRun(rows, params, model, progress.warnings, progress.assigned, left)
+    state, params, left = state_of(model), model.initial_params, count_remaining_founders(model)
+    return FinishedRun(rows, params, model, state.warnings, state.assigned, left)

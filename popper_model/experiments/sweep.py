@@ -115,11 +115,11 @@ def opened(
     if "collect_agents" in scenario.sweep:
         raise InputError("collect_agents cannot be swept. Put it under [parameters].")
     scenario.check_ids()
-    model = PortableModel(scenario.blueprint) if scenario.blueprint.name else None
+    model = PortableModel(scenario.spec) if scenario.spec.name else None
     if model:
         model.prepare(str(scenario.engine), is_sent=not executor.is_this_process)
 
-    files = files_at_start(scenario.blueprint.chosen)
+    files = files_at_start(scenario.spec.user_class)
     try_runs = partial(_noting_files, executor, files)
 
     def check_folder(scenario: Scenario) -> None:
@@ -143,7 +143,7 @@ def opened(
 
 
 def _noting_files(executor: Executor, files: Files, runs: list[Run]) -> Reports:
-    """A model may read a file only once, so what its trial runs read counts too."""
+    """A model may read a file only once, so what its first test runs read counts too."""
     for run, report in executor.run_all(runs):
         files.update(report.files)
         yield run, report

@@ -12,7 +12,7 @@ from ..rules.changes import INFLUX
 from ..rules.parameters import DEFAULT_STEPS, STEPS, clean_seed
 from ..rules.run_table import collapse_step
 from .simulation import simulate
-from .user_models.blueprint import blueprint_of
+from .user_models.model_spec import spec_of
 
 
 def union(
@@ -86,7 +86,7 @@ def union(
 
 def _checked(number: int, setting: dict[str, Any], model: Any) -> Any:
     try:
-        return blueprint_of(model).settings.of(**setting)
+        return spec_of(model).settings.of(**setting)
     except InputError as error:
         raise InputError(f"In society {number}: {error}") from None
 

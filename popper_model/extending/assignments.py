@@ -12,7 +12,7 @@ from ..rules.parameters import DECLARATIONS, Parameters
 from .class_checks import checked_person_class
 from .description import could_be_meant_for, described
 from .reserved_names import MODEL_STATE, SET_IN_EACH_STEP
-from .run_state import progress_of, warn
+from .run_state import state_of, warn
 from .unused_code import name_in_use
 
 _CALLED_BY_US = ("step", "record", "take_census", "has_stock_rules")  # and the stages
@@ -21,9 +21,9 @@ _FOUND_BY = {"herd": "check_herd", "fitness": "interact"}  # the stock stage tha
 
 def check_assignment(model: Any, name: str, value: Any) -> None:
     """Raise an error if `model.name = value` would break the model. Warn if it is doubtful."""
-    progress = progress_of(model)
-    if name == "history" and not (progress.in_init or progress.in_step):
-        progress.rows = len(value)  # a test may give a model a past, from outside
+    state = state_of(model)
+    if name == "history" and not (state.in_init or state.in_step):
+        state.rows = len(value)  # a test may give a model a past, from outside
     elif _is_another_thing(model, name, value):
         is_called = name in _CALLED_BY_US or name in described(type(model)).stages
         is_read = name in MODEL_STATE and name not in SET_IN_EACH_STEP
@@ -32,11 +32,11 @@ def check_assignment(model: Any, name: str, value: Any) -> None:
         warn(model, name_in_use(type(model), name))
     if isinstance(value, Parameter):
         raise InputError(f"Write {name} = Parameter(...) in the class body, without self.")
-    if name in _FOUND_BY and len(progress.open_stages) == 1:
-        _check_it_lasts(model, name, progress.open_stages[0])
+    if name in _FOUND_BY and len(state.open_stages) == 1:
+        _check_it_lasts(model, name, state.open_stages[0])
     if name in ("insider_class", "outsider_class"):
         checked_person_class(type(model), name, value)
-        if progress.in_init and "friendships" in vars(model):
+        if state.in_init and "friendships" in vars(model):
             warn(model, f"{name} was set after the founders were made. Write it in the class body.")
 
 
@@ -67,27 +67,27 @@ def _check_it_lasts(model: Any, name: str, stage: str) -> None:
 
 def is_parameter(model: Any, name: str) -> bool:
     params = vars(model).get("params")  # missing before `super().__init__()`
-    return bool(params) and name in vars(params) and name not in progress_of(model).reused_names
+    return bool(params) and name in vars(params) and name not in state_of(model).reused_names
 
 
 def show_parameters(model: Any) -> None:
     """Copy the values in force to plain attributes, so that `model.assimilation_rate` reads one."""
-    reused = progress_of(model).reused_names
+    reused = state_of(model).reused_names
     vars(model).update({n: value for n, value in vars(model.params).items() if n not in reused})
 
 
 def assign_parameter(model: Any, name: str, value: Any) -> None:
     """Change a parameter that may change. The name of any other stock one is free for the user."""
-    parameter, progress = model.params.declarations[name], progress_of(model)
+    parameter, state = model.params.declarations[name], state_of(model)
     is_stock = name in DECLARATIONS
     if _is_in_force(model, name, value):  # Mesa's tutorials write `self.n_agents = n_agents`
         if isinstance(value, list):  # its author may want to append to it
-            progress.reused_names.add(name)
+            state.reused_names.add(name)
             vars(model)[name] = value
     elif parameter.changeable and (not is_stock or could_be_meant_for(parameter, value)):
         put_in_force(model, replace(model.params, **{name: value}))
-        progress.assigned[name] = getattr(model.params, name)
-        if progress.in_init and not model.steps:
+        state.assigned[name] = getattr(model.params, name)
+        if state.in_init and not model.steps:
             model.initial_params = model.params
     elif is_stock:
         warn(
@@ -96,7 +96,7 @@ def assign_parameter(model: Any, name: str, value: Any) -> None:
             f"{brief(getattr(model.params, name))}. To change it, write {name} = ... in the class "
             "body, or pass it when you make the model. If it is your own, give it another name.",
         )
-        progress.reused_names.add(name)
+        state.reused_names.add(name)
         vars(model)[name] = value
     else:
         fix = "To allow that, declare it with changeable=True."
@@ -109,7 +109,7 @@ def put_in_force(model: Any, new: Parameters) -> None:
     if new.min_tolerance != old.min_tolerance:
         for insider in vars(model).get("insiders", ()):
             insider.tolerance = shifted(insider.tolerance, old.min_tolerance, new.min_tolerance)
-        measured = progress_of(model).measured
+        measured = state_of(model).measured
         measured[:] = [shifted(each, old.min_tolerance, new.min_tolerance) for each in measured]
 
 

@@ -22,7 +22,7 @@ from .friendships import Friendships
 from .mesa_versions import choose_seed, without_blank_scenario, wrap_step
 from .recording import free_graph
 from .reserved_names import FIRST_STEP
-from .run_state import Progress, progress_of
+from .run_state import RunState, state_of
 from .user_calls import StageCall, run_hooks
 
 
@@ -52,7 +52,7 @@ class ModelClass(ABCMeta):
                     "the class body, or before super().__init__()."
                 )
             raise
-        progress_of(model).in_init = False
+        state_of(model).in_init = False
         return model
 
     @property
@@ -87,7 +87,7 @@ class BaseModel(Model, metaclass=ModelClass):
 
     def __new__(cls, *args: Any, **kwargs: Any) -> "BaseModel":
         model, description = super().__new__(cls), described(cls)
-        vars(model)[run_state.KEY] = Progress(reused_names=set(description.reused_names))
+        vars(model)[run_state.KEY] = RunState(reused_names=set(description.reused_names))
         vars(model).update({name: StageCall(model, name) for name in description.stages})
         return model
 
@@ -98,7 +98,7 @@ class BaseModel(Model, metaclass=ModelClass):
         params = type(self)._Parameters.of(**without_blank_scenario(parameters))
         ENGINES["mesa"].check(params)
         self.params = self.initial_params = params
-        progress_of(self).measured = tolerances_for_newcomers(params.network)
+        state_of(self).measured = tolerances_for_newcomers(params.network)
         for name, kind in classes.items():
             setattr(self, name, kind or getattr(self, name))
         self.random_seed = choose_seed(random_seed, rng)
@@ -194,7 +194,7 @@ def record_founders(model: Any) -> None:
     if not described(type(model)).declares_something:
         _take_row_0(model)
         if users_classes(type(model)):
-            progress_of(model).people_at_row_0 = run_checks.describe_people(model)
+            state_of(model).people_at_row_0 = run_checks.describe_people(model)
 
 
 def _take_row_0(model: Any) -> None:

@@ -77,7 +77,7 @@ _KNOWN: dict[type, Description] = {}
 
 
 def described(kind: type) -> Description:
-    """A class as it was when a model or a blueprint was last made of it. This is quick."""
+    """A class as it was when a model or a spec was last made of it. This is quick."""
     return _KNOWN.get(kind) or describe_afresh(kind)
 
 

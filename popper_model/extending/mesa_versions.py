@@ -24,7 +24,7 @@ def wrap_step(model: Model, step: Callable[..., None]) -> None:
     model._user_step = step
 
 
-def skip_reporter_trial(collector: DataCollector) -> None:
+def skip_reporter_validation(collector: DataCollector) -> None:
     """Mesa tries each reporter once, and then reports an error without its file and line."""
     collector._validated = True
 

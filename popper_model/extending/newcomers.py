@@ -8,12 +8,12 @@ import numpy as np
 from ..rules import demography
 from ..rules.network_choice import measured_tolerance
 from .base_person import leave_lists
-from .run_state import progress_of
+from .run_state import state_of
 from .user_calls import hooked_tolerance, run_hooks
 
 
 def draw_tolerance(model: Any, uniform: bool = False) -> float:
-    if measured := progress_of(model).measured:
+    if measured := state_of(model).measured:
         return model.random.choice(measured)
     params = model.params
     low, width = demography.tolerance_span(params.min_tolerance, params.tolerance_range, uniform)
@@ -35,7 +35,7 @@ def new_insider(model: Any, node: int, drawn_tolerance: float) -> Any:
     return model.insider_class(model, node, hooked_tolerance(model, drawn_tolerance))
 
 
-def founders_left(model: Any) -> int:
+def count_remaining_founders(model: Any) -> int:
     """They have the lowest ids."""
     return sum(node < model.initial_params.n_agents for node in model.friendships.circles)
 

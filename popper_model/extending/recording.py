@@ -15,7 +15,7 @@ from ..inputs.checks import InputError, brief
 from ..inputs.user_code import place_of
 from ..rules.columns import COLUMNS
 from .description import described
-from .mesa_versions import skip_reporter_trial
+from .mesa_versions import skip_reporter_validation
 from .run_state import warn
 
 _STOCK_VALUES = {
@@ -36,7 +36,7 @@ class Collector(DataCollector):
         own = {name: partial(_own_column, name) for name in described(type(model)).columns}
         people = {name: partial(person_value, name) for name in _person_value_names(model)}
         super().__init__(stock | own, people if model.params.collect_agents else None)
-        skip_reporter_trial(self)
+        skip_reporter_validation(self)
         self._rows = 0
         self._last_row: dict[str, Any] = {}
 

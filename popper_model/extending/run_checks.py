@@ -9,7 +9,7 @@ from .assignments import edit_people
 from .description import described, names_read
 from .mesa_versions import STEP_COUNTERS
 from .reserved_names import FLAG, STANCES
-from .run_state import progress_of, warn
+from .run_state import state_of, warn
 from .unused_code import name_in_use, unused_code
 
 NOBODY_LEFT = "Nobody is left in the society. A step needs at least one person."
@@ -30,14 +30,14 @@ def has_own_classes(model: Any) -> bool:
 
 def check_new_model(model: Any) -> None:
     """The checks for the moment at which a subclass's own `__init__` has ended."""
-    kind, progress = type(model), progress_of(model)
+    kind, state = type(model), state_of(model)
     if "friendships" not in vars(model):
         raise InputError(f"{kind.__name__}.__init__ must call super().__init__(**kwargs).")
     for name in STEP_COUNTERS:
         if getattr(model, name) and len(model.history) <= 1:
             raise InputError(name_in_use(kind, name))
     warn_of_unused_code(model, thorough=False)
-    before, progress.people_at_row_0 = progress.people_at_row_0, None
+    before, state.people_at_row_0 = state.people_at_row_0, None
     if before and not model.steps and _people_changed(before, describe_people(model)):
         warn(
             model,
@@ -56,7 +56,7 @@ def checked_step(model: Any, *args: Any, **kwargs: Any) -> None:
     was_running, rows_before = model.running, len(model.history)
     if was_running and model.verdict.ending == outcomes.STOPPED:  # someone has started it again
         model.verdict = model.verdict._replace(ending=outcomes.GOES_ON, running=True)
-    progress_of(model).in_step = True
+    state_of(model).in_step = True
     try:
         if was_running:
             edit_people(model)
@@ -66,7 +66,7 @@ def checked_step(model: Any, *args: Any, **kwargs: Any) -> None:
             error.add_note("To add or remove people or ties inside a loop, loop over list(...).")
         raise
     finally:
-        progress_of(model).in_step = False
+        state_of(model).in_step = False
     if len(model.history) > rows_before:
         if model.verdict.running and not model.running:
             _note_late_stop(model)
@@ -112,9 +112,9 @@ def prepare_row(model: Any) -> None:
     check_fitness(model.fitness, model.steps)
     if not (isinstance(model.herd, FLAG) or model.verdict.decided):
         raise InputError(name_in_use(type(model), "herd"))
-    if len(model.history) != progress_of(model).rows:  # outcomes are decided from that list
+    if len(model.history) != state_of(model).rows:  # outcomes are decided from that list
         raise InputError(name_in_use(type(model), "history"))
-    progress_of(model).rows += 1
+    state_of(model).rows += 1
     listed, on_network = model.population, len(model.grid.G)
     if not listed == on_network == len(model.friendships.circles):
         raise InputError(

@@ -7,11 +7,11 @@ from typing import Any
 
 from ..inputs.user_code import ModelWarning
 
-KEY = "popper_model progress"  # among the model's attributes. No name of a user's has a space.
+KEY = "popper_model run state"  # among the model's attributes. No name of a user's has a space.
 
 
 @dataclass
-class Progress:
+class RunState:
     in_init: bool = True  # the subclass's `__init__` has not ended yet
     in_step: bool = False
     open_stages: list[str] = field(default_factory=list)  # those that are running, outermost first
@@ -25,12 +25,12 @@ class Progress:
     warnings: list[str] = field(default_factory=list)
 
 
-def progress_of(model: Any) -> Progress:
+def state_of(model: Any) -> RunState:
     return model.__dict__[KEY]
 
 
 def warn(model: Any, message: str) -> None:
     """Warn once for each model. The text is kept, so that the dashboard and sweeps can show it."""
-    if message not in (said := progress_of(model).warnings):
+    if message not in (said := state_of(model).warnings):
         said.append(message)
         warnings.warn(message, ModelWarning, stacklevel=1)

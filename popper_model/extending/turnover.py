@@ -124,10 +124,10 @@ def make_turnover(
     return (RandomTies if params.network == "random" else InheritedTies)(friendships, rng)
 
 
-def _successes(rng: np.random.Generator, trials: int, chance: float) -> np.ndarray:
-    """Which of many independent trials succeed, found by drawing the gaps between successes."""
+def _successes(rng: np.random.Generator, attempts: int, chance: float) -> np.ndarray:
+    """Which of many independent attempts succeed, found by drawing the gaps between successes."""
     successes = np.array([-1])
-    while chance > 0 and successes[-1] < trials:
-        gaps = rng.geometric(chance, size=int(1.1 * chance * (trials - successes[-1])) + 10)
-        successes = np.append(successes, successes[-1] + np.minimum(gaps, trials + 1).cumsum())
-    return successes[(successes >= 0) & (successes < trials)]
+    while chance > 0 and successes[-1] < attempts:
+        gaps = rng.geometric(chance, size=int(1.1 * chance * (attempts - successes[-1])) + 10)
+        successes = np.append(successes, successes[-1] + np.minimum(gaps, attempts + 1).cumsum())
+    return successes[(successes >= 0) & (successes < attempts)]

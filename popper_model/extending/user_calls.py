@@ -10,7 +10,7 @@ from typing import Any
 from ..inputs.checks import InputError, brief
 from ..inputs.user_code import place_of
 from .description import described
-from .run_state import progress_of, warn
+from .run_state import state_of, warn
 from .syntax import mentions
 
 
@@ -22,8 +22,8 @@ class StageCall:
         self.model, self.name, self.replacement = model, name, replacement
 
     def __call__(self, *args: Any, **kwargs: Any) -> Any:
-        model, progress, result = self.model, progress_of(self.model), None
-        stages, under_way = described(type(model)).stages, progress.open_stages
+        model, state, result = self.model, state_of(self.model), None
+        stages, under_way = described(type(model)).stages, state.open_stages
         is_ordinary_step = bool(model.history) and not model.verdict.decided
         for name in stages.to_run(self.name, is_ordinary_step, under_way):
             under_way.append(name)
@@ -34,8 +34,8 @@ class StageCall:
                     getattr(model, name).alone()
             finally:
                 under_way.pop()
-            if progress.after_stage and not under_way:
-                progress.after_stage(name)
+            if state.after_stage and not under_way:
+                state.after_stage(name)
         return result
 
     def alone(self, *args: Any, **kwargs: Any) -> Any:

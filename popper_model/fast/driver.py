@@ -37,7 +37,7 @@ def run(
             ends = link_ends(params, rng)
             society = with_measured(empty_society(params.capacity, width, ends), params)
             rows = as_table(_run(society, ends, rng, params, steps, on_step), counts=int)
-            return rows, founders_left(society)
+            return rows, count_remaining_founders(society)
         except RowFull:
             del society
             width *= 2
@@ -77,7 +77,7 @@ def with_measured(society: Society, params: Parameters) -> Society:
     return society._replace(to_draw_from=np.array(tolerances_for_newcomers(params.network), float))
 
 
-def founders_left(society: Society) -> int:
+def count_remaining_founders(society: Society) -> int:
     groups = (society.members[group, : society.size[group]] for group in (INSIDERS, OUTSIDERS))
     return sum(int((society.arrived[seats] == 0).sum()) for seats in groups)
 

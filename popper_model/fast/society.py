@@ -39,7 +39,7 @@ class Society(NamedTuple):
 
 
 def row_width(params: Parameters) -> int:
-    """Room for a circle seven standard deviations above the mean, in whole cache lines."""
+    """Return room for a circle seven standard deviations above the mean, in whole cache lines."""
     largest = params.mean_degree + 7 * math.sqrt(params.mean_degree) + 8
     return _LINE * math.ceil(largest / _LINE)
 
@@ -169,7 +169,7 @@ def remove_person(society: Society, group: int, place: int) -> None:
 
 @inner_loop
 def gap(rng: np.random.Generator, scale: float) -> int:
-    """The number of trials up to the next success, for a scale from `gap_scale`."""
+    """The number of attempts up to the next success, for a scale from `gap_scale`."""
     return 1 + int(min(rng.standard_exponential() * scale, 1e15))
 
 

@@ -12,7 +12,7 @@ from .. import simulate, theory, union
 from ..experiments.palette import BLUE, GREEN, GREY, PURPLE, RED, YELLOW
 from ..rules.parameters import DECLARATIONS
 from .claims import Finding, NothingToJudge, claim
-from .exhibit import Exhibit, draw_bars, draw_theory, name_theory
+from .figures import PaperFigure, draw_bars, draw_theory, name_theory
 from .lab import Lab
 from .measures import DEFAULTS, margin
 
@@ -72,7 +72,7 @@ def _largest_waves(sigmas: np.ndarray, seeds: int) -> pd.DataFrame:
     return pd.DataFrame(records)
 
 
-def waves(lab: Lab) -> Exhibit:
+def waves(lab: Lab) -> PaperFigure:
     sigmas = np.linspace(0.1, 0.5, 3 if lab.quick else 17)
     seeds = 2 if lab.quick else 7
     table = lab.table("waves", lambda: _largest_waves(sigmas, seeds))
@@ -102,7 +102,7 @@ def waves(lab: Lab) -> Exhibit:
         f"{DEFAULTS.capacity:,} agents; medians and quartiles of {seeds} seeds. We chose the rule "
         "for a wave, and all settings."
     )
-    return Exhibit("The largest wave of arrivals that a society survives", caption, table, draw)
+    return PaperFigure("The largest wave of arrivals that a society survives", caption, table, draw)
 
 
 def _sigmas(lab: Lab, spread: float) -> list[float]:
@@ -146,7 +146,7 @@ def union_label(lab: Lab, spread: float) -> str:
     return f"σ from {lowest:g} to {highest:g}" if spread else f"σ = {lowest:g} in all"
 
 
-def unions(lab: Lab) -> Exhibit:
+def unions(lab: Lab) -> PaperFigure:
     table = union_collapses(lab)
 
     def draw(figure: Figure) -> None:
@@ -178,7 +178,7 @@ def unions(lab: Lab) -> Exhibit:
         f"{DEFAULTS.n_agents} agents growing to "
         f"{DEFAULTS.capacity:,}; {_UNION_STEPS} steps; means of {table.seeds.max()} seeds."
     )
-    return Exhibit("In which unions does a collapse spread?", caption, table, draw, (13, 6.8))
+    return PaperFigure("In which unions does a collapse spread?", caption, table, draw, (13, 6.8))
 
 
 @claim(

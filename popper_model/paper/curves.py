@@ -11,7 +11,7 @@ from ..experiments.palette import BLUE, GREY, PURPLE, RED
 from ..rules.outcomes import WINDOW
 from . import measures
 from .claims import Finding, NothingToJudge, claim
-from .exhibit import Exhibit, draw_band, draw_bars, draw_theory, name_theory
+from .figures import PaperFigure, draw_band, draw_bars, draw_theory, name_theory
 from .lab import Lab
 from .sweeps import COLLAPSING, MARGINAL, MODERATE, SLOW_RATE, SLOW_SIGMAS, SMOOTH
 
@@ -22,7 +22,7 @@ _RADICAL_LOOKS = {MODERATE: (RED, "^"), SMOOTH: (BLUE, "o")}
 _STEADY_FALL, _ROUGH_FALL = -0.95, -0.5  # rank correlations
 
 
-def benevolence(lab: Lab) -> Exhibit:
+def benevolence(lab: Lab) -> PaperFigure:
     rows = lab.series("growth").rename(columns={"outsider_fraction": "f"})
     first_runs = rows.loc[rows.replicate == 0, ["tolerance_range", "step", "f", "fitness_ratio"]]
     runs = {sigma: first_runs[first_runs.tolerance_range == sigma] for sigma in _RATIO_LOOKS}
@@ -52,10 +52,10 @@ def benevolence(lab: Lab) -> Exhibit:
         "drops to 1. The blue run goes on past f = 0.5, into outsider dominance. "
         f"{lab.method('growth')} We chose the two values of σ."
     )
-    return Exhibit("Benevolence falls as outsiders grow", caption, pd.concat(parts), draw)
+    return PaperFigure("Benevolence falls as outsiders grow", caption, pd.concat(parts), draw)
 
 
-def radicals_and_herd(lab: Lab) -> Exhibit:
+def radicals_and_herd(lab: Lab) -> PaperFigure:
     radicals = {}
     for sigma in _RADICAL_LOOKS:
         table = measures.against_f(lab, sigma, "radical_fraction")
@@ -80,7 +80,7 @@ def radicals_and_herd(lab: Lab) -> Exhibit:
         "the values of σ. In B we chose it so that support in the theory peaks near one half."
     )
     table = pd.concat([*radicals.values(), herd])
-    return Exhibit("Radicals, and the chance of herd behaviour", caption, table, draw)
+    return PaperFigure("Radicals, and the chance of herd behaviour", caption, table, draw)
 
 
 def _draw_radicals(axes: Axes, radicals: dict[float, pd.DataFrame]) -> None:

@@ -11,7 +11,7 @@ from .. import theory
 from ..experiments.palette import BLUE, GREEN, GREY, RED, YELLOW
 from . import measures
 from .claims import Finding, NothingToJudge, claim
-from .exhibit import Exhibit, draw_band, draw_bars, draw_theory, name_theory
+from .figures import PaperFigure, draw_band, draw_bars, draw_theory, name_theory
 from .lab import Lab
 from .sweeps import LONGEST_DELAY
 
@@ -25,7 +25,7 @@ _SMALL_SWING = 0.02  # a standard deviation of f
 _MODERATE_DELAY = 10
 
 
-def oscillations(lab: Lab) -> Exhibit:
+def oscillations(lab: Lab) -> PaperFigure:
     rows, swings = lab.series("delays"), measures.late_swings(lab)
     paths = {}
     for delay in _DELAY_COLOURS:
@@ -50,7 +50,7 @@ def oscillations(lab: Lab) -> Exhibit:
     )
     parts = [path.reset_index().assign(panel="A") for path in paths.values()]
     parts.append(swings.reset_index().assign(panel="B"))
-    return Exhibit("Delay sets off oscillations", caption, pd.concat(parts), draw, (12, 5.8))
+    return PaperFigure("Delay sets off oscillations", caption, pd.concat(parts), draw, (12, 5.8))
 
 
 def _draw_paths(axes: Axes, paths: dict[int, pd.DataFrame]) -> None:
@@ -74,7 +74,7 @@ def _draw_swings(upper: Axes, lower: Axes, swings: pd.DataFrame) -> None:
     upper.sharex(lower)
 
 
-def critical_tolerance(lab: Lab) -> Exhibit:
+def critical_tolerance(lab: Lab) -> PaperFigure:
     table, limit = measures.critical_tolerances(lab), theory.antagonism_limit()
     table["theory"] = [
         theory.critical_tolerance(assimilation_rate=rate, assimilation_delay=delay)
@@ -113,7 +113,7 @@ def critical_tolerance(lab: Lab) -> Exhibit:
         "outsiders; the claims do not use these points. "
         f"{lab.method('critical')} We chose the rates and the delays."
     )
-    return Exhibit("With delay, a society needs more tolerance", caption, table, draw)
+    return PaperFigure("With delay, a society needs more tolerance", caption, table, draw)
 
 
 # The claims. Each threshold stands above the claim that uses it.

@@ -14,7 +14,7 @@ from scipy import stats
 
 from ..experiments.palette import BLUE, GREY, PURPLE
 from .claims import Finding, claim
-from .exhibit import Exhibit
+from .figures import PaperFigure
 from .lab import Lab
 
 NAMED = {"CZ", "HU", "PL", "LV"}  # the countries that the paper places in its lower left
@@ -39,7 +39,7 @@ def far_right_votes() -> pd.DataFrame:
     return pd.read_csv(_DATA / "far_right_vote.csv")
 
 
-def proxies(lab: Lab) -> Exhibit:
+def proxies(lab: Lab) -> PaperFigure:
     table = votes_and_policies()
 
     def draw(figure: Figure) -> None:
@@ -68,12 +68,12 @@ def proxies(lab: Lab) -> Exhibit:
         "The paper does not say which vote it used. There were four in that month, and we picked "
         "the one that fits the paper best."
     )
-    return Exhibit(
+    return PaperFigure(
         "The paper's proxies for tolerance and assimilation", caption, table, draw, (12, 7.2)
     )
 
 
-def elections(lab: Lab) -> Exhibit:
+def elections(lab: Lab) -> PaperFigure:
     table = far_right_votes()
     table = table[table.far_right_percent + table.borderline_percent > _LISTED_ABOVE]
     table = table.sort_values(["far_right_percent", "borderline_percent"])
@@ -107,7 +107,9 @@ def elections(lab: Lab) -> Exhibit:
         "one Estonian party where they have two. The dashed lines are not a vote share: they are "
         "a survey result that the paper takes from Betz (1993)."
     )
-    return Exhibit("Vote shares of far-right parties, 2014–2015", caption, table, draw, (11, 6.5))
+    return PaperFigure(
+        "Vote shares of far-right parties, 2014–2015", caption, table, draw, (11, 6.5)
+    )
 
 
 def _label_points(figure: Figure, axes: Axes, table: pd.DataFrame) -> None:

@@ -16,7 +16,7 @@ from ..rules.outcomes import OUTCOMES
 from ..rules.parameters import DECLARATIONS
 from ..theory.borders import margins
 from .claims import Finding, NothingToJudge, claim
-from .exhibit import Exhibit
+from .figures import PaperFigure
 from .lab import Lab
 
 _AXES = {name: DECLARATIONS[name].title for name in ("tolerance_range", "assimilation_rate")}
@@ -24,7 +24,7 @@ _BORDER_WIDTH = 1.5
 _SMALLEST_REGION = 0.05  # of a map's cells
 
 
-def outcomes(lab: Lab) -> Exhibit:
+def outcomes(lab: Lab) -> PaperFigure:
     panels = {
         "map": "The assimilated have native tolerance",
         "map_uniform": "The assimilated have uniform tolerance",
@@ -37,13 +37,13 @@ def outcomes(lab: Lab) -> Exhibit:
     return _two_maps(lab, "Three outcomes", panels, remark)
 
 
-def outcomes_with_delay(lab: Lab) -> Exhibit:
+def outcomes_with_delay(lab: Lab) -> PaperFigure:
     panels = {"map": "No delay", "map_delay": "Delay τ = 5"}
     remark = "Dashed lines are the borders in the network theory, for each panel's delay."
     return _two_maps(lab, "Outcomes with delayed assimilation", panels, remark)
 
 
-def outcomes_without_reconciling(lab: Lab) -> Exhibit:
+def outcomes_without_reconciling(lab: Lab) -> PaperFigure:
     panels = {
         "map": "Severed ties can return (our choice)",
         "map_unreconciled": "Severed ties never return (reconcile=False)",
@@ -60,7 +60,7 @@ def outcomes_without_reconciling(lab: Lab) -> Exhibit:
     return _two_maps(lab, "The outcomes depend on whether severed ties return", panels, remark)
 
 
-def _two_maps(lab: Lab, title: str, panels: dict[str, str], remark: str) -> Exhibit:
+def _two_maps(lab: Lab, title: str, panels: dict[str, str], remark: str) -> PaperFigure:
     """`panels` gives the heading of each sweep's map."""
     summaries = {name: lab.results(name).summary for name in panels}
 
@@ -88,7 +88,7 @@ def _two_maps(lab: Lab, title: str, panels: dict[str, str], remark: str) -> Exhi
         f"The CSV has the share of each outcome, with a 95% interval. {remark} {lab.method('map')} "
         "We chose the grid."
     )
-    return Exhibit(title, caption, table, draw, (12, 6))
+    return PaperFigure(title, caption, table, draw, (12, 6))
 
 
 def _draw_borders(axes: Axes, setting: dict[str, Any], points: int) -> None:

@@ -79,16 +79,16 @@ def _figure_names(wanted: list[str]) -> list[str]:
 
 def _write_figure(name: str, lab: Lab, out: Path) -> dict[str, str]:
     """Write a figure as PNG, PDF and CSV, and return what the pages need to show it."""
-    exhibit = FIGURES[name](lab)
-    title = f"Figure {name}. {exhibit.title}"
+    paper_figure = FIGURES[name](lab)
+    title = f"Figure {name}. {paper_figure.title}"
     coarse = lab.quick and name not in _FROM_DATA
     png, pdf, csv = (out / f"figure_{name}.{ending}" for ending in ("png", "pdf", "csv"))
-    with figure(png, pdf, size=exhibit.size) as drawing:
+    with figure(png, pdf, size=paper_figure.size) as drawing:
         drawing.suptitle(f"{title} (coarse)" if coarse else title)
-        exhibit.draw(drawing)
-    write_text(csv, exhibit.table.to_csv(index=False))
+        paper_figure.draw(drawing)
+    write_text(csv, paper_figure.table.to_csv(index=False))
     encoded = base64.b64encode(png.read_bytes()).decode()
-    return {"title": title, "caption": exhibit.caption, "file": png.name, "png": encoded}
+    return {"title": title, "caption": paper_figure.caption, "file": png.name, "png": encoded}
 
 
 def _judge_variants(stated: list[Claim], lab: Lab) -> pd.DataFrame:

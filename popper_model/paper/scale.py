@@ -7,7 +7,7 @@ from matplotlib.figure import Figure
 from .. import theory
 from ..experiments.palette import BLUE, GREEN, GREY, RED, SERIES, YELLOW
 from . import measures
-from .exhibit import Exhibit, draw_band
+from .figures import PaperFigure, draw_band
 from .lab import Lab
 
 _SIZE_LABEL = "Full size of the society"
@@ -15,7 +15,7 @@ _LENGTH_LOOKS = {50: (BLUE, "o"), 100: (GREEN, "s"), 300: (YELLOW, "D"), 1000: (
 _COLUMN_MARKERS = {"outsider_fraction": "s", "radical_fraction": "^"}
 
 
-def moving_border(lab: Lab) -> Exhibit:
+def moving_border(lab: Lab) -> PaperFigure:
     runs, in_theory = lab.results("border").runs, theory.critical_tolerance()
     table = pd.concat(
         measures.border(runs, ["n_agents"], steps).assign(steps=steps) for steps in _LENGTH_LOOKS
@@ -47,7 +47,7 @@ def moving_border(lab: Lab) -> Exhibit:
         "at random in every step. So support varies more in a small society, and a long run has "
         f"more chances to reach the herd threshold. {lab.method('border')} We chose all settings."
     )
-    return Exhibit("The border moves with size and time", caption, table, draw)
+    return PaperFigure("The border moves with size and time", caption, table, draw)
 
 
 def _gaps_to_theory(lab: Lab) -> dict[str, pd.DataFrame]:
@@ -65,7 +65,7 @@ def _log_slope(gaps: pd.DataFrame) -> float:
     return slope
 
 
-def convergence(lab: Lab) -> Exhibit:
+def convergence(lab: Lab) -> PaperFigure:
     gaps = _gaps_to_theory(lab)
 
     def draw(figure: Figure) -> None:
@@ -91,4 +91,4 @@ def convergence(lab: Lab) -> Exhibit:
         f"noise, we expect a slope of -0.5. {lab.method('sizes')} We chose the sizes."
     )
     table = pd.concat(gaps, names=["column"]).reset_index()
-    return Exhibit("The agents converge on the network theory", caption, table, draw)
+    return PaperFigure("The agents converge on the network theory", caption, table, draw)

@@ -11,7 +11,7 @@ from scipy import stats
 
 from ..experiments.palette import BLUE, GREEN, GREY, PURPLE, RED, YELLOW
 from .claims import Finding, NothingToJudge, claim
-from .exhibit import Exhibit, draw_band
+from .figures import PaperFigure, draw_band
 from .lab import Lab
 from .sweeps import BORDER_SETTINGS, WARNING_RATES, WARNING_SIGMAS
 
@@ -115,7 +115,7 @@ def setting_label(sweep: str) -> str:
     return f"σ = {setting['tolerance_range']}, p₁ = {setting['assimilation_rate']}"
 
 
-def early_warning(lab: Lab) -> Exhibit:
+def early_warning(lab: Lab) -> PaperFigure:
     headings = {DIFFERENT: "A. Different societies\nσ and p₁ drawn at random"}
     for letter, sweep in zip("BC", BORDER_SETTINGS, strict=True):
         headings[sweep] = f"{letter}. Runs of one setting\n{setting_label(sweep)}"
@@ -150,7 +150,7 @@ def early_warning(lab: Lab) -> Exhibit:
         f"{different.setting().n_agents} agents growing to {different.setting().capacity:,}."
     )
     table = pd.concat(tables[sweep].assign(panel=heading[0]) for sweep, heading in headings.items())
-    return Exhibit("Which signals warn of a collapse?", caption, table, draw, (13, 6.2))
+    return PaperFigure("Which signals warn of a collapse?", caption, table, draw, (13, 6.2))
 
 
 def _draw_scores(axes: Axes, table: pd.DataFrame) -> None:

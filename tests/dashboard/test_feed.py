@@ -104,6 +104,6 @@ def test_stop_names_the_line_and_exit_gets_advice(file):
         (SystemExit, "To end its run, set the model's running = False."),
     ]:
         session = served(file).session
-        session.blueprint.chosen.warm.__globals__["STOP"] = stop
+        session.spec.user_class.warm.__globals__["STOP"] = stop
         act(session, "step")
         assert (session.notice or session.error).endswith(words)

@@ -134,10 +134,10 @@ def test_a_folder_of_other_files_is_left_untouched(tmp_path):
 def test_a_failed_run_is_recorded_and_retried_next_time(tmp_path, monkeypatch):
     run_once = simulation.run_once
 
-    def flaky(blueprint, engine, steps, seed, values, on_step):
+    def flaky(spec, engine, steps, seed, values, on_step):
         if seed == SCENARIO.run_seed(4, 1):
             raise MemoryError("no room")
-        return run_once(blueprint, engine, steps, seed, values)
+        return run_once(spec, engine, steps, seed, values)
 
     with monkeypatch.context() as patch:
         patch.setattr(simulation, "run_once", flaky)

@@ -39,9 +39,9 @@ def test_each_figure_comes_with_its_numbers(out, name):
 
 def drawn(out, name):
     """A figure's panels, and the numbers of its CSV file."""
-    exhibit = FIGURES[name](Lab(out / "sweeps", quick=True))
-    with figure(size=exhibit.size) as drawing:
-        exhibit.draw(drawing)
+    paper_figure = FIGURES[name](Lab(out / "sweeps", quick=True))
+    with figure(size=paper_figure.size) as drawing:
+        paper_figure.draw(drawing)
     return drawing.axes, pd.read_csv(out / f"figure_{name}.csv")
 
 

@@ -75,7 +75,7 @@ def test_a_scenario_and_the_command_take_the_same_choices(tmp_path):
 def test_the_page_takes_them_from_its_menus():
     session = started_session()
     act(session, "load_network", "talk.csv", base64.b64encode(TALK.encode()).decode())
-    assert [session.survey.offers[end][2] for end in ("source", "target")] == ["who", "who"]
+    assert [session.upload.offers[end][2] for end in ("source", "target")] == ["who", "who"]
     act(session, "choose", "source", "who")
     act(session, "choose", "target", "whom")
     expected = parse_network(TALK.encode(), "talk.csv", source="who", target="whom")

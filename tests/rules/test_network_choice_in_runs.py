@@ -10,7 +10,7 @@ from popper_model import InputError, PopperModel, Scenario, hook, read_network, 
 from popper_model.dashboard.controls.actions import act
 from popper_model.dashboard.feed import Feed
 from popper_model.experiments.simulation import run_once
-from popper_model.experiments.user_models.blueprint import blueprint_of
+from popper_model.experiments.user_models.model_spec import spec_of
 from popper_model.networks.network import NetworkWarning
 
 KARATE = read_network(nx.karate_club_graph(), outsiders="club=Officer")
@@ -105,7 +105,7 @@ def test_the_page_offers_menus_and_shows_no_names():
     session = started_session()
     for action, name, text in (("load_network", "l.csv", LINKS), ("load_roster", "r.csv", ROSTER)):
         act(session, action, name, base64.b64encode(text.encode()).decode())
-    assert "origin=abroad" in session.survey.offers["outsiders"]
+    assert "origin=abroad" in session.upload.offers["outsiders"]
     for action in [*(("choose", *choice) for choice in CHOICES.items()), ("reset",)]:
         act(session, *action)
     act(session, "save_scenario")
@@ -163,5 +163,7 @@ def test_those_who_remain_are_counted(engine, model):
     """In this step, each outsider who arrives takes the place of a founder."""
     values = {"network": measured_class((2, 2, 2), newcomers="measured"), "assimilation_rate": 0}
     values["changes"] = [{"step": 1, "influx": 0.25}]
-    done = run_once(blueprint_of(model), engine, 1, 1, values)
-    assert done.founders_left == 28 - (round(28 * done.rows.outsider_fraction.iloc[1]) - 7) < 28
+    done = run_once(spec_of(model), engine, 1, 1, values)
+    assert (
+        done.remaining_founders == 28 - (round(28 * done.rows.outsider_fraction.iloc[1]) - 7) < 28
+    )

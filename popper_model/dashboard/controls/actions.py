@@ -14,11 +14,11 @@ from ...rules.changes import EDITS, INFLUX
 from ...rules.parameters import clean_seed
 from ..history import menus, timeouts
 from ..history.view import choose
-from . import address, sharing, upload
+from . import address, sharing, upload_actions
 from .experiment import SCENARIO_FILE
 from .presets import PRESETS
 from .session import Session
-from .survey import LARGEST_UPLOAD
+from .uploaded_network import LARGEST_UPLOAD
 
 _FIRST_SEED = 1
 _BEATS_TO_READ = 60  # steps of Play for which the message about a wrong id stays
@@ -31,7 +31,7 @@ def act(session: Session, action: str, *arguments: Any) -> None:
         act(session, "reset")
     session.actions += 1
     session.refused_address &= action == "look"
-    session.shows_survey &= action in ("look", "play", "edit", "dismiss", "unfold")
+    session.shows_upload &= action in ("look", "play", "edit", "dismiss", "unfold")
     if action not in ("look", "play") or session.beat > session.person_error_ends:
         session.person_error = ""
     if action in _CONTROLS:
@@ -52,7 +52,7 @@ def act(session: Session, action: str, *arguments: Any) -> None:
 
 def _name_controls_by_label(session: Session) -> None:
     """A file uses the parameters' names, and the controls use their labels."""
-    for name, declared in session.blueprint.settings.declarations.items():
+    for name, declared in session.spec.settings.declarations.items():
         if "_" in name:
             session.error = session.error.replace(name, declared.label)
 
@@ -60,22 +60,22 @@ def _name_controls_by_label(session: Session) -> None:
 def _open(session: Session, query: str, uploads: str = "") -> None:
     """`uploads` are the networks that this browser has kept through a reload."""
     session.unopened = query, uploads
-    blueprint = session.blueprint = session.read_model()
+    spec = session.spec = session.read_model()
     try:
         tables = json.loads(within_limit(uploads.encode() or b"[]", "It", 2 * LARGEST_UPLOAD))
         networks = [Network.from_dict(table) for table in tables]
         moment = address.read(query, [*session.editable, "changes"], _FIRST_SEED, networks)
-        session.start(blueprint, moment.values, moment.seed)
+        session.start(spec, moment.values, moment.seed)
     except InputError as error:
         session.refused_address, session.unopened = True, ()
         if not session.started:
             reset(session)
         raise InputError(f"This is not the run of that address. {fault(error)}") from None
-    session.wishes = moment.wishes
+    session.menu_choices = moment.menu_choices
     session.experiment.open_as(moment.question)
     timeline = session.timeline
     if moment.person is not None:
-        timeline.attention.select(moment.person, moment.by_user)
+        timeline.selection.select(moment.person, moment.by_user)
     try:
         timeline.run_to(moment.step)
         for _ in range(moment.stage):
@@ -86,7 +86,7 @@ def _open(session: Session, query: str, uploads: str = "") -> None:
                 session.edit(name, value)
     if timeline.model.steps < moment.step:
         session.notice = f"That run ends at step {timeline.model.steps}, before {moment.step}."
-    if moment.version not in ("", blueprint.version):
+    if moment.version not in ("", spec.version):
         session.notice = "The model was edited after this address was made. Its run may differ."
 
 
@@ -99,7 +99,7 @@ def _select(session: Session, request: str | int) -> None:
 
 def _show(session: Session, menu: str, option: str) -> None:
     check_names([menu], menus.MENUS, "menu")
-    session.wishes[menu] = menus.chosen(session.timeline.model, menu, {menu: option})
+    session.menu_choices[menu] = menus.chosen(session.timeline.model, menu, {menu: option})
 
 
 def _unfold(session: Session, part: str, is_open: bool) -> None:
@@ -111,7 +111,7 @@ def _play(session: Session, beat: int, pressed: bool) -> None:
     """A press of Play starts it. Its later requests do not carry over into another run."""
     session.beat = beat
     session.playing |= pressed
-    session.shows_survey &= not pressed
+    session.shows_upload &= not pressed
     if session.playing:
         session.timeline.step()
         session.playing = session.timeline.model.steps != session.last_step
@@ -122,14 +122,14 @@ def reset(session: Session, **more: Any) -> None:
         return _open(session, *session.unopened)
     if not session.started:
         return session.start(session.read_model(), {}, _FIRST_SEED)
-    blueprint, values = session.read_model(), session.timeline.values | session.edits | more
+    spec, values = session.read_model(), session.timeline.values | session.edits | more
     seed = values.pop("random_seed", session.timeline.model.random_seed)
-    gone = values.keys() - blueprint.settings.declarations.keys()  # from the edited file
+    gone = values.keys() - spec.settings.declarations.keys()  # from the edited file
     values = {name: value for name, value in values.items() if name not in gone and value != ()}
     if seed != session.timeline.model.random_seed and session.timeline.params.edits:
         values["changes"] = [each for each in session.timeline.params.changes if not each.edit]
         session.notice = "With another seed, ids are other people. Changes to them were removed."
-    session.start(blueprint, values, seed, session.last_step)
+    session.start(spec, values, seed, session.last_step)
 
 
 def _preset(session: Session, name: str) -> None:
@@ -146,7 +146,7 @@ def _preset(session: Session, name: str) -> None:
 def _begin_tour(session: Session, preset: str, step: int, person: int) -> None:
     _preset(session, preset)
     session.experiment.open_as(None)
-    session.wishes, session.timeline.attention.previous_run = {}, {}
+    session.menu_choices, session.timeline.selection.previous_run = {}, {}
     session.timeline.run_to(Number(0, whole=True).clean("step", step))
     _select(session, person)
 
@@ -161,7 +161,7 @@ def _pick(session: Session, spread: float, rate: float) -> None:
 
 
 def _apply_now(session: Session) -> None:
-    changeable = session.blueprint.settings.changeable()
+    changeable = session.spec.settings.changeable()
     values = {name: value for name, value in session.edits.items() if name in changeable}
     session.timeline.change_now(values)
     session.edits = {name: value for name, value in session.edits.items() if name not in values}
@@ -250,7 +250,7 @@ _CONTROLS: dict[str, Callable[..., None]] = {
     "save_csv": sharing.save_csv,
     "save_page": sharing.save_page,
     "save_scenario": sharing.save_scenario,
-    **upload.ACTIONS,
+    **upload_actions.ACTIONS,
     "many_open": lambda session: session.experiment.open_as(session.experiment.question),
     "many_close": lambda session: session.experiment.open_as(None),
     "many_ask": lambda session, name, word: session.experiment.ask(name, word),

@@ -33,7 +33,7 @@ class Moment(NamedTuple):
     version: str  # of a served model's files
     person: int | None
     by_user: bool
-    wishes: dict[str, str]  # what is chosen in the pictures' menus
+    menu_choices: dict[str, str]  # what is chosen in the pictures' menus
     question: Question | None  # of the experiment, if that is open
 
 
@@ -41,7 +41,7 @@ def write(moment: Moment) -> str:
     pairs = moment.values | {_WAITING + name: value for name, value in moment.edits.items()}
     pairs = {"seed": moment.seed, "step": moment.step, **pairs}
     pairs |= {_STAGE: moment.stage or (), _VERSION: moment.version or ()}
-    pairs |= {_SHOWN + menu: option for menu, option in moment.wishes.items()}
+    pairs |= {_SHOWN + menu: option for menu, option in moment.menu_choices.items()}
     if moment.question:
         pairs |= {_ASKED + name: value for name, value in moment.question.as_dict().items()}
     if moment.person is not None:
@@ -54,8 +54,8 @@ def read(query: str, names: list[str], seed: int, uploads: list[Network]) -> Mom
     if len(query) > _LONGEST:
         raise InputError(f"It is too long: the limit is {_LONGEST:,} characters.")
     pairs = parse_qsl(query.removeprefix("?"), keep_blank_values=True)
-    wishes = {key.removeprefix(_SHOWN): word for key, word in pairs if key.startswith(_SHOWN)}
-    check_names(wishes, MENUS, "menu")
+    menu_choices = {key.removeprefix(_SHOWN): word for key, word in pairs if key.startswith(_SHOWN)}
+    check_names(menu_choices, MENUS, "menu")
     asked = {key.removeprefix(_ASKED): word for key, word in pairs if key.startswith(_ASKED)}
     question = Question().changed(**asked) if asked else None
     words = _words([pair for pair in pairs if not pair[0].startswith((_SHOWN, _ASKED))], names)
@@ -71,7 +71,7 @@ def read(query: str, names: list[str], seed: int, uploads: list[Network]) -> Mom
     version = words.pop(_VERSION, "")
     by_user, person = "person" in words, words.pop("person", words.pop("following", None))
     person = None if person is None else Number(0, whole=True).clean("person", person)
-    return Moment(words, edits, seed, step, stage, version, person, by_user, wishes, question)
+    return Moment(words, edits, seed, step, stage, version, person, by_user, menu_choices, question)
 
 
 def _words(pairs: list[tuple[str, str]], names: list[str]) -> dict[str, Any]:

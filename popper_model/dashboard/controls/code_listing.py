@@ -24,7 +24,7 @@ def listings(session: Session) -> list[Mark]:
 
 def _of_selected(session: Session) -> list[Mark]:
     model = session.timeline.shown
-    node = view_of(model).attention.selected
+    node = view_of(model).selection.selected
     if node not in model.friendships.circles:
         return []
     person = person_at(model, node)

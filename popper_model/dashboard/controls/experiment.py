@@ -36,7 +36,7 @@ class Experiment:
         """Plan again if anything has changed that the results depend on."""
         values.pop("random_seed", None)
         self._timeline, self._time_limit = timeline, time_limit
-        inputs = timeline.blueprint, values, self.question, time_limit
+        inputs = timeline.spec, values, self.question, time_limit
         if inputs != self._inputs:
             self._inputs = inputs
             self._forget_plan()
@@ -54,23 +54,23 @@ class Experiment:
         self.is_stopped = False
 
     def _plan(self, given: dict[str, Any]) -> None:
-        blueprint, question = self._timeline.blueprint, self.question
-        setting = blueprint.settings.of(**given)
+        spec, question = self._timeline.spec, self.question
+        setting = spec.settings.of(**given)
         # Equal settings must be written alike to be shared. A user's model may have other defaults.
-        self._values = given if blueprint.name else setting.departures()
+        self._values = given if spec.name else setting.departures()
         self.span = question.span(setting) if question.vary else None
         try:
-            blueprint.check_engine("fast")
+            spec.check_engine("fast")
         except InputError as error:
             self.why_not_fast = str(error)
-        if blueprint.chosen is self._failed_trial[0]:
+        if spec.user_class is self._failed_trial[0]:
             self.why_not_fast = self._failed_trial[1]
         if self.why_not_fast:  # the reason may quote the code
             reason = "" if self.hides_code else f" {self.why_not_fast}"
-            self.why_not_fast = f"{blueprint.name} does not compile.{reason}"
+            self.why_not_fast = f"{spec.name} does not compile.{reason}"
         elif setting.edits:
             self.why_not_fast = "Only that engine can change single people."
-        scenario = question.scenario(blueprint, self._values, self.engine)
+        scenario = question.scenario(spec, self._values, self.engine)
         scenario.check_ids()
         self.scenario = scenario
         check_work(self.scenario)
@@ -90,11 +90,11 @@ class Experiment:
         self.is_stopped, self.search = self.is_stopped or not self.search, None
 
     def use_mesa(self, why: str) -> None:
-        """Only the lab compiles, so only there can the trial of a compiled model fail."""
-        if chosen := self._timeline.blueprint.chosen:
+        """Only the queue compiles, so only there can the trial of a compiled model fail."""
+        if chosen := self._timeline.spec.user_class:
             self._failed_trial, self._inputs = (chosen, str(why)), None
 
     def find(self, outcome: str) -> None:
         if self.scenario:
-            search = self.question.search(self._timeline.blueprint, self._values)
+            search = self.question.search(self._timeline.spec, self._values)
             self.search = self._order(search, Choice(OUTCOMES).clean("outcome", outcome))

@@ -10,7 +10,7 @@ from .session import Session
 
 
 def form_state(session: Session) -> Mark | None:
-    experiment, blueprint = session.experiment, session.blueprint
+    experiment, spec = session.experiment, session.spec
     if not experiment.is_open:
         return None
     question, scenario, params = experiment.question, experiment.scenario, session.timeline.params
@@ -26,7 +26,7 @@ def form_state(session: Session) -> Mark | None:
         "high": in_brief(ends[1]),
         "runs": question.runs_on(experiment.engine),
         "steps": question.steps,
-        "control": bool(question.control) if blueprint.name else None,
+        "control": bool(question.control) if spec.name else None,
         "edits": session.edits_made,  # so that a refused value goes back to what it was
         "refusal": experiment.refusal,
         "key": experiment.order.key if experiment.order else "",
@@ -34,7 +34,7 @@ def form_state(session: Session) -> Mark | None:
         "isStopped": experiment.is_stopped,
         "search": _search(session),
         "aboutEngine": _about_engine(session),
-        "command": sweep_command(blueprint, session.model_file, SCENARIO_FILE) if scenario else "",
+        "command": sweep_command(spec, session.model_file, SCENARIO_FILE) if scenario else "",
         "marks": _own_run(session),
     }
 

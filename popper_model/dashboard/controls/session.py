@@ -3,9 +3,9 @@
 from dataclasses import replace
 from typing import Any
 
-from ...experiments.user_models.blueprint import Blueprint, blueprint_of
-from ...experiments.user_models.fingerprint import changed, files_of, home_of
+from ...experiments.user_models.fingerprint import changed, files_of, folder_of_model
 from ...experiments.user_models.loading import load_model
+from ...experiments.user_models.model_spec import ModelSpec, spec_of
 from ...inputs.checks import check_names, spelled
 from ...inputs.user_code import fault, place_of_error
 from ...networks.network import Network
@@ -14,7 +14,7 @@ from ...rules.parameters import clean_seed
 from ..history import timeouts
 from ..history.timeline import LIMITS, Timeline
 from .experiment import Experiment
-from .survey import Survey
+from .uploaded_network import UploadedNetwork
 
 FILE_OPTION = "file: "  # starts the name of an uploaded network in the menu of networks
 
@@ -34,17 +34,17 @@ class Session:
         time_limit: float = timeouts.DEFAULT_TIME_LIMIT,
         hides_code: bool = False,
     ) -> None:
-        self.blueprint, self.model_file = blueprint_of(model), model_file
+        self.spec, self.model_file = spec_of(model), model_file
         self.started = False  # a user's model may fail before it has a row
         self.edits: dict[str, Any] = {}  # parameters, and perhaps "random_seed"
         self.last_step: int | None = None  # of a loaded scenario
         self.error = self.notice = self.person_error = ""
         self.time_limit, self.is_stuck = time_limit, False  # a server enforces the limit
-        self.wishes: dict[str, str] = {}  # what is chosen in the pictures' menus
+        self.menu_choices: dict[str, str] = {}  # what is chosen in the pictures' menus
         self.refused_address, self.hides_code = False, hides_code
         self.unfolded: set[str] = set()  # parts that are only worked out on request
-        self.survey: Survey | None = None  # the last network that was uploaded
-        self.shows_survey = False
+        self.upload: UploadedNetwork | None = None  # the last network that was uploaded
+        self.shows_upload = False
         self.set_aside: Network | None = None  # an uploaded one, while a preset runs
         self.experiment = Experiment(hides_code)
         self.download: dict[str, Any] = {}
@@ -71,7 +71,7 @@ class Session:
 
     @property
     def editable(self) -> list[str]:
-        declared = self.blueprint.settings.declarations
+        declared = self.spec.settings.declarations
         return [name for name in declared if name not in ("changes", "collect_agents")]
 
     def in_force(self) -> dict[str, Any]:
@@ -97,12 +97,12 @@ class Session:
 
     def changed_files(self) -> list[str]:
         """Those of the model that have been edited since this run began."""
-        chosen, files = self.blueprint.chosen, dict(self.blueprint.files)
-        return changed(files, home_of(chosen)) if chosen else []
+        chosen, files = self.spec.user_class, dict(self.spec.files)
+        return changed(files, folder_of_model(chosen)) if chosen else []
 
     def edit(self, name: str, value: Any) -> None:
         check_names([name], [*self.editable, "random_seed"], "control")
-        settings = self.blueprint.settings
+        settings = self.spec.settings
         if name == "random_seed":
             value = clean_seed(str(value).strip() or None, "The seed")
         else:
@@ -116,21 +116,21 @@ class Session:
             del self.edits[name]
         LIMITS.check(settings.of(**self.timeline.values | self.edits))
 
-    def read_model(self) -> Blueprint:
+    def read_model(self) -> ModelSpec:
         if not self.model_file:
-            return self.blueprint
+            return self.spec
         chosen = load_model(self.model_file)
-        return replace(blueprint_of(chosen), files=files_of(chosen))
+        return replace(spec_of(chosen), files=files_of(chosen))
 
     def start(
-        self, blueprint: Blueprint, values: dict[str, Any], seed: int, last_step: int | None = None
+        self, spec: ModelSpec, values: dict[str, Any], seed: int, last_step: int | None = None
     ) -> None:
-        timeline = Timeline(blueprint, values, seed)
+        timeline = Timeline(spec, values, seed)
         if self.started:
             old = self.timeline
-            timeline.attention.previous_run = (
-                old.rows if old.furthest else old.attention.previous_run
+            timeline.selection.previous_run = (
+                old.rows if old.furthest else old.selection.previous_run
             )
-        self.timeline, self.blueprint, self.edits = timeline, blueprint, {}
+        self.timeline, self.spec, self.edits = timeline, spec, {}
         self.started, self.playing, self.last_step = True, False, last_step
         self.runs_begun += 1

@@ -16,7 +16,7 @@ from ..pictures.charts import change_label
 from . import code_listing
 from .presets import PRESETS
 from .session import FILE_OPTION, Session
-from .survey import LARGEST_UPLOAD
+from .uploaded_network import LARGEST_UPLOAD
 
 _STILL_TO_COME = {
     "review": "Its review is still to come in this step, so its stance is that of the last one.",
@@ -61,7 +61,7 @@ def status_line(session: Session) -> str:
         return f"The loaded scenario ends at step {session.last_step:,}. Press Play to go further."
     if not timeline.model.has_stock_rules():
         return (
-            f"This is {timeline.blueprint.name}, with rules of its own. The presets' names, the "
+            f"This is {timeline.spec.name}, with rules of its own. The presets' names, the "
             "theory and About describe the unchanged model."
         )
     return (
@@ -74,7 +74,7 @@ def person_state(session: Session) -> dict[str, Any]:
     """The inspector's heading, with what only a live page can add."""
     timeline = session.timeline
     view, to_come = view_of(timeline.shown), timeline.stages_to_come()
-    node = view.attention.selected
+    node = view.selection.selected
     is_insider = node in view.kinds and view.kinds[node] != "outsider"
     waits = [hint for stage, hint in _STILL_TO_COME.items() if is_insider and stage in to_come]
     planned = [
@@ -109,7 +109,7 @@ def sidebar_state(session: Session) -> dict[str, Any]:
             | {"waiting": name in session.edits, "fixed": name in idle}
             for name in sorted(session.editable, key=DECLARATIONS.__contains__)  # a user's first
         ],
-        "isOwnModel": bool(session.blueprint.name),
+        "isOwnModel": bool(session.spec.name),
         "seed": str(values["random_seed"]),  # JavaScript would round a long one
         "waiting": len(session.edits),
         "canApply": timeline.can_advance
@@ -119,7 +119,7 @@ def sidebar_state(session: Session) -> dict[str, Any]:
             | {"place": sum(earlier.step == c.step for earlier in changes[:number])}
             for number, c in enumerate(changes)
         ],
-        "hasSurvey": bool(session.survey),
+        "hasUpload": bool(session.upload),
         "network": _reading(values["network"]),
         "uploaded": bool(session.uploads()),
         "edits": session.edits_made,  # so that even a refused edit ends its draft

@@ -16,13 +16,13 @@ def options(model: PopperModel) -> dict[str, list[str]]:
     return {"view": [*VIEWS], "colour": ["Stance", *own], "history": ["Outsider share", *own]}
 
 
-def chosen(model: PopperModel, menu: str, wishes: Mapping[str, str]) -> str:
+def chosen(model: PopperModel, menu: str, menu_choices: Mapping[str, str]) -> str:
     """An edited model may have lost the column that was chosen."""
     offered = options(model)[menu]
-    return wishes[menu] if wishes.get(menu) in offered else offered[0]
+    return menu_choices[menu] if menu_choices.get(menu) in offered else offered[0]
 
 
-def chosen_column(model: PopperModel, menu: str, wishes: Mapping[str, str]) -> str | None:
+def chosen_column(model: PopperModel, menu: str, menu_choices: Mapping[str, str]) -> str | None:
     """The person's column that a menu has chosen, if it has chosen one."""
     names = {label_for(name): name for name in person_columns(model)}
-    return names.get(wishes.get(menu, ""))
+    return names.get(menu_choices.get(menu, ""))

@@ -3,7 +3,7 @@
 from collections import Counter
 
 from ...extending.description import first_line
-from ...extending.run_state import progress_of
+from ...extending.run_state import state_of
 from ...inputs.user_code import FAULTS
 from ...model import PopperModel
 from ...rules.columns import support
@@ -12,13 +12,13 @@ from .checkpoints import Checkpoint
 from .view import view_of
 
 
-def rehearse(copy: PopperModel) -> list[tuple[str, Checkpoint | None]]:
+def stages_of_next_step(copy: PopperModel) -> list[tuple[str, Checkpoint | None]]:
     """Let a copy take its own `step`, and note each stage that it calls, with the state after it.
 
     The last has no state: there the real model takes its step, and meets any error itself.
     """
     stages: list[tuple[str, Checkpoint | None]] = []
-    progress_of(copy).after_stage = lambda name: stages.append((name, Checkpoint(copy)))
+    state_of(copy).after_stage = lambda name: stages.append((name, Checkpoint(copy)))
     try:
         copy.step()
     except FAULTS:

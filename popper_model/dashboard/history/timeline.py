@@ -4,17 +4,17 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
-from ...experiments.user_models.blueprint import Blueprint
+from ...experiments.user_models.model_spec import ModelSpec
 from ...extending.assignments import check_edit
 from ...extending.run_checks import missing_row
-from ...extending.run_state import progress_of
+from ...extending.run_state import state_of
 from ...inputs.checks import InputError
 from ...inputs.user_code import FAULTS
 from ...model import PopperModel
 from ...rules.engines import Limits
 from . import timeouts
 from .checkpoints import Checkpoint
-from .stages import describe_stage, rehearse
+from .stages import describe_stage, stages_of_next_step
 from .view import view_of
 
 LIMITS = Limits("This page", people=5_000, acquaintances=300_000)
@@ -33,15 +33,15 @@ def step_with_row(model: PopperModel) -> None:
 class Timeline:
     """Goes back by replaying from a checkpoint."""
 
-    def __init__(self, blueprint: Blueprint, values: Mapping[str, Any], seed: int) -> None:
-        asked = blueprint.settings.of(**values)
+    def __init__(self, spec: ModelSpec, values: Mapping[str, Any], seed: int) -> None:
+        asked = spec.settings.of(**values)
         LIMITS.check(asked)
-        self.blueprint = blueprint
+        self.spec = spec
         # The values that were given, cleaned. The model may have chosen the others for itself.
         self.values = {n: asked.declarations[n].kind.clean(n, v) for n, v in values.items()}
-        self.model = blueprint.build(seed, self.values)
+        self.model = spec.build(seed, self.values)
         self.params = replace(asked, **self.model.initial_params.as_dict())
-        self.attention = view_of(self.model).attention
+        self.selection = view_of(self.model).selection
         self.furthest = 0
         self.repeats = True  # whether replaying has given the same rows
         self._rows_ahead: dict[str, list[Any]] = {}
@@ -61,9 +61,9 @@ class Timeline:
     @property
     def messages(self) -> dict[str, Any]:
         """What the page says about the model, above the pictures."""
-        model, progress = self.model, progress_of(self.model)
-        note = self.blueprint.note_on_changes(self.values, model.initial_params, progress.assigned)
-        return {"warnings": list(progress.warnings), "changed": note}
+        model, state = self.model, state_of(self.model)
+        note = self.spec.note_on_changes(self.values, model.initial_params, state.assigned)
+        return {"warnings": list(state.warnings), "changed": note}
 
     def step(self) -> None:
         """Take a whole step, or finish the one that is under way."""
@@ -71,7 +71,7 @@ class Timeline:
         if not self.can_advance:
             return
         now = self.model.steps + 1
-        timeouts.checkpoint()
+        timeouts.restart_clock()
         try:
             step_with_row(self.model)
         except (*FAULTS, timeouts.Interrupted) as error:  # the model is left in mid-step
@@ -96,7 +96,7 @@ class Timeline:
         if not self.can_advance:
             return
         if not self.stage:
-            self._stages = rehearse(self._restore(Checkpoint(self.model)))
+            self._stages = stages_of_next_step(self._restore(Checkpoint(self.model)))
         number, done, (name, state) = self.model.steps + 1, self.stage + 1, self._stages[self.stage]
         kinds, links = view_of(self.shown).kinds, int(sum(self.shown.friendships.count_links()))
         if state:
@@ -122,31 +122,31 @@ class Timeline:
     def run_to(self, step: int, must_restore: bool = False) -> None:
         """Like `go_to`, but also beyond the furthest step so far."""
         start = max(saved for saved in self._checkpoints if saved <= step)
-        attention = self.attention
-        sightings = dict(attention.sightings)
+        selection = self.selection
+        observations = dict(selection.observations)
         try:
             self._replay(start, step, must_restore)
         finally:  # it may have been stopped on the way
-            if sightings:  # replaying revisits steps that the selected person's history holds
-                replayed, latest = attention.sightings.items(), max(sightings)
-                attention.sightings = sightings | {s: v for s, v in replayed if s > latest}
+            if observations:  # replaying revisits steps that the selected person's history holds
+                replayed, latest = selection.observations.items(), max(observations)
+                selection.observations = observations | {s: v for s, v in replayed if s > latest}
             self._show(self.model)
             self._look_at_selected()
 
     def _replay(self, start: int, step: int, must_restore: bool) -> None:
-        with self.attention.held():
+        with self.selection.held():
             if must_restore or not start <= self.model.steps <= step:
                 self.model = self._restore(self._checkpoints[start])
                 self._look_at_selected()
             while self.model.steps < step and self.can_advance:
-                timeouts.checkpoint(self.model.steps, step)
+                timeouts.restart_clock(self.model.steps, step)
                 self.step()
 
     def reschedule(self, changes: list[Any], first_affected: int) -> None:
         """Adopt other changes in mid-run, and forget the future from `first_affected` on."""
         params = replace(self.params, changes=changes)  # type: ignore[arg-type]
         if first_affected <= self.furthest:
-            self.attention.previous_run = {name: list(rows) for name, rows in self.rows.items()}
+            self.selection.previous_run = {name: list(rows) for name, rows in self.rows.items()}
             self.go_to(min(self.model.steps, first_affected - 1))
             self.furthest = first_affected - 1
             self._checkpoints = {s: c for s, c in self._checkpoints.items() if s < first_affected}
@@ -184,7 +184,7 @@ class Timeline:
 
     def _restore(self, checkpoint: Checkpoint) -> PopperModel:
         model = checkpoint.restore()
-        progress_of(model).view.attention = self.attention
+        state_of(model).view.selection = self.selection
         if model.initial_params.changes != self.params.changes:
             self._adopt_changes(model)
         return model

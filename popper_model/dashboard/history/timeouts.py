@@ -1,6 +1,6 @@
 """Stopping work that has gone on too long, or that nobody wants any more.
 
-Work comes in pieces, such as one step of a model, and calls `checkpoint` between them. A replay
+Work comes in pieces, such as one step of a model, and calls `restart_clock` between them. A replay
 can be stopped there. A piece that never ends is stopped from outside, by `serving/watchdog.py`.
 """
 
@@ -52,7 +52,7 @@ def recover() -> None:
         work.piece_began, work.is_cancelled = time.monotonic(), False
 
 
-def checkpoint(step: int | None = None, goal: int = 0) -> None:
+def restart_clock(step: int | None = None, goal: int = 0) -> None:
     """A new piece of work begins. A replay gives its step and its goal, and can be stopped here."""
     if work := getattr(_this_thread, "work", None):
         work.piece_began = time.monotonic()

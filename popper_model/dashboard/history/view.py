@@ -11,7 +11,7 @@ import numpy as np
 from ...agents import Person
 from ...extending.description import described
 from ...extending.recording import person_value, same_draws_after
-from ...extending.run_state import progress_of
+from ...extending.run_state import state_of
 from ...inputs.checks import InputError, Number
 from ...inputs.user_code import FAULTS, fault
 from ...model import PopperModel
@@ -22,7 +22,7 @@ MOST_LINKS = 1200  # that are all drawn. With more, the lines would be a grey ma
 _KINDS = {"radical": "radical", "tacit": "tacit"}  # any other stance counts as benevolent
 
 
-class Sighting(NamedTuple):
+class Observation(NamedTuple):
     kind: str
     share: float
     tolerance: float | None
@@ -30,19 +30,21 @@ class Sighting(NamedTuple):
 
 
 @dataclass
-class Attention:
+class Selection:
     """What the viewer has chosen. Unlike the rest of a `View`, it does not step back."""
 
     selected: int | None = None
     by_user: bool = False  # else the page chose, and chooses again if that person goes
     handover: str = ""  # why it chose again
-    sightings: dict[int, Sighting] = field(default_factory=dict)  # by step, since it was selected
+    observations: dict[int, Observation] = field(
+        default_factory=dict
+    )  # by step, since it was selected
     gone_by: int | None = None  # the first step at which it was missed, since it was last seen
     previous_run: dict[str, list[float]] = field(default_factory=dict)  # columns, drawn faintly
 
     def select(self, node: int | None, by_user: bool, handover: str = "") -> None:
         if node != self.selected:
-            self.sightings, self.gone_by = {}, None
+            self.observations, self.gone_by = {}, None
         self.selected, self.by_user, self.handover = node, by_user, handover
 
     @contextmanager
@@ -56,31 +58,31 @@ class Attention:
 
     def absence(self) -> str:
         """Complete the sentence "It ..." for a selected person who is not there."""
-        if not self.sightings:
+        if not self.observations:
             return "is not in the society at this step"
-        first, last = max(self.sightings) + 1, self.gone_by  # the slider can skip steps
+        first, last = max(self.observations) + 1, self.gone_by  # the slider can skip steps
         when = f"at step {last}" if first >= (last or 0) else f"between steps {first} and {last}"
         return f"left the society {when}"
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Attention, ()  # a checkpoint has no use for it
+        return Selection, ()  # a checkpoint has no use for it
 
 
 class View:
-    """Everyone's seat and kind, and what changed since the last look."""
+    """Everyone's dot and kind, and what changed since the last look."""
 
     def __init__(self, model: PopperModel) -> None:
         self.step = -1
-        self.attention = Attention()
-        self.seats: dict[int, int] = {}
-        self.occupants: list[int | None] = []  # by seat
+        self.selection = Selection()
+        self.dots: dict[int, int] = {}
+        self.occupants: list[int | None] = []  # by dot
         self.kinds: dict[int, str] = {}
         self.severed: list[int | None] = []  # mixed ties, by step
         self._vacant: list[int] = []
         self._outsiders: list[int] = []
-        self.by_ties = np.zeros(0, complex)  # a place for each seat, if `is_placed_by_ties`
+        self.by_ties = np.zeros(0, complex)  # a place for each dot, if `is_placed_by_ties`
         params = model.params
-        self._add_seats(params.capacity)
+        self._add_dots(params.capacity)
         self.is_sparse = params.capacity * params.mean_degree / 2 <= MOST_LINKS
         # A dense random network has no shape to show.
         self.is_placed_by_ties = self.is_sparse or params.network != "random"
@@ -94,7 +96,7 @@ class View:
         radicals = [node for node, kind in self.kinds.items() if kind == "radical"]
         self.kinds.update({outsider.unique_id: "outsider" for outsider in outsiders})
         newcomers = sorted(self.kinds.keys() - before.keys())
-        self._reseat(sorted(before.keys() - self.kinds.keys()), newcomers)
+        self._assign_dots(sorted(before.keys() - self.kinds.keys()), newcomers)
 
         self.arrived = [] if first else newcomers
         self.assimilated = [
@@ -115,45 +117,45 @@ class View:
 
     def follow(self, model: PopperModel) -> None:
         """Note how the selected person is doing."""
-        attention = self.attention
-        while attention.sightings and next(reversed(attention.sightings)) >= self.step:
-            attention.sightings.popitem()
-        if (node := attention.selected) in self.kinds:
+        selection = self.selection
+        while selection.observations and next(reversed(selection.observations)) >= self.step:
+            selection.observations.popitem()
+        if (node := selection.selected) in self.kinds:
             person = person_at(model, node)
             share, tolerance = person.circle.outsider_share, getattr(person, "tolerance", None)
             with same_draws_after(model):
                 own = own_values(person)
-            attention.sightings[self.step] = Sighting(self.kinds[node], share, tolerance, own)
-            attention.gone_by = None
+            selection.observations[self.step] = Observation(self.kinds[node], share, tolerance, own)
+            selection.gone_by = None
             return
-        if attention.gone_by is None or self.step < attention.gone_by:
-            attention.gone_by = self.step
-        if not attention.by_user and (successor := nearest_threshold(model)) is not None:
-            news = f"Person {node} {attention.absence()}, so the page now follows this one."
-            attention.select(successor, False, "" if node is None else news)
+        if selection.gone_by is None or self.step < selection.gone_by:
+            selection.gone_by = self.step
+        if not selection.by_user and (successor := nearest_threshold(model)) is not None:
+            news = f"Person {node} {selection.absence()}, so the page now follows this one."
+            selection.select(successor, False, "" if node is None else news)
             self.follow(model)
 
     def _place_by_ties(self, model: PopperModel, afresh: bool) -> None:
         circles, outsiders = model.friendships.circles, model.friendships.outsiders
-        seats, ties = [self.seats[node] for node in circles], Ties(circles)
+        dots, ties = [self.dots[node] for node in circles], Ties(circles)
         if afresh:
-            self.by_ties[seats] = ties.first_places(np.array([n in outsiders for n in circles]))
+            self.by_ties[dots] = ties.first_places(np.array([n in outsiders for n in circles]))
         else:
-            self.by_ties[seats] = ties.relaxed(self.by_ties[seats])
+            self.by_ties[dots] = ties.relaxed(self.by_ties[dots])
 
-    def _reseat(self, leavers: list[int], newcomers: list[int]) -> None:
-        """In order of id on both sides, so whoever takes over a leaver's ties gets its seat."""
-        freed = [self.seats.pop(node) for node in leavers]
+    def _assign_dots(self, leavers: list[int], newcomers: list[int]) -> None:
+        """In order of id on both sides, so whoever takes over a leaver's ties gets its dot."""
+        freed = [self.dots.pop(node) for node in leavers]
         self._vacant[:0] = freed
         if len(newcomers) > len(self._vacant):  # a user's stage has added people
-            self._add_seats(len(self.kinds) * 5 // 4)
-        for seat in freed:
-            self.occupants[seat] = None
-        for node, seat in zip(newcomers, self._vacant, strict=False):
-            self.seats[node], self.occupants[seat] = seat, node
+            self._add_dots(len(self.kinds) * 5 // 4)
+        for dot in freed:
+            self.occupants[dot] = None
+        for node, dot in zip(newcomers, self._vacant, strict=False):
+            self.dots[node], self.occupants[dot] = dot, node
         del self._vacant[: len(newcomers)]
 
-    def _add_seats(self, count: int) -> None:
+    def _add_dots(self, count: int) -> None:
         self.x, self.y = _places(count).T.tolist()
         self.in_disc = np.array(self.x) + 1j * np.array(self.y)
         self.by_ties = np.append(self.by_ties, self.in_disc[len(self.by_ties) :])
@@ -163,8 +165,8 @@ class View:
 
 def view_of(model: PopperModel) -> View:
     """The model's view, brought up to date. It is kept on the model, so all panels share it."""
-    progress = progress_of(model)
-    view = progress.view = progress.view or View(model)
+    state = state_of(model)
+    view = state.view = state.view or View(model)
     if view.step != model.steps or len(view.kinds) != model.population:
         view.update(model)
     return view
@@ -199,7 +201,7 @@ def choose(model: PopperModel, request: str | int) -> None:
         if (node := nearest_threshold(model)) is None:
             raise InputError("There is no insider left.")
     elif request == "next":
-        now = view.attention.selected
+        now = view.selection.selected
         node = min((n for n in view.kinds if now is None or n > now), default=min(view.kinds))
     else:
         node = Number(0, whole=True).clean("An id", request)
@@ -207,7 +209,7 @@ def choose(model: PopperModel, request: str | int) -> None:
             nearest = min(view.kinds, key=lambda other: abs(other - node))
             why = "has left" if node < max(view.kinds) else "is not in"  # ids are given in order
             raise InputError(f"Person {node} {why} the society. The nearest id is {nearest}.")
-    view.attention.select(node, by_user=True)
+    view.selection.select(node, by_user=True)
     view.follow(model)
 
 
@@ -235,12 +237,12 @@ def nearest_threshold(model: PopperModel) -> int | None:
 
 
 def _places(count: int) -> np.ndarray:
-    """A fixed place in the unit disc for each seat."""
-    seats = np.arange(count)
+    """A fixed place in the unit disc for each dot."""
+    dots = np.arange(count)
     if count <= FEW:
-        points = np.exp(2j * np.pi * seats / count)
+        points = np.exp(2j * np.pi * dots / count)
     else:  # a sunflower's spiral fills a disc evenly
-        points = np.sqrt((seats + 0.5) / count) * np.exp(1j * np.pi * (3 - np.sqrt(5)) * seats)
+        points = np.sqrt((dots + 0.5) / count) * np.exp(1j * np.pi * (3 - np.sqrt(5)) * dots)
     # Shuffled, or arrivals would form a rim, as if they lived apart.
     return np.random.default_rng(0).permutation(
         np.column_stack([points.real, points.imag]).round(3)

@@ -1,4 +1,4 @@
-"""What travels between a page and the lab's process: an order, and news of it.
+"""What travels between a page and the queue's process: an order, and news of it.
 
 The server passes both on. They hold only plain values, so that it need not import the model.
 """
@@ -32,10 +32,10 @@ class Order:
     ) -> "Order":
         from ...experiments.user_models.portable import PortableModel
 
-        blueprint, data, model = scenario.blueprint, scenario.as_dict(), b""
-        version: Any = blueprint.version
-        if blueprint.name:
-            portable = PortableModel(blueprint)
+        spec, data, model = scenario.spec, scenario.as_dict(), b""
+        version: Any = spec.version
+        if spec.name:
+            portable = PortableModel(spec)
             portable.prepare("mesa", is_sent=True)
             model = pickle.dumps(portable)
             version = version or uuid4()  # nothing says whether a notebook's class has changed

@@ -7,7 +7,7 @@ from typing import Any
 from ...experiments.planning.control import STOCK_CONTROL
 from ...experiments.planning.designs import Span, spread
 from ...experiments.planning.scenario import Scenario
-from ...experiments.user_models.blueprint import Blueprint
+from ...experiments.user_models.model_spec import ModelSpec
 from ...inputs.checks import Flag, InputError, Kind, Like, Number, check_names
 from ...rules.declarations import Parameter
 from ...rules.network_choice import NetworkChoice
@@ -65,28 +65,28 @@ class Question:
     def runs_on(self, engine: str) -> int:
         return self.runs or (_RUNS_AT_EACH_POINT if self.vary else _RUNS)[engine]
 
-    def scenario(self, blueprint: Blueprint, values: Mapping[str, Any], engine: str) -> Scenario:
+    def scenario(self, spec: ModelSpec, values: Mapping[str, Any], engine: str) -> Scenario:
         """`values` are those of the setting on the page."""
         return Scenario(
-            model=blueprint,
+            model=spec,
             engine=engine,
             steps=self.steps,
             seed=_SEED,
             replicates=self.runs_on(engine),
-            control=STOCK_CONTROL if self.control and blueprint.name else None,
+            control=STOCK_CONTROL if self.control and spec.name else None,
             parameters={name: value for name, value in values.items() if name != self.vary},
-            sweep={self.vary: self._points(blueprint, values)} if self.vary else {},
+            sweep={self.vary: self._points(spec, values)} if self.vary else {},
         )
 
-    def search(self, blueprint: Blueprint, values: Mapping[str, Any]) -> Scenario:
+    def search(self, spec: ModelSpec, values: Mapping[str, Any]) -> Scenario:
         """Seeds to look through on the page's own engine, for one with some outcome."""
-        affordable = MOST_WORK["mesa"] // (blueprint.settings.of(**values).capacity * self.steps)
+        affordable = MOST_WORK["mesa"] // (spec.settings.of(**values).capacity * self.steps)
         question = Question(self.steps, runs=min(_SEEDS_TO_SEARCH, affordable))
-        return question.scenario(blueprint, values, "mesa")
+        return question.scenario(spec, values, "mesa")
 
-    def _points(self, blueprint: Blueprint, values: Mapping[str, Any]) -> list[Any]:
+    def _points(self, spec: ModelSpec, values: Mapping[str, Any]) -> list[Any]:
         """Even values along the range, without those at which the page could not show a run."""
-        name, setting = str(self.vary), blueprint.settings.of(**values)
+        name, setting = str(self.vary), spec.settings.of(**values)
         low, high = self.span(setting)
         if not low < high:
             raise InputError(f"From must be below To, unlike {low:g} and {high:g}.")
@@ -94,7 +94,7 @@ class Question:
         points, refusal = [], "Its range holds only one whole number."
         for point in spread(Span(number(low), number(high)), POINTS):
             try:
-                LIMITS.check(blueprint.settings.of(**{**values, name: point}))
+                LIMITS.check(spec.settings.of(**{**values, name: point}))
                 points.append(point)
             except InputError as error:
                 refusal = str(error)

@@ -1,4 +1,4 @@
-"""A page's experiment inside the lab's process: a sweep that reports what it has found so far."""
+"""A page's experiment inside the queue's process: a sweep that reports what it has found so far."""
 
 import pickle
 import tempfile
@@ -16,7 +16,7 @@ from ...experiments.planning.control import describe_control
 from ...experiments.planning.remarks import remarks_on
 from ...experiments.planning.scenario import Scenario, from_dict
 from ...experiments.running.executor import Executor
-from ...experiments.running.runs import Onlooker, Report, Run
+from ...experiments.running.runs import Observer, Report, Run
 from ...experiments.simulation import simulate
 from ...experiments.storage.store import COMPARISON, RUNS, SUMMARY, read_record
 from ...experiments.sweep import Arm, opened
@@ -83,11 +83,11 @@ class _Sweep:
 
     def slices(self) -> Iterator[None]:
         """Pauses whenever there is news in `found`."""
-        model = pickle.loads(self.order.model).blueprint() if self.order.model else None  # our own
+        model = pickle.loads(self.order.model).spec() if self.order.model else None  # our own
         scenario = from_dict(self.order.data, None, model=model)
         if scenario.engine == "fast":
             yield from self._compile(scenario)
-        executor = Executor(1, None, Onlooker(timeouts.checkpoint, tuple(ensembles.COLUMNS)))
+        executor = Executor(1, None, Observer(timeouts.restart_clock, tuple(ensembles.COLUMNS)))
         with tempfile.TemporaryDirectory() as name:
             folder = Path(name)
             with opened(scenario, folder, executor, series=False) as arms:
@@ -99,21 +99,21 @@ class _Sweep:
         self.found["isOver"] = True
 
     def _compile(self, scenario: Scenario) -> Iterator[None]:
-        blueprint = scenario.blueprint
+        spec = scenario.spec
         if "" not in _compiled:
             self.found["waitsFor"] = "Compiling the fast engine, once. It can take a minute."
             yield
             with _compiling:
                 simulate("fast", steps=1)
             _compiled.add("")
-        if blueprint.name and blueprint.program().source not in _compiled:
+        if spec.name and spec.program().source not in _compiled:
             self.found["waitsFor"] = (
-                f"Compiling {blueprint.name}, and checking that against its Python. This is done "
+                f"Compiling {spec.name}, and checking that against its Python. This is done "
                 "once for each version. The very first time, it can take a minute."
             )
             yield
-            blueprint.proven_program()
-            _compiled.add(blueprint.program().source)
+            spec.checked_program()
+            _compiled.add(spec.program().source)
         self.found["waitsFor"] = ""
 
     def _fill(self, arms: list[Arm], executor: Executor) -> Iterator[None]:

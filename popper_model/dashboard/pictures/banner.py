@@ -3,7 +3,7 @@
 from operator import countOf
 
 from ...experiments.palette import GREY, OUTCOME_COLOURS, PEOPLE, outcome_label
-from ...extending.newcomers import founders_left
+from ...extending.newcomers import count_remaining_founders
 from ...model import PopperModel
 from ...networks.network import Network
 from ...rules.network_choice import remaining
@@ -14,7 +14,7 @@ from .marks import Mark
 def banner(model: PopperModel) -> Mark:
     state, network = _verdict(model), model.params.network
     if isinstance(network, Network):
-        state["detail"] += f" {remaining(network, founders_left(model))}"
+        state["detail"] += f" {remaining(network, count_remaining_founders(model))}"
     return state
 
 

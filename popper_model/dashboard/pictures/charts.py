@@ -40,7 +40,7 @@ def support_chart(model: PopperModel) -> Mark:
 
 def links_chart(model: PopperModel) -> Mark:
     view, live = view_of(model), model.datacollector.model_vars["mixed_links"]
-    previous = view.attention.previous_run.get("mixed_links", ())
+    previous = view.selection.previous_run.get("mixed_links", ())
     y = axis(0, 1.15 * max(10, *live, *filter(None, view.severed), *previous))
     chart = _over_time(model, "Links between the groups", {"mixed_links": ("Live", BLUE)}, y)
     if model.params.reconcile:
@@ -65,7 +65,7 @@ def own_columns(model: PopperModel) -> list[str]:
 def own_chart(model: PopperModel, name: str) -> Mark:
     """A user's column. One that holds text is told, not drawn."""
     rows = model.datacollector.model_vars[name]
-    previous = view_of(model).attention.previous_run.get(name, ())
+    previous = view_of(model).selection.previous_run.get(name, ())
     series = {name: (label_for(name), BLUE)}
     chart = _over_time(model, label_for(name), series, axis_around([*rows, *previous]))
     about = described(type(model)).columns.get(name, "")
@@ -143,7 +143,7 @@ def change_label(change: Change, params: Parameters) -> str:
 
 def _over_time(model: PopperModel, title: str, series: dict[str, tuple[str, str]], y: Mark) -> Mark:
     rows, view, horizon = model.datacollector.model_vars, view_of(model), _horizon(model)
-    start, stride, previous = model.initial_params, _stride(horizon), view.attention.previous_run
+    start, stride, previous = model.initial_params, _stride(horizon), view.selection.previous_run
     expected = _theory(stock_part(start), horizon) or {}
     layers, legend = [], [key(*look) for look in series.values()]
     for table, look, entry in (

@@ -14,15 +14,15 @@ FIRST_SCREEN = ("society", "time", "circle", "history")
 
 
 def pictures(
-    model: PopperModel, wishes: Mapping[str, str]
+    model: PopperModel, menu_choices: Mapping[str, str]
 ) -> dict[str, Callable[[PopperModel], Mark]]:
     """Every picture of the page, in order."""
     own = {f"column-{n}": partial(charts.own_chart, name=n) for n in charts.own_columns(model)}
     return {
-        "society": partial(society.society, wishes=wishes),
+        "society": partial(society.society, menu_choices=menu_choices),
         "time": charts.time_chart,
         "circle": inspector.circle_picture,
-        "history": partial(inspector.history_picture, wishes=wishes),
+        "history": partial(inspector.history_picture, menu_choices=menu_choices),
         **own,
         "support": charts.support_chart,
         "map": partial(outcome_map, clickable=True),

@@ -16,12 +16,12 @@ from ...inputs.user_code import FAULTS, fault
 from ...model import PopperModel
 from ...rules.declarations import label_for
 from ..history import menus
-from ..history.view import Sighting, own_values, person_at, view_of
+from ..history.view import Observation, own_values, person_at, view_of
 from .marks import (
     EVERYONE,
     INK,
     Mark,
-    at_seats,
+    at_dots,
     axis,
     axis_around,
     crowd,
@@ -39,19 +39,19 @@ _LEAP = 50  # steps
 def heading(model: PopperModel) -> Mark:
     """Who is selected, and what it is doing."""
     view = view_of(model)
-    attention, node = view.attention, view.attention.selected
+    selection, node = view.selection, view.selection.selected
     if node is None:
         return {"name": "Nobody selected", "sentence": "Click someone to follow them."}
     if node not in view.kinds:
-        why = " People leave to make room for newcomers." if attention.sightings else ""
-        news = f"It {attention.absence()}.{why * model.has_stock_rules()} Pick someone else."
+        why = " People leave to make room for newcomers." if selection.observations else ""
+        news = f"It {selection.absence()}.{why * model.has_stock_rules()} Pick someone else."
         return {"name": f"Person {node}", "sentence": news}
     person, look = person_at(model, node), PEOPLE[view.kinds[node]]
     with same_draws_after(model):
         words, own = story(person), own_values(person)
     who = {"name": f"Person {node}", "kind": look.label, "colour": look.colour}
     values = [f"{label_for(name)}: {in_brief(each)}" for name, each in own.items()]
-    return who | {"sentence": words, "handover": attention.handover, "values": values}
+    return who | {"sentence": words, "handover": selection.handover, "values": values}
 
 
 def story(person: Any) -> str:
@@ -83,15 +83,15 @@ def circle_picture(model: PopperModel) -> Mark:
     view, edge = view_of(model), axis(-1.12, 1.12)
     picture = {"x": edge, "y": edge, "bare": True, "round": True, "legend": LINK_KEYS}
     picture["label"] = "The selected person's circle"
-    node = view.attention.selected
+    node = view.selection.selected
     if node is None or node not in view.kinds:
         return picture | {"layers": [text(0, 0, "No circle to show", align="center")]}
     known = sorted(person_at(model, node).circle)
     circle = [other for kind in reversed(PEOPLE) for other in known if view.kinds[other] == kind]
-    seats = {other: seat for seat, other in enumerate([node, *circle])}
-    layers = [*tie_layers(model, [node], seats, width=1, alpha=0.7), EVERYONE]
+    dots = {other: dot for dot, other in enumerate([node, *circle])}
+    layers = [*tie_layers(model, [node], dots, width=1, alpha=0.7), EVERYONE]
     look = PEOPLE[view.kinds[node]]
-    layers.append(at_seats([0], look.colour, look.shape, pad=5))
+    layers.append(at_dots([0], look.colour, look.shape, pad=5))
     people = crowd(*_ring(len(circle)), [node, *circle], view.kinds, max(len(circle), 1) ** 2 / 9)
     return picture | {"layers": layers, "crowd": people}
 
@@ -103,19 +103,19 @@ def _ring(count: int) -> tuple[list[float], list[float]]:
     return [0, *np.sin(angles).round(3).tolist()], [0, *np.cos(angles).round(3).tolist()]
 
 
-def history_picture(model: PopperModel, wishes: Mapping[str, str]) -> Mark:
+def history_picture(model: PopperModel, menu_choices: Mapping[str, str]) -> Mark:
     """The selected person since it was selected: its share and tolerance, or one of its columns."""
     view = view_of(model)
-    seen = view.attention.sightings
+    seen = view.selection.observations
     # A window that moves on in leaps, so that most steps only add a point.
     start = max(next(iter(seen), view.step), (max(seen, default=0) // _LEAP - 1) * _LEAP)
     steps = [step for step in range(start, start + 2 * _LEAP) if step in seen]
     x = axis(start, max([start + 10, *(step + 1 for step in steps)]), "Step", whole=True)
-    if name := menus.chosen_column(model, "history", wishes):
+    if name := menus.chosen_column(model, "history", menu_choices):
         picture = _own_history(steps, [seen[step].own_values.get(name) for step in steps], name)
     else:
         picture = _share_history(steps, seen)
-    return picture | {"x": x, "menus": menu_marks(model, wishes, history="History of")}
+    return picture | {"x": x, "menus": menu_marks(model, menu_choices, history="History of")}
 
 
 def _own_history(steps: list[int], values: list[Any], name: str) -> Mark:
@@ -134,7 +134,7 @@ def _own_history(steps: list[int], values: list[Any], name: str) -> Mark:
     return {"label": label, "y": y, "layers": layers, "legend": [key(label_for(name), BLUE)]}
 
 
-def _share_history(steps: list[int], seen: Mapping[int, Sighting]) -> Mark:
+def _share_history(steps: list[int], seen: Mapping[int, Observation]) -> Mark:
     shares, tolerances = [seen[s].share for s in steps], [seen[s].tolerance for s in steps]
     ahead = [step + 1 for step in steps[-1:]]  # so that a tolerance shows from the first step
     layers = [

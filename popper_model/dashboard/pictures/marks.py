@@ -54,7 +54,7 @@ def shapes(rings: Sequence[Numbers], colour: str, **look: Any) -> Mark:
 
 
 def crowd(x: Numbers, y: Numbers, ids: Numbers, kinds: Mapping[Any, str], room: float) -> Mark:
-    """People by seat, each as large as if there were `room` of them. A click reports an id."""
+    """People by dot, each as large as if there were `room` of them. A click reports an id."""
     letters = "".join(map(_LETTERS.__getitem__, map(kinds.get, ids)))
     return {"x": x, "y": y, "ids": ids, "kinds": letters, "looks": _LOOKS, "room": room}
 
@@ -70,14 +70,14 @@ def moving_crowd(places: np.ndarray, ids: Numbers, kinds: Mapping[Any, str], roo
     return crowd([], [], ids, kinds, room) | {"places": letters.tobytes().decode()}
 
 
-def at_seats(seats: Numbers, colour: str, shape: str = "circle", **look: Any) -> Mark:
+def at_dots(dots: Numbers, colour: str, shape: str = "circle", **look: Any) -> Mark:
     """Points on some of the crowd."""
-    return {"kind": "points", "seats": seats, "colour": colour, "shape": shape, **look}
+    return {"kind": "points", "dots": dots, "colour": colour, "shape": shape, **look}
 
 
-def ties(seats: Numbers, colour: str, **look: Any) -> Mark:
-    """Lines within the crowd. `seats` holds the two ends of each in turn."""
-    return {"kind": "ties", "seats": seats, "colour": colour, **look}
+def ties(dots: Numbers, colour: str, **look: Any) -> Mark:
+    """Lines within the crowd. `dots` holds the two ends of each in turn."""
+    return {"kind": "ties", "dots": dots, "colour": colour, **look}
 
 
 def text(x: float, y: float, words: str, **look: Any) -> Mark:

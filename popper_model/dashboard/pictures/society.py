@@ -15,27 +15,27 @@ from ...rules.columns import segregation
 from ...rules.payoffs import Links
 from ..history import layout, menus
 from ..history.view import FEW, MOST_LINKS, View, view_of
-from .marks import EVERYONE, INK, Mark, at_seats, axis, crowd, key, line, moving_crowd, text, ties
+from .marks import EVERYONE, INK, Mark, at_dots, axis, crowd, key, line, moving_crowd, text, ties
 
-_SEATS_IN_SAMPLE = 500  # whose outsiders each lend one tie to the sample of mixed links
+_DOTS_IN_SAMPLE = 500  # whose outsiders each lend one tie to the sample of mixed links
 _RING = 4  # pixels between a person and the ring that selects it
 LINK_KEYS = [key("Live link", GREY), key("Severed", RED, dash=True)]
 _OWN_LINK_KEYS = [key("Selected: live", GREY), key("Selected: severed", RED, dash=True)]
 _NO_VALUE = "-"
 
 
-def society(model: PopperModel, wishes: Mapping[str, str]) -> Mark:
-    """`wishes` holds what the viewer has chosen in the pictures' menus."""
-    view, shown = view_of(model), menus.chosen(model, "view", wishes)
-    arrange = dict(zip(menus.VIEWS, (_by_links, _in_seats, _by_tolerance), strict=True))[shown]
+def society(model: PopperModel, menu_choices: Mapping[str, str]) -> Mark:
+    """`menu_choices` holds what the viewer has chosen in the pictures' menus."""
+    view, shown = view_of(model), menus.chosen(model, "view", menu_choices)
+    arrange = dict(zip(menus.VIEWS, (_by_links, _in_dots, _by_tolerance), strict=True))[shown]
     picture = arrange(model, view)
     letters, layers = picture["crowd"]["kinds"], [*picture["layers"], EVERYONE]
     legend = [
         key(f"{look.label} {letters.count(kind[0]):,}", look.colour, look.shape)
         for kind, look in PEOPLE.items()
     ]
-    if name := menus.chosen_column(model, "colour", wishes):
-        colours, scale = shades(_column_by_seat(model, view, name))
+    if name := menus.chosen_column(model, "colour", menu_choices):
+        colours, scale = shades(_column_by_dot(model, view, name))
         picture["crowd"] |= colours
         legend = [*scale, *(entry | {"colour": INK} for entry in legend)]
     news = (
@@ -45,15 +45,15 @@ def society(model: PopperModel, wishes: Mapping[str, str]) -> Mark:
     )
     # In a crowd, so many outlines would only be noise, except when going by stages.
     for label, nodes, colour, shape in news if view.is_sparse or _is_in_mid_step(model) else ():
-        seats = [view.seats[node] for node in nodes]
-        layers.append(at_seats(seats, colour, shape, hollow=True, scale=1.45))
+        dots = [view.dots[node] for node in nodes]
+        layers.append(at_dots(dots, colour, shape, hollow=True, scale=1.45))
         legend.append(key(f"{label} {len(nodes):,}", colour, shape, hollow=True))
-    selected = [view.seats[node] for node in _selected(view)]
-    ring = at_seats([], INK, hollow=True, scale=1.4, pad=_RING, width=3)
-    layers.append(ring | {"seats": selected})
+    selected = [view.dots[node] for node in _selected(view)]
+    ring = at_dots([], INK, hollow=True, scale=1.4, pad=_RING, width=3)
+    layers.append(ring | {"dots": selected})
     return picture | {
         "title": "The society",
-        "menus": menu_marks(model, wishes, view="View", colour="Colour by"),
+        "menus": menu_marks(model, menu_choices, view="View", colour="Colour by"),
         "layers": sorted(layers, key=lambda layer: layer["kind"] == "ids"),  # nothing hides an id
         "legend": [*legend, key("Selected person", INK, "circle", hollow=True), *picture["legend"]],
         "selection": ring,  # for a saved page, where the browser selects
@@ -62,28 +62,28 @@ def society(model: PopperModel, wishes: Mapping[str, str]) -> Mark:
     }
 
 
-def menu_marks(model: PopperModel, wishes: Mapping[str, str], **labels: str) -> list[Mark]:
+def menu_marks(model: PopperModel, menu_choices: Mapping[str, str], **labels: str) -> list[Mark]:
     """The menus of a picture, without those that have only one option."""
     offered = menus.options(model)
     return [
         {"name": name, "label": label, "options": offered[name]}
-        | {"value": menus.chosen(model, name, wishes)}
+        | {"value": menus.chosen(model, name, menu_choices)}
         for name, label in labels.items()
         if len(offered[name]) > 1
     ]
 
 
-def _column_by_seat(model: PopperModel, view: View, name: str) -> list[Any]:
+def _column_by_dot(model: PopperModel, view: View, name: str) -> list[Any]:
     values: list[Any] = [None] * len(view.occupants)
     # The inspector shows a column's error. Here it only leaves people without a colour.
     with contextlib.suppress(*FAULTS), same_draws_after(model):
         for person in (*model.insiders, *model.outsiders):
-            values[view.seats[person.unique_id]] = person_value(name, person)
+            values[view.dots[person.unique_id]] = person_value(name, person)
     return values
 
 
 def tie_layers(
-    model: PopperModel, nodes: Iterable[int], seats: dict[int, int], **look: Any
+    model: PopperModel, nodes: Iterable[int], dots: dict[int, int], **look: Any
 ) -> list[Mark]:
     """The live and the severed ties of some people, each once."""
     live: list[int] = []
@@ -92,28 +92,28 @@ def tie_layers(
     for node in nodes:
         circle = model.friendships.circles[node]
         for ends, others in ((live, circle.live), (severed, circle.severed)):
-            ends += [end for n in others if n not in done for end in (seats[node], seats[n])]
+            ends += [end for n in others if n not in done for end in (dots[node], dots[n])]
         done.add(node)
     return [ties(live, GREY, **look), ties(severed, RED, dash=True, **look)]
 
 
 def _selected(view: View) -> list[int]:
-    return [node for node in [view.attention.selected] if node is not None and node in view.seats]
+    return [node for node in [view.selection.selected] if node is not None and node in view.dots]
 
 
 def _by_links(model: PopperModel, view: View) -> Mark:
     links = _live_links(model)
     shows_all = sum(links) + (view.severed[view.step] or 0) <= MOST_LINKS
     if shows_all:
-        layers, legend = tie_layers(model, view.seats, view.seats, alpha=0.6, width=1), LINK_KEYS
+        layers, legend = tie_layers(model, view.dots, view.dots, alpha=0.6, width=1), LINK_KEYS
     else:
         layers = [ties(_some_mixed_links(model, view), PURPLE, alpha=0.3, width=1)]
         legend = [key("Some mixed links", PURPLE, alpha=0.5), *_OWN_LINK_KEYS]
-    layers += tie_layers(model, _selected(view), view.seats, width=2.5 if shows_all else 1)
+    layers += tie_layers(model, _selected(view), view.dots, width=2.5 if shows_all else 1)
     if len(view.occupants) <= FEW:
         layers.append({"kind": "ids", "colour": INK})
     places = np.zeros(len(view.occupants), complex)
-    places[list(view.seats.values())] = _places(view, segregation(links))
+    places[list(view.dots.values())] = _places(view, segregation(links))
     room = (2.2 if shows_all else 1.2) * len(places)
     note = "The two groups stand apart as far as they are segregated."
     if view.is_placed_by_ties:
@@ -127,12 +127,12 @@ def _by_links(model: PopperModel, view: View) -> Mark:
 
 
 def _places(view: View, segregated: float) -> np.ndarray:
-    """Everyone's place, in the order of `view.seats`."""
-    seats, share = list(view.seats.values()), np.nan_to_num(segregated)
-    is_outsider = np.array([view.kinds[node] == "outsider" for node in view.seats])
+    """Everyone's place, in the order of `view.dots`."""
+    dots, share = list(view.dots.values()), np.nan_to_num(segregated)
+    is_outsider = np.array([view.kinds[node] == "outsider" for node in view.dots])
     if not view.is_placed_by_ties:
-        return layout.drawn_apart(view.in_disc[seats], is_outsider, share)
-    places = layout.in_frame(view.by_ties[seats])
+        return layout.drawn_apart(view.in_disc[dots], is_outsider, share)
+    places = layout.in_frame(view.by_ties[dots])
     if 0 < share < 1:  # the ties may show some of it already
         shown = max(0, layout.separation(places, is_outsider))
         share = (share - shown) / (1 - shown) if shown < share else 0
@@ -142,13 +142,13 @@ def _places(view: View, segregated: float) -> np.ndarray:
 def _some_mixed_links(model: PopperModel, view: View) -> list[int]:
     """One tie of each of some outsiders, if it is a live link to an insider."""
     ends, outsiders = [], model.friendships.outsiders
-    stride = math.ceil(len(view.occupants) / _SEATS_IN_SAMPLE)
+    stride = math.ceil(len(view.occupants) / _DOTS_IN_SAMPLE)
     for node in outsiders.intersection(view.occupants[::stride]):
         circle = model.friendships.circles[node]
         # As good as a random one, and mostly the same in the next step.
         other = min(circle, key=lambda other: (other * 7919 + node * 31) % 997, default=None)
         if other in circle.live and other not in outsiders:
-            ends += [view.seats[node], view.seats[other]]
+            ends += [view.dots[node], view.dots[other]]
     return ends
 
 
@@ -164,13 +164,13 @@ def _bare(reach: float) -> Mark:
     return {"x": axis(-reach, reach), "y": axis(-reach, reach), "bare": True}
 
 
-def _in_seats(model: PopperModel, view: View) -> Mark:
+def _in_dots(model: PopperModel, view: View) -> Mark:
     few, layers = len(view.occupants) <= FEW, []
     if few:
-        layers = tie_layers(model, view.seats, view.seats, alpha=0.6, width=1)
-        for node, seat in view.seats.items():
-            layers.append(text(1.17 * view.x[seat], 1.17 * view.y[seat], str(node), align="center"))
-    layers += tie_layers(model, _selected(view), view.seats, width=2.5 if few else 1, alpha=0.8)
+        layers = tie_layers(model, view.dots, view.dots, alpha=0.6, width=1)
+        for node, dot in view.dots.items():
+            layers.append(text(1.17 * view.x[dot], 1.17 * view.y[dot], str(node), align="center"))
+    layers += tie_layers(model, _selected(view), view.dots, width=2.5 if few else 1, alpha=0.8)
     return _bare(1.26 if few else 1.04) | {
         "crowd": crowd(view.x, view.y, list(view.occupants), view.kinds, len(view.occupants)),
         "layers": layers,
@@ -183,8 +183,8 @@ def _by_tolerance(model: PopperModel, view: View) -> Mark:
     x: list[Any] = [None] * len(view.occupants)
     y: list[Any] = [0] * len(x)
     for insider in model.insiders:
-        seat = view.seats[insider.unique_id]
-        x[seat], y[seat] = insider.tolerance, round(insider.circle.outsider_share, 3)
+        dot = view.dots[insider.unique_id]
+        x[dot], y[dot] = insider.tolerance, round(insider.circle.outsider_share, 3)
     # In coarse stages, so that the axes hold still.
     high = math.ceil(5 * max([0.3, *filter(None, x), *y]) + 0.01) / 5
     low, top = math.floor(5 * min([0.0, *filter(None, x)])) / 5, min(high, 1)
@@ -218,7 +218,7 @@ def _mixed_links(model: PopperModel, view: View) -> Mark:
 
 
 def shades(values: Sequence[Any]) -> tuple[Mark, list[Mark]]:
-    """What `crowd` needs to colour each seat by its value, and the legend's entries."""
+    """What `crowd` needs to colour each dot by its value, and the legend's entries."""
     known = [value for value in values if _has_value(value)]
     if all(isinstance(value, int | float) and not isinstance(value, bool) for value in known):
         labels, letters = _in_ranges(values, known)

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Protocol
 
 from ..history.timeouts import DEFAULT_TIME_LIMIT
 from ..many_runs.orders import News, Order
-from .workers import Seat, Worker
+from .workers import Connection, Worker
 
 if TYPE_CHECKING:
     from ..many_runs.running import ExperimentFeed
@@ -39,8 +39,8 @@ class _Job:
         self._start()
 
     def _start(self) -> None:
-        self._seat = Seat(_living_worker(), self, partial(_feed_for, self.order))
-        self._seat.ask([[], "play"])
+        self._connection = Connection(_living_worker(), self, partial(_feed_for, self.order))
+        self._connection.ask([[], "play"])
 
     def answer(self, news: News) -> None:
         with _lock:
@@ -51,7 +51,7 @@ class _Job:
             if news.is_last:
                 self.end(keep=news.may_be_kept)
             elif self.is_connected():
-                self._seat.ask([[], "play"])
+                self._connection.ask([[], "play"])
             else:
                 self.end()
 
@@ -60,8 +60,8 @@ class _Job:
         with _lock:
             if self.is_over:
                 return
-            self._seat.leave()
-            if reason or self._seat is self._seat.worker.suspect:
+            self._connection.leave()
+            if reason or self._connection is self._connection.worker.suspect:
                 found = {"isOver": True, "error": reason or _DIED}
                 self._tell(json.dumps({"base": None, "number": 1, "patch": [found]}))
                 self.end()
@@ -73,7 +73,7 @@ class _Job:
 
     def end(self, keep: bool = False) -> None:
         self.is_over = True
-        self._seat.leave()
+        self._connection.leave()
         if not keep and _jobs.get(self.order.key) is self:
             del _jobs[self.order.key]
         for key in [key for key, job in _jobs.items() if job.is_over][:-_MOST_KEPT]:
@@ -151,6 +151,6 @@ def _living_worker() -> Worker:
 
 
 def _feed_for(order: Order) -> "ExperimentFeed":
-    from ..many_runs.running import ExperimentFeed  # only the lab's process needs all of that
+    from ..many_runs.running import ExperimentFeed  # only the queue's process needs all of that
 
     return ExperimentFeed(order)

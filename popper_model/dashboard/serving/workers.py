@@ -27,14 +27,14 @@ _numbers = itertools.count()
 
 
 class Page(Protocol):
-    """A browser's page, or one of the lab's experiments."""
+    """A browser's page, or one of the queue's experiments."""
 
     def answer(self, answer: Any, /) -> None: ...
     def lost(self, reason: str) -> None: ...
     def is_connected(self) -> bool: ...
 
 
-class Seat:
+class Connection:
     """One page's place in a worker."""
 
     def __init__(self, worker: "Worker", page: Page, make_feed: Callable[[], Any]) -> None:
@@ -42,7 +42,7 @@ class Seat:
         self.worker, self.page, self.number = worker, page, next(_numbers)
         self.unanswered: list[float] = []  # when each open request was sent
         self.last_connected = time.monotonic()
-        worker.seats[self.number] = self
+        worker.connections[self.number] = self
         worker.outbox.put(("open", self.number, make_feed))
         worker.start()
 
@@ -54,7 +54,7 @@ class Seat:
             self.page.lost("")
 
     def leave(self) -> None:
-        self.worker.seats.pop(self.number, None)
+        self.worker.connections.pop(self.number, None)
         self.worker.outbox.put(("close", self.number, None))
 
 
@@ -62,13 +62,15 @@ class Worker:
     """One process. It is started when it is first needed, and never again once it has died."""
 
     def __init__(self) -> None:
-        self.suspect: Seat | None = None  # once it has died: the seat that had waited longest
-        self.seats: dict[int, Seat] = {}
+        self.suspect: Connection | None = (
+            None  # once it has died: the connection that had waited longest
+        )
+        self.connections: dict[int, Connection] = {}
         self.outbox: queue.SimpleQueue[Any] = queue.SimpleQueue()
         self.has_started = self.has_died = False
 
     def load(self) -> int:
-        return len(self.seats) or (0 if self.has_started else _PAGES_TO_START)
+        return len(self.connections) or (0 if self.has_started else _PAGES_TO_START)
 
     def start(self) -> None:
         if not self.has_started:
@@ -114,36 +116,38 @@ class Worker:
                 self._cancel_work_for_nobody()
 
     def _deliver(self, kind: str, number: int, content: Any) -> None:
-        if (seat := self.seats.get(number)) is None:
+        if (connection := self.connections.get(number)) is None:
             return
-        page: Any = seat.page
+        page: Any = connection.page
         if kind == "progress":
             page.progress(content)
         elif kind == "orders":
             page.follow(content)
         elif kind == "answer":
-            seat.unanswered.pop(0)
+            connection.unanswered.pop(0)
             page.answer(content)
         else:  # the worker is about to end, because of this page
             self.has_died = True
-            self.suspect = self.seats.pop(number, None)
+            self.suspect = self.connections.pop(number, None)
             page.lost(content)
 
     def _cancel_work_for_nobody(self) -> None:
         now = time.monotonic()
-        for seat in list(self.seats.values()):
-            if seat.page.is_connected():
-                seat.last_connected = now
-            elif seat.unanswered and now > seat.last_connected + _GRACE:
-                self.outbox.put(("cancel", seat.number, None))
+        for connection in list(self.connections.values()):
+            if connection.page.is_connected():
+                connection.last_connected = now
+            elif connection.unanswered and now > connection.last_connected + _GRACE:
+                self.outbox.put(("cancel", connection.number, None))
 
     def _tell_pages(self, place: str) -> None:
         """Pages that are waiting reload. If code was stuck, the one that waited longest is told."""
-        waiting = [seat for seat in list(self.seats.values()) if seat.unanswered]
+        waiting = [
+            connection for connection in list(self.connections.values()) if connection.unanswered
+        ]
         self.suspect = self.suspect or min(waiting, key=lambda s: s.unanswered[0], default=None)
-        for seat in waiting:
-            is_its_fault = place and seat is self.suspect
-            seat.page.lost(f"{place}{worker_process.HAD_TO_END}" if is_its_fault else "")
+        for connection in waiting:
+            is_its_fault = place and connection is self.suspect
+            connection.page.lost(f"{place}{worker_process.HAD_TO_END}" if is_its_fault else "")
 
 
 _WORKERS = [Worker() for _ in range(loky.cpu_count())]
@@ -155,7 +159,7 @@ def least_busy() -> Worker:
     return min(_WORKERS, key=Worker.load)
 
 
-def seat_for(page: Page, *options: Any) -> Seat:
+def connect(page: Page, *options: Any) -> Connection:
     """The options are those of `page_feed`."""
     with _choosing:
-        return Seat(least_busy(), page, partial(worker_process.page_feed, *options))
+        return Connection(least_busy(), page, partial(worker_process.page_feed, *options))

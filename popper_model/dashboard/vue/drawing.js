@@ -106,7 +106,7 @@ const drawing = {
       pen.clip();
       pen.beginPath();
       if (layer.kind === "line") this.traceLine(pen, layer);
-      if (layer.kind === "ties") layer.seats.forEach((seat, n) => pen[n % 2 ? "lineTo" : "moveTo"](...this.seat(seat)));
+      if (layer.kind === "ties") layer.dots.forEach((dot, n) => pen[n % 2 ? "lineTo" : "moveTo"](...this.dot(dot)));
       if (layer.covers) {
         pen.save();
         pen.clip(this.region(layer.rings), "evenodd");
@@ -132,29 +132,29 @@ const drawing = {
 
   // Up and to the right of each person, clear of the ring that selects it, and on a rim of paper.
   drawIds(pen) {
-    const [selected] = this.picture.layers.findLast((layer) => layer.pad)?.seats || [];
+    const [selected] = this.picture.layers.findLast((layer) => layer.pad)?.dots || [];
     pen.lineWidth = 3;
     pen.strokeStyle = this.$vuetify.theme.dark ? "#1e1e1e" : "#fff";
-    this.picture.crowd.ids.forEach((id, seat) => {
-      const [x, y] = this.seat(seat), away = seat === selected ? 16 : 9;
+    this.picture.crowd.ids.forEach((id, dot) => {
+      const [x, y] = this.dot(dot), away = dot === selected ? 16 : 9;
       if (id !== null) for (const paint of ["strokeText", "fillText"]) pen[paint](id, x + away, y - away);
     });
   },
 
-  // Where a seat is on the canvas. One without a place is off it.
-  seat(seat) {
-    const { crowd } = this.picture, [x, y] = this.move ? this.moved(seat) : [crowd.x[seat], crowd.y[seat]];
+  // Where a dot is on the canvas. One without a place is off it.
+  dot(dot) {
+    const { crowd } = this.picture, [x, y] = this.move ? this.moved(dot) : [crowd.x[dot], crowd.y[dot]];
     return x === null ? [NaN, NaN] : [this.area.x(x), this.area.y(y)];
   },
 
   drawCrowd(pen) {
     const { ids, kinds, looks, shades, palette } = this.picture.crowd;
     for (const [letter, look] of Object.entries(looks)) {
-      const ofKind = [...ids.keys()].filter((seat) => kinds[seat] === letter);
+      const ofKind = [...ids.keys()].filter((dot) => kinds[dot] === letter);
       // A user's column may choose the colours. The shapes still tell the kinds.
       for (const [shade, colour] of shades ? Object.entries(palette) : [[null, look.colour]]) {
-        const seats = shades ? ofKind.filter((seat) => shades[seat] === shade) : ofKind;
-        this.drawLayer(pen, { kind: "points", seats, ids, shape: look.shape, colour });
+        const dots = shades ? ofKind.filter((dot) => shades[dot] === shade) : ofKind;
+        this.drawLayer(pen, { kind: "points", dots, ids, shape: look.shape, colour });
       }
     }
   },
@@ -165,8 +165,8 @@ const drawing = {
     const size = layer.size || Math.max(1.5, Math.min(roomy, area.height / 22, 10));
     const shape = new Path2D(this.outline(layer.shape, 0, 0, size * (layer.scale || 1) + (layer.pad || 0)));
     const origin = pen.getTransform();
-    (layer.seats || layer.x).forEach((value, n) => {
-      const [x, y] = layer.seats ? this.seat(value) : [area.x(value), area.y(layer.y[n])];
+    (layer.dots || layer.x).forEach((value, n) => {
+      const [x, y] = layer.dots ? this.dot(value) : [area.x(value), area.y(layer.y[n])];
       if (Number.isNaN(x)) return;
       pen.setTransform(origin.a, 0, 0, origin.d, x * origin.a, y * origin.d);
       if (layer.hollow) pen.stroke(shape); else pen.fill(shape);

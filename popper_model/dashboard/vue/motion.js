@@ -30,16 +30,16 @@ const motion = {
     if (!crowd?.places) return (this.move = null);
     if (crowd.places === last?.places) return;
     const to = unpackPlaces(crowd.places), isStill = matchMedia("(prefers-reduced-motion: reduce)").matches;
-    const lastSeats = new Map(last?.ids.map((id, seat) => [id, seat]));
-    const from = crowd.ids.map((id, seat) => (id !== null && lastSeats.has(id) ? this.moved(lastSeats.get(id)) : [to.x[seat], to.y[seat]]));
+    const lastDots = new Map(last?.ids.map((id, dot) => [id, dot]));
+    const from = crowd.ids.map((id, dot) => (id !== null && lastDots.has(id) ? this.moved(lastDots.get(id)) : [to.x[dot], to.y[dot]]));
     const length = !last || isStill ? 0 : Math.min(LONGEST_MOVE, Math.max(SHORTEST_MOVE, now - last.began));
     // When Play is quick, the last step would otherwise be over before it is seen.
-    const isLeap = from.some(([x, y], seat) => Math.hypot(to.x[seat] - x, to.y[seat] - y) > 0.5);
+    const isLeap = from.some(([x, y], dot) => Math.hypot(to.x[dot] - x, to.y[dot] - y) > 0.5);
     this.move = { places: crowd.places, ids: crowd.ids, from, to, began: now, length: length && isLeap ? LONGEST_MOVE : length, done: 0 };
   },
 
-  moved(seat) {
+  moved(dot) {
     const { from, to, done } = this.move;
-    return [to.x, to.y].map((ends, n) => from[seat][n] + done * (ends[seat] - from[seat][n]));
+    return [to.x, to.y].map((ends, n) => from[dot][n] + done * (ends[dot] - from[dot][n]));
   },
 };

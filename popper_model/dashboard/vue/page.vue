@@ -13,7 +13,7 @@
           <span><b>{{ frame.changedFiles.join(", ") }} has changed.</b> This run still uses the old code, and a reload would use the new.</span>
           <button @click="act(['reset'])">Reset with the new code</button>
         </div>
-        <div v-if="frame.sidebar.waiting && !frame.survey" class="waiting" data-test="waiting">
+        <div v-if="frame.sidebar.waiting && !frame.upload" class="waiting" data-test="waiting">
           <span><b>{{ frame.sidebar.waiting === 1 ? "1 change waits" : frame.sidebar.waiting + " changes wait" }} for Reset.</b></span>
           <button v-if="frame.sidebar.canApply" title="Change the running model from its next step on" @click="act(['apply_now'])">Apply to this run</button>
           <button @click="act(['discard'])">Undo</button>
@@ -29,7 +29,7 @@
             <popper-picture v-for="picture in pictures" :key="picture.name" :name="'many-' + picture.name" :state="picture" @act="act(['many_show_value', $event[1]])" />
           </template>
         </popper-experiment>
-        <popper-survey v-if="frame.survey" :state="frame.survey" @act="act" @upload="upload" />
+        <popper-upload v-if="frame.upload" :state="frame.upload" @act="act" @upload="upload" />
         <div v-show="showsRun" class="popper-first">
           <popper-banner :state="frame.banner" />
           <popper-picture name="society" :state="frame.pictures.society" @act="inspect" @seen="seen" />
@@ -77,7 +77,7 @@ const kept = {
 
 module.exports = {
   data() { return { frame: {}, results: {}, opening: false, resume: 0, busy: null }; },
-  computed: { showsRun() { return !this.frame.experiment && !this.frame.survey; } },
+  computed: { showsRun() { return !this.frame.experiment && !this.frame.upload; } },
   mounted() {
     this.inView = new Set();
     if (this.first) this.jupyter_receive(this.first);
@@ -136,7 +136,7 @@ module.exports = {
       } else if (!this.served) this.asked = null;
     },
 
-    // What an experiment has found. The messages come from the lab, and not with the frames.
+    // What an experiment has found. The messages come from the queue, and not with the frames.
     jupyter_found(key, messages) {
       const found = messages.reduce((old, text) => patched(old, JSON.parse(text).patch), this.results[key] || {});
       this.$set(this.results, key, found);

@@ -66,8 +66,8 @@ function unpack(moments) {
 module.exports = {
   props: ["run"],
   data() {
-    const wishes = Object.fromEntries(Object.entries(this.run.options).map(([menu, options]) => [menu, options[0]]));
-    return { step: 0, playing: false, beat: 0, actions: 0, selected: this.run.firstPerson, chosenByViewer: false, error: "", wishes };
+    const menu_choices = Object.fromEntries(Object.entries(this.run.options).map(([menu, options]) => [menu, options[0]]));
+    return { step: 0, playing: false, beat: 0, actions: 0, selected: this.run.firstPerson, chosenByViewer: false, error: "", menu_choices };
   },
   created() { Object.assign(this, unpack(this.run.moments)); },
   computed: {
@@ -94,11 +94,11 @@ module.exports = {
     },
 
     society() {
-      const picture = this.frame.views[`${this.wishes.view}/${this.wishes.colour}`];
+      const picture = this.frame.views[`${this.menu_choices.view}/${this.menu_choices.colour}`];
       if (this.place === undefined) return picture;
-      const seats = new Map(picture.crowd.ids.map((id, seat) => [id, seat])), layers = [...picture.layers];
-      if (picture.bare) layers.splice(layers.findIndex(({ kind }) => kind === "crowd"), 0, ...this.tieLayers(seats, 1.5));
-      layers.push({ ...picture.selection, seats: [seats.get(this.selected)] });
+      const dots = new Map(picture.crowd.ids.map((id, dot) => [id, dot])), layers = [...picture.layers];
+      if (picture.bare) layers.splice(layers.findIndex(({ kind }) => kind === "crowd"), 0, ...this.tieLayers(dots, 1.5));
+      layers.push({ ...picture.selection, dots: [dots.get(this.selected)] });
       return Object.freeze({ ...picture, layers });
     },
 
@@ -112,12 +112,12 @@ module.exports = {
       const around = (turn) => ids.map((id, n) => (n ? turn((2 * Math.PI * (n - 1)) / (ids.length - 1)) : 0));
       const kinds = ids.map((id) => this.kind(id, this.step)).join(""), looks = this.run.looks;
       const crowd = { x: around(Math.sin), y: around(Math.cos), ids, kinds, looks, room: Math.max(ids.length - 1, 1) ** 2 / 9 };
-      const ties = this.tieLayers(new Map(ids.map((id, seat) => [id, seat])), 1);
-      return Object.freeze({ ...picture, crowd, layers: [...ties, { kind: "crowd" }, { kind: "points", seats: [0], pad: 5, ...looks[kinds[0]] }] });
+      const ties = this.tieLayers(new Map(ids.map((id, dot) => [id, dot])), 1);
+      return Object.freeze({ ...picture, crowd, layers: [...ties, { kind: "crowd" }, { kind: "points", dots: [0], pad: 5, ...looks[kinds[0]] }] });
     },
 
     history() {
-      const id = this.selected, { looks, colours, columns, options } = this.run, column = columns.indexOf(this.wishes.history);
+      const id = this.selected, { looks, colours, columns, options } = this.run, column = columns.indexOf(this.menu_choices.history);
       const steps = [...Array(this.step + 1).keys()].filter((step) => this.steps[step].places.has(id));
       const listed = (pick) => steps.map((step) => pick(this.steps[step].people)[this.steps[step].places.get(id)]);
       const values = column < 0 ? steps.map((step) => this.share(id, step)) : listed((people) => people.values[column]);
@@ -128,9 +128,9 @@ module.exports = {
         const at = [...steps.keys()].filter((n) => this.kind(id, steps[n]) === letter && typeof values[n] === "number");
         layers.push({ kind: "points", x: at.map((n) => steps[n]), y: at.map((n) => values[n]), size: 3, ...look });
       }
-      const legend = [{ label: this.wishes.history, colour: colours.share, shape: "line" }];
+      const legend = [{ label: this.menu_choices.history, colour: colours.share, shape: "line" }];
       if (column < 0) legend.push({ label: "Tolerance", colour: "ink", shape: "line", dash: true });
-      const first = steps[0] ?? 0, menu = { name: "history", label: "History of", options: options.history, value: this.wishes.history };
+      const first = steps[0] ?? 0, menu = { name: "history", label: "History of", options: options.history, value: this.menu_choices.history };
       return Object.freeze({
         label: "The selected person over time", layers, legend, menus: columns.length ? [menu] : [],
         x: { min: first, max: Math.max(first + 10, steps.at(-1) ?? 0), label: "Step", whole: true },
@@ -147,7 +147,7 @@ module.exports = {
       if (action === "play" || action === "step") goTo(this.step + 1);
       if (action === "back") goTo(this.step - 1);
       if (action === "go_to") goTo(values[0]);
-      if (action === "show") this.wishes[values[0]] = values[1];
+      if (action === "show") this.menu_choices[values[0]] = values[1];
       if (action === "select") this.select(String(values[0]).trim());
       if (!this.chosenByViewer && this.place === undefined) this.selected = this.nearestThreshold();
     },
@@ -176,12 +176,12 @@ module.exports = {
       return others.filter((other) => this.kind(other, step) === "o").length / (others.length || 1);
     },
     // A tie is severed exactly when it joins an outsider and an insider who severs.
-    tieLayers(seats, width) {
+    tieLayers(dots, width) {
       const { people, places } = this.steps[this.step], id = this.selected, others = this.known(id, this.step);
       const severs = (one, other) => people.severs[places.get(one)] === "1" && this.kind(other, this.step) === "o";
-      const ends = (cut) => others.filter((other) => (severs(id, other) || severs(other, id)) === cut).flatMap((other) => [seats.get(id), seats.get(other)]);
+      const ends = (cut) => others.filter((other) => (severs(id, other) || severs(other, id)) === cut).flatMap((other) => [dots.get(id), dots.get(other)]);
       const { live, severed } = this.run.colours, look = { kind: "ties", width, alpha: 0.7 };
-      return [{ ...look, seats: ends(false), colour: live }, { ...look, seats: ends(true), colour: severed, dash: true }];
+      return [{ ...look, dots: ends(false), colour: live }, { ...look, dots: ends(true), colour: severed, dash: true }];
     },
   },
 };

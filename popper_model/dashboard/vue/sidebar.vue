@@ -56,7 +56,7 @@
         <summary>Your own network</summary>
         <div class="pairs">
           <label class="popper-upload">Upload a network<input type="file" @change="upload('load_network', $event)" /></label>
-          <button v-if="state.hasSurvey" @click="act(['show_upload'])">See what was read</button>
+          <button v-if="state.hasUpload" @click="act(['show_upload'])">See what was read</button>
         </div>
         <small>A class survey, a table of links, a matrix or a graph file.</small>
       </details>

@@ -22,11 +22,11 @@ _FIGURES = ("pairs", "mean", "control_mean", "difference", "difference_low", "di
 HEADINGS = ["output", *_FIGURES, "pairs_to_halve", *(f"lasting_{name}" for name in _FIGURES)]
 
 
-def wilson_interval(successes: float, trials: float) -> Interval:
+def wilson_interval(successes: float, runs: float) -> Interval:
     """For a share. Unlike the normal interval, it has a width at 0 and at 1."""
-    centre = (successes + _Z**2 / 2) / (trials + _Z**2)
-    reach = _Z * math.sqrt(successes * (trials - successes) / trials + _Z**2 / 4) / (trials + _Z**2)
-    return (centre - reach if successes else 0.0), (centre + reach if successes < trials else 1.0)
+    centre = (successes + _Z**2 / 2) / (runs + _Z**2)
+    reach = _Z * math.sqrt(successes * (runs - successes) / runs + _Z**2 / 4) / (runs + _Z**2)
+    return (centre - reach if successes else 0.0), (centre + reach if successes < runs else 1.0)
 
 
 def paired_interval(differences: Sequence[float], yes_or_no: bool, times: float = 1) -> Interval:

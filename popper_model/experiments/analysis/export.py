@@ -121,7 +121,7 @@ def _run_rows(scenario: Scenario, journal: Journal) -> tuple[list[str], Callable
     """The headings of runs.csv, and the function that makes a row of a journal's entry."""
     stock_results = dict.fromkeys([*_FIRST_RESULTS, *COLUMNS])
     results = [*stock_results, *own_columns(scenario, journal), "error"]
-    names = [n for n in scenario.blueprint.settings.declarations if n != "collect_agents"]
+    names = [n for n in scenario.spec.settings.declarations if n != "collect_agents"]
     headings, values_of = parameter_headings(names, results), _parameter_values(scenario)
 
     def row_of(entry: Row) -> Row:

@@ -61,7 +61,7 @@ def _heading(results: Results, summary: pd.DataFrame) -> str:
     count = f"{scenario.replicates:,} per setting"
     if scenario.samples and scenario.plan.drawn:
         count = f"{scenario.samples:,} samples"
-    if name := scenario.blueprint.name:  # it may choose its own size
+    if name := scenario.spec.name:  # it may choose its own size
         size = results.runs.population.fillna(0).max()
         heading = f"{name}: {scenario.length()}, {count}, up to {size:,.0f} agents"
     else:

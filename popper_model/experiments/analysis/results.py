@@ -83,7 +83,7 @@ class Results:
 
     def read_csv(self, name: str) -> pd.DataFrame:
         """One of the folder's CSV files as it stands, with the user's words left as they are."""
-        declarations = self.scenario.blueprint.settings.declarations
+        declarations = self.scenario.spec.settings.declarations
         words = {name: str for name, each in declarations.items() if isinstance(each.default, str)}
         options = {"dtype": words, "keep_default_na": False, "na_values": [""], **_ALL_DIGITS}
         with (self.folder / name).open(encoding="utf-8-sig") as file:

@@ -12,7 +12,7 @@ from ...inputs.user_code import FAULTS, fault
 from ..running.executor import Executor
 from ..storage.store import read_record
 from ..user_models.loading import NoSuchClass, load_model, run_file
-from .hand_ins import home_of
+from .hand_ins import working_folder
 from .results import check
 
 
@@ -21,17 +21,21 @@ def check_results(folders: list[str], files: list[str], sample: int | None, work
     answers = []
     for folder in map(Path, folders):
         try:
-            chosen = _model_of(folder, list(map(Path, files)))
-            answers.append(asdict(check(folder, chosen, sample, Executor(workers, None).run_all)))
+            user_class = _model_of(folder, list(map(Path, files)))
+            answers.append(
+                asdict(check(folder, user_class, sample, Executor(workers, None).run_all))
+            )
         except FAULTS as error:
             answers.append({"error": fault(error)})
     return answers
 
 
 def _model_of(results: Path, files: list[Path]) -> type | None:
-    name = read_record(results).scenario.blueprint.name
+    name = read_record(results).scenario.spec.name
     for file in files:
-        os.chdir(home_of(file) if home_of(file).is_dir() else ".")  # for its data files
+        os.chdir(
+            working_folder(file) if working_folder(file).is_dir() else "."
+        )  # for its data files
         if not name:  # these are the stock model's results, but a named file must still run
             run_file(file)
             return None

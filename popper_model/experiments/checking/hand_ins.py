@@ -43,7 +43,7 @@ def hand_ins_in(folder: Path, file_name: str) -> list[HandIn]:
 
 def _hand_in(folder: Path, file_name: str) -> HandIn:
     """An unpacked archive often has the work one folder further down."""
-    files = [each for each in _find(folder, file_name) if home_of(each) == each.parent]
+    files = [each for each in _find(folder, file_name) if working_folder(each) == each.parent]
     nearest = sorted(files, key=lambda file: len(file.parts))[:1]
     return HandIn(folder.name, results_in(folder), nearest or [folder / file_name])
 
@@ -52,7 +52,7 @@ def paired(folder: Path, files: list[Path]) -> list[HandIn]:
     """One for each results folder, with the named files that are beside it."""
     if not (folders := results_in(folder)):
         raise InputError(f"{folder} holds no results of a sweep: there is no {RECORD} in it.")
-    homes = {file: home_of(file) for file in files}
+    homes = {file: working_folder(file) for file in files}
     taken = [f for f in files if any(each.resolve().is_relative_to(homes[f]) for each in folders)]
     hand_ins = [
         HandIn(str(each), [each], _nearest(each.resolve(), homes, taken)) for each in folders
@@ -72,7 +72,7 @@ def _nearest(results: Path, homes: dict[Path, Path], taken: list[Path]) -> list[
     return above
 
 
-def home_of(file: Path) -> Path:
+def working_folder(file: Path) -> Path:
     """The folder in which a model runs. A sweep's own copy runs where the results folder lies."""
     return file.parents[2] if (file.parent.parent / RECORD).exists() else file.parent
 
@@ -98,7 +98,7 @@ class Options(NamedTuple):
 
 
 @dataclass
-class Verdict:
+class CheckResult:
     name: str
     status: str = AGREES
     cause: str = ""
@@ -116,41 +116,41 @@ class _NoAnswer(Exception):
     """A process has ended, or was ended, before it had its answer."""
 
 
-def judge(hand_in: HandIn, options: Options) -> Verdict:
-    verdict = Verdict(hand_in.name)
+def judge(hand_in: HandIn, options: Options) -> CheckResult:
+    result = CheckResult(hand_in.name)
     if hand_in.results:
-        _judge_results(verdict, hand_in, options)
+        _judge_results(result, hand_in, options)
     else:
-        verdict.status, verdict.cause = NO_RESULTS, "It has no folder that a sweep has written."
+        result.status, result.cause = NO_RESULTS, "It has no folder that a sweep has written."
     if options.tests:
         folder = str(hand_in.files[0].parent.resolve())
         try:
-            verdict.tests, printed = _in_own_process(["tests", folder], options)
+            result.tests, printed = _in_own_process(["tests", folder], options)
         except _NoAnswer as error:
-            verdict.tests, printed = "fail", [str(error)]
-        if verdict.tests == "fail":
-            verdict.details += ["Its tests fail:", *(f"  {line}" for line in printed)]
-    return verdict
+            result.tests, printed = "fail", [str(error)]
+        if result.tests == "fail":
+            result.details += ["Its tests fail:", *(f"  {line}" for line in printed)]
+    return result
 
 
-def _judge_results(verdict: Verdict, hand_in: HandIn, options: Options) -> None:
+def _judge_results(result: CheckResult, hand_in: HandIn, options: Options) -> None:
     folders, files = ([str(p.resolve()) for p in ps] for ps in (hand_in.results, hand_in.files))
     request = ["results", folders, files, options.sample, options.workers]
     try:
         answers, _ = _in_own_process(request, options)
     except _NoAnswer as error:
-        verdict.status, verdict.cause = COULD_NOT_RUN, str(error)
+        result.status, result.cause = COULD_NOT_RUN, str(error)
         return
     for folder, found in zip(hand_in.results, answers, strict=True):
         place = f"{folder.name}: " if len(answers) > 1 else ""
         if "error" in found:
-            verdict.status, verdict.cause = COULD_NOT_RUN, place + " ".join(found["error"].split())
+            result.status, result.cause = COULD_NOT_RUN, place + " ".join(found["error"].split())
             continue
-        verdict.rerun += found["rerun"]
-        verdict.stored += found["stored"]
-        verdict.details += [place + line for line in (*found["problems"], *found["notes"])]
-        if found["problems"] and verdict.status == AGREES:
-            verdict.status, verdict.cause = DIFFERS, place + found["problems"][0].rstrip(":")
+        result.rerun += found["rerun"]
+        result.stored += found["stored"]
+        result.details += [place + line for line in (*found["problems"], *found["notes"])]
+        if found["problems"] and result.status == AGREES:
+            result.status, result.cause = DIFFERS, place + found["problems"][0].rstrip(":")
 
 
 def _in_own_process(request: list[Any], options: Options) -> tuple[Any, list[str]]:

@@ -28,7 +28,7 @@ from ..storage.store import (
     source_has_changed,
 )
 from ..user_models import fingerprint
-from ..user_models.blueprint import blueprint_of
+from ..user_models.model_spec import spec_of
 from ..user_models.portable import PortableModel
 
 _MOST_LISTED = 5  # differing runs
@@ -46,12 +46,14 @@ class Findings:
     notes: list[str] = field(default_factory=list)
 
 
-def check(folder: Path, chosen: type | None, sample: int | None, execute: Execute) -> Findings:
+def check(folder: Path, user_class: type | None, sample: int | None, execute: Execute) -> Findings:
     """Rerun `sample` runs of a sweep and as many of its control, or all if that is None."""
     results, record, found = load_results(folder), read_record(folder), Findings()
-    if chosen and source_has_changed(folder, chosen):
+    if user_class and source_has_changed(folder, user_class):
         found.notes.append(f"The model's source is not the same as the copy in {SOURCE}/.")
-    if chosen and (files := fingerprint.changed(record.files, fingerprint.home_of(chosen))):
+    if user_class and (
+        files := fingerprint.changed(record.files, fingerprint.folder_of_model(user_class))
+    ):
         found.notes.append(f"Since the sweep, {in_words(files)} has changed, or is missing.")
     has_changed = bool(found.notes)  # that may affect a few runs only, so all are made again
     arms = [results, results.control] if results.scenario.control else [results]
@@ -61,7 +63,7 @@ def check(folder: Path, chosen: type | None, sample: int | None, execute: Execut
         for arm, journal, control in zip(arms, journals, [*journals[1:], None], strict=True):
             found.problems += _wrong_keys(arm, journal)
             count = None if has_changed else sample
-            mismatches += _check_runs(arm, journal, chosen, count, execute, found)
+            mismatches += _check_runs(arm, journal, user_class, count, execute, found)
             found.problems += edited_tables(arm, journal, control, record.format)
     if mismatches:
         found.notes += _reasons(folder, mismatches[0], execute, has_changed)
@@ -96,7 +98,7 @@ def _runs_of(arm: Results) -> str:
 def _check_runs(
     arm: Results,
     journal: Journal,
-    chosen: type | None,
+    user_class: type | None,
     sample: int | None,
     execute: Execute,
     found: Findings,
@@ -104,7 +106,7 @@ def _check_runs(
     kind, keys = _runs_of(arm), journal.finished().tolist()
     # The system's own randomness, so that nobody can foresee the sample.
     picked = random.SystemRandom().sample(keys, min(sample or len(keys), len(keys)))
-    scenario, model = arm.scenario.with_keys(blueprint=blueprint_of(chosen)), None
+    scenario, model = arm.scenario.with_keys(spec=spec_of(user_class)), None
     if scenario.running_model.name:
         model = PortableModel(scenario.running_model)
         model.prepare(str(scenario.engine), is_sent=True)
@@ -202,7 +204,7 @@ def _with_own_choices(written: Any, expected: Any, arm: Results) -> Any:
     """A model may choose a parameter itself. Without the journal, only runs.csv says so."""
     scenario = arm.scenario
     given = {*scenario.given(0), *scenario.varied} if scenario.running_model.name else {*written}
-    free = [n for n in scenario.blueprint.settings.declarations if n in written and n not in given]
+    free = [n for n in scenario.spec.settings.declarations if n in written and n not in given]
     return expected.assign(**{name: written[name] for name in free if name in expected})
 
 

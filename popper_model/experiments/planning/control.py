@@ -9,15 +9,15 @@ from ...networks.network import Network
 from ...rules.changes import Change
 from ...rules.network_choice import NetworkChoice
 from ...rules.parameters import DECLARATIONS
-from ..user_models.blueprint import Blueprint
+from ..user_models.model_spec import ModelSpec
 
 STOCK_CONTROL = "stock"
 Control = str | dict[str, Any]
 
 
-def clean_control(control: Any, blueprint: Blueprint) -> Control:
+def clean_control(control: Any, spec: ModelSpec) -> Control:
     if spelled(control, [STOCK_CONTROL]):
-        if not blueprint.name:
+        if not spec.name:
             raise InputError(
                 'control = "stock" needs a model of your own, to compare with the stock model. '
                 "Name one with --model, or give values, as in control = { homophily = 0 }."
@@ -28,7 +28,7 @@ def clean_control(control: Any, blueprint: Blueprint) -> Control:
             'control must be "stock", or values as in control = { warmth = 0 }, '
             f"not {brief(control)}."
         )
-    declarations = blueprint.settings.declarations
+    declarations = spec.settings.declarations
     check_names(
         control, [n for n in declarations if n != "collect_agents"], "parameter in control:"
     )
@@ -42,19 +42,17 @@ def clean_control(control: Any, blueprint: Blueprint) -> Control:
     return cleaned
 
 
-def control_values(
-    control: Control, values: Mapping[str, Any], blueprint: Blueprint
-) -> dict[str, Any]:
+def control_values(control: Control, values: Mapping[str, Any], spec: ModelSpec) -> dict[str, Any]:
     """The values of a setting's control run. The control's hold for the whole run."""
     if isinstance(control, str):
         kept = {name: value for name, value in values.items() if name in DECLARATIONS}
         if "changes" in kept:
-            kept["changes"] = _without(kept["changes"], blueprint.own_parameters)
+            kept["changes"] = _without(kept["changes"], spec.own_parameters)
         return kept
-    changes = values.get("changes", blueprint.settings.declarations["changes"].default)
+    changes = values.get("changes", spec.settings.declarations["changes"].default)
     schedule = {"changes": _without(changes, control)} if changes else {}
     if isinstance(network := control.get("network"), dict):  # another placement on the same one
-        own = values.get("network", blueprint.settings.declarations["network"].default)
+        own = values.get("network", spec.settings.declarations["network"].default)
         control = control | {
             "network": NetworkChoice().clean("network", {"network": own, **network})
         }

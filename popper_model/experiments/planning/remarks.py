@@ -27,7 +27,7 @@ def remarks_on(scenario: Scenario) -> Iterator[str]:
         yield f"Note: the change at step {last_change:,} comes after the last step, {last_step:,}."
     if scenario.control == STOCK_CONTROL and (names := _other_defaults(scenario)):
         yield (
-            f"Note: {scenario.blueprint.name} has its own default for {in_words(names)}, and the "
+            f"Note: {scenario.spec.name} has its own default for {in_words(names)}, and the "
             "control has the stock model's. For the same value in both, put it under [parameters]."
         )
 
@@ -38,19 +38,19 @@ def _fast_engine_would_serve(scenario: Scenario) -> bool:
     settings = list(scenario.extreme_settings())
     if any(map(ENGINES["fast"].objection, settings)):
         return False
-    if not scenario.blueprint.name:
+    if not scenario.spec.name:
         return True
     work = scenario.n_runs_with_control * scenario.steps_at(0) * settings[0].capacity
     if work < _WORTH_COMPILING:
         return False
     try:
-        scenario.blueprint.check_engine("fast")
+        scenario.spec.check_engine("fast")
     except InputError:
         return False
     return True
 
 
 def _other_defaults(scenario: Scenario) -> list[str]:
-    own, given = scenario.blueprint.settings.declarations, {*scenario.parameters, *scenario.sweep}
+    own, given = scenario.spec.settings.declarations, {*scenario.parameters, *scenario.sweep}
     differ = [name for name, stock in DECLARATIONS.items() if own[name].default != stock.default]
     return [name for name in differ if name not in given]

@@ -18,7 +18,7 @@ from ...rules.declarations import Parameter
 from ...rules.engines import ENGINE, ENGINES, default_engine
 from ...rules.network_choice import NetworkChoice
 from ...rules.parameters import DECLARATIONS, DEFAULT_STEPS, SEED, STEPS, Parameters
-from ..user_models.blueprint import STOCK, Blueprint, blueprint_of
+from ..user_models.model_spec import STOCK, ModelSpec, spec_of
 from . import scenario_file
 from .control import STOCK_CONTROL, clean_control, control_values
 from .designs import DESIGNS, MOST_SETTINGS, Design, clean_axis, extremes, sweepable
@@ -79,7 +79,7 @@ class Scenario:
         own["steps"] = STEPS.clean("steps", self.steps)
         own["seed"] = None if self.seed is None else SEED.clean("seed", self.seed)
         own["replicates"] = Number(1, _MOST_RUNS, whole=True).clean("replicates", self.replicates)
-        declarations = self.blueprint.settings.declarations
+        declarations = self.spec.settings.declarations
         own["parameters"] = self._cleaned(
             "parameters", declarations, lambda name, kind, value: kind.clean(name, value)
         )
@@ -90,16 +90,16 @@ class Scenario:
                 f"The limits are {MOST_SETTINGS:,} and {_MOST_RUNS:,}."
             )
         if self.control is not None:
-            own["control"] = clean_control(self.control, self.blueprint)
+            own["control"] = clean_control(self.control, self.spec)
         own["_chose_engine"] = self.engine is not None
         own["engine"] = ENGINE.clean("engine", self.engine or self._default_engine())
-        self.blueprint.check_engine(own["engine"])
+        self.spec.check_engine(own["engine"])
         for params in self.extreme_settings():
             ENGINES[own["engine"]].check(params)
 
     def _default_engine(self) -> str:
         engines = {default_engine(params) for params in self.extreme_settings()}
-        return "mesa" if self.blueprint.name or "mesa" in engines else "fast"
+        return "mesa" if self.spec.name or "mesa" in engines else "fast"
 
     def _cleaned(
         self, title: str, declarations: Mapping[str, Parameter], clean: Any
@@ -115,7 +115,7 @@ class Scenario:
         if is_table(self.sweep) and self.design == "grid":
             own["design"] = "table"
         if self.design == "table":
-            own["sweep"] = clean_table(self.sweep, self.blueprint.settings)
+            own["sweep"] = clean_table(self.sweep, self.spec.settings)
         else:
             own["sweep"] = self._cleaned("sweep", self.sweepable, clean_axis)
         if default := DESIGNS[self.design].default_samples:
@@ -134,17 +134,17 @@ class Scenario:
             raise InputError(f"{both[0]} is under both [parameters] and [sweep]. Keep one.")
 
     @cached_property
-    def blueprint(self) -> Blueprint:
-        return blueprint_of(self.model)
+    def spec(self) -> ModelSpec:
+        return spec_of(self.model)
 
     @property
-    def running_model(self) -> Blueprint:
+    def running_model(self) -> ModelSpec:
         """The model that makes the runs. A control's may be the stock model."""
-        return STOCK if self.is_control and self.control == STOCK_CONTROL else self.blueprint
+        return STOCK if self.is_control and self.control == STOCK_CONTROL else self.spec
 
     @property
     def sweepable(self) -> dict[str, Parameter]:
-        return sweepable(self.blueprint.settings)
+        return sweepable(self.spec.settings)
 
     @cached_property
     def plan(self) -> Design:
@@ -215,7 +215,7 @@ class Scenario:
     def _model_values(self, swept: Mapping[str, Any]) -> dict[str, Any]:
         values = {**self.parameters, **swept}
         values.pop("steps", None)
-        return control_values(self.control, values, self.blueprint) if self.is_control else values
+        return control_values(self.control, values, self.spec) if self.is_control else values
 
     def setting(self, index: int = 0) -> Parameters:
         return self.running_model.settings(**self.given(index))
@@ -249,7 +249,7 @@ class Scenario:
         """The stock model's scenario with every default written down. A user's has its source."""
         defaults = {n: each.default for n, each in DECLARATIONS.items() if n not in self.sweep}
         return self.with_keys(
-            parameters=({} if self.blueprint.name else defaults) | dict(self.parameters)
+            parameters=({} if self.spec.name else defaults) | dict(self.parameters)
         )
 
     def with_keys(self, **keys: Any) -> "Scenario":
@@ -263,7 +263,7 @@ class Scenario:
     def as_dict(self) -> dict[str, Any]:
         """The plain data of the file. It names a user's model, and holds none of its code."""
         data = {"format": FORMAT, **{key: getattr(self, key) for key in KEYS}}
-        data |= {"model": self.blueprint.name, "design": self.design.replace("grid", "")}
+        data |= {"model": self.spec.name, "design": self.design.replace("grid", "")}
         data |= {"parameters": plain(self.parameters), "sweep": plain(self.sweep)}
         data["control"] = plain(self.control)
         data["changes"] = data["parameters"].pop("changes", [])
@@ -287,8 +287,8 @@ class Scenario:
 def load(path: str | os.PathLike[str], overrides: Mapping[str, Any], model: Any = None) -> Scenario:
     if str(path).endswith(".py"):
         raise InputError(f"{path} is Python, not a scenario. To run it, write --model {path}.")
-    blueprint = blueprint_of(model)
-    data = scenario_file.read_toml(read_bytes(path, LARGEST_FILE), str(path), blueprint.settings)
+    spec = spec_of(model)
+    data = scenario_file.read_toml(read_bytes(path, LARGEST_FILE), str(path), spec.settings)
     try:
         return from_dict(data, user_path(path).parent, overrides, model)
     except InputError as error:

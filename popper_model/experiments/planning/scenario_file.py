@@ -13,7 +13,7 @@ from ...inputs.checks import Choice, InputError, Number, brief, check_names, spe
 from ...inputs.files import decode, user_path
 from ...rules.network_choice import SHAPES
 from ...rules.parameters import Parameters
-from ..user_models.blueprint import Blueprint, blueprint_of
+from ..user_models.model_spec import ModelSpec, spec_of
 from .settings_table import clean_table
 
 FORMAT = 1
@@ -48,7 +48,7 @@ def keys_of(
     if version > FORMAT:
         raise InputError(f"format is {version}, and this release reads up to {FORMAT}. Upgrade it.")
     data["model"] = the_model(data.get("model"), model)
-    declared = blueprint_of(data["model"]).settings.declarations
+    declared = spec_of(data["model"]).settings.declarations
     if misplaced := [key for key in data if key in declared and key not in ("changes", *KEYS)]:
         raise InputError(f"{misplaced[0]} belongs under [parameters] or [sweep].")
     check_names(data, ["format", *KEYS, "changes"], "key")
@@ -64,7 +64,7 @@ def keys_of(
         sweep = _locate(sweep, folder) if isinstance(sweep, str) else sweep
         Choice(("table", "grid")).clean("With a table, design", data.get("design", "table"))
         data["design"] = "table"
-        sweep = clean_table(sweep, blueprint_of(data["model"]).settings)
+        sweep = clean_table(sweep, spec_of(data["model"]).settings)
     sweep = data["sweep"] = (
         dict(sweep) if isinstance(sweep, Mapping) else as_table("sweep", sweep, declared)
     )
@@ -99,8 +99,8 @@ def the_model(recorded: Any, given: Any) -> Any:
     """The class to run, given what a file or a folder records. A name never causes an import."""
     if isinstance(recorded, type) or not recorded:
         return given or recorded
-    name = recorded.name if isinstance(recorded, Blueprint) else recorded
-    if name != (other := blueprint_of(given).name):
+    name = recorded.name if isinstance(recorded, ModelSpec) else recorded
+    if name != (other := spec_of(given).name):
         if other:
             raise InputError(
                 f"It is for the model {brief(name)}, but the model that you gave is {other}. If "

@@ -7,7 +7,7 @@ import loky
 from ...inputs.checks import InputError, Number
 from . import workers as run_on
 from .cluster import on_cluster
-from .runs import NOBODY, Onlooker, Run
+from .runs import NO_OBSERVER, Observer, Run
 from .workers import Reports
 
 _WORKERS = Number(1, 1024, whole=True)
@@ -15,14 +15,14 @@ _WORKERS = Number(1, 1024, whole=True)
 
 class Executor:
     def __init__(
-        self, workers: int | None, scheduler: str | None, onlooker: Onlooker = NOBODY
+        self, workers: int | None, scheduler: str | None, observer: Observer = NO_OBSERVER
     ) -> None:
         if workers is not None and scheduler is not None:
             raise InputError(
                 "Give workers or a scheduler, not both: a cluster has its own workers."
             )
         self.cores = _WORKERS.clean("workers", loky.cpu_count() if workers is None else workers)
-        self.scheduler, self.onlooker = scheduler, onlooker
+        self.scheduler, self.observer = scheduler, observer
 
     @property
     def is_this_process(self) -> bool:
@@ -33,7 +33,7 @@ class Executor:
             return on_cluster(runs, self.scheduler)
         if min(self.cores, count) > 1:
             return run_on.on_cores(runs, min(self.cores, count))
-        return run_on.here(runs, self.onlooker)
+        return run_on.here(runs, self.observer)
 
     def run_all(self, runs: list[Run]) -> Reports:
         return self.run(iter(runs), len(runs))

@@ -34,14 +34,14 @@ OTHER_CAUSES = (
 )
 
 
-class Onlooker(NamedTuple):
+class Observer(NamedTuple):
     """Someone in this process who follows the runs as they are made, such as the dashboard."""
 
     on_step: Callable[[int], object] | None = None
     columns: tuple[str, ...] = ()  # those whose every step it wants in the report
 
 
-NOBODY = Onlooker()
+NO_OBSERVER = Observer()
 
 
 class Run(NamedTuple):
@@ -55,7 +55,7 @@ class Run(NamedTuple):
     values: dict[str, Any]
     series: bool = False
     model: PortableModel | None = None
-    twice: bool = False  # a trial of whether the seed repeats its run
+    twice: bool = False  # make it twice, to see whether the seed repeats it
 
 
 class Report(NamedTuple):
@@ -65,16 +65,16 @@ class Report(NamedTuple):
     series: bytes | None = None
     agents: bytes | None = None
     warnings: tuple[str, ...] = ()
-    unrepeatable: str = ""  # the likely cause, if a trial gave two different runs
+    unrepeatable: str = ""  # the likely cause, if the two runs differed
     files: tuple[tuple[str, str], ...] = ()  # those of the user's that it has read, with digests
-    columns: tuple[list[Any], ...] = ()  # for an `Onlooker`
+    columns: tuple[list[Any], ...] = ()  # for an `Observer`
 
 
-def perform(run: Run, onlooker: Onlooker = NOBODY) -> Report:
+def perform(run: Run, observer: Observer = NO_OBSERVER) -> Report:
     try:
         # The sweep tells each warning once, from the reports.
         with warnings.catch_warnings(action="ignore", category=ModelWarning):
-            return _perform_twice(run, onlooker) if run.twice else _perform(run, onlooker)[0]
+            return _perform_twice(run, observer) if run.twice else _perform(run, observer)[0]
     except FAULTS as error:
         return failure(fault(error) if run.model else f"{type(error).__name__}: {error}")
 
@@ -83,33 +83,33 @@ def failure(message: str) -> Report:
     return Report({"error": " ".join(message.split())})
 
 
-def _perform_twice(run: Run, onlooker: Onlooker) -> Report:
-    chosen = run.model and run.model.blueprint().chosen
-    assert chosen
-    before = shared_state(chosen)
-    (report, rows), (_, again) = _perform(run, onlooker), _perform(run, onlooker)
+def _perform_twice(run: Run, observer: Observer) -> Report:
+    user_class = run.model and run.model.spec().user_class
+    assert user_class
+    before = shared_state(user_class)
+    (report, rows), (_, again) = _perform(run, observer), _perform(run, observer)
     if rows.equals(again):
         return report
-    return report._replace(unrepeatable=likely_cause(before, shared_state(chosen)))
+    return report._replace(unrepeatable=likely_cause(before, shared_state(user_class)))
 
 
-def _perform(run: Run, onlooker: Onlooker) -> tuple[Report, "DataFrame"]:
+def _perform(run: Run, observer: Observer) -> tuple[Report, "DataFrame"]:
     from ...rules.run_table import collapse_step
     from ..simulation import run_once
-    from ..user_models.blueprint import STOCK
+    from ..user_models.model_spec import STOCK
 
-    blueprint = run.model.blueprint() if run.model else STOCK
+    spec = run.model.spec() if run.model else STOCK
     with fingerprint.watching(is_needed=run.model is not None) as opened:
-        done = run_once(blueprint, run.engine, run.steps, run.seed, run.values, onlooker.on_step)
+        done = run_once(spec, run.engine, run.steps, run.seed, run.values, observer.on_step)
     rows, values = done.rows, {}
     if run.model:
-        asked, used = blueprint.settings(**run.values).as_dict(), done.params.as_dict()
+        asked, used = spec.settings(**run.values).as_dict(), done.params.as_dict()
         if decided := {name: as_cell(used[name]) for name in used if used[name] != asked[name]}:
             values["decided"] = decided
     final = {"collapse_step": collapse_step(rows), "last_step": len(rows) - 1}
     last_row = map(as_cell, rows.iloc[-1:].to_numpy(object)[0].tolist())
     report = Report(values | final | dict(zip(rows.columns, last_row, strict=True)))
-    report = report._replace(columns=tuple(rows[name].tolist() for name in onlooker.columns))
+    report = report._replace(columns=tuple(rows[name].tolist() for name in observer.columns))
     if run.series:
         report = report._replace(series=_parquet(rows, run))
     if done.model and done.params.collect_agents:
@@ -148,14 +148,14 @@ def rules_digest(engine: str) -> str:
     return digest((our_source_digest() + rows).encode())
 
 
-def shared_state(chosen: type) -> dict[str, Any]:
+def shared_state(user_class: type) -> dict[str, Any]:
     """A glimpse of each thing that runs share, under the words that would blame it."""
     numpy_state: Any = np.random.get_state()
     state = {
         f"It draws from Python's global random. {_OWN_GENERATORS}": random.getstate(),
         f"It draws from np.random. {_OWN_GENERATORS}": (numpy_state[1].tobytes(), numpy_state[2:]),
     }
-    classes = classes_of(chosen)
+    classes = classes_of(user_class)
     for owner in classes:
         for name, value in vars(owner).items():
             if not name.startswith("__"):

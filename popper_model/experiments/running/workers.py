@@ -16,7 +16,7 @@ import psutil
 
 from ...rules.parameters import DECLARATIONS
 from ..user_models.imports import SAFE_PATH, start_trackers
-from .runs import Onlooker, Report, Run, failure, perform
+from .runs import Observer, Report, Run, failure, perform
 
 _QUEUED_PER_WORKER = 3  # batches: enough to keep it busy, and all that is held in memory
 _BATCH = 2_500_000  # founders × steps on the fast engine, a fraction of a second
@@ -29,8 +29,8 @@ Reports = Iterator[tuple[Run, Report]]
 _Work = Callable[[Run], Report]
 
 
-def here(runs: Iterator[Run], onlooker: Onlooker) -> Reports:
-    return ((run, perform(run, onlooker)) for run in runs)
+def here(runs: Iterator[Run], observer: Observer) -> Reports:
+    return ((run, perform(run, observer)) for run in runs)
 
 
 def on_cores(runs: Iterator[Run], workers: int, work: _Work = perform) -> Reports:

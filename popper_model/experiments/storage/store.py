@@ -16,8 +16,8 @@ from ...inputs.files import write_text
 from ...rules.parameters import DECLARATIONS, clean_seed
 from ..planning.control import clean_control
 from ..planning.scenario import Scenario, from_dict, plain
-from ..user_models.blueprint import remembered
 from ..user_models.fingerprint import Files, source_digest, source_files
+from ..user_models.model_spec import remembered
 
 FORMAT = 3
 RECORD, JOURNAL, RUNS, SUMMARY = "record.json", "journal.jsonl", "runs.csv", "summary.csv"
@@ -42,7 +42,7 @@ def claim(
 
     `check` gets that scenario before anything is written, and may refuse it.
     """
-    files = source_files(chosen) if (chosen := scenario.blueprint.chosen) else {}
+    files = source_files(user_class) if (user_class := scenario.spec.user_class) else {}
     _reconcile(folder, scenario)[0].as_toml()  # before the lock file is made
     folder.mkdir(parents=True, exist_ok=True)
     with locked(folder / _LOCK):
@@ -87,8 +87,8 @@ def note_files(folder: Path, files: Files) -> None:
     write_text(folder / RECORD, json.dumps(record, indent=1) + "\n")
 
 
-def source_has_changed(folder: Path, chosen: type) -> bool:
-    record, files = read_record(folder), source_files(chosen)
+def source_has_changed(folder: Path, user_class: type) -> bool:
+    record, files = read_record(folder), source_files(user_class)
     if record.format < 3 and any((folder / SOURCE).glob("*.txt")):
         # Its digest covers a listing that cannot be made again. The copies of files still serve.
         copies = {path.name: path.read_text("utf-8") for path in (folder / SOURCE).glob("*.py")}
@@ -114,14 +114,14 @@ def _reconcile(folder: Path, scenario: Scenario) -> tuple[Scenario, list[Any]]:
             "Only replicates, a control, a Sobol design's samples and a table's rows may be added. "
             "Use a new folder."
         )
-    if asked.blueprint.chosen and source_has_changed(folder, asked.blueprint.chosen):
+    if asked.spec.user_class and source_has_changed(folder, asked.spec.user_class):
         raise InputError(
-            f"The source of {asked.blueprint.name} has changed since it began {folder}. Use a new "
+            f"The source of {asked.spec.name} has changed since it began {folder}. Use a new "
             f"folder, or go back to the copy in {folder / SOURCE}."
         )
     if changed := _changed_defaults(stored, asked):  # in a notebook's class, which has no file
         raise InputError(
-            f"The default of {in_words(changed)} has changed since {asked.blueprint.name} began "
+            f"The default of {in_words(changed)} has changed since {asked.spec.name} began "
             f"{folder}. Use a new folder."
         )
     larger = max(stored, asked, key=lambda each: each.n_settings)
@@ -132,7 +132,7 @@ def _reconcile(folder: Path, scenario: Scenario) -> tuple[Scenario, list[Any]]:
     }
     replicates = max(stored.replicates, asked.replicates)
     keys = {"seed": stored.seed, "replicates": replicates, "samples": larger.samples}
-    control = asked.control or (stored.control and clean_control(stored.control, asked.blueprint))
+    control = asked.control or (stored.control and clean_control(stored.control, asked.spec))
     return asked.with_keys(**keys, sweep=sweep, control=control), versions
 
 
@@ -141,7 +141,7 @@ def _identity(scenario: Scenario, other: Scenario) -> dict[str, Any]:
     keys = {key: getattr(scenario, key) for key in ("engine", "steps", "seed", "design")}
     if scenario.control and other.control:  # one may be added later
         keys["control"] = _comparable(scenario.control)
-    keys |= {"model": scenario.blueprint.name, "samples": scenario.plan.grows or scenario.samples}
+    keys |= {"model": scenario.spec.name, "samples": scenario.plan.grows or scenario.samples}
     shared = min(scenario.n_settings, other.n_settings)
     swept = {}
     for name, axis in scenario.sweep.items():
@@ -166,7 +166,7 @@ def _comparable(value: Any) -> str:
 
 
 def _defaults(scenario: Scenario) -> dict[str, Any]:
-    declared = scenario.blueprint.settings.declarations
+    declared = scenario.spec.settings.declarations
     return {
         name: plain(each.default)
         for name, each in declared.items()

@@ -31,16 +31,16 @@ _OF_THE_SYSTEM = ("/dev/", "/etc/", "/proc/", "/sys/", "/usr/")
 _watch = threading.local()
 
 
-def source_files(chosen: type) -> Files:
+def source_files(user_class: type) -> Files:
     """The text of the user's files behind a class, by name.
 
     A class from a notebook or a script has no file of its own. It gets the text of its methods, and
     of the user's functions that they call.
     """
-    modules = users_modules(chosen)
+    modules = users_modules(user_class)
     files = {file_name(module): _text(module) for module in modules}
-    if sys.modules.get(chosen.__module__) not in modules:
-        files[f"{chosen.__name__}.txt"] = _text_of_functions(chosen)
+    if sys.modules.get(user_class.__module__) not in modules:
+        files[f"{user_class.__name__}.txt"] = _text_of_functions(user_class)
     return files
 
 
@@ -49,15 +49,15 @@ def source_digest(files: Files) -> str:
     return digest(repr(sorted(files.values())).encode())
 
 
-def classes_of(chosen: type) -> list[type]:
+def classes_of(user_class: type) -> list[type]:
     """The user's classes among the ancestors of a model and of its people."""
-    people = [getattr(chosen, name, object) for name in ("insider_class", "outsider_class")]
-    return users_classes(chosen, *(each for each in people if isinstance(each, type)))
+    people = [getattr(user_class, name, object) for name in ("insider_class", "outsider_class")]
+    return users_classes(user_class, *(each for each in people if isinstance(each, type)))
 
 
-def users_modules(chosen: type) -> list[ModuleType]:
+def users_modules(user_class: type) -> list[ModuleType]:
     """The files that define a model, and those of the user's that they import from nearby."""
-    homes = dict.fromkeys(sys.modules.get(each.__module__) for each in classes_of(chosen))
+    homes = dict.fromkeys(sys.modules.get(each.__module__) for each in classes_of(user_class))
     modules = [each for each in homes if each and each.__name__ != "__main__" and _file(each)]
     for module in modules:  # the list grows as we go
         for value in list(vars(module).values()):
@@ -86,18 +86,18 @@ def _text(module: ModuleType) -> str:
     return vars(module).get("__source__") or decode_source(Path(_file(module)).read_bytes())
 
 
-def _text_of_functions(chosen: type) -> str:
+def _text_of_functions(user_class: type) -> str:
     texts = []
-    for function in functions_in(*classes_of(chosen)):
+    for function in functions_in(*classes_of(user_class)):
         with contextlib.suppress(OSError, SyntaxError, TokenError):  # no file has it any more
             code = textwrap.dedent(inspect.getsource(function))
             texts.append(f"# {function.__qualname__}\n{code.rstrip()}\n")
     return "\n".join(sorted(texts))
 
 
-def home_of(chosen: type) -> str:
+def folder_of_model(user_class: type) -> str:
     """The folder of the model's file, or "" for a class from a notebook."""
-    file = getattr(sys.modules.get(chosen.__module__), "__file__", None)
+    file = getattr(sys.modules.get(user_class.__module__), "__file__", None)
     return str(Path(file).resolve().parent) if file else ""
 
 
@@ -134,26 +134,26 @@ def _hear(event: str, arguments: Any) -> None:
         (written if arguments[2] & (os.O_WRONLY | os.O_RDWR) else read).add(path)
 
 
-def files_at_start(chosen: type | None) -> Files:
+def files_at_start(user_class: type | None) -> Files:
     """What the model's files import, and what they opened when `load_model` ran them."""
-    if chosen is None:
+    if user_class is None:
         return {}
-    modules = users_modules(chosen)
+    modules = users_modules(user_class)
     paths = {path for module in modules for path in vars(module).get("__opened__", ())}
-    waiting = [str(module.__file__) for module in modules] + list(_imported_by_name(chosen))
+    waiting = [str(module.__file__) for module in modules] + list(_imported_by_name(user_class))
     seen: set[str] = set()
     while waiting:
         if (file := waiting.pop()) not in seen:
             seen.add(file)
-            waiting += _imports_in(Path(file), home_of(chosen))
+            waiting += _imports_in(Path(file), folder_of_model(user_class))
     copied = {str(module.__file__) for module in modules}  # `source_files` has those
-    return digests((paths | seen) - copied, home_of(chosen))
+    return digests((paths | seen) - copied, folder_of_model(user_class))
 
 
-def files_of(chosen: type) -> Files:
+def files_of(user_class: type) -> Files:
     """The model's own files too. Just after `load_model`, this says which version it has read."""
-    own = [str(module.__file__) for module in users_modules(chosen)]
-    return digests(own, home_of(chosen)) | files_at_start(chosen)
+    own = [str(module.__file__) for module in users_modules(user_class)]
+    return digests(own, folder_of_model(user_class)) | files_at_start(user_class)
 
 
 def _imports_in(file: Path, home: str) -> Iterator[str]:
@@ -173,9 +173,9 @@ def _imports_in(file: Path, home: str) -> Iterator[str]:
                 places = spec and list(spec.submodule_search_locations or ())
 
 
-def _imported_by_name(chosen: type) -> Iterator[str]:
+def _imported_by_name(user_class: type) -> Iterator[str]:
     """A notebook has no imports to read. So find the user's modules that hold what it reads."""
-    functions = [f for f in functions_in(*classes_of(chosen)) if f.__module__ == "__main__"]
+    functions = [f for f in functions_in(*classes_of(user_class)) if f.__module__ == "__main__"]
     read = {name: value for each in functions for name, value in globals_read(each).items()}
     for name, module in list(sys.modules.items()) if read else ():
         names = getattr(module, "__dict__", {})

@@ -15,51 +15,51 @@ from ...extending.description import functions_in
 from ...extending.syntax import TREES, tree_of
 from ...inputs.checks import InputError
 from ...inputs.user_code import function_of, is_users
-from .blueprint import Blueprint, blueprint_of
-from .fingerprint import classes_of, home_of, users_modules
+from .fingerprint import classes_of, folder_of_model, users_modules
 from .imports import NEIGHBOURS
+from .model_spec import ModelSpec, spec_of
 
 _CACHED_FUNCTION = type(lru_cache(print))
 
 
 class PortableModel:
-    """A blueprint that can be pickled, with its code inside. Call `prepare` before it runs."""
+    """A spec that can be pickled, with its code inside. Call `prepare` before it runs."""
 
-    def __init__(self, blueprint: Blueprint) -> None:
-        self._blueprint: Blueprint | None = blueprint
+    def __init__(self, spec: ModelSpec) -> None:
+        self._spec: ModelSpec | None = spec
         self._packed = self._program = b""
-        self.home = home_of(blueprint.chosen) if blueprint.chosen else ""
+        self.home = folder_of_model(spec.user_class) if spec.user_class else ""
 
     def prepare(self, engine: str, is_sent: bool) -> None:
         """Do here, once, what could refuse the model. A worker may lack its source."""
         if engine == "fast":
-            self._program = pickle.dumps(self.blueprint().proven_program())
+            self._program = pickle.dumps(self.spec().checked_program())
         if is_sent:
             self._pack()
 
     def _pack(self) -> None:
-        blueprint = self.blueprint()
-        modules = users_modules(blueprint.chosen) if blueprint.chosen else []
-        functions = functions_in(*classes_of(blueprint.chosen)) if blueprint.chosen else []
+        spec = self.spec()
+        modules = users_modules(spec.user_class) if spec.user_class else []
+        functions = functions_in(*classes_of(spec.user_class)) if spec.user_class else []
         trees = [(each, tree) for each in functions if (tree := tree_of(each))]
         modules += [each for each in NEIGHBOURS.modules() if each not in modules]
         for module in modules:
             cloudpickle.register_pickle_by_value(module)
         try:
-            _Packer(file := io.BytesIO()).dump((blueprint.chosen, trees, uuid4()))
+            _Packer(file := io.BytesIO()).dump((spec.user_class, trees, uuid4()))
             self._packed = file.getvalue()
         except Exception as error:
-            message = f"Cannot send {blueprint.name} to workers: {error}. Use 1 worker."
+            message = f"Cannot send {spec.name} to workers: {error}. Use 1 worker."
             raise InputError(message) from None
         finally:
             for module in modules:
                 cloudpickle.unregister_pickle_by_value(module)
 
-    def blueprint(self) -> Blueprint:
-        return self._blueprint or _unpack(self._packed, self._program, self.home)
+    def spec(self) -> ModelSpec:
+        return self._spec or _unpack(self._packed, self._program, self.home)
 
     def __getstate__(self) -> dict[str, Any]:
-        return vars(self) | {"_blueprint": None}
+        return vars(self) | {"_spec": None}
 
 
 class _Packer(cloudpickle.Pickler):
@@ -79,10 +79,10 @@ def _cached(function: Any, options: dict[str, Any]) -> Any:
 
 
 @lru_cache(maxsize=1)  # unpacking a newer version of a class changes the older one in place
-def _unpack(packed: bytes, program: bytes, home: str) -> Blueprint:
+def _unpack(packed: bytes, program: bytes, home: str) -> ModelSpec:
     """These are the sweep's own pickles, and no data file. Each sweep's are new to a worker."""
     NEIGHBOURS.move_to(home)
-    chosen, trees, _ = cloudpickle.loads(packed)
+    user_class, trees, _ = cloudpickle.loads(packed)
     TREES.update({function.__code__: tree for function, tree in trees})
-    blueprint = blueprint_of(chosen)
-    return replace(blueprint, translated=pickle.loads(program)) if program else blueprint
+    spec = spec_of(user_class)
+    return replace(spec, translated=pickle.loads(program)) if program else spec

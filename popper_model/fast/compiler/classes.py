@@ -34,11 +34,11 @@ class Member(NamedTuple):
     is_ours: bool
 
 
-def classes_of_model(chosen: Any) -> dict[str, type]:
+def classes_of_model(user_class: Any) -> dict[str, type]:
     """The three classes of a model that is given by its own class or by its people's."""
-    model = chosen if issubclass(chosen, PopperModel) else PopperModel
-    insider = chosen if issubclass(chosen, Insider) else model.insider_class
-    outsider = chosen if issubclass(chosen, Outsider) else model.outsider_class
+    model = user_class if issubclass(user_class, PopperModel) else PopperModel
+    insider = user_class if issubclass(user_class, Insider) else model.insider_class
+    outsider = user_class if issubclass(user_class, Outsider) else model.outsider_class
     classes = {
         "model": model,
         "insider": checked_person_class(model, "insider_class", insider),

@@ -17,7 +17,7 @@ from ...rules import outcomes
 from ...rules.parameters import Parameters
 from ...rules.payoffs import Fitness
 from ...rules.run_table import as_table
-from ..driver import founders_left, rules_at, shift_tolerances
+from ..driver import count_remaining_founders, rules_at, shift_tolerances
 from ..society import INSIDERS, RowFull, row_width
 from . import engine
 from . import values as v
@@ -26,7 +26,7 @@ from .layout import NUMBERS, STANCE_ROW, Failure, Slot
 from .machine_code import compile_source
 from .program import ERRORS, Program, Request, Unsupported, raised_at, refusal
 from .runtime.memory import Stopped
-from .storage import OwnRandom, Room, Storage, address_of
+from .storage import ArraySizes, OwnRandom, Storage, address_of
 
 _Result = TypeVar("_Result")
 _Finished = tuple[pd.DataFrame, Parameters, list[str], dict[str, Any], int]
@@ -51,34 +51,34 @@ def run(
 ) -> _Finished:
     """The rows, the parameters of step 0, the warnings, what it has set, and the founders left."""
 
-    def attempt(room: Room) -> _Finished:
+    def attempt(room: ArraySizes) -> _Finished:
         model = CompiledModel(program, params, steps, seed, room)
         model.run(steps, on_step)
-        said, left = list(model.warnings), founders_left(model.society)
+        said, left = list(model.warnings), count_remaining_founders(model.society)
         return model.as_table(), model.initial_params, said, model.assigned, left
 
-    return with_enough_room(attempt, program, params)
+    return with_large_enough_arrays(attempt, program, params)
 
 
-def with_enough_room(
-    attempt: Callable[[Room], _Result], program: Program, params: Parameters
+def with_large_enough_arrays(
+    attempt: Callable[[ArraySizes], _Result], program: Program, params: Parameters
 ) -> _Result:
     ties = row_width(params) if params.network == "random" else _SPARE_TIES * program.changes_ties
     arena = max(_LEAST_ARENA, _FIRST_ARENA * params.capacity)
-    room = Room(ties, arena, _FIRST_SPARE_SEATS * params.capacity)
+    room = ArraySizes(ties, arena, _FIRST_SPARE_SEATS * params.capacity)
     while room.arena <= _LARGEST_ARENA:
         try:
             return attempt(room)
         except RowFull:
             room = room._replace(ties=2 * room.ties)
         except NoRoom:
-            room = Room(room.ties, 4 * room.arena, 2 * room.spare_seats)
+            room = ArraySizes(room.ties, 4 * room.arena, 2 * room.spare_seats)
     raise Unsupported(refusal("a stage that makes lists of over 4 GB"))
 
 
 class CompiledModel(Storage):
     def __init__(
-        self, program: Program, params: Parameters, steps: int, seed: int, room: Room
+        self, program: Program, params: Parameters, steps: int, seed: int, room: ArraySizes
     ) -> None:
         super().__init__(program, params, seed, steps + 1, room)
         self.params = self.initial_params = params

@@ -19,7 +19,7 @@ from .values import Type
 from .words import NONE_CODE, UNSET_CODE, Words
 
 
-class Room(NamedTuple):
+class ArraySizes(NamedTuple):
     """What a run may fill. One that needs more starts again, and its result is the same."""
 
     ties: int  # see `empty_society`
@@ -43,7 +43,7 @@ class OwnRandom(random.Random):
 
 class Storage:
     def __init__(
-        self, program: Program, params: Parameters, seed: int, row_count: int, room: Room
+        self, program: Program, params: Parameters, seed: int, row_count: int, room: ArraySizes
     ) -> None:
         self.program, self.words, self.capacity = program, Words(program.words), params.capacity
         # The user's rules have a stream of their own, and never disturb the stock draws.

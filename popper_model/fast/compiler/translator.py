@@ -31,11 +31,11 @@ _HANDLERS: dict[type, Any] = {
 }
 
 
-def program_of(chosen: type, settings: type[Parameters]) -> Program:
+def program_of(user_class: type, settings: type[Parameters]) -> Program:
     """Translate a model, unless this version of its three classes has been translated."""
-    describe_afresh(chosen)
-    classes = classes_of_model(chosen)
-    version, kept = tuple(map(described, classes.values())), described(chosen).kept
+    describe_afresh(user_class)
+    classes = classes_of_model(user_class)
+    version, kept = tuple(map(described, classes.values())), described(user_class).kept
     if version not in kept:
         kept.clear()
         kept[version] = _translate(Translation(classes, settings, _HANDLERS))

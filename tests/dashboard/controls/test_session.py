@@ -11,7 +11,7 @@ from popper_model import PopperModel, Scenario, simulate
 from popper_model.dashboard.controls import sidebar
 from popper_model.dashboard.controls.actions import act
 from popper_model.dashboard.controls.sharing import address_of, command_of, scenario_of
-from popper_model.dashboard.controls.survey import LARGEST_UPLOAD
+from popper_model.dashboard.controls.uploaded_network import LARGEST_UPLOAD
 from popper_model.dashboard.feed import Feed
 from popper_model.dashboard.history import timeline
 from popper_model.dashboard.history.view import choose, person_at, view_of
@@ -51,7 +51,7 @@ def test_stages_and_going_back_give_the_plain_run(session):
     press(session, "back")
     assert session.timeline.shown.steps == 3
     press(session, "step", 147)
-    seats = dict(view_of(session.timeline.model).seats)
+    dots = dict(view_of(session.timeline.model).dots)
     for step in (7, 130, 99):
         act(session, "go_to", step)
         assert rows(session).equals(simulate("mesa", step, 1, **SETTING))
@@ -59,7 +59,7 @@ def test_stages_and_going_back_give_the_plain_run(session):
     press(session, "stage", 4)
     press(session, "step", 53)
     assert rows(session).equals(simulate("mesa", 150, 1, **SETTING))
-    assert view_of(session.timeline.model).seats == seats
+    assert view_of(session.timeline.model).dots == dots
 
 
 def test_stages_run_through_the_herd_to_the_end():
@@ -76,14 +76,14 @@ def test_stages_run_through_the_herd_to_the_end():
     assert f" {run.population[1] - run.population[0]} outsider" in captions[0]
 
 
-def test_people_keep_their_seats_and_news_is_of_the_last_step(session):
+def test_people_keep_their_dots_and_news_is_of_the_last_step(session):
     for _ in range(40):
-        before = dict(view_of(session.timeline.model).seats)
+        before = dict(view_of(session.timeline.model).dots)
         act(session, "step")
         view = view_of(session.timeline.model)
-        assert all(view.seats[node] == seat for node, seat in before.items() if node in view.seats)
-        assert len(set(view.seats.values())) == session.timeline.model.population
-        assert set(view.arrived) == view.seats.keys() - before.keys()
+        assert all(view.dots[node] == dot for node, dot in before.items() if node in view.dots)
+        assert len(set(view.dots.values())) == session.timeline.model.population
+        assert set(view.arrived) == view.dots.keys() - before.keys()
 
 
 def test_a_change_is_replayed_by_back_the_scenario_and_the_command(session, tmp_path):
@@ -97,7 +97,7 @@ def test_a_change_is_replayed_by_back_the_scenario_and_the_command(session, tmp_
     assert changed.equals(
         simulate("mesa", 45, 1, **SETTING, changes={"step": 26, "min_tolerance": 0.3})
     )
-    assert session.timeline.attention.previous_run["support"] == list(unchanged.support)
+    assert session.timeline.selection.previous_run["support"] == list(unchanged.support)
     assert "Tmin → 0.3" in json.dumps(charts.time_chart(session.timeline.model), ensure_ascii=False)
     for step in (41, 3, 45):
         act(session, "go_to", step)
@@ -151,7 +151,7 @@ def test_an_uploaded_scenario_cannot_name_a_file_on_the_server(session, tmp_path
 
 def test_an_uploaded_network_travels_in_the_saved_scenario(session, tmp_path):
     upload(session, "load_network", "".join(f"{n} {(n + 1) % 12}\n" for n in range(12)))
-    assert (session.survey.network.people, session.survey.network.links) == (12, 12)
+    assert (session.upload.network.people, session.upload.network.links) == (12, 12)
     act(session, "reset")
     scenario_of(session).save(tmp_path / "s.toml")
     assert Scenario.load(tmp_path / "s.toml").setting() == session.timeline.params
@@ -206,7 +206,7 @@ def test_the_selection_follows_a_person_through_assimilation_until_it_leaves():
     assert any("until it assimilated at step" in words for words in told)
     left = next(step for step, words in enumerate(told) if "left" in words)
     assert told[-1].startswith(f"It left the society at step {left}.")
-    assert list(view_of(model).attention.sightings) == list(range(left))
+    assert list(view_of(model).selection.observations) == list(range(left))
 
 
 def test_sliding_over_a_departure_names_no_step_that_was_not_seen(session):
@@ -249,10 +249,10 @@ def test_going_back_keeps_the_history_since_selection(session):
     choose(model, "next")
     press(session, "step", 3)
     press(session, "back")
-    assert list(session.timeline.attention.sightings) == [5, 6, 7]
-    node = session.timeline.attention.selected
+    assert list(session.timeline.selection.observations) == [5, 6, 7]
+    node = session.timeline.selection.selected
     assert (
-        session.timeline.attention.sightings[7].share
+        session.timeline.selection.observations[7].share
         == person_at(session.timeline.model, node).circle.outsider_share
     )
 
@@ -295,7 +295,7 @@ def test_the_address_holds_the_whole_moment(session):
     act(other, "open", f"?{address_of(session)}&utm_source=mail")
     assert rows(other).equals(rows(session))
     assert (other.error, other.edits) == ("", {"reconcile": False})
-    assert other.timeline.attention.selected == session.timeline.attention.selected
+    assert other.timeline.selection.selected == session.timeline.selection.selected
 
 
 @pytest.mark.parametrize(
@@ -320,11 +320,11 @@ def test_an_address_is_checked_like_any_input(session, query, message):
 def test_the_page_follows_another_when_its_own_choice_leaves():
     session = started_session()
     act(session, "preset", "Small society")
-    attention, first = session.timeline.attention, session.timeline.attention.selected
+    selection, first = session.timeline.selection, session.timeline.selection.selected
     while first in session.timeline.model.grid.G:
         act(session, "step")
     heading = inspector.heading(session.timeline.model)
-    assert attention.selected in session.timeline.model.grid.G
+    assert selection.selected in session.timeline.model.grid.G
     assert heading["handover"].startswith(
         f"Person {first} left the society at step {len(rows(session)) - 1}"
     )
@@ -391,7 +391,7 @@ def test_an_upload_outlasts_reset_and_a_preset(session):
 
 def test_an_upload_that_is_too_large_is_not_kept_and_a_lost_one_does_not_lose_the_run(session):
     upload_ring(session, 6000)
-    assert ("more than 5,000 people" in session.survey.problem, session.edits) == (True, {})
+    assert ("more than 5,000 people" in session.upload.problem, session.edits) == (True, {})
     act(session, "step")
     upload_ring(session, 12)
     reloaded = started_session()

@@ -101,8 +101,8 @@ def test_a_link_shows_the_picture_of_playing_to_it_and_drawing_leaves_the_run_al
 def test_a_step_moves_people_only_a_little():
     model, places = opened("?seed=1&step=40"), []
     for _ in range(2):
-        spots, _, ids = drawn(model)
-        places.append(dict(zip(ids, spots, strict=True)))
+        dots, _, ids = drawn(model)
+        places.append(dict(zip(ids, dots, strict=True)))
         model.step()
     before, after = places
     moves = [np.hypot(*(after[node] - before[node])) for node in before.keys() & after.keys()]
@@ -124,7 +124,7 @@ def test_every_line_has_a_legend_entry(query, view):
 def test_the_sample_holds_only_live_mixed_links():
     model = opened("?step=30")
     picture = society(model, {})
-    ends = [picture["crowd"]["ids"][seat] for seat in picture["layers"][0]["seats"]]
+    ends = [picture["crowd"]["ids"][dot] for dot in picture["layers"][0]["dots"]]
     assert len(ends) > 40
     for one, other in zip(ends[::2], ends[1::2], strict=True):
         assert model.grid.G.has_edge(one, other)
@@ -142,7 +142,7 @@ def test_a_small_world_has_every_link_drawn():
     model = opened(SMALL_WORLD)
     before = {frozenset(link) for link in model.grid.G.edges}
     live, severed, *_ = society(model, {})["layers"]
-    assert (len(live["seats"]), len(live["seats"] + severed["seats"])) == (2 * len(before), 600)
+    assert (len(live["dots"]), len(live["dots"] + severed["dots"])) == (2 * len(before), 600)
 
 
 @pytest.mark.parametrize("graph", [nx.empty_graph(12), nx.path_graph(2)], ids=["no link", "two"])

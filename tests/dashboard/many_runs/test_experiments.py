@@ -1,4 +1,4 @@
-"""A page's experiments, with the lab's side run in this process."""
+"""A page's experiments, with the queue's side run in this process."""
 
 import base64
 import json
@@ -39,12 +39,12 @@ def patched(old, patch):
 
 def finish(order):
     """What the browser has at the end, and the files."""
-    lab, found = ExperimentFeed(pickle.loads(pickle.dumps(order))), {}
+    queue, found = ExperimentFeed(pickle.loads(pickle.dumps(order))), {}
     while not found.get("isOver"):
         try:
-            news = lab.answer()
+            news = queue.answer()
         except Exception as error:
-            news = lab.answer_with_error(error)
+            news = queue.answer_with_error(error)
         found = patched(found, json.loads(news.patch)["patch"])
     return found, news.files
 

@@ -23,8 +23,8 @@ def test_a_few_tabs_share_a_process_and_a_class_spreads_over_all(monkeypatch):
     monkeypatch.setattr(workers.Worker, "_run", lambda worker: None)
     for count, expected in ((3, [3, 0, 0, 0]), (27, [8, 8, 7, 7])):
         for _ in range(count):
-            workers.seat_for(None, None)
-        assert [len(each.seats) for each in cores] == expected
+            workers.connect(None, None)
+        assert [len(each.connections) for each in cores] == expected
 
 
 def test_the_server_itself_imports_no_model():
@@ -60,7 +60,7 @@ def test_pages_that_play_together_each_get_the_run_of_their_seed_and_leave_nothi
 
     with serving() as server:
         answers = asyncio.run(room(server.port))
-        expected = min(2, loky.cpu_count()) + 1  # and the lab, which starts a little later
+        expected = min(2, loky.cpu_count()) + 1  # and the queue, which starts a little later
         wait_until(lambda: len(workers_of(server)) == expected)
         processes = workers_of(server)
     for seed, found in enumerate(answers):

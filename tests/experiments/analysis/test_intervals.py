@@ -12,10 +12,10 @@ from popper_model.experiments.analysis.estimates import (
     wilson_interval,
 )
 
-TRIALS = 4000
+REPEATS = 4000
 
 
-MARGIN = Z * np.sqrt(0.95 * 0.05 / TRIALS)
+MARGIN = Z * np.sqrt(0.95 * 0.05 / REPEATS)
 
 
 def coverage(samples, truth, yes_or_no):
@@ -41,7 +41,7 @@ def test_for_an_outcome_however_rare(pairs, gain, loss):
 
 
 def test_for_a_number_with_ten_pairs():
-    samples = np.random.default_rng(1).normal(0.3, 2, (TRIALS, 10))
+    samples = np.random.default_rng(1).normal(0.3, 2, (REPEATS, 10))
     assert abs(coverage(samples, 0.3, yes_or_no=False) - 0.95) <= MARGIN
 
 
@@ -58,7 +58,7 @@ def test_on_the_models_own_runs_with_ten_pairs():
     herd = np.array([int(a.ending == "herd") - int(b.ending == "herd") for a, b in pairs])
     share = np.array([a.outsider_fraction - b.outsider_fraction for a, b in pairs])
     assert 0 < herd.mean() < 0.2
-    picks = np.random.default_rng(1).integers(400, size=(TRIALS, 10))
+    picks = np.random.default_rng(1).integers(400, size=(REPEATS, 10))
     assert coverage(herd[picks], herd.mean(), yes_or_no=True) >= 0.95 - MARGIN
     assert coverage(share[picks], share.mean(), yes_or_no=False) >= 0.95 - MARGIN
 

@@ -22,8 +22,8 @@ from popper_model import (
     union,
 )
 from popper_model.experiments.planning.remarks import remarks_on
-from popper_model.experiments.user_models.blueprint import blueprint_of
 from popper_model.experiments.user_models.loading import load_model
+from popper_model.experiments.user_models.model_spec import spec_of
 from popper_model.fast.compiler import driver
 
 Contact = load_model(f"{STARTER}/my_model.py")
@@ -118,7 +118,7 @@ def test_a_course_project_gives_the_same_sweep_on_both_engines(model, tmp_path):
         keys = {"engine": engine, "steps": 20, "seed": 1, "replicates": count, "model": model}
         folder = tmp_path / f"{engine} {model is None}"
         runs = sweep(Scenario(parameters=SIZE, **keys), folder, workers=1).runs
-        return runs[[*COLUMNS, "mean_tolerance", *blueprint_of(model).columns]]
+        return runs[[*COLUMNS, "mean_tolerance", *spec_of(model).columns]]
 
     mesa = last_rows("mesa", 30, model)
     assert disagreements(mesa, last_rows("fast", 200, model)) == []

@@ -10,7 +10,7 @@ from both_engines import STILL, assert_same_on_both_engines
 from helpers import Z
 
 from popper_model import InputError, simulate
-from popper_model.experiments.user_models.blueprint import blueprint_of
+from popper_model.experiments.user_models.model_spec import spec_of
 from popper_model.extending.syntax import TREES
 from popper_model.inputs.user_code import fault
 
@@ -231,23 +231,23 @@ REFUSED = {
 @pytest.mark.parametrize("message", REFUSED)
 def test_the_rest_is_refused_before_any_run(load, message):
     with pytest.raises(InputError, match=f'(?=mine.py).*{message}.*Engine "mesa" runs'):
-        blueprint_of(load(REFUSED[message])).check_engine("fast")
+        spec_of(load(REFUSED[message])).check_engine("fast")
 
 
 def test_a_changed_global_is_seen_and_an_edited_file_is_not_mistaken_for_the_code(load, tmp_path):
     model = load("class Mine(Still):\n    @column\n    def limit(self):\n        return LIMIT + 0")
-    names, programs = model.limit.__globals__, [blueprint_of(model).program()]
+    names, programs = model.limit.__globals__, [spec_of(model).program()]
     names["LIMIT"] = 0.75
-    programs.append(blueprint_of(model).program())
+    programs.append(spec_of(model).program())
     assert ["(0.75)" in each.source for each in programs] == [False, True]
     model = load("class Mine(Still):\n    @column\n    def limit(self):\n        return LIMIT - 0")
     names = model.limit.__globals__
     Path(names["__file__"]).write_text(names.pop("__source__").replace("LIMIT - 0", "LIMIT * 0"))
-    assert "-" in blueprint_of(model).program().python  # it was read when the class was made
+    assert "-" in spec_of(model).program().python  # it was read when the class was made
     del TREES[model.limit.__code__]
     names["LIMIT"] = 0.5
     with pytest.raises(InputError, match="whose file has changed"):
-        blueprint_of(model).program()
+        spec_of(model).program()
 
 
 DRAWS = [

@@ -8,7 +8,7 @@ import random_programs
 from both_engines import STILL
 
 from popper_model import InputError, Scenario, simulate, sweep
-from popper_model.experiments.user_models.blueprint import blueprint_of
+from popper_model.experiments.user_models.model_spec import spec_of
 from popper_model.extending import syntax
 from popper_model.fast.compiler import trial
 from popper_model.fast.compiler.trial import compiled_side, notes
@@ -93,8 +93,8 @@ FAULTS = {
 
 
 def hold(model, program=None):
-    blueprint = blueprint_of(model)
-    return trial.hold_trial(program or blueprint.program(), model, blueprint.settings)
+    spec = spec_of(model)
+    return trial.hold_trial(program or spec.program(), model, spec.settings)
 
 
 @pytest.mark.slow
@@ -102,7 +102,7 @@ def hold(model, program=None):
 @pytest.mark.parametrize("fault", FAULTS)
 def test_it_catches_a_fault_that_is_put_back(load, fault):
     model, (right, wrong, message) = load(MODEL), FAULTS[fault]
-    program = blueprint_of(model).program()
+    program = spec_of(model).program()
     assert hold(model, program) == []
     wrong = wrong.replace("NUMBERS_OF_FITNESS", str(program.numbers["fitness.insiders"]))
     spoiled, count = re.subn(right, wrong, program.source)
@@ -115,7 +115,7 @@ ONE_RULE = "class Mine(Still):\n    @column\n    def value(self):\n        retur
 
 
 def test_it_catches_old_code_and_an_error_that_only_python_raises(load):
-    old = blueprint_of(load(ONE_RULE.format(1))).program()
+    old = spec_of(load(ONE_RULE.format(1))).program()
     with pytest.raises(InputError, match=r"line 14: .*Mine.value.* is 2 in Python, and 1 when"):
         hold(load(ONE_RULE.format(2)), old)
     with pytest.raises(InputError, match=r"line 16, in value: TypeError.*Python raises in a trial"):

@@ -9,7 +9,7 @@ import pytest
 from both_engines import STILL
 
 from popper_model import simulate
-from popper_model.experiments.user_models.blueprint import blueprint_of
+from popper_model.experiments.user_models.model_spec import spec_of
 from popper_model.fast.compiler import machine_code
 
 MODEL = """
@@ -28,10 +28,10 @@ def tripled(x, scale=2):
 
 def test_each_kind_of_change_makes_a_new_program(load):
     model = load(MODEL)
-    names, programs = model.value.__globals__, [blueprint_of(model).program()]
+    names, programs = model.value.__globals__, [spec_of(model).program()]
 
     def is_new():
-        programs.append(blueprint_of(model).program())
+        programs.append(spec_of(model).program())
         return programs[-1] != programs[-2]
 
     assert not is_new()

@@ -46,23 +46,23 @@ _VARIANTS: list[dict[str, Any]] = [
 ]
 
 
-def proven(program: Program, chosen: type, settings: type[Parameters]) -> Program:
+def checked(program: Program, user_class: type, settings: type[Parameters]) -> Program:
     """Hold the trial, unless this version has passed it. What Mesa warned of is passed on."""
-    kept = described(chosen).kept  # it is emptied whenever the program is made anew
-    if "proven" not in kept:
+    kept = described(user_class).kept  # it is emptied whenever the program is made anew
+    if "checked" not in kept:
         file = _file_for(program, settings)
         if (said := _read(file)) is None:
-            said = hold_trial(program, chosen, settings)
+            said = hold_trial(program, user_class, settings)
             if file:
                 with contextlib.suppress(OSError):
                     file.write_text(json.dumps(said))
-        kept["proven"] = replace(program, warnings=(*program.warnings, *said))
-    return kept["proven"]
+        kept["checked"] = replace(program, warnings=(*program.warnings, *said))
+    return kept["checked"]
 
 
-def hold_trial(program: Program, chosen: type, settings: type[Parameters]) -> list[str]:
+def hold_trial(program: Program, user_class: type, settings: type[Parameters]) -> list[str]:
     """Raise an error at the first difference. Return the warnings that only Mesa gave."""
-    classes, said = classes_of_model(chosen), []
+    classes, said = classes_of_model(user_class), []
     with warnings.catch_warnings(action="ignore"):
         for seed, values in enumerate(_settings_to_try(settings)):
             compiled = run_compiled(program, classes, settings.of(**values), _STEPS, seed)

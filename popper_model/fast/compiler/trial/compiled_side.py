@@ -10,14 +10,23 @@ from ....rules.parameters import Parameters
 from ....rules.payoffs import Gifts
 from ...society import RowFull
 from .. import values as v
-from ..driver import CompiledModel, NoRoom, with_enough_room
+from ..driver import CompiledModel, NoRoom, with_large_enough_arrays
 from ..engine import Job
 from ..layout import FIELDS, NUMBERS, STANCE_ROW, Slot
 from ..program import Program, Request, Unsupported
-from ..storage import Room
+from ..storage import ArraySizes
 from ..values import Type
 from ..words import NONE_CODE, TACIT, UNSET_CODE
-from .notes import ANYTHING, RETURNED, UNSET, CutShort, Note, Side, person_named, shows_everyone
+from .notes import (
+    ANYTHING,
+    RETURNED,
+    UNSET,
+    CutShort,
+    Note,
+    Side,
+    methods_that_show_everyone,
+    person_named,
+)
 
 # Python is far slower, so a side ends after so many turns of loops, or so many values.
 _MOST_TURNS, _MOST_VALUES = 100_000, 60_000
@@ -26,9 +35,9 @@ _MOST_TURNS, _MOST_VALUES = 100_000, 60_000
 def run_compiled(
     program: Program, classes: dict[str, type], params: Parameters, steps: int, seed: int
 ) -> Side:
-    def attempt(room: Room) -> Side:
+    def attempt(room: ArraySizes) -> Side:
         model = _Watched(program, params, steps, seed, room)
-        model.shows_everyone = shows_everyone(classes["model"])
+        model.methods_that_show_everyone = methods_that_show_everyone(classes["model"])
         try:
             model.run(steps, lambda step: None)
         except (RowFull, NoRoom):
@@ -40,11 +49,11 @@ def run_compiled(
         model.side.warnings = list(model.warnings)
         return model.side
 
-    return with_enough_room(attempt, program, params)
+    return with_large_enough_arrays(attempt, program, params)
 
 
 class _Watched(CompiledModel):
-    shows_everyone: set[str]
+    methods_that_show_everyone: set[str]
 
     def __init__(self, *arguments: Any) -> None:
         super().__init__(*arguments)
@@ -97,7 +106,10 @@ class _Watched(CompiledModel):
         if subject != NONE_CODE:
             seat = self.arrays["seat_of"][int(subject)]
             values |= self._person(seat) if self.arrays["position"][seat] >= 0 else {}
-        elif function.rpartition(".")[2] in self.shows_everyone and self.table[Slot.LISTED]:
+        elif (
+            function.rpartition(".")[2] in self.methods_that_show_everyone
+            and self.table[Slot.LISTED]
+        ):
             values |= self._everyone()
         self._note(function, values)
 

@@ -51,7 +51,7 @@ def person_named(its_id: int, is_outsider: bool) -> Named:
     return Named(f"{'outsider' if is_outsider else 'insider'} {its_id}")
 
 
-def shows_everyone(model: type) -> set[str]:
+def methods_that_show_everyone(model: type) -> set[str]:
     """The methods after which all people are compared. After a person's, only that person is."""
     own = described(model)
     return {"__init__", "step", "record", *own.stages, *own.columns, *own.hooks}

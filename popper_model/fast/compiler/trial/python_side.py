@@ -9,7 +9,7 @@ import numpy as np
 
 from ....agents import Person
 from ....extending.base_person import is_present
-from ....extending.run_state import progress_of
+from ....extending.run_state import state_of
 from ....extending.unused_code import unused_code
 from ....inputs.user_code import is_users, named_line
 from ....model import PopperModel
@@ -25,8 +25,8 @@ from .notes import (
     Named,
     Note,
     Side,
+    methods_that_show_everyone,
     person_named,
-    shows_everyone,
 )
 from .scripted_model import SameRandom, SameRng, Scripted
 
@@ -36,18 +36,18 @@ _STOCK = {getattr(Scripted, name).__code__ for name in DRIVEN if name != "step"}
 def run_python(
     program: Program, classes: dict[str, type], values: dict[str, Any], steps: int, compiled: Side
 ) -> Side:
-    observer, own = _Observer(program, classes["model"], compiled), classes["model"]
+    tracer, own = _Tracer(program, classes["model"], compiled), classes["model"]
     body: dict[str, Any] = {
         "insider_class": classes["insider"],
         "outsider_class": classes["outsider"],
     }
-    body |= {"__module__": "trial", "_Scripted__trial": observer}
+    body |= {"__module__": "trial", "_Scripted__trial": tracer}
     # The user's `super()` then leads to `Scripted`, and from there to `PopperModel`.
     kind = type(own.__name__, (Scripted,) if own is PopperModel else (own, Scripted), body)
-    side, debugger = observer.side, sys.gettrace()
+    side, debugger = tracer.side, sys.gettrace()
     if compiled.is_cut_short and not compiled.notes:
         return side
-    sys.settrace(observer.see_call)
+    sys.settrace(tracer.see_call)
     try:
         model = kind(**values)
         while model.running and model.steps < steps:
@@ -56,22 +56,22 @@ def run_python(
         side.notes.pop()  # it may be of a function that was ending with an error
     except Exception as error:
         side.error, frames = error, [frame for frame, _ in traceback.walk_tb(error.__traceback__)]
-        del side.notes[len(side.notes) - sum(map(observer.watches, frames)) :]  # none has returned
+        del side.notes[len(side.notes) - sum(map(tracer.watches, frames)) :]  # none has returned
     finally:
         sys.settrace(debugger)
-    if observer.model:
+    if tracer.model:
         of_the_code = set(unused_code(kind, classes["insider"], classes["outsider"], thorough=True))
-        side.warnings = [w for w in progress_of(observer.model).warnings if w not in of_the_code]
+        side.warnings = [w for w in state_of(tracer.model).warnings if w not in of_the_code]
     return side
 
 
-class _Observer:
+class _Tracer:
     """Takes the notes. It holds on to no person, because Mesa's groups would notice that."""
 
     def __init__(self, program: Program, model: type, compiled: Side) -> None:
         self.program, self.compiled, self.side = program, compiled, Side()
         self.functions = {each.name for each in program.requests if each.action == "returned"}
-        self.shows_everyone = shows_everyone(model)
+        self.methods_that_show_everyone = methods_that_show_everyone(model)
         self.stream = np.random.default_rng(0)  # the script sets its state
         self.random: Any = SameRandom(self.stream)
         self.rng: Any = SameRng(self.stream)
@@ -106,7 +106,7 @@ class _Observer:
         subject = frame.f_locals.get(code.co_varnames[0]) if code.co_argcount else None
         if isinstance(subject, Person):
             values |= self._person(subject) if is_present(subject) else {}
-        elif code.co_name in self.shows_everyone and self.model:
+        elif code.co_name in self.methods_that_show_everyone and self.model:
             values |= self._everyone()
         name, place = code.co_qualname, named_line(code.co_filename, code.co_firstlineno)
         self.side.notes.append(

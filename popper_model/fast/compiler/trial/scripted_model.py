@@ -23,7 +23,7 @@ from ..words import NONE_CODE
 
 
 class Scripted(PopperModel):
-    __trial: Any  # the observer of `python_side.py`. Private names cannot collide with the user's.
+    __trial: Any  # the tracer of `python_side.py`. Private names cannot collide with the user's.
 
     def __setattr__(self, name: str, value: Any) -> None:
         super().__setattr__(

@@ -14,52 +14,52 @@ from ...networks.network import Network
 from ...rules.parameters import clean_seed
 from ..history.timeline import LIMITS
 from .session import Session
-from .survey import LARGEST_UPLOAD, Survey
+from .uploaded_network import LARGEST_UPLOAD, UploadedNetwork
 
 
 def load_scenario(session: Session, name: str, encoded: str) -> None:
-    blueprint = session.read_model()
-    data = scenario_file.read_toml(_uploaded(name, encoded), name, blueprint.settings)
+    spec = session.read_model()
+    data = scenario_file.read_toml(_uploaded(name, encoded), name, spec.settings)
     if data.get("sweep"):
         raise InputError(f"{name} is a sweep, and this page shows one run. Use popper sweep.")
-    scenario = from_dict(data, folder=None, model=blueprint)
+    scenario = from_dict(data, folder=None, model=spec)
     values = {n: value for n, value in scenario.parameters.items() if n != "collect_agents"}
-    session.start(blueprint, values, clean_seed(scenario.seed), scenario.steps)
+    session.start(spec, values, clean_seed(scenario.seed), scenario.steps)
     session.notice = f"Loaded {name}. Its run goes to step {scenario.steps:,}."
     if scenario.engine != "mesa" and scenario.seed is not None:
         session.notice += f' Its seed gives other draws here than on engine "{scenario.engine}".'
 
 
 def load_network(session: Session, name: str, encoded: str) -> None:
-    session.survey = Survey(Path(name).name, _uploaded(name, encoded))
+    session.upload = UploadedNetwork(Path(name).name, _uploaded(name, encoded))
     _read_after(lambda _: None, session)
 
 
-def _add_roster(survey: Survey, name: str, encoded: str) -> None:
-    survey.chosen["people"] = Path(name).name, _uploaded(name, encoded)
+def _add_roster(upload: UploadedNetwork, name: str, encoded: str) -> None:
+    upload.chosen["people"] = Path(name).name, _uploaded(name, encoded)
 
 
 def _read_after(change: Callable[..., None], session: Session, *arguments: Any) -> None:
     """Change how the upload is read, and read it again. Its network then waits for Reset."""
-    survey = session.survey
-    if survey is None:
+    upload = session.upload
+    if upload is None:
         raise InputError("Upload a network first.")
     _show(session)
-    change(survey, *arguments)
+    change(upload, *arguments)
     if isinstance(session.edits.get("network"), Network):
         del session.edits["network"]  # or Reset would start a reading that was turned down
-    survey.read()
-    if survey.network:
+    upload.read()
+    if upload.network:
         try:
-            LIMITS.check(session.blueprint.settings.of(network=survey.network))
+            LIMITS.check(session.spec.settings.of(network=upload.network))
         except InputError as error:
-            survey.network, survey.problem = None, str(error)
+            upload.network, upload.problem = None, str(error)
         else:
-            session.edit("network", survey.network)
+            session.edit("network", upload.network)
 
 
 def _show(session: Session) -> None:
-    session.shows_survey, session.playing = True, False
+    session.shows_upload, session.playing = True, False
     session.experiment.open_as(None)
 
 
@@ -71,10 +71,10 @@ ACTIONS: dict[str, Callable[..., None]] = {
     "load_scenario": load_scenario,
     "load_network": load_network,
     "load_roster": partial(_read_after, _add_roster),
-    "choose": partial(_read_after, Survey.choose),
-    "give_role": partial(_read_after, Survey.give_role),
-    "mark_outsiders": partial(_read_after, Survey.mark_outsiders),
-    "accept_roles": partial(_read_after, Survey.accept),
+    "choose": partial(_read_after, UploadedNetwork.choose),
+    "give_role": partial(_read_after, UploadedNetwork.give_role),
+    "mark_outsiders": partial(_read_after, UploadedNetwork.mark_outsiders),
+    "accept_roles": partial(_read_after, UploadedNetwork.accept),
     "show_upload": _show,
     "close_upload": lambda session: None,  # every action that is not about the upload closes it
 }

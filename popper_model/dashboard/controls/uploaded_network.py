@@ -24,7 +24,7 @@ _MOST_GROUPS = 30
 _LETTERS = 80  # of a cell
 
 
-class Survey:
+class UploadedNetwork:
     def __init__(self, name: str, data: bytes) -> None:
         self.name, self.data = name, data
         self.chosen: dict[str, Any] = {}
@@ -128,31 +128,31 @@ class Survey:
             self.chosen.pop(key, None)
 
 
-def survey_state(survey: Survey) -> Mark:
-    network, question = survey.network, survey.question
+def preview_state(upload: UploadedNetwork) -> Mark:
+    network, question = upload.network, upload.question
     asked = {*question.offers, *question.later} if question else set()
-    tables = [_table(survey, each) for each in (False, True) if survey.table(each).places]
+    tables = [_table(upload, each) for each in (False, True) if upload.table(each).places]
     if any(table["groups"] for table in tables):
         asked.discard("outsiders")  # it has its own boxes
-    problem = survey.problem.removeprefix(f"Cannot read network {survey.name}: ")
+    problem = upload.problem.removeprefix(f"Cannot read network {upload.name}: ")
     example = question.example if question else {}
     if network and network.tolerances:
         asked = {"newcomers"}
     return {
-        "name": survey.name,
+        "name": upload.name,
         "tables": tables,
-        "counts": _counts(survey),
+        "counts": _counts(upload),
         "doubts": network.doubts if network else [],
         "problem": problem[:1].upper() + problem[1:],
         "example": ", ".join(f"{key}: {value}" for key, value in example.items()),
         "menus": [
-            _menu(survey, key) | {"asked": key in asked} for key in MENUS if key in survey.offers
+            _menu(upload, key) | {"asked": key in asked} for key in MENUS if key in upload.offers
         ],
     }
 
 
-def _counts(survey: Survey) -> str:
-    network = survey.network
+def _counts(upload: UploadedNetwork) -> str:
+    network = upload.network
     if network is None:
         return ""
     outsiders = "Outsiders are placed at random"
@@ -161,13 +161,13 @@ def _counts(survey: Survey) -> str:
     return f"People: {network.people:,}. Links: {network.links:,}. {outsiders}."
 
 
-def _table(survey: Survey, in_roster: bool) -> Mark:
-    table, roles = survey.table(in_roster), survey.roles(in_roster)
+def _table(upload: UploadedNetwork, in_roster: bool) -> Mark:
+    table, roles = upload.table(in_roster), upload.roles(in_roster)
     barred = {NAMES} if in_roster else set()
     if table.headed is None:  # then its columns have no names yet
         barred |= {GROUP, TOLERANCE}
     return {
-        "name": survey.chosen.get("people", [survey.name])[0] if in_roster else survey.name,
+        "name": upload.chosen.get("people", [upload.name])[0] if in_roster else upload.name,
         "inRoster": in_roster,
         "hasHeader": table.has_header,
         "options": [] if table.layout == "matrix" else [r for r in ROLES if r not in barred],
@@ -178,7 +178,7 @@ def _table(survey: Survey, in_roster: bool) -> Mark:
             for place, role in roles.items()
             if role == GROUP and table.headed
             for group in _groups(
-                table.column(place), table.labels[place], survey.chosen["outsiders"]
+                table.column(place), table.labels[place], upload.chosen["outsiders"]
             )
         ],
     }
@@ -192,9 +192,9 @@ def _groups(cells: list[str], label: str, choice: str) -> list[Mark]:
     return [{"value": cell, "on": key in chosen} for key, cell in groups.items()][:_MOST_GROUPS]
 
 
-def _menu(survey: Survey, key: str) -> Mark:
-    value = survey.chosen.get(key, "")
-    options = dict.fromkeys(filter(None, [*survey.offers[key][:_MOST_OPTIONS], value]))
+def _menu(upload: UploadedNetwork, key: str) -> Mark:
+    value = upload.chosen.get(key, "")
+    options = dict.fromkeys(filter(None, [*upload.offers[key][:_MOST_OPTIONS], value]))
     return {
         "name": key,
         "label": label_for(key),

@@ -7,7 +7,7 @@ from helpers import started_session
 from network_texts import PUPILS, form_export
 
 from popper_model.dashboard.controls.actions import act
-from popper_model.dashboard.controls.survey import survey_state
+from popper_model.dashboard.controls.uploaded_network import preview_state
 from popper_model.dashboard.feed import Feed
 
 TALK = "from,to,to whom\nA,B,C\nA,C,D\nB,C,D\n"
@@ -24,8 +24,8 @@ def uploaded(text):
 
 
 def shown(session, key):
-    assert (session.error, session.shows_survey) == ("", True)
-    return survey_state(session.survey)[key]
+    assert (session.error, session.shows_upload) == ("", True)
+    return preview_state(session.upload)[key]
 
 
 def roles(session, table=0):

@@ -17,11 +17,11 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True)
-class Blueprint:
+class ModelSpec:
     """The stock model has no name. A model that is known only from its results has no class."""
 
     name: str = ""
-    chosen: type | None = None  # a subclass of `PopperModel`, `Insider` or `Outsider`
+    user_class: type | None = None  # a subclass of `PopperModel`, `Insider` or `Outsider`
     settings: type[Parameters] = field(default=Parameters, compare=False)
     columns: Mapping[str, str] = field(default_factory=dict, compare=False)
     translated: "Program | None" = field(default=None, compare=False)  # sent along to a worker
@@ -32,19 +32,19 @@ class Blueprint:
         from ...extending.run_checks import warn_of_unused_code
         from ...model import PopperModel
 
-        chosen: Any = self.chosen or PopperModel
-        if issubclass(chosen, PopperModel):
-            model = self._call(chosen, seed, values)
+        user_class: Any = self.user_class or PopperModel
+        if issubclass(user_class, PopperModel):
+            model = self._call(user_class, seed, values)
         else:
-            group = "outsider_class" if chosen.is_outsider else "insider_class"
-            model = PopperModel(random_seed=seed, **{group: chosen, **values})
+            group = "outsider_class" if user_class.is_outsider else "insider_class"
+            model = PopperModel(random_seed=seed, **{group: user_class, **values})
         warn_of_unused_code(model, thorough=True)  # in a tool, nobody else calls its methods
         return model
 
-    def _call(self, chosen: type, seed: int | None, values: Mapping[str, Any]) -> Any:
+    def _call(self, user_class: type, seed: int | None, values: Mapping[str, Any]) -> Any:
         from ...extending.reserved_names import SEED_NAMES
 
-        named, takes_more = _keywords(chosen)
+        named, takes_more = _keywords(user_class)
         seed_name = next((name for name in SEED_NAMES if name in named), SEED_NAMES[0])
         values = {**values, seed_name: seed}
         if not takes_more and (refused := [name for name in values if name not in named]):
@@ -52,7 +52,7 @@ class Blueprint:
                 f"{self.name} does not take {in_words(refused)}. Give its __init__ **kwargs, and "
                 "pass them to super().__init__."
             )
-        model = chosen(**values)
+        model = user_class(**values)
         if seed is not None and model.random_seed != int(seed):
             raise InputError(f"{self.name} ignores its seed. Pass it on to super().__init__.")
         return model
@@ -62,22 +62,22 @@ class Blueprint:
             raise InputError(
                 f'Engine "theory" cannot run {self.name}. Use engine "mesa" or "fast".'
             )
-        if self.chosen and engine == "fast":
+        if self.user_class and engine == "fast":
             self.program()
 
     def program(self) -> "Program":
         """The model, translated for the fast engine. Raises an error if that cannot be done."""
         from ...fast.compiler.translator import program_of
 
-        assert self.chosen
-        return self.translated or program_of(self.chosen, self.settings)
+        assert self.user_class
+        return self.translated or program_of(self.user_class, self.settings)
 
-    def proven_program(self) -> "Program":
+    def checked_program(self) -> "Program":
         """The same, once a trial has shown that it does what the model's Python does."""
-        from ...fast.compiler.trial import proven
+        from ...fast.compiler.trial import checked
 
-        assert self.chosen
-        return self.translated or proven(self.program(), self.chosen, self.settings)
+        assert self.user_class
+        return self.translated or checked(self.program(), self.user_class, self.settings)
 
     def note_on_changes(
         self, given: Mapping[str, Any], first: Parameters, assigned: Mapping[str, Any]
@@ -109,12 +109,12 @@ class Blueprint:
         return {n: each for n, each in self.settings.declarations.items() if n not in DECLARATIONS}
 
 
-STOCK = Blueprint()
+STOCK = ModelSpec()
 
 
-def blueprint_of(model: Any) -> Blueprint:
+def spec_of(model: Any) -> ModelSpec:
     """Read the `model=` argument of any tool."""
-    if model is None or isinstance(model, Blueprint):
+    if model is None or isinstance(model, ModelSpec):
         return model or STOCK
     from ...agents import Insider, Outsider  # Mesa is slow to import; other engines do without
     from ...extending.reserved_names import TAKEN
@@ -128,7 +128,7 @@ def blueprint_of(model: Any) -> Blueprint:
             f"not {brief(model)}."
         )
     if not issubclass(model, PopperModel):
-        return Blueprint(model.__name__, model)
+        return ModelSpec(model.__name__, model)
     settings, from_keywords = model._Parameters, {}
     for name, default in _keywords(model)[0].items():
         default = None if default is inspect.Parameter.empty else default
@@ -137,15 +137,15 @@ def blueprint_of(model: Any) -> Blueprint:
         if is_new or has_new_default:
             from_keywords[name] = _with_default(name, default, settings, model.__name__)
     settings = settings.extended(from_keywords) if from_keywords else settings
-    return Blueprint(model.__name__, model, settings, described(model).columns)
+    return ModelSpec(model.__name__, model, settings, described(model).columns)
 
 
-def remembered(name: str, defaults: Mapping[str, Any]) -> Blueprint:
+def remembered(name: str, defaults: Mapping[str, Any]) -> ModelSpec:
     """Stand in for a model whose results are opened without its code."""
     more = {key: _with_default(key, default, Parameters, name) for key, default in defaults.items()}
     for key in more.keys() - DECLARATIONS.keys():
         more[key].changeable = True
-    return Blueprint(name, None, Parameters.extended(more))
+    return ModelSpec(name, None, Parameters.extended(more))
 
 
 def _with_default(name: str, default: Any, settings: type[Parameters], owner: str) -> Parameter:

@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 from ..experiments.palette import GREY
 
 
-class Exhibit(NamedTuple):
+class PaperFigure(NamedTuple):
     """A figure: its caption, its numbers, and how to draw it."""
 
     title: str

@@ -1,4 +1,4 @@
-"""The lab's real process, with stand-ins for the pages that follow its experiments."""
+"""The queue's real process, with stand-ins for the pages that follow its experiments."""
 
 import json
 
@@ -67,7 +67,7 @@ def test_work_goes_on_while_anyone_waits_and_ends_with_the_last_tab():
     stays.is_open = False
     wait_until(lambda: long.key not in experiment_queue._jobs)
     assert "runs.csv" not in stays.patches[-1]
-    assert not experiment_queue._worker.seats
+    assert not experiment_queue._worker.connections
 
 
 @pytest.mark.long

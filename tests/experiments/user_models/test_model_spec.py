@@ -161,7 +161,7 @@ def test_an_uploaded_scenario_names_a_model_and_runs_nothing(file):
     session = started_session()
     act(session, "load_scenario", "s.toml", base64.b64encode(f"model = '{file}'".encode()).decode())
     assert "--model FILE.py" in session.error
-    assert session.timeline.blueprint.name == ""
+    assert session.timeline.spec.name == ""
 
 
 def test_a_model_that_exits_fails_its_runs_and_the_sweep_says_so(file, tmp_path):
