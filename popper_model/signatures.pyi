@@ -30,8 +30,8 @@ class PopperModel(model.PopperModel):
                 Default: 0.7.
             assimilation_rate: The share of outsiders who become insiders each step. It is a number
                 from 0 to 1. Default: 0.1.
-            assimilation_delay: Steps by which assimilation trails arrival. It is a whole number, at
-                least 0. Default: 0.
+            assimilation_delay: How many steps pass before a newcomer can assimilate. It is a whole
+                number, at least 0. Default: 0.
             assimilated_tolerance: Drawn like a native's, or uniformly from 0 to 1. It is "native"
                 or "uniform". Default: 'native'.
             cost_benefit_ratio: What a donor pays per unit of benefit. c + Δc must stay below b. It
@@ -168,8 +168,8 @@ def simulate(
                 Default: 0.7.
             assimilation_rate: The share of outsiders who become insiders each step. It is a number
                 from 0 to 1. Default: 0.1.
-            assimilation_delay: Steps by which assimilation trails arrival. It is a whole number, at
-                least 0. Default: 0.
+            assimilation_delay: How many steps pass before a newcomer can assimilate. It is a whole
+                number, at least 0. Default: 0.
             assimilated_tolerance: Drawn like a native's, or uniformly from 0 to 1. It is "native"
                 or "uniform". Default: 'native'.
             cost_benefit_ratio: What a donor pays per unit of benefit. c + Δc must stay below b. It

@@ -15,7 +15,7 @@ def test_mesa_keeps_its_id_counters_in_agent_ids_or_on_the_model():
     model = mesa.Model()
     mesa.Agent(model)
     assert hasattr(model, "agent_id_counter") or model in getattr(mesa.Agent, "_ids", {}), (
-        "Mesa's Agent._ids has moved: mend mesa_base/mesa_versions.py"
+        "Mesa's Agent._ids has moved: mend extending/mesa_versions.py"
     )
 
 
@@ -23,9 +23,9 @@ def test_mesa_calls_user_step_and_tries_its_reporters_unless_validated():
     model, calls = mesa.Model(), []
     model._user_step = lambda: calls.append(model.steps)
     model.step()
-    assert calls == [1], "Model._user_step has moved: mend mesa_base/mesa_versions.py"
-    assert hasattr(mesa.DataCollector(), "_validated"), "mend mesa_base/mesa_versions.py"
-    assert hasattr(mesa.DataCollector, "_record_agents"), "mend mesa_base/reporters.py"
+    assert calls == [1], "Model._user_step has moved: mend extending/mesa_versions.py"
+    assert hasattr(mesa.DataCollector(), "_validated"), "mend extending/mesa_versions.py"
+    assert hasattr(mesa.DataCollector, "_record_agents"), "mend extending/recording.py"
 
 
 def test_networkx_reads_its_links_from_adj():

@@ -20,6 +20,7 @@ from popper_model.rules.engines import ENGINES
 from popper_model.rules.parameters import DECLARATIONS, Parameters
 
 pytestmark = pytest.mark.slow
+MADE_BY_USERS = {"mine.py", "agents/", "series/"}
 PAGES = {path.name: path for path in [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]}
 
 
@@ -61,6 +62,19 @@ def test_links_and_paths_lead_somewhere(name):
             assert anchor in [re.sub(r"[^\w -]", "", h).lower().replace(" ", "-") for h in headings]
     for path in re.findall(r"\b(?:batch|benchmarks|tests)/[\w./]*\w", read(name)):
         assert (ROOT / path).exists(), path
+
+
+@pytest.mark.parametrize("name", PAGES)
+def test_each_file_or_folder_of_source_that_a_page_names_is_real(name):
+    """A path may be written from any folder on, as `runtime/lists.py` is in the compiler's page."""
+    real = [
+        f"/{path.relative_to(ROOT).as_posix()}{'/' * path.is_dir()}"
+        for folder in ("popper_model", "tests", "docs", "batch", "benchmarks")
+        for path in [ROOT / folder, *(ROOT / folder).rglob("*")]
+    ]
+    named = re.findall(r"`(\w[\w/.]*(?:\.py|\.vue|\.js|/))`", read(name))
+    missing = {path for path in named if not any(each.endswith(f"/{path}") for each in real)}
+    assert missing - MADE_BY_USERS == set()
 
 
 def test_the_reference_tables_are_the_declarations():

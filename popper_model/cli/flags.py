@@ -33,7 +33,7 @@ Workers = Annotated[int | None, typer.Option(help="Processes to use. [default: e
 
 @contextlib.contextmanager
 def running_code_of(model: Any) -> Iterator[None]:
-    """Tell an error in a user's model in one line. If there is none, tell its warnings."""
+    """Report an error in a user's model in one line. Without an error, print its warnings."""
     try:
         with warnings.catch_warnings(record=True) as caught:
             yield
@@ -69,7 +69,7 @@ def with_parameter_flags(
 
 
 class TakesAModel(TyperCommand):
-    """A command that gains its model's flags. Its context's `obj` is the class and their values."""
+    """A command that also has the flags of the model that `--model` names."""
 
     def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
         model = load_model(file) if (file := _model_argument(args)) else None

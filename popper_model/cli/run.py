@@ -124,7 +124,7 @@ def _scenario(file: Path | None, given: dict[str, Any], model: Any) -> "Scenario
 def _check_outputs(
     out: Path | None, plot: Path | None, page: Path | None, scenario: "Scenario"
 ) -> None:
-    """Before the run, so that none is lost to a mistyped path."""
+    """Check the output paths before the run, so that a typing slip costs no run."""
     if plot and plot.suffix.lower() not in _PICTURES:
         raise InputError(f"--plot must end in {in_words(list(_PICTURES), 'or')}, unlike {plot}.")
     if page and page.suffix.lower() not in (".html", ".htm"):

@@ -52,9 +52,7 @@ def serve(
     os.environ |= {"SOLARA_ASSETS_PROXY": "true", "SOLARA_TELEMETRY_MIXPANEL_ENABLE": "false"}
     os.environ.setdefault("SOLARA_KERNEL_CULL_TIMEOUT", "10m")  # frees a vanished browser's model
     if model:
-        check_model_file(
-            model
-        )  # only the workers run it, so a mistake in it never stops the server
+        check_model_file(model)  # only the workers run it, so its mistakes never stop the server
         print(f"Serving {model}. Edit it, and press Reset.", flush=True)
     if host in ("0.0.0.0", "::"):
         print(class_notice(port), flush=True)
@@ -67,7 +65,7 @@ def serve(
 
 
 def class_notice(port: int) -> str:
-    """The addresses that others can type. Asking the system for them sends nothing."""
+    """List the addresses that students can type. Finding them sends nothing over the network."""
     import psutil
 
     up = {name for name, state in psutil.net_if_stats().items() if state.isup}

@@ -62,5 +62,5 @@ def Page() -> Any:
 
 @solara.component
 def Layout(children: Any = ()) -> Any:
-    """The page brings its own bar and sidebar."""
+    """Replace Solara's layout by an empty one, because the page has its own bar and sidebar."""
     return solara.Div(children=list(children))

@@ -1,4 +1,4 @@
-"""Keeping Solara to itself: no calls home, and no more power for a browser than the page needs."""
+"""Stopping Solara from calling the internet, and from doing more than the page needs."""
 
 from typing import Any, NoReturn
 
@@ -23,7 +23,7 @@ def _no_such_asset(path: Any) -> NoReturn:
 
 
 def accept_only_events() -> None:
-    """ipyvue lets a browser name any Python class to create. A served page needs just events."""
+    """Let a browser send only events. ipyvue would also let it create any Python class."""
     handle = Events._handle_event
 
     def handle_events(self: Any, widget: Any, content: dict[str, Any], buffers: Any) -> None:

@@ -18,9 +18,11 @@ import solara
 import traitlets
 
 from .many_runs.orders import Order
+from .offline import stay_offline
 from .serving import experiment_queue
-from .vue_files import source_of
-from .widgets import components
+from .vue_files import components, source_of
+
+stay_offline()
 
 _PARTS = (
     "about",
@@ -48,13 +50,13 @@ class PageWidget(ipyvuetify.VuetifyTemplate):
         super().__init__(first=first, components=components(*_PARTS), **traits)
 
     def vue_ask(self, request: list[Any]) -> None:
-        """A request is what is in view, an action, and its arguments."""
+        """Answer a request: the pictures in view, an action, and the action's arguments."""
         in_view, action, *arguments = request
         self.answer(self.feed.answer(action, arguments, in_view))
         self.follow(self.feed.orders)
 
     def vue_recall(self, _: Any = None) -> None:
-        """The browser has lost its connection for a while, and may have missed results."""
+        """Send all results again, because the browser has lost its connection for a while."""
         experiment_queue.recall(self, self.orders)
 
     def vue_fetch(self, request: list[str]) -> None:

@@ -17,15 +17,18 @@ import traitlets
 from ..inputs.checks import InputError
 from ..model import PopperModel
 from .history.view import between_steps, choose
+from .offline import stay_offline
 from .pictures import banner, charts, inspector, society
 from .pictures.marks import Mark, for_json
 from .pictures.outcome_map import outcome_map
-from .widgets import components
+from .vue_files import components
 
 with warnings.catch_warnings():
     # Solara finds fault with a hook in Mesa 3.3's own page, which our users cannot mend.
     warnings.filterwarnings("ignore", ".*ComponentsView")
     from mesa.visualization.utils import force_update, update_counter
+
+stay_offline()
 
 
 class _Panel(ipyvuetify.VuetifyTemplate):
@@ -97,14 +100,14 @@ def _select(model: PopperModel, request: str | int) -> str:
 
 def _use_menus(select: Callable[[Any], object]) -> tuple[dict[str, str], Callable[..., None]]:
     """What a panel's menus have chosen, and the function that takes the panel's requests."""
-    menu_choices, set_wishes = solara.use_state({})
+    menu_choices, set_choices = solara.use_state({})
 
     def handle(action: str, *arguments: Any) -> None:
         if action == "select":
             select(*arguments)
         else:
             menu, option = arguments
-            set_wishes(menu_choices | {menu: option})
+            set_choices(menu_choices | {menu: option})
 
     return menu_choices, handle
 

@@ -143,7 +143,7 @@ def _packed_ties(ties: Any) -> dict[int, list[int]]:
 
 
 def _gaps(ids: list[int]) -> list[int]:
-    """Sorted ids as the steps between them, which take far less room."""
+    """Turn sorted ids into the differences between them, which take much less space."""
     return [node - before for before, node in zip([0, *ids], ids, strict=False)]
 
 
@@ -162,7 +162,7 @@ def _setting(timeline: Timeline) -> Iterator[list[str]]:
 
 
 def _html(run: Mark, title: str) -> str:
-    """All of the run is inside one block of base64, so none of a user's text can become markup."""
+    """Build the page. The run is one block of base64, so no user's text can become markup."""
     data = json.dumps(run, separators=(",", ":")).encode()
     packed = base64.b64encode(gzip.compress(data, 6, mtime=0)).decode()
     styles, scripts = [_section("page", "style")], [VUE_LIBRARY.read_text(encoding="utf-8")]

@@ -1,1 +1,1 @@
-"""Scenario files, and sweeps that use every core, resume, and run on a cluster."""
+"""Making runs and sweeps, and storing, analysing and drawing their results."""

@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+from ..rules.declarations import label_for
 from ..rules.outcomes import OUTCOMES, WINDOW
 
 
@@ -32,11 +33,11 @@ NO_OUTSIDERS = "No outsider left"  # a kind of mutualism, which every map marks
 
 # The three columns that every picture of a run shows.
 SERIES = {
-    "outsider_fraction": ("Outsiders, of everyone", GREEN),
-    "radical_fraction": ("Radicals, of insiders", RED),
-    "tacit_fraction": ("Tacit, of insiders", YELLOW),
+    "outsider_fraction": ("Share of outsiders", GREEN),
+    "radical_fraction": ("Radicals among insiders", RED),
+    "tacit_fraction": ("Tacit among insiders", YELLOW),
 }
-SUPPORT = ("Support, of everyone", PURPLE)
+SUPPORT = ("Support in the society", PURPLE)
 
 # By whether the model has the stock rules, which are all that the theory knows.
 THEORY_LABELS = {True: "Theory", False: "Theory of the unchanged model"}
@@ -50,10 +51,6 @@ def too_short_note(subject: str) -> str:
     )
 
 
-def outcome_label(outcome: str) -> str:
-    return outcome.replace("_", " ").capitalize()
-
-
 def verdict_label(outcome: str, ending: str) -> str:
     """The outcome, and why the run ended if that was not the herd."""
     remarks = {
@@ -61,4 +58,4 @@ def verdict_label(outcome: str, ending: str) -> str:
         "no_insiders": " with no insider left",
         "stopped": " when the model's own rule stopped the run",
     }
-    return outcome_label(outcome) + remarks.get(ending, "")
+    return label_for(outcome) + remarks.get(ending, "")

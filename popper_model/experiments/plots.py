@@ -29,7 +29,6 @@ from .palette import (
     PURPLE,
     SERIES,
     YELLOW,
-    outcome_label,
 )
 
 _STYLE: Any = {
@@ -147,7 +146,7 @@ def draw_outcome_map(axes: Axes, summary: pd.DataFrame, titles: Mapping[str, str
 
 def outcome_patches(summary: pd.DataFrame) -> list[Any]:
     patches = [
-        Patch(color=tint, label=outcome_label(n)) for n, tint in zip(OUTCOMES, TINTS, strict=True)
+        Patch(color=tint, label=label_for(n)) for n, tint in zip(OUTCOMES, TINTS, strict=True)
     ]
     return patches + [*outcome_lines(summary.no_outsiders.any(), linestyle="").values()][3:]
 
@@ -155,7 +154,7 @@ def outcome_patches(summary: pd.DataFrame) -> list[Any]:
 def outcome_lines(emptied: bool, **look: Any) -> dict[str, Any]:
     """The look of each outcome's share, and of the runs without outsiders if there are any."""
     lines = {
-        name: Line2D([], [], color=OUTCOME_COLOURS[name], marker=marker, label=outcome_label(name))
+        name: Line2D([], [], color=OUTCOME_COLOURS[name], marker=marker, label=label_for(name))
         for name, marker in zip(OUTCOMES, "os^", strict=True)
     }
     gone = Line2D([], [], color="black", marker="x", label=NO_OUTSIDERS, **look)

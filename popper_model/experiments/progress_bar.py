@@ -9,7 +9,7 @@ from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, T
 
 @contextlib.contextmanager
 def progress_bar(label: str | None, total: int, done: int = 0) -> Iterator[Callable[[int], None]]:
-    """Gives a function that takes the number done so far. Without a label there is no bar."""
+    """Show a bar, and give a function that takes the number done. With no label, hide it."""
     console = Console(stderr=True)
     columns = (
         TextColumn("{task.description}"),

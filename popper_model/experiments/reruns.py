@@ -1,4 +1,4 @@
-"""Trusting results by what the model does: stored runs are run again, and compared."""
+"""Running stored runs again, to see whether a model still gives the same results."""
 
 import math
 from collections.abc import Callable, Iterator, Mapping
@@ -64,7 +64,7 @@ def check_files(folder: Path, model: PortableModel, may_be_elsewhere: bool) -> N
 
 
 def drawn_values(scenario: Scenario, setting: int) -> dict[str, Any]:
-    """A sampler's values go in the journal, so that results never depend on its stream again."""
+    """Return a setting's sampled values. The journal keeps them, as SciPy's draws may change."""
     values = scenario.swept(setting) if scenario.plan.drawn and not scenario.is_control else {}
     return {name: as_cell(value) for name, value in values.items()}
 
@@ -84,7 +84,7 @@ def run_of(scenario: Scenario, setting: int, replicate: int, model: PortableMode
 
 
 def spread_sample(items: Any, count: int) -> list[Any]:
-    """So many of some items, evenly spread, with the first and the last."""
+    """Pick `count` items at even distances, with the first and the last."""
     if len(items) <= count:
         return list(items)
     return [items[round(n * (len(items) - 1) / max(count - 1, 1))] for n in range(count)]
@@ -112,7 +112,7 @@ def unrepeatable(runs: list[Run], execute: Execute) -> str:
 
 
 def _differences(stored: Entry, again: Entry, skipped: tuple[str, ...]) -> Iterator[str]:
-    """A column that only one of the two has is empty in the other."""
+    """Describe each column that differs. A missing column counts as empty."""
     for name in [name for name in {**again, **stored} if name not in skipped]:
         if not is_same(stored.get(name), again.get(name)):
             yield f"{name} was {_shown(stored.get(name))}, and is now {_shown(again.get(name))}"

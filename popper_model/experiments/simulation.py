@@ -1,4 +1,4 @@
-"""One call for any engine."""
+"""`simulate`: one run, on any of the three engines."""
 
 import warnings
 from collections.abc import Callable, Mapping, Sequence

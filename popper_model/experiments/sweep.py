@@ -1,4 +1,4 @@
-"""Running all of a scenario's settings into a folder, carrying on from whatever is there."""
+"""`sweep`: running all settings of a scenario into a folder, or only those that are missing."""
 
 import contextlib
 import os
@@ -111,7 +111,7 @@ def fill(
 def opened(
     scenario: Scenario, folder: Path, executor: Executor, series: bool
 ) -> Iterator[list["Arm"]]:
-    """Check and claim the folder, and give the arms to fill: the scenario's, and its control's."""
+    """Check and lock the folder, and give an `Arm` for the scenario and one for its control."""
     if "collect_agents" in scenario.sweep:
         raise InputError("collect_agents cannot be swept. Put it under [parameters].")
     scenario.check_ids()
@@ -143,7 +143,7 @@ def opened(
 
 
 def _noting_files(executor: Executor, files: Files, runs: list[Run]) -> Reports:
-    """A model may read a file only once, so what its first test runs read counts too."""
+    """Make test runs, and note the files that they read. A model may read a file only once."""
     for run, report in executor.run_all(runs):
         files.update(report.files)
         yield run, report
@@ -151,7 +151,7 @@ def _noting_files(executor: Executor, files: Files, runs: list[Run]) -> Reports:
 
 @dataclass
 class Arm:
-    """The runs of a scenario, or those of its control, on their way into their folder."""
+    """One side of an experiment, the scenario's or the control's. It makes runs and stores them."""
 
     results: Results
     model: PortableModel | None
@@ -213,7 +213,7 @@ class Arm:
             note_files(self.sweep_folder, files)
 
     def _missing(self) -> Iterator[tuple[int, int]]:
-        """Replicate by replicate, so that the pace is even and a partial sweep covers the grid."""
+        """Yield the runs still to make. Each setting gets one before any gets its next."""
         for replicate in range(self.scenario.replicates):
             for setting in range(self.scenario.n_settings):
                 files = (series_path(each, setting, replicate) for each in self.parquet_folders)

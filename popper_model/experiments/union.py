@@ -1,4 +1,4 @@
-"""A union of societies. The coupling is ours: the paper asserts a cascade and gives no rule."""
+"""`union`: several societies side by side. The rule that links them is ours, not the paper's."""
 
 import warnings
 from collections.abc import Iterable, Mapping
@@ -55,7 +55,7 @@ def union(
     waves: list[dict[int, float]] = [{} for _ in settings]
 
     def run(place: int) -> pd.DataFrame:
-        """A seed repeats its run up to a new wave, so a society is simply run again."""
+        """Run one society from the start. Its seed repeats the run up to the newest wave."""
         own, values = planned[place], dict(settings[place])
         if waves[place]:
             more = [

@@ -41,7 +41,7 @@ def check_assignment(model: Any, name: str, value: Any) -> None:
 
 
 def _is_another_thing(model: Any, name: str, value: Any) -> bool:
-    """Whether a name of ours is given a value of another sort than ours."""
+    """Whether one of the model's own names is given a value of the wrong type."""
     if name in MODEL_STATE:
         kind = MODEL_STATE[name]
         return not isinstance(value, kind) if kind else name in vars(model)
@@ -77,7 +77,7 @@ def show_parameters(model: Any) -> None:
 
 
 def assign_parameter(model: Any, name: str, value: Any) -> None:
-    """Change a parameter that may change. The name of any other stock one is free for the user."""
+    """Handle `model.name = value` for a parameter. Only a changeable one changes."""
     parameter, state = model.params.declarations[name], state_of(model)
     is_stock = name in DECLARATIONS
     if _is_in_force(model, name, value):  # Mesa's tutorials write `self.n_agents = n_agents`

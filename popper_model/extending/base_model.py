@@ -1,4 +1,4 @@
-"""What `PopperModel` has besides the model: its parameters and seed, its rows, and its tools."""
+"""The base class of `PopperModel`: its parameters, its seed, and the tools of a subclass."""
 
 import inspect
 from abc import ABCMeta
@@ -57,7 +57,7 @@ class ModelClass(ABCMeta):
 
     @property
     def _Parameters(cls) -> type[Parameters]:
-        """The class of its `params`, under a name by which pickle can find it."""
+        """The class of the model's `params`. It has a name by which pickle can find it."""
         settings = describe_afresh(cls).settings
         if settings is not Parameters:
             settings.__module__ = cls.__module__
@@ -131,7 +131,7 @@ class BaseModel(Model, metaclass=ModelClass):
         return self.outsider_class(self, self.friendships.add_person(is_outsider=True))
 
     def to_networkx(self) -> nx.Graph:
-        """A free-standing graph of people, with their state, and of ties, marked if `severed`."""
+        """Return a new graph of the people and their ties. Each tie says if it is `severed`."""
         return free_graph(self)
 
     def reset_rng(self, rng: Any = None) -> None:
@@ -174,7 +174,7 @@ class BaseModel(Model, metaclass=ModelClass):
 
 
 class _AgentsByType(dict[type, Any]):
-    """Mesa lists people under their exact class. Here `Insider` finds its subclasses too."""
+    """Mesa's `agents_by_type`, except that the key `Insider` also finds its subclasses."""
 
     def __init__(self, model: BaseModel, exact: dict[type, Any]) -> None:
         super().__init__(exact)

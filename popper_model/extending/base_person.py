@@ -1,4 +1,4 @@
-"""Entering and leaving: what keeps Mesa's lists, the two groups and the network in step."""
+"""How a person enters and leaves Mesa's lists, its group and the network."""
 
 import inspect
 from collections.abc import Iterator
@@ -70,7 +70,7 @@ def is_present(person: Any) -> bool:
 
 
 def leave_lists(person: Any) -> None:
-    """Its node and its ties stay."""
+    """Take a person out of Mesa's lists and out of its group. Its node and its ties stay."""
     setattr(person, _IS_PRESENT, False)
     (person.model.outsiders if person.is_outsider else person.model.insiders).discard(person)
     if person.pos is not None:

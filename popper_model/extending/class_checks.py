@@ -1,4 +1,4 @@
-"""Refusing declarations that cannot work."""
+"""Checking a user's class when it is written, and refusing a declaration that cannot work."""
 
 import inspect
 import re
@@ -47,7 +47,7 @@ def check_model_class(kind: type) -> None:
 
 
 def _check_order_of_groups(hook: Any, moment: str) -> None:
-    """Python passes arguments by their order, whatever they are called."""
+    """Refuse a hook whose arguments are swapped. Python passes them by their order."""
     order = ["outsider", "insider"] if moment == "assimilation" else ["insider", "outsider"]
     names = " ".join(inspect.signature(hook).parameters)
     if re.findall("insider|outsider", names) == order[::-1]:

@@ -141,7 +141,7 @@ class Stages(dict[str, Place]):
         self._in_order = {name: self._with_neighbours(name) for name in places}
 
     def to_run(self, name: str, is_ordinary_step: bool, under_way: list[str]) -> list[str]:
-        """What a call of a stage runs: it, and the stages that are placed beside it.
+        """Return the stages that one call runs: that stage, and those placed beside it.
 
         Those do not run for row 0 or in the closing step, nor if one of them has made the call.
         """

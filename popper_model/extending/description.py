@@ -61,7 +61,7 @@ class Description:
         return [name for name, its_moment in self.hooks.items() if its_moment == moment]
 
     def _note_parameter(self, name: str, value: Any) -> None:
-        """In a model's body, `tolerance_range = 0.1` is a new default."""
+        """Note a new parameter, or a new default such as `tolerance_range = 0.1`."""
         known = self.parameters.get(name) or DECLARATIONS.get(name)
         if isinstance(value, Parameter):
             self.parameters[name] = value
@@ -77,12 +77,12 @@ _KNOWN: dict[type, Description] = {}
 
 
 def described(kind: type) -> Description:
-    """A class as it was when a model or a spec was last made of it. This is quick."""
+    """Return the latest description of a class. This is quick: it does not look for edits."""
     return _KNOWN.get(kind) or describe_afresh(kind)
 
 
 def describe_afresh(kind: type) -> Description:
-    """The same description, unless the class or anything that it reaches has changed."""
+    """Return the description of a class, and make it again if the code has changed."""
     functions, old = functions_of(kind), _KNOWN.get(kind)
     objects = objects_of(kind, functions)
     if old and len(objects) == len(old.objects) and all(map(is_, objects, old.objects)):
@@ -106,14 +106,14 @@ def functions_in(*classes: type) -> list[Any]:
 
 
 def names_read(*classes: type) -> set[str] | None:
-    """Every name that their code reads. None if some of it has no source, so we cannot tell."""
+    """Return every name that the classes' code reads. Return None if a source is missing."""
     functions = functions_in(*classes)
     has_source = all(map(tree_of, functions))
     return {name for each in functions for name in mentions(each).read} if has_source else None
 
 
 def could_be_meant_for(parameter: Parameter, value: Any) -> bool:
-    """Whether a value is of the right sort for a stock parameter, unlike `changes = 0`."""
+    """Whether a value has the right type for a stock parameter, unlike `changes = 0`."""
     if isinstance(parameter.default, bool):
         return isinstance(value, numbers.Integral | str)
     if isinstance(parameter.default, numbers.Real):
@@ -143,7 +143,7 @@ def functions_of(kind: type) -> list[Any]:
 
 
 def objects_of(kind: type, functions: list[Any]) -> list[Any]:
-    """All that a class is made from. After any edit, one of these is another object."""
+    """List the objects that a class is made from. After any edit, one of them is new."""
     found: list[Any] = []
     _take_apart([dict(vars(owner)) for owner in users_classes(kind)], frozenset(), found, ())
     for each in functions:  # a notebook changes a function in place
@@ -153,7 +153,7 @@ def objects_of(kind: type, functions: list[Any]) -> list[Any]:
 
 
 def _take_apart(value: Any, names: frozenset[str], found: list[Any], within: Any) -> None:
-    """Add a value and its items. Of a module or a class, add what it has under some names."""
+    """Add a value and its items to `found`. Of a module or a class, add only `names`."""
     parts: Any = ()
     is_container = isinstance(value, list | tuple | dict) and len(value) <= LONGEST_CONSTANT
     if is_container:

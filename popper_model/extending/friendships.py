@@ -18,7 +18,7 @@ from ..rules.payoffs import Links
 
 
 class _NoEdgeData(dict[str, Any]):
-    """The attributes of every link: none. One shared dictionary saves a quarter of the run time."""
+    """The empty attributes that all links share. Sharing saves a quarter of the run time."""
 
     def __setitem__(self, key: str, value: Any) -> None:
         raise TypeError("Links of model.grid.G hold no attributes. Use to_networkx() or G.copy().")
@@ -91,7 +91,7 @@ class Circle:
 
     @property
     def outsider_share(self) -> float:
-        """0 for someone who knows nobody."""
+        """The share of outsiders in the circle. It is 0 for someone who knows nobody."""
         return self.outsiders / (len(self.live) + len(self.severed) or 1)
 
 
@@ -115,7 +115,7 @@ class Friendships:
         return self._next_node - 1
 
     def circle_at(self, node: int, is_outsider: bool) -> Circle:
-        """A new agent's circle. One that is put on the node of a fresh leaver gets its ties."""
+        """Return the circle of a node. On the node of someone who just left, it has their ties."""
         if node in self._left:
             self._add_node(node, is_outsider)
             self.circles = dict(sorted(self.circles.items()))  # turnover relies on this order
@@ -233,7 +233,7 @@ class Friendships:
         return list(zip(*self.tie_ends(), strict=True))
 
     def tie_ends(self) -> tuple[list[int], list[int]]:
-        """The lower id of each tie, and the higher. Two lists are quicker to make than pairs."""
+        """Return the lower id of each tie, and the higher. Two lists are quicker than pairs."""
         lower: list[int] = []
         higher: list[int] = []
         for node, circle in self.circles.items():
@@ -243,7 +243,7 @@ class Friendships:
         return lower, higher
 
     def count_links(self) -> Links:
-        """Live links by kind, from the circles' counts and without a pass over the links."""
+        """Count the live links of each kind. The circles' own counts make this quick."""
         outsider_circles = [self.circles[node] for node in self.outsiders]
         ends = sum([len(circle.live) for circle in self.circles.values()])
         outsider_ends = sum([len(circle.live) for circle in outsider_circles])

@@ -1,4 +1,4 @@
-"""Naming code that runs, but whose effect is dropped, replaced, or put in the wrong place."""
+"""Warnings about code that runs, but whose effect is lost."""
 
 from collections.abc import Container, Iterator
 from typing import Any
@@ -19,7 +19,7 @@ _NOT_ON_A_MODEL = {
 
 
 def lost_effects(kind: Any, model: type, insider: type, read: Container[str]) -> Iterator[str]:
-    """A warning for each such method of a class. `read` has the names that the classes read."""
+    """Yield a warning for each such method. `read` has the names that the classes read."""
     for owner in users_classes(kind):
         for name, member in vars(owner).items():
             if function := function_of(member):
@@ -70,7 +70,7 @@ def _misused_column(kind: type, name: str, function: Any) -> Iterator[str]:
 
 
 def _kept_on_the_model(kind: type, name: str, function: Any, insider: Any) -> Iterator[str]:
-    """In an assimilation hook, `self` is the model and not the new insider."""
+    """Find a hook that sets a value on `self`, the model, and means the new insider."""
     if described(kind).hooks.get(name) == "assimilation":
         set_at_birth = mentions(function_of(insider.__init__)).set_on_self
         for each in mentions(function).set_on_self:

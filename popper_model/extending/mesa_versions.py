@@ -1,4 +1,4 @@
-"""What it takes to behave alike on Mesa 3.3 and 3.5."""
+"""The code that depends on the version of Mesa, from 3.3 to 3.5."""
 
 import numbers
 from collections.abc import Callable
@@ -15,7 +15,7 @@ _ID_COUNTERS = getattr(Agent, "_ids", {})
 
 
 def forget_id_counter(model: Model) -> None:
-    """Mesa 3.3 keeps a global id counter per model, which would keep every model in memory."""
+    """Drop Mesa 3.3's global id counter for a model, which would keep it in memory."""
     _ID_COUNTERS.pop(model, None)
 
 
@@ -25,12 +25,12 @@ def wrap_step(model: Model, step: Callable[..., None]) -> None:
 
 
 def skip_reporter_validation(collector: DataCollector) -> None:
-    """Mesa tries each reporter once, and then reports an error without its file and line."""
+    """Turn off Mesa's test of reporters, which hides the file and line of an error."""
     collector._validated = True
 
 
 def choose_seed(random_seed: Any, rng: Any) -> int:
-    """Make one whole-number seed of ours or of Mesa's `rng=`, so that any run can be repeated.
+    """Turn `random_seed` or Mesa's `rng` into one whole number, so that a run can be repeated.
 
     We need our own name because 3.5's `batch_run` overwrites `seed` and `rng` among its
     parameters, while 3.3's has no `rng` argument.
@@ -50,7 +50,7 @@ def choose_seed(random_seed: Any, rng: Any) -> int:
 
 
 def without_blank_scenario(parameters: dict[str, Any]) -> dict[str, Any]:
-    """On Reset, 3.5's SolaraViz hands an empty `scenario` to a subclass that takes `**kwargs`."""
+    """Drop the empty `scenario` that Mesa 3.5's SolaraViz passes on Reset."""
     scenario = parameters.get("scenario")
     if type(scenario).__module__.startswith("mesa.") and vars(scenario) == {"rng": None}:
         return {name: value for name, value in parameters.items() if name != "scenario"}

@@ -1,4 +1,4 @@
-"""Making the people who are founded, who arrive, and who assimilate."""
+"""Making people: the founders, those who arrive, and those who assimilate."""
 
 from collections.abc import Iterable
 from typing import Any
@@ -36,7 +36,7 @@ def new_insider(model: Any, node: int, drawn_tolerance: float) -> Any:
 
 
 def count_remaining_founders(model: Any) -> int:
-    """They have the lowest ids."""
+    """Count the people of step 0 who are still here. They have the lowest ids."""
     return sum(node < model.initial_params.n_agents for node in model.friendships.circles)
 
 

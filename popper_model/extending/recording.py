@@ -1,4 +1,4 @@
-"""What is read off the Mesa model: its `DataCollector`'s rows, its people's values, its network."""
+"""Reading a Mesa model: its rows, the values of its people, and its network."""
 
 import contextlib
 import numbers
@@ -29,7 +29,7 @@ _TABLE_KEYS = ("Step", "AgentID", "step", "person", "setting", "replicate")
 
 
 class Collector(DataCollector):
-    """Keeps row t at step t, whatever a subclass adds or collects. It can be pickled."""
+    """A `DataCollector` whose row t is always step t. Unlike Mesa's, it can be pickled."""
 
     def __init__(self, model: Any) -> None:
         stock = {name: partial(_stock_column, name) for name in COLUMNS}
@@ -99,7 +99,7 @@ def person_value(name: str, person: Any) -> Any:
 
 @contextlib.contextmanager
 def same_draws_after(model: Any) -> Iterator[None]:
-    """Looking at people must not change the run, even if the user's code draws a random number."""
+    """Undo the random draws of a block, so that looking at people cannot change the run."""
     states = model.random.getstate(), model.rng.bit_generator.state
     try:
         yield
@@ -117,7 +117,7 @@ def _person_value_names(model: Any) -> list[str]:
 
 
 def _is_person(agent: Any) -> bool:
-    """A model may also have plain Mesa agents, which are not on the network."""
+    """Whether an agent is on the network. A model may also have plain Mesa agents."""
     return hasattr(agent, "circle")
 
 

@@ -29,7 +29,7 @@ def has_own_classes(model: Any) -> bool:
 
 
 def check_new_model(model: Any) -> None:
-    """The checks for the moment at which a subclass's own `__init__` has ended."""
+    """Check a model at the moment when its subclass's `__init__` has ended."""
     kind, state = type(model), state_of(model)
     if "friendships" not in vars(model):
         raise InputError(f"{kind.__name__}.__init__ must call super().__init__(**kwargs).")
@@ -52,7 +52,7 @@ def warn_of_unused_code(model: Any, thorough: bool) -> None:
 
 
 def checked_step(model: Any, *args: Any, **kwargs: Any) -> None:
-    """Call the class's `step`. Mesa has already counted the step."""
+    """Call the class's `step`, and check that it recorded a row. Mesa has counted the step."""
     was_running, rows_before = model.running, len(model.history)
     if was_running and model.verdict.ending == outcomes.STOPPED:  # someone has started it again
         model.verdict = model.verdict._replace(ending=outcomes.GOES_ON, running=True)
@@ -77,7 +77,7 @@ def checked_step(model: Any, *args: Any, **kwargs: Any) -> None:
 
 
 def _note_late_stop(model: Any) -> None:
-    """A subclass's `step` has set `running = False` after the row was recorded."""
+    """Correct the last row, if `step` set `running = False` after that row was recorded."""
     model.verdict = outcomes.stopped(model.verdict)
     for name in ("ending", "settled"):
         model.row[name] = getattr(model, name)
@@ -165,7 +165,7 @@ def unknown_stance(stance: Any) -> str:
 
 
 def link_warnings(model: type, insider: type) -> tuple[str, ...]:
-    """The warnings about stances and links that apply. A user's rules may sever otherwise."""
+    """Return the warnings about stances and links that can apply to these classes."""
     if {"review", "sever_links"} & described(insider).overrides:
         return ()
     read = names_read(model, insider)
@@ -175,13 +175,13 @@ def link_warnings(model: type, insider: type) -> tuple[str, ...]:
 
 
 def describe_people(model: Any) -> list[Any]:
-    """Enough about everyone to see later whether anyone has been changed."""
+    """Take a copy of everyone's attributes and ties, to compare with later."""
     people = [*model.insiders, *model.outsiders]
     return [(dict(vars(each)), len(each.circle.live), len(each.circle)) for each in people]
 
 
 def _people_changed(before: list[Any], now: list[Any]) -> bool:
-    """A new attribute cannot have mattered for row 0. A changed one may have."""
+    """Whether an attribute or a tie has changed. A new attribute does not count."""
     return len(before) != len(now) or any(
         old_ties != new_ties or any(new.get(name) is not old[name] for name in old)
         for (old, *old_ties), (new, *new_ties) in zip(before, now, strict=True)

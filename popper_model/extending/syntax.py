@@ -23,7 +23,7 @@ class Mentions(NamedTuple):
 
 
 def tree_of(function: Any) -> Any:
-    """None if the function has no source, or if its file no longer says what it was made from."""
+    """Return a function's syntax tree. Return None if its source is missing or has changed."""
     code = function.__code__
     if code not in TREES:
         text = _text_of_file(function)
@@ -36,7 +36,7 @@ def tree_of(function: Any) -> Any:
 
 
 def mentions(function: Any) -> Mentions:
-    """Nothing is known of a function without source."""
+    """Return the names that a function uses. They are empty if it has no source."""
     return _mentions_in(tree) if (tree := tree_of(function)) else Mentions()
 
 
@@ -95,7 +95,7 @@ def _position(node: ast.expr) -> tuple[int, int]:
 
 def _text_of_file(function: Any) -> str:
     file, names = function.__code__.co_filename, function.__globals__
-    if names.get("__file__") == file and "__source__" in names:  # see `blueprints/loading.py`
+    if names.get("__file__") == file and "__source__" in names:  # see `load_model`
         return names["__source__"]
     linecache.checkcache(file)
     return "".join(linecache.getlines(file, names))
@@ -144,7 +144,7 @@ def _is_same(one: CodeType, other: CodeType) -> bool:
 
 
 def _spell_out_private_names(node: ast.AST, owner: str) -> None:
-    """In the body of a class `Parent`, Python reads `__level` as `_Parent__level`."""
+    """Rename `__level` to `_Parent__level` in a class `Parent`, as Python does."""
     if isinstance(node, ast.ClassDef):
         owner = node.name.lstrip("_")
     field = {ast.Attribute: "attr", ast.Name: "id", ast.arg: "arg"}.get(type(node), "")

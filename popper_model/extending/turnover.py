@@ -1,4 +1,4 @@
-"""How the network is founded, and how it takes in newcomers and lets leavers go."""
+"""How the first ties are made, and how ties change when people arrive and leave."""
 
 from collections import defaultdict
 from collections.abc import Sequence
@@ -15,7 +15,7 @@ from .friendships import Friendships
 
 
 class RandomTies:
-    """The paper's network: circles stay a random graph of mean degree ⟨k⟩ as people come and go."""
+    """The paper's network. It stays a random graph of mean degree ⟨k⟩ as people change."""
 
     def __init__(self, friendships: Friendships, rng: np.random.Generator) -> None:
         self.friendships, self.rng = friendships, rng
@@ -58,7 +58,7 @@ class RandomTies:
                     self._link_at_random(joining, candidates, chance)
 
     def _link_at_random(self, joining: list[int], candidates: list[int], chance: float) -> None:
-        """Give each pair one chance: the later arrival, who has the higher id, draws it."""
+        """Tie each pair with some chance. The one with the higher id draws for the pair."""
         pairs = _successes(self.rng, len(joining) * len(candidates), chance)
         rows, picks = np.divmod(pairs, max(len(candidates), 1))
         once = picks < np.searchsorted(candidates, joining)[rows]
@@ -89,7 +89,7 @@ class InheritedTies:
         return nodes
 
     def capacity(self, params: Parameters) -> int:
-        """A newcomer needs a leaver's ties, so only `remove` and `add_` change the size."""
+        """Return the present size. It is fixed, because a newcomer needs a leaver's ties."""
         return len(self.friendships.circles)
 
     def exchange(

@@ -1,4 +1,4 @@
-"""Naming code that nothing calls, and values that nothing reads.
+"""Warnings about code that nothing calls, and about values that nothing reads.
 
 A model that its author steps by hand may have methods that the author calls from outside. So there
 we name only what is probably a mistake. In one of our tools, nobody else can call anything.
@@ -26,7 +26,7 @@ _ADD_A_STAGE = (
 
 
 def unused_code(model: type, insider: type, outsider: type, thorough: bool) -> Iterator[str]:
-    """A warning for each such mistake in three classes. `thorough` is for our own tools."""
+    """Yield a warning for each such mistake. Our own tools set `thorough`."""
     classes = [model, insider, outsider]
     read = names_read(*classes)
     if read is None:  # without source, any of their names may be read
@@ -54,7 +54,7 @@ def name_in_use(model: type, name: str) -> str:
 
 
 def _hidden(kind: type, owner: type, name: str) -> str:
-    """In `class Mine(Insider, Mixin)`, Python finds the stock method before the mixin's."""
+    """Warn of `class Mine(Insider, Mixin)`, in which a stock method hides the mixin's."""
     stock, order, overrides = stock_class(kind), kind.__mro__, described(kind).overrides
     if name.startswith("_") or order.index(owner) < order.index(stock) or name not in overrides:
         return ""

@@ -15,7 +15,7 @@ from .syntax import mentions
 
 
 class StageCall:
-    """What `model.review` is. The class keeps its plain method, so `super()` finds only that."""
+    """A stage of one model, such as `model.review`. It also runs the stages beside it."""
 
     def __init__(self, model: Any, name: str, replacement: Any = None) -> None:
         """A `replacement` comes from an assignment such as `self.review = ...`."""
@@ -50,7 +50,7 @@ def run_hooks(model: Any, moment: str, *arguments: Any) -> None:
 
 
 def hooked_tolerance(model: Any, tolerance: float) -> float:
-    """A drawn tolerance, after each `@hook("tolerance")` has had its turn."""
+    """Pass a drawn tolerance through each `@hook("tolerance")`, and return the result."""
     for name in described(type(model)).hooks_at("tolerance"):
         tolerance = getattr(model, name)(tolerance)
         if not isinstance(tolerance, numbers.Real) or math.isnan(tolerance):
@@ -59,7 +59,7 @@ def hooked_tolerance(model: Any, tolerance: float) -> float:
 
 
 def hooked_payoffs(model: Any, gifts: Any, payoffs: tuple[float, float]) -> tuple[float, float]:
-    """The two groups' payoffs, after each `@hook("payoffs")` has had its turn."""
+    """Pass the groups' payoffs through each `@hook("payoffs")`, and return the result."""
     for name in described(type(model)).hooks_at("payoffs"):
         payoffs = getattr(model, name)(gifts, *payoffs)
         is_pair = isinstance(payoffs, tuple | list) and len(payoffs) == 2
@@ -69,7 +69,7 @@ def hooked_payoffs(model: Any, gifts: Any, payoffs: tuple[float, float]) -> tupl
 
 
 class Decision:
-    """A user's decision, as its class holds it. A person who is asked for it checks the answer.
+    """A wrapper around a user's decision, such as `tolerates_circle`. It checks the answer.
 
     Unchecked, Python would take 0.3 for yes and None for no, in silence. The class itself gives
     the plain function, so a notebook can reload it.

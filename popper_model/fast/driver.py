@@ -16,7 +16,7 @@ from .numba_setup import cached
 from .shapes import link_ends
 from .society import INSIDERS, OUTSIDERS, RowFull, Society, empty_society, row_width
 
-# Compiled code cannot be interrupted, so it comes up for air after this many agent-steps.
+# Compiled code returns to Python after this many agent-steps, so that Ctrl-C works.
 _STRETCH = 2_000_000
 _F = columns.MEASURES.index("outsider_fraction")
 _VERDICT = len(columns.MEASURES)
@@ -29,7 +29,7 @@ _NOTHING = columns.Census(0, 0, 0, 0, 0.0), payoffs.Fitness(0.0, 0.0, False), ou
 def run(
     params: Parameters, steps: int, seed: int, on_step: Callable[[int], Any]
 ) -> tuple[pd.DataFrame, int]:
-    """The rows, and the founders who are left. Neither depends on the width of the rows."""
+    """Make one run, and return its rows and the number of founders who are left."""
     width = row_width(params) if params.network == "random" else 0
     while True:
         try:

@@ -1,4 +1,4 @@
-"""Compiling with Numba: our functions, and the shared rules just as the other engines call them."""
+"""Compiling functions with Numba, and keeping the machine code on disk."""
 
 import contextlib
 import inspect

@@ -1,4 +1,4 @@
-"""The links of a fixed network. networkx draws the same shapes, but slower than a whole run."""
+"""Making the links of a fixed network. networkx would take longer than a whole run."""
 
 import numpy as np
 

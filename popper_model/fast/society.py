@@ -45,13 +45,13 @@ def row_width(params: Parameters) -> int:
 
 
 def _aligned(length: int) -> np.ndarray:
-    """Empty room that starts on a cache line. `_find` may read a block past its end."""
+    """Return an empty array that starts on a cache line, with spare room for `_find` to read."""
     room = np.empty(length + _BLOCK + _LINE, np.int32)
     return room[-(room.ctypes.data // room.itemsize) % _LINE :]
 
 
 def empty_society(capacity: int, room: int, ends: np.ndarray, is_fixed: bool = False) -> Society:
-    """`ends` are those of a fixed network's links, which `found` makes into ties.
+    """Make the arrays for a society without people. `ends` are a fixed network's links.
 
     `room` is the width of a row, or on a fixed network what a row gets beyond its first circle.
     """
@@ -154,10 +154,8 @@ def _drop_tie(society: Society, seat: int, place: int) -> None:
 @inner_loop
 def remove_person(society: Society, group: int, place: int) -> None:
     seat = society.members[group, place]
-    circle, places = (
-        society.ties[row_start(society, seat) :][: society.degree[seat]],
-        society.scratch,
-    )
+    circle = society.ties[row_start(society, seat) :][: society.degree[seat]]
+    places = society.scratch
     # All the reading before any writing, so that the processor can overlap the reads.
     for index in range(len(circle)):
         places[index] = _find(society, circle[index], seat)
@@ -186,11 +184,8 @@ def befriend(
 
     If `forgets`, a tie that a radical would sever at once is never made.
     """
-    row, degree, known = (
-        society.ties[row_start(society, seat) :],
-        society.degree,
-        society.outsiders_known,
-    )
+    row = society.ties[row_start(society, seat) :]
+    degree, known = society.degree, society.outsiders_known
     is_outsider = society.outsider[seat]
     refusable = forgets and is_outsider
     candidates = society.size[group] - (group == is_outsider)

@@ -125,7 +125,7 @@ def assimilate(society: Society, rng: Random, rules: Rules, history: np.ndarray)
 
 @inner_loop
 def review(society: Society, rules: Rules) -> None:
-    """Stage 3. Each insider holds its circle against its tolerance."""
+    """Stage 3. Each insider compares the outsider share of its circle with its tolerance."""
     known, degree, tolerance = society.outsiders_known, society.degree, society.tolerance
     outsider, radical = society.outsider, society.radical
     for_life = not rules.reconcile
@@ -140,7 +140,7 @@ def review(society: Society, rules: Rules) -> None:
 
 @compiled
 def gather_support(society: Society, rng: Random) -> columns.Census:
-    """Stage 4. Only the number of tacit supporters has any effect, so one binomial is exact."""
+    """Stage 4. Draw the number of tacit supporters. Who they are has no effect."""
     insiders, outsiders = society.size[INSIDERS], society.size[OUTSIDERS]
     radicals = 0
     for seat in range(len(society.radical)):

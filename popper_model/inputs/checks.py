@@ -1,4 +1,4 @@
-"""Kinds of value. Each cleans what a user gave, or says what would have been valid."""
+"""Kinds of value, such as a number or a choice. Each checks and cleans what a user gave."""
 
 import contextlib
 import difflib
@@ -36,7 +36,7 @@ class InputError(ValueError):
 
 
 class Kind:
-    """What a named value may be."""
+    """A kind of value that a parameter or an option may have."""
 
     def describe(self) -> str:
         """Complete the sentence "x must be ..."."""
@@ -52,14 +52,14 @@ class Kind:
 
 @dataclass(frozen=True)
 class Number(Kind):
-    """A finite number from `low` to `high`. An open end is itself excluded."""
+    """A finite number from `low` to `high`. At an open end, the end itself is not allowed."""
 
     low: float = -math.inf
     high: float | None = None
     whole: bool = False
     open_low: bool = False
     open_high: bool = False
-    whole_by_spelling: bool = False  # only because its declaration has no decimal point
+    whole_by_spelling: bool = False  # it is whole only because no decimal point was written
 
     # Where no upper end is declared, this one keeps products inside 64-bit arithmetic.
     LARGEST = 10**12
@@ -123,7 +123,7 @@ class Flag(Kind):
 
 @dataclass(frozen=True)
 class Like(Kind):
-    """Any value of the same sort as an example. Text is read as the value that it spells."""
+    """Any value of the same type as an example. Text such as "[1, 2]" is read as that value."""
 
     example: Any
 
@@ -142,7 +142,7 @@ class Like(Kind):
 
 
 def spelled(word: Any, options: Iterable[str]) -> str | None:
-    """The option that a word names, whatever its letter case, or else None."""
+    """Return the option that a word names, in any letter case. Return None if it names none."""
     if not isinstance(word, str):
         return None
     alike = [each for each in options if each.casefold() == word.strip().casefold()]
@@ -150,7 +150,7 @@ def spelled(word: Any, options: Iterable[str]) -> str | None:
 
 
 def check_names(given: Iterable[Any], valid: Iterable[str], what: str, more: str = "") -> None:
-    """Refuse the first name that is not valid, offering the nearest one that is."""
+    """Raise an error for the first name that is not valid, and suggest the nearest one."""
     valid = list(valid)
     for name in given:
         if name not in valid:

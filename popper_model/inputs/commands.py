@@ -13,12 +13,12 @@ def flag_for(name: str) -> str:
 
 
 def suits_every_shell(word: str) -> bool:
-    """Whether bash, zsh, PowerShell and cmd.exe all read a word alike, once it is quoted."""
+    """Whether bash, zsh, PowerShell and cmd.exe all read this word in the same way."""
     return bool(_SAFE_IN_QUOTES.fullmatch(word))
 
 
 def command_line(words: Iterable[str]) -> str:
-    """Join words into a command. One that does not suit every shell is quoted for bash."""
+    """Join words into a command. A word that does not suit every shell is quoted for bash."""
     return " ".join(map(_quoted, words))
 
 

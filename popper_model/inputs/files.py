@@ -15,7 +15,7 @@ _ARCHIVES = (b"PK\3\4", b"BZh9", b"\xfd7zXZ", b"\xd0\xcf\x11\xe0")  # Excel's ow
 
 
 def user_path(path: str | os.PathLike[str]) -> Path:
-    """Every path that a user gives comes through here, so that ~ means the same everywhere."""
+    """Return a user's path with ~ replaced by the home folder."""
     return Path(os.path.expanduser(path))
 
 
@@ -53,7 +53,7 @@ def decode(data: bytes, name: str, code_page: str = WESTERN) -> tuple[str, str]:
 
 @contextlib.contextmanager
 def replacing(path: Path) -> Iterator[Path]:
-    """Give a hidden path to write to, which takes the place of `path` once it is complete."""
+    """Give a temporary path to write to. When the block ends well, it replaces `path`."""
     path = user_path(path)
     if path.exists() and not path.is_file():  # a pipe or a device
         yield path
@@ -76,7 +76,7 @@ def write_text(path: Path, text: str) -> None:
 
 
 def csv_cell(value: Any) -> Any:
-    """Keep a spreadsheet from running text as a formula."""
+    """Put ' before text that a spreadsheet would otherwise run as a formula."""
     risky = isinstance(value, str) and value.lstrip().startswith(("=", "+", "-", "@"))
     return f"'{value}" if risky else value
 
@@ -88,7 +88,7 @@ def from_csv_cell(value: Any) -> Any:
 
 
 def as_text(table: Any) -> Any:
-    """A DataFrame with `csv_cell` applied wherever it holds text."""
+    """Return a copy of a DataFrame in which no text can run as a formula."""
     texts = {name: table[name].map(csv_cell) for name in table if table[name].dtype.kind == "O"}
     return table.assign(**texts)
 

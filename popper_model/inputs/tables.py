@@ -47,18 +47,18 @@ def refuse(row: Row, reason: str) -> NoReturn:
 
 
 def normalized(text: str) -> str:
-    """One spelling for letters and spaces that look the same."""
+    """Give one spelling to letters and spaces that look the same."""
     return unicodedata.normalize("NFKC", text).replace("\u200b", "")
 
 
 def split(text: str, most_cells: int = MOST_CELLS) -> Table:
-    """The rows that hold anything. Comments, empty columns and last empty cells are left out."""
+    """Split a text into rows of cells. Comments, empty rows and empty columns are left out."""
     lines, delimiter = _lines(text)
     return with_doubts(tidy(_records(lines, delimiter), most_cells), lines)
 
 
 def marked_ids(lines: Sequence[str]) -> set[int]:
-    """The places of the lines that start like a comment, but with an id that another line uses."""
+    """Find the lines that start like a comment, but with an id that another line uses."""
     starts = {at: found for at, line in enumerate(lines) if (found := _STARTS_MARKED.match(line))}
     used: set[str] = set()
     for at, line in enumerate(lines) if starts else ():
@@ -70,7 +70,7 @@ def marked_ids(lines: Sequence[str]) -> set[int]:
 
 
 def with_doubts(table: Table, lines: Sequence[str]) -> Table:
-    """Say so if a line that was left out as a comment may be a row like the others."""
+    """Add a warning if a line that was left out as a comment looks like a row of data."""
     marked = {n: line for n, line in enumerate(lines, 1) if _STARTS_MARKED.match(line)}
     if not marked:
         return table
@@ -89,7 +89,7 @@ def with_doubts(table: Table, lines: Sequence[str]) -> Table:
 
 
 def split_roughly(text: str) -> Iterator[list[str]]:
-    """Each line's cells, several times faster than `split`. Good for counting, not for reading."""
+    """Split each line quickly. This is good enough to count people, but not to read them."""
     lines, delimiter = _lines(text)
     if delimiter == " " and '"' not in text:
         return map(str.split, filter(_holds_data, lines))
@@ -122,7 +122,7 @@ def tidy(given: Iterable[Row], most_cells: int = MOST_CELLS) -> Table:
 
 
 def _lines(text: str) -> tuple[list[str], str]:
-    """Every line, and the mark that separates its cells."""
+    """Return the lines of a text, and the character that separates their cells."""
     text = normalized(text)
     lines = text.split("\n")
     if ids := marked_ids(lines):
@@ -144,7 +144,7 @@ def _uncommented(line: str) -> str:
 
 
 def _records(lines: list[str], delimiter: str) -> Iterator[Row]:
-    """A row for each record. Inside quotation marks, a line is never a comment or a new row."""
+    """Yield each row. Inside quotation marks, a line is never a comment or a new row."""
     record: list[str] = []  # the lines that the reader has taken for its next row
     first = 0
 
@@ -166,7 +166,7 @@ def _records(lines: list[str], delimiter: str) -> Iterator[Row]:
 
 
 def _check_quotes(record: list[str], line: int, delimiter: str) -> None:
-    """A stray quotation mark would swallow the rows below it."""
+    """Refuse a quotation mark that is not closed. It would hide all the rows below it."""
     try:
         next(csv.reader(record, delimiter=delimiter, skipinitialspace=True, strict=True))
     except csv.Error:
@@ -174,7 +174,7 @@ def _check_quotes(record: list[str], line: int, delimiter: str) -> None:
 
 
 def _sample(text: str) -> list[str]:
-    """The first lines of data, with an x in place of whatever is quoted."""
+    """Return the first lines of data, with an x in place of each quoted text."""
     masked = _COMMENT_OR_QUOTED.sub(
         lambda found: "" if found["comment"] else "x", text[:_SAMPLE_LETTERS]
     )
@@ -203,25 +203,25 @@ def _mostly(lines: list[str], pattern: str) -> bool:
 
 
 def _has_spaces_between_numbers(lines: list[str]) -> bool:
-    """As in "1 2", or in "Ann Bo 0,5", where the comma is part of a weight."""
+    """Whether lines look like "1 2", or like "Ann Bo 0,5" with a decimal comma."""
     return _mostly(lines, r"\d+ +\d+( |$)") or _mostly(lines, r"[^\s,;|]+ +[^\s,;|]+ +-?\d+,\d+$")
 
 
 def _needs_its_tabs(lines: list[str]) -> bool:
-    """Tabs and spaces may be mixed, unless a cell holds a space or every line has a tab."""
+    """Whether only tabs separate the cells. Otherwise spaces separate them too."""
     tabbed = [line for line in lines if "\t" in line]
     spaced = any(" " in cell.strip() for line in tabbed for cell in line.split("\t"))
     return spaced or len(tabbed) == len(lines)
 
 
 def _has_lists_between_commas(lines: list[str]) -> bool:
-    """As in "Ann,Bo;Cy;Di" below "name,friends": only the commas are the same on every line."""
+    """Whether lines look like "Ann,Bo;Cy;Di" below a header "name,friends"."""
     commas = {line.count(",") for line in lines}
     return len(commas) == 1 and 0 not in commas and bool(re.fullmatch(r"\w+,[^;|]*", lines[0]))
 
 
 def _has_semicolons(lines: list[str]) -> bool:
-    """Beside them, commas may be decimal ones or stand in names such as "Lee, Ann"."""
+    """Whether semicolons separate the cells. A comma may then be in "0,5" or "Lee, Ann"."""
     on_every_line = all(";" in line for line in lines) and not all("," in line for line in lines)
     first_or_twice = _mostly(lines, r"[^,]*;|.*;.*;")
     between_names = _mostly(lines, r"[^,;]*,[^,;]*;[^,;]*,[^,;]*$")
@@ -229,7 +229,7 @@ def _has_semicolons(lines: list[str]) -> bool:
 
 
 def _mark_of_a_ragged_list(lines: list[str]) -> str:
-    """In an adjacency list, most lines may hold one person and no separator at all."""
+    """Find the separator of an adjacency list, in which many lines have only one cell."""
     for mark in ",;\t":
         rows = [[cell.strip() for cell in line.split(mark)] for line in lines]
         people = {row[0] for row in rows}

@@ -27,7 +27,7 @@ class ModelWarning(UserWarning):
 
 @lru_cache(maxsize=1024)
 def is_users(file: str) -> bool:
-    """Whether a code's file is neither ours, Python's nor an installed library's."""
+    """Whether a file of code is a user's, and not ours, Python's or a library's."""
     if file.startswith(("<frozen", "<string")) or file.endswith(".pyx"):
         return False
     path = Path(file).resolve()
@@ -42,14 +42,14 @@ def our_source_digest(*folders: str) -> str:
 
 
 def users_classes(*classes: type) -> list[type]:
-    """These classes and their ancestors, without ours and Mesa's."""
+    """Return these classes and their ancestors, without ours and Mesa's."""
     family = dict.fromkeys(ancestor for each in classes for ancestor in each.__mro__)
     family.pop(ABC, None)
     return [each for each in family if each.__module__.partition(".")[0] not in _OUR_PACKAGES]
 
 
 def function_of(member: Any) -> Any:
-    """The plain function behind a method, a property or a stage. None for anything else."""
+    """Return the plain function behind a method, a property or a stage, or else None."""
     if isinstance(member, property):
         member = member.fget
     if isinstance(member, type):
@@ -59,7 +59,7 @@ def function_of(member: Any) -> Any:
 
 
 def place_of(member: Any) -> str:
-    """As in "my_model.py, line 12: ", or "" for something that is not a function."""
+    """Return where a function starts, as in "my_model.py, line 12: ". Else return ""."""
     if (function := function_of(member)) is None:
         return ""
     return named_line(function.__code__.co_filename, function.__code__.co_firstlineno)
@@ -71,7 +71,7 @@ def named_line(file: str, line: Any, function: str = "<module>") -> str:
 
 
 def place_of_error(error: BaseException) -> str:
-    """The last line of a user's code that an error has passed through, or ""."""
+    """Return the last line of a user's code that an error has passed through, or ""."""
     if isinstance(place := getattr(error, "place", None), str):  # it comes from compiled code
         return place
     frames = [each for each in traceback.extract_tb(error.__traceback__) if is_users(each.filename)]
@@ -79,7 +79,7 @@ def place_of_error(error: BaseException) -> str:
 
 
 def fault(error: BaseException) -> str:
-    """As in "my_model.py, line 12, in warm: NameError: name 'x' is not defined"."""
+    """Describe an error in one line, with the file and the line of the user's code."""
     place = place_of_error(error)
     message = str(error).replace(place, "", 1) if hasattr(error, "place") else str(error)
     if isinstance(error, SyntaxError) and error.filename:

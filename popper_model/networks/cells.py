@@ -44,7 +44,7 @@ def all_numbered(ids: Sequence[str]) -> bool:
 
 
 def plain_id(cell: str) -> str:
-    """7.0 and 7.00E+00 are person 7."""
+    """Write a numeric id in one way, so that 7.0 and 7.00E+00 are both person 7."""
     if cell.isdigit() or not NUMBERED_ID.fullmatch(cell):
         return cell
     value = Decimal(cell.replace(",", "."))
@@ -52,7 +52,7 @@ def plain_id(cell: str) -> str:
 
 
 def loosely(cell: str) -> str:
-    """The same for cells that differ only in letter case, spacing or a final full stop."""
+    """Return a cell in lower case, with single spaces and without a final full stop."""
     return " ".join(cell.casefold().rstrip(".").split())
 
 

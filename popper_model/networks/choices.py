@@ -107,7 +107,7 @@ def _clean(key: str, value: Any) -> Any:
 
 
 def _roster(value: Any) -> tuple[str, bytes]:
-    """Never a path: the page passes on its visitors' choices, and must open no file for them."""
+    """Check a roster's name and content. A path is refused, so a visitor can open no file."""
     match value:
         case (str() as name, bytes() as data):
             return name, data

@@ -75,7 +75,7 @@ def means(heading: str, *patterns: re.Pattern[str]) -> bool:
 
 
 def stem(heading: str) -> str:
-    """What "Friend 1" and "2nd friend" share. Of two numbers, as in Q3_1, the first stays."""
+    """Remove the last number from a heading, so that "Friend 1" and "2nd friend" are the same."""
     ordinals = list(_ORDINAL.finditer(heading))
     if not ordinals:
         return word(heading)
@@ -92,7 +92,7 @@ class Headed:
 
     @classmethod
     def of(cls, table: Table, start: int) -> "Headed":
-        """`start` counts the rows of titles and header."""
+        """Split a table into header and body. `start` is the number of rows above the body."""
         headings = table.rows[start - 1].cells if start else []
         body = [
             row for row in table.rows[start:] if row.cells != headings
@@ -113,7 +113,7 @@ class Headed:
 
     @cached_property
     def _is_headed_by_people(self) -> bool:
-        """As a matrix is. Labels are shown on the page, so its columns go by their numbers."""
+        """Whether the headings are people's names, which the page must not show."""
         names = {cell for cell in self.headings if cell and not cell.isdecimal()}
         if len(names) < _FEWEST_NAMES:
             return False
@@ -138,7 +138,7 @@ class Headed:
 
 
 def _has_row_numbers_of_r(headings: list[str], body: list[Row]) -> bool:
-    """R gives its row numbers no heading. But "id, friends" is no such header."""
+    """Whether the first column holds R's row numbers, which have no heading."""
     if not headings or not body or word(headings[-1]).endswith("friends"):
         return False
     longer = all(len(row.cells) > len(headings) for row in body)
@@ -164,7 +164,7 @@ def named_ends(cells: list[str]) -> list[tuple[int, int]]:
 
 
 def starts_with_twins(headings: list[str]) -> bool:
-    """As in "node1, node2" or "user_a, user_b", with no third of the kind."""
+    """Whether the headings start like "node1, node2", with no "node3" after them."""
     words = [word(heading) for heading in headings]
     if len(words) < 2 or not words[0].endswith(("1", "a")) or not words[1].endswith(("2", "b")):
         return False
@@ -173,7 +173,7 @@ def starts_with_twins(headings: list[str]) -> bool:
 
 
 def named_header(rows: list[Row], ends: tuple[str, ...] = ()) -> int:
-    """How many rows end with a header that names the ends: the chosen ones, or usual ones."""
+    """Count the rows down to a header that names a link's two ends. Return 0 if none does."""
     chosen = [end for end in ends if not end.isdecimal()]
     for at, row in enumerate(rows[:TITLE_ROWS]):
         names_them = all(spelled(e, row.cells) for e in chosen) if chosen else named_ends(row.cells)
@@ -184,7 +184,7 @@ def named_header(rows: list[Row], ends: tuple[str, ...] = ()) -> int:
 
 
 def header_of_links(table: Table, header: bool | None, ends: tuple[str, ...]) -> int:
-    """How many leading rows of a table of links are no links."""
+    """Count the rows of titles and headings above a table of links."""
     if header is False:
         return 0
     if start := named_header(table.rows, ends):
@@ -200,7 +200,7 @@ def header_of_links(table: Table, header: bool | None, ends: tuple[str, ...]) ->
 
 
 def _unnamed_header(rows: list[Row], ends: list[int]) -> int:
-    """Judged by how the first rows differ from the rest."""
+    """Count the header's rows from how the first rows differ from the others."""
     first = rows[0]
     if not first.cells[0] and len(first.cells) > 2:
         return 1  # pandas leaves the heading of its row numbers blank
@@ -231,7 +231,7 @@ def _words_above_numbers(pairs: list[Row]) -> int:
 
 
 def _is_made_up_by_pandas(first: Row, below: list[Row]) -> bool:
-    """It writes "0,1" above columns that have no names."""
+    """Whether the first row is "0,1", which pandas writes above unnamed columns."""
     if not below or first.cells[:2] != ["0", "1"]:
         return False
     return not any(NUMBERED_ID.fullmatch(cell) for pair in below for cell in pair.cells)
@@ -258,7 +258,7 @@ def _shares_people(row: Row, others: list[Row]) -> bool:
 
 
 def header_of_people(rows: list[Row]) -> int | None:
-    """How many leading rows of a table with a row for each person are no person's.
+    """Count the rows of titles and headings above a table with a row for each person.
 
     None if the first row may be a header as well as a person.
     """
@@ -276,7 +276,7 @@ def header_of_people(rows: list[Row]) -> int | None:
 
 
 def _could_be_headings(row: Row, rows: list[Row]) -> bool:
-    """Headings are words that come in no other row."""
+    """Whether a row holds only words that no other row has, as a header does."""
     cells = set(row.cells) - {""}
     if row is rows[0] and len(row.cells) >= len(rows[-1].cells) and means(row.cells[0], OWN_ID):
         cells = {row.cells[0]}  # the others may be anything, as in "id, 1, 2, 3"
@@ -295,7 +295,7 @@ def _known_headings(row: Row) -> int:
 
 
 def _is_clearly_headings(rows: list[Row]) -> bool:
-    """Words above numbers, a numbered series, or words above a column whose values recur."""
+    """Whether the first row is a numbered series, or words above numbers or groups."""
     first, *later = map(stem, rows[0].cells)
     series = any(later.count(each) > 1 for each in set(later) - {first})
     ids = {row.cells[0] for row in rows}

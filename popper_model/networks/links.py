@@ -25,7 +25,7 @@ _DATE = re.compile(r"\d+[-/:.]\d+.*")
 
 
 def guess_tie(listing: Listing, people: int) -> str:
-    """Where no column says "no link", every row is a link, whichever column is the tie."""
+    """Find the column that says whether a row is a link. Without one, every row is a link."""
     if not listing.columns:
         return EVERY_ROW
     every_pair = _lists_every_pair(listing, people)
@@ -61,7 +61,7 @@ def linked_rows(listing: Listing, rows: list[int], tie: str, negative: str | Non
 
 
 def _lists_every_pair(listing: Listing, people: int) -> bool:
-    """Such a table must have a column that says which of the pairs are linked."""
+    """Whether nearly every pair has a row. Some column must then mark the real links."""
     needed = _NEARLY_ALL * people * (people - 1) / 2
     return len(listing.pairs) >= needed and len(set(map(frozenset, listing.pairs))) >= needed
 
@@ -77,7 +77,7 @@ def _says_no(listing: Listing, name: str, even_by_a_gap: bool) -> bool:
 
 
 def _is_a_clock(name: str, values: list[float]) -> bool:
-    """Times and row numbers may start at 0, and never fall. Sorted ties have fewer values."""
+    """Whether a column holds times or row numbers: many values, which never fall."""
     most_tie_values = 3 if name.isdecimal() else 2  # without a heading it takes longer to tell
     return len(set(values)) > most_tie_values and values == sorted(values) and not TIE.search(name)
 
@@ -134,7 +134,7 @@ def _without_negatives(
 
 
 def _signed_columns(listing: Listing, rows: list[int], tie: str) -> dict[str, set[int]]:
-    """The negative rows of each column that may give a tie's sign: the likeliest ones only."""
+    """Find the columns that most likely give a tie's sign, each with its negative rows."""
     signed = {}
     for name, cells in listing.columns.items():
         marks = _negative_marks(set(cells.values()))

@@ -1,4 +1,4 @@
-"""What every reader gives: rows that each name two people, and what is known of those people."""
+"""`Listing`, which every reader returns: pairs of people, and what is known of those people."""
 
 import re
 from collections import defaultdict
@@ -18,7 +18,7 @@ _NO_TIES = (None, "source", "target", "id", "key")
 
 
 class Undecided(InputError):
-    """A file has several plausible readings. `offers` holds the values that each choice takes."""
+    """A file can be read in several ways. `offers` has the possible values of each choice."""
 
     def __init__(self, reason: str, **offers: list[str]) -> None:
         super().__init__(reason)
@@ -62,7 +62,7 @@ def check_size(people: int, most: int | None) -> None:
 
 
 def announced(count: int, most: int | None) -> range:
-    """The people of a file that only says how many there are."""
+    """Number the people of a file that only says how many there are."""
     check_size(count, min(most or MOST_ANNOUNCED, MOST_ANNOUNCED))
     return range(1, count + 1)
 
@@ -106,7 +106,7 @@ class Listing:
     def describe_by_rows(
         self, rows: Iterable[tuple[Hashable, Row]], labels: dict[int, str]
     ) -> None:
-        """Take some columns of a table as traits. Empty cells cost nothing."""
+        """Take some columns of a table as the people's traits. Empty cells are skipped."""
         self.traits.update({label: {} for label in labels.values()})
         for person, row in rows:
             for at, cell in enumerate(row.cells):
@@ -131,14 +131,14 @@ class Listing:
             self.labels = dict(labels)
 
     def complete_weights(self) -> None:
-        """A graph lists only links, so one without a weight has the weight 1."""
+        """Give the weight 1 to each link that has none, because a graph lists only links."""
         for name in filter(_WEIGHT.fullmatch, self.columns):
             cells = self.columns[name]
             self.columns[name] = {row: cells.get(row) or "1" for row in range(len(self.pairs))}
 
 
 def list_graph(graph: Any, every_attribute: bool) -> Listing:
-    """A networkx graph. Of its links' attributes, only a negative weight matters unless asked."""
+    """List a networkx graph. Without `every_attribute`, links keep only a negative weight."""
     listing = Listing(list(graph.nodes))
     for node, traits in graph.nodes(data=True):
         listing.describe(node, traits)
@@ -162,7 +162,7 @@ def add_edge(listing: Listing, one: Hashable, other: Hashable, data: Mapping[Any
 
 
 def finished(listing: Listing) -> Listing:
-    """Once all nodes and edges of a file are listed."""
+    """Check a listing after all its nodes and edges have been added, and return it."""
     listing.complete_weights()
     nodes = list(listing.people)
     if twice := len(nodes) - len(set(nodes)):

@@ -39,7 +39,7 @@ _CARRIED = ("name", "people", "links", "outsiders", "tolerances", "placement", "
 
 
 def split_group(choice: str, names: Collection[str]) -> tuple[str, str]:
-    """The attribute and the values in "origin=abroad". One of the `names` may hold a "=" itself."""
+    """Split "origin=abroad" into attribute and values. One of the `names` may contain "="."""
     ends = [at for at, letter in enumerate(f"{choice}=") if letter == "="]
     end = next((at for at in reversed(ends) if spelled(choice[:at], names)), ends[0])
     return choice[:end], choice[end + 1 :]
@@ -123,7 +123,7 @@ class Network:
         return network.with_placement(table.get("placement", "real"))
 
     def as_dict(self) -> dict[str, Any]:
-        """What `from_dict` reads. People appear only by their numbers."""
+        """Return the form that `from_dict` reads. People appear only by their numbers."""
         links = "".join(f"{one} {other}\n" for one, other in self.pairs())
         return {"name": self.name, "people": self.people, "links": links} | self._who_is_who()
 

@@ -24,7 +24,7 @@ _COLUMNS_IN_TEXT, _LETTERS_IN_TEXT = 8, 20
 
 @dataclass
 class Preview:
-    """The readers fill it in as they go, so it holds what was seen even if the file is refused.
+    """What was seen of a table. Readers fill it in, so it exists even if the file is refused.
 
     Columns go by their number in the file.
     """
@@ -39,7 +39,7 @@ class Preview:
         self.table, self.layout, self.headed, self.people = table, "", None, {}
 
     def note(self, layout: str, headed: "Headed", answers: int, names: list[int]) -> None:
-        """`answers` and `names` are columns of `headed`, counted from 0."""
+        """Note which column answers and which name friends. Columns count from 0 in `headed`."""
         self.layout, self.headed = layout, headed
         roles = dict.fromkeys(names, NAMES) | {answers: ANSWERS}
         self.people = {place: roles[at] for at, place in enumerate(headed.places) if at in roles}
@@ -61,7 +61,7 @@ class Preview:
         return self.headed.column(self.headed.places.index(place)) if self.headed else []
 
     def roles(self, chosen: Mapping[str, Any]) -> dict[int, str]:
-        """Of all columns that are not ignored."""
+        """Return the role of each column that is used."""
         places = {label: place for place, label in self.labels.items()}
         group = split_group(str(chosen.get("outsiders") or ""), places)[0]
         traits = {
@@ -71,7 +71,7 @@ class Preview:
         return {places[label]: role for role, label in traits.items() if label} | self.people
 
     def first_rows(self) -> list[list[str]]:
-        """The header comes first, if there is one."""
+        """Return the first rows, with the header first if there is one."""
         rows = self.headed.body if self.headed else self.table.rows if self.table else []
         lines = [row.cells for row in rows[:_ROWS]]
         if self.headed and self.has_header:

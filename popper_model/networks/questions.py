@@ -49,7 +49,7 @@ def add_later_questions(
 
 
 def _an_answer(question: Undecided, choices: Choices) -> dict[str, str]:
-    """The first value on offer, unless the question is about the layout or a link's ends."""
+    """Pick a likely answer to a question. For most questions, it is the first one offered."""
     table, offers = choices.preview.table, question.offers
     if table and "nominations" in offers.get("layout", ()) and offers["layout"][0] != "matrix":
         return {"layout": "links" if named_header(table.rows) else "nominations"}

@@ -208,7 +208,7 @@ def _named_content(path: Any, what: str, needed: str) -> tuple[str, bytes]:
 
 
 def _read_graph(graph: Any, choices: Choices) -> Network:
-    """Every edge of a graph is a link, unless the user chooses otherwise."""
+    """Read a networkx graph. Every edge is a link, unless the user chooses otherwise."""
     with _about("the graph"):
         choices.forbid([*OF_TABLES, "header", "sheet"], "it is no table.")
         listing = list_graph(graph, bool(choices.tie or choices.relation or choices.negative))
@@ -220,7 +220,7 @@ def _read_graph(graph: Any, choices: Choices) -> Network:
 
 @contextmanager
 def _about(file: str) -> Iterator[None]:
-    """Readers say "it" in their messages. This says which file that is."""
+    """Put the file's name before the message of any error in this block."""
     try:
         yield
     except Undecided as error:
@@ -274,7 +274,7 @@ def _join_roster(listing: Listing, choices: Choices, limit: int, most_people: in
 
 
 def assemble(listing: Listing, name: str, choices: Choices, rows: int | None = None) -> Network:
-    """The network of the selected links. With `rows`, surprising counts are doubted."""
+    """Make the network of the selected links. With `rows`, warn of surprising counts."""
     if listing.absent:
         listing.offers["absent"] = list(ABSENT)
         if choices.absent == "drop":

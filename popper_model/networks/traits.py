@@ -1,4 +1,4 @@
-"""Who is who: outsiders and tolerances from people's attributes, and which attributes to offer."""
+"""Reading outsiders and tolerances from people's attributes, and finding attributes to offer."""
 
 import math
 import re
@@ -151,7 +151,7 @@ def _ask(listing: Listing, choice: str, reason: str) -> InputError:
 
 
 def _value(cell: str) -> str:
-    """The same for Abroad and abroad, for 1 and 1.0, and for True and 1."""
+    """Spell a value in one way, so that Abroad equals abroad, and 1 equals 1.0 and True."""
     value = loosely(plain_id(cell.strip()))
     return _FLAGS.get(value, value)
 
@@ -201,7 +201,7 @@ def _yes(listing: Listing, name: str, cells: list[str]) -> set[str]:
 
 
 def _share(cell: str) -> float | None:
-    """0.35, 0,35 and 35% are the same share."""
+    """Read a share that is written as 0.35, 0,35 or 35%. Return None for anything else."""
     value = number(cell.removesuffix("%").strip())
     if value is None or not math.isfinite(value):
         return None

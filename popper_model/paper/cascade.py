@@ -106,7 +106,7 @@ def waves(lab: Lab) -> PaperFigure:
 
 
 def _sigmas(lab: Lab, spread: float) -> list[float]:
-    """Every union has the same mean, so only the spread can cause a difference between them."""
+    """Return the σ of each society. All unions have the same mean, and differ only in spread."""
     offsets = np.linspace(-spread / 2, spread / 2, SOCIETIES)
     return [lab.variant.sigma(_MEAN_SIGMA + offset) + 0.0 for offset in offsets.tolist()]
 

@@ -1,4 +1,4 @@
-"""How a claim is stated and judged. The claims themselves are in `checks/`."""
+"""How a claim is stated and judged. Each claim stands in the file of its figure."""
 
 from collections.abc import Callable
 from typing import NamedTuple

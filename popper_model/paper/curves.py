@@ -92,7 +92,7 @@ def _draw_radicals(axes: Axes, radicals: dict[float, pd.DataFrame]) -> None:
         )
         draw_theory(axes, table.f, table.equation_2, colour)
     name_theory(axes, "Eq. 2")
-    axes.set(xlabel=_F_LABEL, ylabel="Radicals, of insiders", title="A. Radicals", ylim=(0, 1))
+    axes.set(xlabel=_F_LABEL, ylabel="Radicals among insiders", title="A. Radicals", ylim=(0, 1))
     axes.legend(loc="upper left")
 
 

@@ -157,7 +157,7 @@ class _Borders(NamedTuple):
 
 
 def _borders(lab: Lab) -> _Borders:
-    """A delay is usable if, at it and at all shorter ones, every p₁ has a border of mutualism."""
+    """Compare no delay with the longest one up to which every p₁ has a border of mutualism."""
     table = measures.critical_tolerances(lab).set_index(["assimilation_delay", "assimilation_rate"])
     longest = 0
     for delay, usable in table.of_mutualism.groupby("assimilation_delay").all().items():

@@ -45,7 +45,7 @@ class Lab:
         return self._series[name]
 
     def table(self, name: str, compute: Callable[[], pd.DataFrame]) -> pd.DataFrame:
-        """A study that is not a sweep. Its result is kept, so that it too is run only once."""
+        """Return the table of a study that is not a sweep. It is computed once, and then kept."""
         path = self._folder_of(self.variant_name) / f"{name}.csv"
         if not path.exists():
             path.parent.mkdir(parents=True, exist_ok=True)

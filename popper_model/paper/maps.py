@@ -61,7 +61,7 @@ def outcomes_without_reconciling(lab: Lab) -> PaperFigure:
 
 
 def _two_maps(lab: Lab, title: str, panels: dict[str, str], remark: str) -> PaperFigure:
-    """`panels` gives the heading of each sweep's map."""
+    """Draw two maps side by side. `panels` gives the heading of each sweep's map."""
     summaries = {name: lab.results(name).summary for name in panels}
 
     def draw(figure: Figure) -> None:
@@ -92,7 +92,7 @@ def _two_maps(lab: Lab, title: str, panels: dict[str, str], remark: str) -> Pape
 
 
 def _draw_borders(axes: Axes, setting: dict[str, Any], points: int) -> None:
-    """The theory's borders are the lines on which its margins are 0."""
+    """Draw the theory's borders, which are the lines on which its margins are 0."""
     sigmas, rates = np.linspace(0, 1, points), np.linspace(0.005, 0.205, points)
     margin_to = margins(sigmas, rates, **setting)
     collapses = margin_to.herd >= 0

@@ -25,7 +25,7 @@ _WARNING_STEPS = 150
 
 @dataclass(frozen=True)
 class Variant:
-    """The defaults are our main choices, from which the figures are drawn."""
+    """A change to our main choices. The figures use the variant that changes nothing."""
 
     seed: int = 1
     parameters: dict[str, Any] = field(default_factory=dict)

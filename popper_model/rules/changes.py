@@ -28,7 +28,7 @@ class Edit(NamedTuple):
 
 @dataclass(frozen=True)
 class Change:
-    """Either all that changes for the whole society at one step, or else one `edit`."""
+    """A change at one step: either to the whole society, or to one person in `edit`."""
 
     step: int
     values: dict[str, Any]  # of parameters, which stay in force
@@ -47,7 +47,7 @@ class Change:
 
 @dataclass(frozen=True)
 class Schedule(Kind):
-    """A list of changes. Cleaning sorts it and merges changes at one step; the later one wins."""
+    """A list of changes. They are sorted by step. Of two values at one step, the later wins."""
 
     changeable: Callable[[], Mapping[str, Kind]]
 
@@ -112,13 +112,13 @@ def _clean_edits(name: str, entry: Mapping[str, Any]) -> Iterator[tuple[int, Edi
 
 
 def changes_as_text(changes: tuple[Change, ...]) -> str:
-    """As in `step=40,assimilation_rate=0.15;step=60,influx=0.1`, which needs no inner quotes."""
+    """Write changes for a command, as in `step=40,homophily=0.2;step=60,influx=0.1`."""
     pairs = ([f"{name}={value}" for name, value in each.as_dict().items()] for each in changes)
     return ";".join(",".join(each) for each in pairs)
 
 
 def _from_text(text: str) -> Any:
-    """JSON, or what `changes_as_text` writes."""
+    """Read changes from JSON, or from the form that `changes_as_text` writes."""
     if "=" not in text or text.lstrip().startswith(("[", "{")):
         return json.loads(text)
     entries = [each.split(",") for each in text.split(";") if each.strip()]

@@ -1,4 +1,4 @@
-"""How a parameter is declared: the stock model's and a user's alike."""
+"""`Parameter`: how the stock model and a user's model declare a parameter."""
 
 import math
 import numbers

@@ -14,7 +14,7 @@ REWIRED = 0.1  # the share of a small world's links that are shortcuts
 
 
 def round_at_random(rng: np.random.Generator, count: float) -> int:
-    """Round without bias: 2.3 becomes 3 three times in ten."""
+    """Round up or down at random, so that the mean is right. 2.3 becomes 3 in 30% of calls."""
     whole = math.floor(count)
     return whole + int(rng.random() < count - whole)
 
@@ -53,7 +53,7 @@ def replicated_counts(
     capacity: int,
     influx: float = 0.0,
 ) -> tuple[int, int]:
-    """`replicated_sizes` in whole insiders and outsiders, never above capacity."""
+    """Round `replicated_sizes` to whole insiders and outsiders, within the capacity."""
     population, new_outsiders = replicated_sizes(insiders, outsiders, phi, capacity, influx)
     if population == capacity:
         outsiders = min(round_at_random(rng, new_outsiders), capacity)
@@ -77,7 +77,7 @@ def tie_chance(population: int, mean_degree: float) -> float:
 
 
 def lapse_chance(before: int, after: int, mean_degree: float) -> float:
-    """The chance that an old tie lapses as the population grows, which holds circles at ⟨k⟩."""
+    """The chance that an old tie ends as the society grows. This keeps the mean at ⟨k⟩."""
     return 1 - tie_chance(after, mean_degree) / tie_chance(before, mean_degree)
 
 
@@ -111,7 +111,7 @@ def assimilating_through_peers(
 ) -> np.ndarray:
     """Draw the outsiders who assimilate through their friends. Return their places in the queue.
 
-    The candidates are the `resident` outsiders who have served the delay, topped up to the quota.
+    The candidates are the `resident` outsiders, whose delay is over, or more to fill the quota.
     Each has the plain model's chance, times the insider share of its live friends over the share
     that it would have in a fully mixed society. Systematic sampling gives each exactly that chance
     and rounds the total at random, as the plain model does.
@@ -127,11 +127,11 @@ def assimilating_through_peers(
 
 
 def ring_neighbours(mean_degree: float) -> int:
-    """A small world starts as a ring, so the number is even."""
+    """The number of neighbours in the ring that a small world starts from. It is even."""
     return 2 * max(1, round(mean_degree / 2))
 
 
 def attachments(size: int, mean_degree: float) -> int:
-    """Barabási and Albert's graph has m(N − m) links: take the m that comes nearest to ⟨k⟩."""
+    """Choose m for Barabási and Albert's graph, so that its mean degree is nearest to ⟨k⟩."""
     m = np.arange(1, size // 2 + 1)
     return int(m[np.argmin(abs(m * (size - m) - size * mean_degree / 2))])

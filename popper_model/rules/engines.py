@@ -1,4 +1,4 @@
-"""What each engine can run. An engine refuses by name what it cannot do; it never ignores it."""
+"""What each engine can run. An engine never ignores a setting: it refuses it, and names it."""
 
 from dataclasses import dataclass
 from math import inf
@@ -10,7 +10,7 @@ from .parameters import DECLARATIONS, Parameters
 
 @dataclass(frozen=True)
 class Limits:
-    """The largest society that something takes on, and the parameters that it lacks."""
+    """The largest society that an engine or a page can run, and the parameters that it lacks."""
 
     owner: str
     people: float = inf
@@ -20,7 +20,7 @@ class Limits:
     has_ids: bool = True  # whether a `unique_id` names a person there
 
     def objection(self, params: Parameters) -> str | None:
-        """Why this setting cannot be run, if it cannot."""
+        """Return the reason why this setting cannot be run, or None if it can."""
         used = {n for n, each in DECLARATIONS.items() if getattr(params, n) != each.default}
         for change in params.changes:
             used |= {name for name, value in change.values.items() if value}
@@ -95,12 +95,12 @@ def stock_part(params: Parameters) -> Parameters:
 
 
 def for_theory_map(params: Parameters) -> dict[str, Any]:
-    """The keywords that give the theory's outcome map around a run, less what it cannot model."""
+    """Return the keywords for the theory's outcome map, without those that it lacks."""
     left_out = (*ENGINES["theory"].lacks, "changes", "tolerance_range", "assimilation_rate")
     return {n: value for n, value in stock_part(params).departures().items() if n not in left_out}
 
 
 def default_engine(params: Parameters) -> str:
-    """For a scenario that names none. It cannot change, since a seed must keep its run."""
+    """Choose the engine of a scenario that names none. Seeds depend on this rule."""
     needs_mesa = params.network != "random" or params.collect_agents or params.edits
     return "mesa" if needs_mesa else "fast"

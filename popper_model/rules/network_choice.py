@@ -49,7 +49,7 @@ class NetworkChoice(Kind):
 
     @staticmethod
     def dictates(network: str | Network) -> dict[str, float]:
-        """The parameters that this network sets, whatever was asked for."""
+        """Return the parameters that this network sets itself, with their values."""
         if not isinstance(network, Network):
             return {} if network == "random" else {"max_growth": 1.0}
         degree = 2 * network.links / network.people
@@ -68,7 +68,7 @@ class NetworkChoice(Kind):
 
 
 def tolerances_for_newcomers(network: str | Network) -> list[float]:
-    """Those that a new insider draws one of. Empty if it draws from the parameters' range."""
+    """Return the measured tolerances that new insiders draw from, if they use any."""
     if isinstance(network, str) or network.newcomers != "measured":
         return []
     return [each for each in network.tolerances or () if each is not None]
@@ -103,7 +103,7 @@ def _read(file_or_graph: Any, **choices: Any) -> Network:
 
 
 def _carries_a_network(table: Mapping[str, Any]) -> bool:
-    """There, `people` is a count. Beside a file, it is a roster."""
+    """Whether a table holds a whole network, and not choices about a file."""
     if "file" in table:
         return False
     counts_people = isinstance(table.get("people"), int)
@@ -111,7 +111,7 @@ def _carries_a_network(table: Mapping[str, Any]) -> bool:
 
 
 def _with_choices(table: Mapping[str, Any]) -> Network:
-    """A graph takes any choice. A `Network` has been read already, and keeps no attributes."""
+    """Apply choices to a graph, or to a `Network`, which takes only two of them."""
     check_names(table, ["network", *CHOICES], "key in network:")
     choices = {key: value for key, value in table.items() if value is not None}
     network = choices.pop("network", None)

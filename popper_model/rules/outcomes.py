@@ -17,7 +17,7 @@ _SLACK = 3  # a settled run may drift this many times further before it counts a
 
 
 class Verdict(NamedTuple):
-    """What one row says about its run."""
+    """What one row says about its run: the outcome, and whether the run is over."""
 
     outcome: int  # an index into OUTCOMES
     settled: bool
@@ -26,7 +26,7 @@ class Verdict(NamedTuple):
 
     @property
     def decided(self) -> bool:
-        """Once a run has an ending, nothing can change its outcome."""
+        """Whether the run has an ending. After that, nothing can change its outcome."""
         return self.ending != GOES_ON
 
 

@@ -60,7 +60,7 @@ class Parameters:
         label="Assimilation rate", symbol="p₁", slider=(0, 0.5, 0.005), changeable=True)
     assimilation_delay: int = Parameter(
         0, Number(0, whole=True),
-        "Steps by which assimilation trails arrival.",
+        "How many steps pass before a newcomer can assimilate.",
         label="Assimilation delay", symbol="τ", slider=(0, 30, 1), changeable=True)
     assimilated_tolerance: str = Parameter(
         "native", ("native", "uniform"),
@@ -178,7 +178,7 @@ class Parameters:
 
     @property
     def capacity(self) -> int:
-        """The largest population. Rounding first keeps 100 × 1.15 from coming out as 114."""
+        """The largest population. We round first, or 100 × 1.15 would give 114."""
         return int(round(self.n_agents * self.max_growth, 6))
 
     def entering(self, step: int) -> "Parameters":
@@ -208,14 +208,14 @@ class Parameters:
 
     @property
     def last_influx(self) -> int:
-        """The step of the last wave of arrivals, or 0. Until then a run waits for outsiders."""
+        """The step of the last wave, or 0. Until then, a run without outsiders goes on."""
         return max((each.step for each in self.changes if each.influx), default=0)
 
     def as_dict(self) -> dict[str, Any]:
         return dict(vars(self))
 
     def departures(self) -> dict[str, Any]:
-        """The values that a user must give to get this setting."""
+        """Return the values that differ from the defaults, which a user has to give."""
         dictated = NetworkChoice.dictates(self.network)
         return {
             name: value

@@ -38,7 +38,7 @@ class Fitness(NamedTuple):
 
 
 def expected_gifts(links: Links) -> Gifts:
-    """Gifts in proportion to links. On a mixed link a fair coin picks the donor."""
+    """Return the mean numbers of gifts. On a mixed link, each side gives half of them."""
     return Gifts(links.among_insiders, links.mixed / 2, links.mixed / 2, links.among_outsiders)
 
 
@@ -93,7 +93,7 @@ def gain_per_turn(net: float, turns: float) -> float:
 
 
 def is_possible(fitness: float) -> bool:
-    """Whether a group can have this fitness. The paper's rules give no other, but a user's may."""
+    """Whether a number can be a fitness. A user's rules may give one that cannot."""
     return 0 <= fitness < _INFINITE
 
 

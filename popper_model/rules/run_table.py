@@ -1,4 +1,4 @@
-"""A run as a DataFrame, and what is read off it."""
+"""A run's rows as a DataFrame."""
 
 from typing import Any
 

@@ -19,7 +19,7 @@ _TINY = 1e-12  # R is taken this far inside 0 and 1, where it has a limit but no
 
 
 def checked(parameters: dict[str, Any]) -> Parameters:
-    """The setting, if the theory describes it."""
+    """Check the keywords, refuse what the theory does not describe, and return the setting."""
     params = Parameters.of(**parameters)
     ENGINES["theory"].check(params)
     return params

@@ -140,5 +140,5 @@ def _equation_2(f: float, params: Parameters) -> float:
 
 
 def _ceiling(value: float) -> int:
-    """In floating point (0.05 + 0.55)·50 is a hair above 30, whose ceiling must still be 30."""
+    """Round up, but ignore a rounding error: (0.05 + 0.55)·50 must give 30, and not 31."""
     return math.ceil(round(value, 9))

@@ -169,8 +169,8 @@ def test_figure_x2_draws_the_gaps_on_logarithmic_axes(out):
     (axes,), table = drawn(out, "X2")
     assert (axes.get_xscale(), axes.get_yscale()) == ("log", "log")
     labels = {
-        "outsider_fraction": "Outsiders, of everyone",
-        "radical_fraction": "Radicals, of insiders",
+        "outsider_fraction": "Share of outsiders",
+        "radical_fraction": "Radicals among insiders",
     }
     for column, part in table.groupby("column"):
         assert_line(labelled(axes, labels[column]), part.capacity, part["median"])

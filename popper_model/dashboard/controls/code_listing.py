@@ -100,7 +100,7 @@ def _code_of_version(function: FunctionType, version: CodeType) -> str:
 
 
 def _numbers(node: ast.AST, names: dict[str, Any]) -> Iterator[str]:
-    """As in "self.tolerance = 0.3", for each plain value that the code reads. It calls nothing."""
+    """List the plain values that some code reads, as in "self.tolerance = 0.3". It runs nothing."""
     with contextlib.suppress(*FAULTS):  # most of the code is not such a value
         if isinstance(value := _value(node, names), int | float | str):
             yield f"{ast.unparse(node)} = {in_brief(value)}"

@@ -1,4 +1,4 @@
-"""Settings worth one click."""
+"""The presets: settings that one click starts."""
 
 from typing import Any, NamedTuple
 
@@ -19,7 +19,7 @@ PRESETS = {
         {"tolerance_range": 0.2, "assimilation_rate": 0.01},
     ),
     "Delayed overshoot": Preset(
-        "Assimilation trails arrival by ten steps.", {"assimilation_delay": 10}
+        "Newcomers can assimilate only after ten steps.", {"assimilation_delay": 10}
     ),
     "On the edge": Preset(
         "About half of all seeds set off the herd within 300 steps.", {"tolerance_range": 0.47}

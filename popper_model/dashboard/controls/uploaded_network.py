@@ -122,7 +122,7 @@ class UploadedNetwork:
         self.chosen["outsiders"] = f"{group}={','.join(map(str, values))}" if values else group
 
     def _forget(self, *keys: str) -> None:
-        """With a choice go those that depend on it, or they would be refused."""
+        """Remove some choices, and those that depend on them, which would be refused."""
         dependent = {"outsiders": "placement", "tolerance": "newcomers"}
         for key in (*keys, *(dependent[key] for key in keys if key in dependent)):
             self.chosen.pop(key, None)

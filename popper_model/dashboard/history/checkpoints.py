@@ -7,7 +7,7 @@ from typing import Any
 
 
 class Checkpoint:
-    """Keeps code by identity, so a class from a notebook or from an edited file stays itself."""
+    """A stored copy of a model. Its classes are not copied, so an edit cannot change them."""
 
     def __init__(self, model: Any) -> None:
         saver = _Saver(file := io.BytesIO())

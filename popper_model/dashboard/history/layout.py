@@ -37,7 +37,7 @@ _SHARES_APART = 1 - (2 * _ANGLES - np.sin(2 * _ANGLES)) / np.pi
 
 
 def drawn_apart(places: np.ndarray, is_outsider: np.ndarray, share: float) -> np.ndarray:
-    """Slide the two groups apart, until that share of each no longer stands among the other."""
+    """Move the two groups apart, until this share of each lies outside the other."""
     distance = 2 + _GAP if share >= 1 else np.interp(share, _SHARES_APART, _DISTANCES)
     x = places.real + np.where(is_outsider, distance, -distance) / 2
     places = x / (1 + distance / 2) + 1j * places.imag
@@ -45,7 +45,7 @@ def drawn_apart(places: np.ndarray, is_outsider: np.ndarray, share: float) -> np
 
 
 def separation(places: np.ndarray, is_outsider: np.ndarray) -> float:
-    """The segregation that the eye sees: as if each person were linked to those nearest to it."""
+    """Measure the segregation that a viewer sees, as if nearest neighbours were linked."""
     points = np.column_stack([places.real, places.imag])
     _, nearest = KDTree(points).query(points, range(2, min(_NEIGHBOURS + 1, len(points)) + 1))
     outsider_ends = is_outsider[nearest].astype(int) + is_outsider[:, None]
@@ -72,7 +72,7 @@ class Ties:
         self._means = sparse.csr_array((weights, np.array(others, int), starts), shape=shape)
 
     def first_places(self, is_outsider: np.ndarray) -> np.ndarray:
-        """Noise, averaged over friends again and again, keeps only the network's broad shape."""
+        """Find first places: start at random, and average over friends again and again."""
         rng, count = np.random.default_rng(0), len(is_outsider)  # never the model's generator
         places, noise = rng.normal(size=(2, count)) + 1j * rng.normal(size=(2, count))
         is_linked = self._degrees > 0
@@ -95,13 +95,13 @@ class Ties:
         return places
 
     def _mean_of_friends(self, places: np.ndarray) -> np.ndarray:
-        """For someone without friends, its own place."""
+        """Return the mean place of each person's friends, or its own place if it has none."""
         means = self._means @ places.real + 1j * (self._means @ places.imag)
         return np.where(self._degrees > 0, means, places)
 
 
 def _without_overlaps(places: np.ndarray) -> np.ndarray:
-    """In a small society each person is drawn large, and must still be easy to click."""
+    """Push apart people who overlap, so that each can be clicked in a small society."""
     least = _ELBOW_ROOM / np.sqrt(len(places))
     for _ in range(2 * _ROUNDS_IN_STEP):
         points = np.column_stack([places.real, places.imag])

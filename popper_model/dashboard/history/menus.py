@@ -17,7 +17,7 @@ def options(model: PopperModel) -> dict[str, list[str]]:
 
 
 def chosen(model: PopperModel, menu: str, menu_choices: Mapping[str, str]) -> str:
-    """An edited model may have lost the column that was chosen."""
+    """Return a menu's choice, or its default if an edited model has lost that option."""
     offered = options(model)[menu]
     return menu_choices[menu] if menu_choices.get(menu) in offered else offered[0]
 

@@ -12,7 +12,7 @@ DEFAULT_TIME_LIMIT = 15.0  # seconds for one piece of work of a user's model
 
 
 class Interrupted(BaseException):
-    """It is no `Exception`, so a user's `except Exception` does not swallow it."""
+    """Stops a user's code. It is no `Exception`, so their `except Exception` misses it."""
 
 
 class Stuck(Interrupted):
@@ -47,7 +47,7 @@ def begin(work: Work) -> None:
 
 
 def recover() -> None:
-    """The work has been stopped. What follows puts things in order, and must not be stopped too."""
+    """Clear a stop, so that the work which puts things in order is not stopped too."""
     if work := getattr(_this_thread, "work", None):
         work.piece_began, work.is_cancelled = time.monotonic(), False
 

@@ -36,9 +36,7 @@ class Selection:
     selected: int | None = None
     by_user: bool = False  # else the page chose, and chooses again if that person goes
     handover: str = ""  # why it chose again
-    observations: dict[int, Observation] = field(
-        default_factory=dict
-    )  # by step, since it was selected
+    observations: dict[int, Observation] = field(default_factory=dict)  # by step
     gone_by: int | None = None  # the first step at which it was missed, since it was last seen
     previous_run: dict[str, list[float]] = field(default_factory=dict)  # columns, drawn faintly
 
@@ -144,7 +142,7 @@ class View:
             self.by_ties[dots] = ties.relaxed(self.by_ties[dots])
 
     def _assign_dots(self, leavers: list[int], newcomers: list[int]) -> None:
-        """In order of id on both sides, so whoever takes over a leaver's ties gets its dot."""
+        """Give the leavers' dots to the newcomers, in order of id, as their ties are given."""
         freed = [self.dots.pop(node) for node in leavers]
         self._vacant[:0] = freed
         if len(newcomers) > len(self._vacant):  # a user's stage has added people
@@ -187,7 +185,7 @@ class _GuardedStep:
 
 
 def between_steps(model: Any) -> AbstractContextManager[Any]:
-    """Hold the model still. Mesa's own page plays in one thread and takes clicks in another."""
+    """Return a lock that delays the next step. Mesa's own page plays in another thread."""
     if not isinstance(model.step, _GuardedStep):
         model.step = _GuardedStep(model.step)
     return model.step.lock

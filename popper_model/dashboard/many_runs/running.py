@@ -82,7 +82,7 @@ class _Sweep:
         self._borders: list[float] = []
 
     def slices(self) -> Iterator[None]:
-        """Pauses whenever there is news in `found`."""
+        """Run the sweep, and pause whenever `found` has something new."""
         model = pickle.loads(self.order.model).spec() if self.order.model else None  # our own
         scenario = from_dict(self.order.data, None, model=model)
         if scenario.engine == "fast":

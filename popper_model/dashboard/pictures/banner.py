@@ -2,10 +2,11 @@
 
 from operator import countOf
 
-from ...experiments.palette import GREY, OUTCOME_COLOURS, PEOPLE, outcome_label
+from ...experiments.palette import GREY, OUTCOME_COLOURS, PEOPLE
 from ...extending.newcomers import count_remaining_founders
 from ...model import PopperModel
 from ...networks.network import Network
+from ...rules.declarations import label_for
 from ...rules.network_choice import remaining
 from ..history.view import view_of
 from .marks import Mark
@@ -50,7 +51,7 @@ def _verdict(model: PopperModel) -> Mark:
     else:
         detail = f"Outsiders have settled at about {f:.0%} of the society. That may not last."
     return {
-        "headline": outcome_label(outcome),
+        "headline": label_for(outcome),
         "colour": OUTCOME_COLOURS[outcome],
         "detail": f"{detail} ({size})",
     }

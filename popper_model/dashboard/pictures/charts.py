@@ -63,7 +63,7 @@ def own_columns(model: PopperModel) -> list[str]:
 
 
 def own_chart(model: PopperModel, name: str) -> Mark:
-    """A user's column. One that holds text is told, not drawn."""
+    """Draw a user's column. If it holds text, the note under the chart shows that text."""
     rows = model.datacollector.model_vars[name]
     previous = view_of(model).selection.previous_run.get(name, ())
     series = {name: (label_for(name), BLUE)}
@@ -90,7 +90,7 @@ def fitness_chart(model: PopperModel) -> Mark:
     who = "Outsiders" if stock else "In the unchanged model, outsiders"
     return {
         "title": "Fitness ratio R against outsiders",
-        "x": axis(0, 1, "Outsiders, of everyone (f)", percent=True),
+        "x": axis(0, 1, "Share of outsiders (f)", percent=True),
         "y": axis(min(0.95, *ratio), max(1.3, balance, *ratio) + 0.03),
         "layers": layers,
         "legend": legend,
@@ -120,7 +120,7 @@ def tolerance_histogram(model: PopperModel) -> Mark:
         "x": axis(edges[0], edges[-1], "Tolerance", percent=True),
         "y": axis(0, ceiling, whole=True),
         "layers": layers,
-        "legend": [*legend, key("Outsiders, of everyone", INK)],
+        "legend": [*legend, key("Share of outsiders", INK)],
     }
 
 
@@ -131,10 +131,8 @@ def change_label(change: Change, params: Parameters) -> str:
         return f"Person {edit.person} {edit.name}s {edit.value}"
 
     def words(name: str, value: Any) -> str:
-        parameter, shown = (
-            params.declarations[name],
-            f"{value:g}" if type(value) is float else value,
-        )
+        parameter = params.declarations[name]
+        shown = f"{value:g}" if type(value) is float else value
         return f"{parameter.symbol or parameter.label} → {shown}"
 
     wave = [] if change.influx is None else [f"Wave of {100 * change.influx:g}%"]
@@ -192,7 +190,7 @@ def _theory(params: Parameters, steps: int) -> dict[str, list[float]] | None:
 
 @lru_cache(maxsize=64)
 def _ratio_curve(params: Parameters) -> tuple[list[float], list[float]] | None:
-    """R(f). Uniform tolerance has no one curve, so there it is the theory's path."""
+    """Return the theory's R(f). With uniform tolerance, return its path over time instead."""
     if (values := for_theory(params)) is None:
         return None
     if params.assimilated_tolerance == "uniform":

@@ -5,14 +5,15 @@ from collections.abc import Sequence
 from typing import Any
 
 from ...experiments.analysis.findings import share_sentences
-from ...experiments.palette import OUTCOME_COLOURS, THEORY_LABELS, outcome_label
+from ...experiments.palette import OUTCOME_COLOURS, THEORY_LABELS
 from ...experiments.planning.scenario import Scenario
 from ...experiments.running.runs import Report
+from ...rules.declarations import label_for
 from ...rules.outcomes import OUTCOMES
 from .marks import INK, Mark, axis, key, line, points, shapes
 
 Row = dict[str, Any]  # of a sweep's summary
-COLUMNS = {"support": "Support for the radicals", "outsider_fraction": "Outsiders, of everyone"}
+COLUMNS = {"support": "Support for the radicals", "outsider_fraction": "Share of outsiders"}
 _MOST_POINTS = 101  # of one line among a hundred
 _SHAPES = dict(zip(OUTCOMES, ("circle", "square", "triangle"), strict=True))
 
@@ -21,7 +22,7 @@ def shares(row: Row) -> list[Mark]:
     """Two sentences for each outcome. The most frequent comes first."""
     return [
         {"outcome": name, "colour": OUTCOME_COLOURS[name], "isSeen": row[name] > 0}
-        | {"sentences": share_sentences(row, name), "words": outcome_label(name).lower()}
+        | {"sentences": share_sentences(row, name), "words": label_for(name).lower()}
         for name in sorted(OUTCOMES, key=lambda name: -row[name])
     ]
 
@@ -38,7 +39,7 @@ def run_lines(report: Report) -> dict[str, Mark]:
 
 
 def lines_picture(scenario: Scenario, column: str, lines: Sequence[Mark]) -> Mark:
-    """Each line ends in its outcome's shape, so that colour is not the only sign."""
+    """Draw a line for each run. It ends in its outcome's shape, so colour is not needed."""
     ends = []
     for name, colour in OUTCOME_COLOURS.items():
         x, y = ([each["end"][n] for each in lines if each["outcome"] == name] for n in (0, 1))
@@ -58,7 +59,7 @@ def lines_picture(scenario: Scenario, column: str, lines: Sequence[Mark]) -> Mar
 def shares_picture(
     scenario: Scenario, summaries: list[list[Row]], borders: list[float], has_stock_rules: bool
 ) -> Mark:
-    """`summaries` holds the rows of the model, and then those of its control if it has one."""
+    """Draw the outcomes along a parameter. `summaries` has the model's, then the control's."""
     [(name, values)] = scenario.sweep.items()
     layers, legend = [], _outcome_keys()
     for rows, is_control in zip(summaries, (False, True), strict=False):
@@ -69,13 +70,8 @@ def shares_picture(
         legend.append(key("The stock model", INK, "circle", hollow=True))
     layers += [line([border] * 2, [0, 1], INK, dash=True, width=1.5) for border in borders]
     if borders:
-        legend.append(
-            key(
-                f"{THEORY_LABELS[has_stock_rules]}: the border for a very large society",
-                INK,
-                dash=True,
-            )
-        )
+        label = f"{THEORY_LABELS[has_stock_rules]}: the border for a very large society"
+        legend.append(key(label, INK, dash=True))
     margin = (values[-1] - values[0]) / 40
     title, is_whole = scenario.sweepable[name].title, isinstance(values[0], int)
     return {
@@ -105,4 +101,4 @@ def _share_layers(x: list[float], rows: list[Row], outcome: str, is_control: boo
 
 
 def _outcome_keys() -> list[Mark]:
-    return [key(outcome_label(name), OUTCOME_COLOURS[name], _SHAPES[name]) for name in OUTCOMES]
+    return [key(label_for(name), OUTCOME_COLOURS[name], _SHAPES[name]) for name in OUTCOMES]

@@ -119,7 +119,7 @@ def history_picture(model: PopperModel, menu_choices: Mapping[str, str]) -> Mark
 
 
 def _own_history(steps: list[int], values: list[Any], name: str) -> Mark:
-    """Numbers make a line. Words are written where they change."""
+    """Draw a person's own column: numbers as a line, and words where they change."""
     numbers = [value if isinstance(value, int | float) else None for value in values]
     y = axis_around(numbers)
     when = [step for step, number in zip(steps, numbers, strict=True) if number is not None]

@@ -1,4 +1,4 @@
-"""The vocabulary of `picture.vue`: a picture is axes, a legend, and layers of these marks."""
+"""The marks that `picture.vue` can draw. A picture has axes, a legend, and layers of marks."""
 
 import math
 import string
@@ -40,7 +40,7 @@ def in_brief(value: Any) -> str:
 
 
 def line(x: Numbers | int, y: Numbers, colour: str, **look: Any) -> Mark:
-    """`x` may be the stride of values that start at 0."""
+    """A line. If `x` is one number, the values start at 0 and are that far apart."""
     return {"kind": "line", "x": x, "y": y, "colour": colour, **look}
 
 
@@ -90,7 +90,7 @@ def key(label: str, colour: str, shape: str = "line", **look: Any) -> Mark:
 
 
 def for_json(value: Any) -> Any:
-    """Five digits are more than a screen shows, and JSON has no NaN."""
+    """Round numbers to five digits, and turn NaN into None, which JSON can hold."""
     if isinstance(value, float):
         return float(f"{value:.5g}") if math.isfinite(value) else None
     if isinstance(value, dict):

@@ -12,9 +12,9 @@ from ...experiments.palette import (
     NO_OUTSIDERS,
     OUTCOME_COLOURS,
     OUTCOME_STRENGTHS,
-    outcome_label,
 )
 from ...model import PopperModel
+from ...rules.declarations import label_for
 from ...rules.engines import for_theory, for_theory_map
 from ...rules.outcomes import OUTCOMES
 from ...rules.parameters import DECLARATIONS, DEFAULT_STEPS
@@ -33,7 +33,7 @@ def outcome_map(model: PopperModel, clickable: bool) -> Mark:
     if here != (now.tolerance_range, now.assimilation_rate):
         note += " This setting lies beyond the edge."
     legend = [
-        key(outcome_label(name), colour, "square", alpha=OUTCOME_STRENGTHS[name])
+        key(label_for(name), colour, "square", alpha=OUTCOME_STRENGTHS[name])
         for name, colour in OUTCOME_COLOURS.items()
     ]
     values = tuple(for_theory_map(start).items())
@@ -56,7 +56,7 @@ def outcome_map(model: PopperModel, clickable: bool) -> Mark:
 
 @lru_cache(maxsize=32)
 def _turn(values: Any) -> threading.Lock:
-    """A map takes a second, so when a class opens one link, all but the first wait for it."""
+    """Return a lock for one map, so that a class which opens one link works it out only once."""
     return threading.Lock()
 
 
@@ -70,7 +70,7 @@ def _map_layers(values: tuple[tuple[str, Any], ...]) -> list[Mark]:
             _rings(margin),
             OUTCOME_COLOURS[n],
             alpha=OUTCOME_STRENGTHS[n],
-            label=outcome_label(n),
+            label=label_for(n),
             covers=True,
         )
         for n, margin in regions.items()

@@ -25,7 +25,7 @@ _NO_VALUE = "-"
 
 
 def society(model: PopperModel, menu_choices: Mapping[str, str]) -> Mark:
-    """`menu_choices` holds what the viewer has chosen in the pictures' menus."""
+    """Draw everyone, in the view and the colours that the viewer has chosen."""
     view, shown = view_of(model), menus.chosen(model, "view", menu_choices)
     arrange = dict(zip(menus.VIEWS, (_by_links, _in_dots, _by_tolerance), strict=True))[shown]
     picture = arrange(model, view)

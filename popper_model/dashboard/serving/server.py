@@ -27,7 +27,7 @@ class Options:
     model_file: str | None = None
     time_limit: float = DEFAULT_TIME_LIMIT
     allowed_origins: tuple[str, ...] = ()
-    is_private: bool = False  # see `origins.is_our_page`
+    is_private: bool = False  # see `is_our_page`
     hides_code: bool = False
 
 
@@ -45,7 +45,7 @@ def serve(host: str, port: int, root_path: str, open_browser: bool, chosen: Opti
 
 
 def allow_many_open_files() -> None:
-    """macOS starts a program with a limit of 256, which fewer than fifty tabs would reach."""
+    """Raise the limit of open files. With macOS's 256, under fifty tabs could connect."""
     with contextlib.suppress(ImportError, OSError, ValueError):  # Windows has no such limit
         import resource
 
@@ -56,7 +56,7 @@ def allow_many_open_files() -> None:
 
 
 def lighten_messages() -> None:
-    """Spare each message two costs in Solara, which take a fifth of the server's time."""
+    """Remove two costs from each of Solara's messages. They take a fifth of its time."""
     import solara.server.starlette
     from IPython.core.events import EventManager, available_events
 
@@ -71,7 +71,10 @@ def lighten_messages() -> None:
 
 
 def is_our_page(headers: Mapping[str, str], allowed: Collection[str], is_private: bool) -> bool:
-    """`is_private` says that only this machine can connect, and that no proxy was announced."""
+    """Whether a connection comes from our own page, and not from another site.
+
+    is_private` says that only this machine can connect, and that no proxy was announced.
+    """
     if "origin" not in headers:  # no browser, so no other site
         return True
     origin = _host(urlsplit(headers["origin"]).netloc)

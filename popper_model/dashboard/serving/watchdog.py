@@ -65,7 +65,7 @@ class Watchdog:
             time.sleep(_LOOK_EVERY)
 
     def _arm(self, limits: list[float]) -> None:
-        """If some code never lets the watch run again, this timer ends the process."""
+        """Set a timer that ends the process if some code never lets this thread run again."""
         self._armed_for = max(limits, default=self._armed_for)
         if self._armed_for:
             faulthandler.dump_traceback_later(
@@ -116,13 +116,13 @@ def _users_frame(frames: list[tuple[FrameType, int]]) -> str:
 
 
 def _unless_interrupted(unraisable: Any) -> None:
-    """Compiled code cannot pass our exception on. It stops, and Python need not complain."""
+    """Report an error that Python cannot raise, unless it is our own interruption."""
     if not isinstance(unraisable.exc_value, Interrupted):
         sys.__unraisablehook__(unraisable)
 
 
 def stuck_place(folder: str) -> str:
-    """As in "my_model.py, line 12, in warm: ", from the report of a worker that has ended."""
+    """Read from an ended worker's report where it was stuck, as in "my_model.py, line 12: "."""
     path = Path(folder, _REPORT)
     frames = _FRAME.findall(path.read_text(errors="replace")) if path.exists() else []
     return next((named_line(*frame) for frame in frames if is_users(frame[0])), "")

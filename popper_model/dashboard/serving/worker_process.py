@@ -34,7 +34,7 @@ def page_feed(model_file: str | None, time_limit: float, hides_code: bool = Fals
 
 
 def main(pipe: Any, folder: str) -> None:
-    """`folder` is for temporary files. It is removed even if this process is killed."""
+    """Answer the server until it ends. Temporary files go in `folder`, which the server removes."""
     tempfile.tempdir = folder
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the server
     sys.setswitchinterval(0.001)  # so that a step does not hold up a click

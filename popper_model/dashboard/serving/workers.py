@@ -62,9 +62,7 @@ class Worker:
     """One process. It is started when it is first needed, and never again once it has died."""
 
     def __init__(self) -> None:
-        self.suspect: Connection | None = (
-            None  # once it has died: the connection that had waited longest
-        )
+        self.suspect: Connection | None = None  # the one that probably made it die
         self.connections: dict[int, Connection] = {}
         self.outbox: queue.SimpleQueue[Any] = queue.SimpleQueue()
         self.has_started = self.has_died = False
@@ -99,7 +97,7 @@ class Worker:
         process.join()
 
     def _send(self, pipe: Any) -> None:
-        """In a thread of its own, because a busy worker may let the pipe fill up."""
+        """Pass messages to the process. This has its own thread, as a full pipe would block it."""
         while message := self.outbox.get():
             try:
                 pipe.send(message)
@@ -140,10 +138,8 @@ class Worker:
                 self.outbox.put(("cancel", connection.number, None))
 
     def _tell_pages(self, place: str) -> None:
-        """Pages that are waiting reload. If code was stuck, the one that waited longest is told."""
-        waiting = [
-            connection for connection in list(self.connections.values()) if connection.unanswered
-        ]
+        """Make the waiting pages reload. If code was stuck, tell the one that waited longest."""
+        waiting = [each for each in list(self.connections.values()) if each.unanswered]
         self.suspect = self.suspect or min(waiting, key=lambda s: s.unanswered[0], default=None)
         for connection in waiting:
             is_its_fault = place and connection is self.suspect
@@ -160,6 +156,6 @@ def least_busy() -> Worker:
 
 
 def connect(page: Page, *options: Any) -> Connection:
-    """The options are those of `page_feed`."""
+    """Give a page its place in the least busy worker. The options are those of `page_feed`."""
     with _choosing:
         return Connection(least_busy(), page, partial(worker_process.page_feed, *options))

@@ -1,4 +1,4 @@
-<!-- Many runs of the setting on the page. `state` comes from experiment.py, and `found` from the queue. -->
+<!-- Many runs of the setting on the page. `state` comes from experiment_form.py, and `found` from the queue. -->
 <template>
   <section class="popper-experiment" aria-label="Many runs" data-test="experiment">
     <div class="strip">

@@ -1,4 +1,4 @@
-<!-- Presets, parameters and files. What they show comes from controls.py. -->
+<!-- Presets, parameters and files. What they show comes from controls/sidebar.py. -->
 <template>
   <section class="popper-sidebar" aria-label="Settings">
     <div class="scrolls">

@@ -23,14 +23,14 @@ HEADINGS = ["output", *_FIGURES, "pairs_to_halve", *(f"lasting_{name}" for name 
 
 
 def wilson_interval(successes: float, runs: float) -> Interval:
-    """For a share. Unlike the normal interval, it has a width at 0 and at 1."""
+    """Wilson's interval for a share. Unlike the normal one, it has a width at 0 and at 1."""
     centre = (successes + _Z**2 / 2) / (runs + _Z**2)
     reach = _Z * math.sqrt(successes * (runs - successes) / runs + _Z**2 / 4) / (runs + _Z**2)
     return (centre - reach if successes else 0.0), (centre + reach if successes < runs else 1.0)
 
 
 def paired_interval(differences: Sequence[float], yes_or_no: bool, times: float = 1) -> Interval:
-    """For the mean of some differences. With `times`, for that many times as many like them."""
+    """The interval for a mean difference. `times` predicts it for that many times the pairs."""
     pairs = times * len(differences)
     if yes_or_no and differences:
         return _for_two_shares(times * differences.count(1), times * differences.count(-1), pairs)
@@ -133,7 +133,7 @@ def summarise(entries: Iterable[dict[str, Any]], own_columns: Iterable[str]) -> 
 
 
 def output_name(column: str) -> str:
-    """A user's column may have the name of an outcome. As an output it then needs another."""
+    """Return a column's name as an output. It is renamed if an outcome has the same name."""
     return f"{column}_column" if column in OUTCOMES else column
 
 

@@ -82,7 +82,7 @@ def write_csv(path: Path, table: Table) -> None:
 
 @contextlib.contextmanager
 def saving(path: Path) -> Iterator[Path]:
-    """Like `replacing`, for a file that can be made again. Excel holds on to what it has open."""
+    """Like `replacing`, but only warn if Excel has the file open. It can be written again later."""
     try:
         with replacing(path) as draft:
             yield draft
@@ -100,7 +100,7 @@ class OutOfDateWarning(UserWarning):
 
 
 def run_appender(folder: Path, scenario: Scenario, journal: Journal) -> Callable[[Row], None]:
-    """Adds rows to runs.csv as they come, so that it can be read while the sweep goes on."""
+    """Return a function that adds a row to runs.csv, so it can be read during the sweep."""
     headings, row_of = _run_rows(scenario, journal)
 
     def add(entry: Row) -> None:
@@ -156,7 +156,7 @@ def _table_by_setting(
 
 
 def _parameter_values(scenario: Scenario) -> Callable[[Row], Row]:
-    """Gives the values of an entry's setting. The entry has the last word on what was sampled."""
+    """Return a function from a journal's entry to the parameter values of its run."""
 
     @lru_cache(maxsize=1024)
     def of_setting(setting: int) -> Row:

@@ -30,7 +30,7 @@ def outcome_lines(results: Results) -> Iterator[str]:
 
 
 def caveats(summary: pd.DataFrame) -> Iterator[str]:
-    """What the counts of the outcomes would hide."""
+    """Yield the sentences that a reader needs beside the counts of the outcomes."""
     if emptied := _count(summary, "no_outsiders"):
         yield f"No outsider was left in {emptied:,} of the runs that count as mutualism."
     if short := _count(summary, "too_short"):
@@ -53,7 +53,7 @@ def share_sentences(summary_row: Mapping[str, Any], outcome: str) -> tuple[str, 
 
 
 def comparison_lines(results: Results, most_settings: int = _MOST_SETTINGS) -> Iterator[str]:
-    """First each setting's outcomes, which most experiments ask about. Then the other outputs."""
+    """Compare each setting with the control: first the outcomes, then the other outputs."""
     scenario, table = results.scenario, results.comparison
     others = []
     for setting, rows in table[table.setting < most_settings].groupby("setting"):
@@ -77,7 +77,7 @@ def comparison_lines(results: Results, most_settings: int = _MOST_SETTINGS) -> I
 
 
 def told_outputs(rows: pd.DataFrame) -> list[str]:
-    """Antagonism, dominance if it ever came, two main columns and the user's own."""
+    """Choose the outputs that a reader is told about. The table has all the others."""
     dominance = rows[rows.output == "outsider_dominance"]
     left_out = {"mutualism", *MEASURES} - {*_TOLD_MEASURES}
     if not (dominance["mean"].any() or dominance.control_mean.any()):
@@ -109,11 +109,12 @@ def _interval(row: dict[Any, Any]) -> str:
     if math.isnan(low):
         return "One pair of runs gives no interval: raise replicates."
     if low <= 0 <= high:
-        halving = row["pairs_to_halve"]
+        runs = row["pairs_to_halve"]
+        advice = f" With about {runs:,.0f} runs, the interval would be half as wide."
         return (
             f"No clear difference: it could still be {-low + 0.0:.0f} fewer or {high:.0f} more in "
             "100 runs (95% interval)."
-        ) + (f" About {halving:,.0f} replicates would halve that." if halving > 0 else "")
+        ) + (advice if runs > 0 else "")
     least, most = sorted([abs(low), abs(high)])
     way = "more" if low > 0 else "fewer"
     return f"That is {_number(least, 2)} to {_number(most, 2)} {way} in 100 runs (95% interval)."
@@ -128,7 +129,7 @@ def _final_values(rows: pd.DataFrame) -> Iterator[str]:
 
 
 def _are_the_same_runs(rows: pd.DataFrame) -> bool:
-    """An interval for a share has a width even so. The one for the mean tolerance has none."""
+    """Whether every run ended exactly like its control, even in its mean tolerance."""
     widths = (rows.difference_high - rows.difference_low)[rows.output == "mean_tolerance"]
     return bool((rows.difference == 0).all() and (widths.fillna(0) == 0).all())
 

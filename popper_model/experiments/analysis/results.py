@@ -1,4 +1,4 @@
-"""Reading a sweep's results. It runs none of the model's code, and writes nothing."""
+"""Reading a sweep's results. This runs none of the model's code, and writes nothing."""
 
 import os
 from collections.abc import Callable

@@ -1,4 +1,4 @@
-"""The process in which a student's code runs. It leaves its answer in a file, as its last act."""
+"""The process in which a student's code runs. At its end, it writes its answer to a file."""
 
 import json
 import os
@@ -17,7 +17,7 @@ from .results import check
 
 
 def check_results(folders: list[str], files: list[str], sample: int | None, workers: int) -> Any:
-    """For each folder its findings, or else why it could not be checked."""
+    """Check each results folder. Return its findings, or why it could not be checked."""
     answers = []
     for folder in map(Path, folders):
         try:
@@ -33,9 +33,8 @@ def check_results(folders: list[str], files: list[str], sample: int | None, work
 def _model_of(results: Path, files: list[Path]) -> type | None:
     name = read_record(results).scenario.spec.name
     for file in files:
-        os.chdir(
-            working_folder(file) if working_folder(file).is_dir() else "."
-        )  # for its data files
+        if working_folder(file).is_dir():
+            os.chdir(working_folder(file))  # so that it finds its data files
         if not name:  # these are the stock model's results, but a named file must still run
             run_file(file)
             return None
@@ -50,7 +49,7 @@ def _model_of(results: Path, files: list[Path]) -> type | None:
 
 
 def run_tests(folder: str) -> Any:
-    """What pytest makes of a folder."""
+    """Run pytest in a folder, and return "pass", "fail" or "none"."""
     import pytest
 
     os.chdir(folder)

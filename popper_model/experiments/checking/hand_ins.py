@@ -34,7 +34,7 @@ class HandIn(NamedTuple):
 
 
 def hand_ins_in(folder: Path, file_name: str) -> list[HandIn]:
-    """One for each subfolder."""
+    """Return one hand-in for each subfolder."""
     subfolders = sorted(each for each in folder.glob("*") if each.is_dir() and _shows(each, folder))
     if not subfolders:
         raise InputError(f"{folder} has no subfolder. With --each, each subfolder is one hand-in.")
@@ -42,14 +42,14 @@ def hand_ins_in(folder: Path, file_name: str) -> list[HandIn]:
 
 
 def _hand_in(folder: Path, file_name: str) -> HandIn:
-    """An unpacked archive often has the work one folder further down."""
+    """Find a hand-in's results and its model's file, which may be in a deeper folder."""
     files = [each for each in _find(folder, file_name) if working_folder(each) == each.parent]
     nearest = sorted(files, key=lambda file: len(file.parts))[:1]
     return HandIn(folder.name, results_in(folder), nearest or [folder / file_name])
 
 
 def paired(folder: Path, files: list[Path]) -> list[HandIn]:
-    """One for each results folder, with the named files that are beside it."""
+    """Return one hand-in for each results folder, with the named files that are beside it."""
     if not (folders := results_in(folder)):
         raise InputError(f"{folder} holds no results of a sweep: there is no {RECORD} in it.")
     homes = {file: working_folder(file) for file in files}
@@ -62,7 +62,7 @@ def paired(folder: Path, files: list[Path]) -> list[HandIn]:
 
 
 def _nearest(results: Path, homes: dict[Path, Path], taken: list[Path]) -> list[Path]:
-    """The files in the folders above some results. Else the nearest, if none is another's."""
+    """Choose the files above some results, or else the nearest that no other results use."""
     if len(homes) == 1:
         return list(homes)
     above = [file for parent in results.parents for file in homes if homes[file] == parent]
@@ -154,7 +154,7 @@ def _judge_results(result: CheckResult, hand_in: HandIn, options: Options) -> No
 
 
 def _in_own_process(request: list[Any], options: Options) -> tuple[Any, list[str]]:
-    """The answer of `child.py`, and the last lines that it has printed."""
+    """Run `child.py`. Return its answer, and the last lines that it has printed."""
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as name:
         scratch = Path(name)
         (scratch / "request").write_text(json.dumps(request), "utf-8")

@@ -15,18 +15,9 @@ from ...inputs.checks import InputError, in_words
 from ..analysis import export, sensitivity
 from ..analysis.results import Results, load_results
 from ..reruns import Execute, Mismatch, drawn_values, is_same, rerun, unrepeatable
+from ..storage import store
 from ..storage.journal import Journal, migrated
-from ..storage.store import (
-    COMPARISON,
-    JOURNAL,
-    RUNS,
-    SENSITIVITY,
-    SOURCE,
-    SUMMARY,
-    read_record,
-    software_versions,
-    source_has_changed,
-)
+from ..storage.store import COMPARISON, JOURNAL, RUNS, SENSITIVITY, SOURCE, SUMMARY, read_record
 from ..user_models import fingerprint
 from ..user_models.model_spec import spec_of
 from ..user_models.portable import PortableModel
@@ -49,12 +40,11 @@ class Findings:
 def check(folder: Path, user_class: type | None, sample: int | None, execute: Execute) -> Findings:
     """Rerun `sample` runs of a sweep and as many of its control, or all if that is None."""
     results, record, found = load_results(folder), read_record(folder), Findings()
-    if user_class and source_has_changed(folder, user_class):
-        found.notes.append(f"The model's source is not the same as the copy in {SOURCE}/.")
-    if user_class and (
-        files := fingerprint.changed(record.files, fingerprint.folder_of_model(user_class))
-    ):
-        found.notes.append(f"Since the sweep, {in_words(files)} has changed, or is missing.")
+    if user_class:
+        if store.source_has_changed(folder, user_class):
+            found.notes.append(f"The model's source is not the same as the copy in {SOURCE}/.")
+        if files := fingerprint.changed(record.files, fingerprint.folder_of_model(user_class)):
+            found.notes.append(f"Since the sweep, {in_words(files)} has changed, or is missing.")
     has_changed = bool(found.notes)  # that may affect a few runs only, so all are made again
     arms = [results, results.control] if results.scenario.control else [results]
     with tempfile.TemporaryDirectory() as scratch:
@@ -71,13 +61,11 @@ def check(folder: Path, user_class: type | None, sample: int | None, execute: Ex
 
 
 def _wrong_keys(arm: Results, journal: Journal) -> Iterator[str]:
-    """Each run's seed and setting follow from the scenario."""
+    """Report the runs whose seed or setting is not the one that the scenario gives."""
     scenario, wrong = arm.scenario, []
     for entry in journal.entries():
-        key, drawn = (
-            (entry["setting"], entry["replicate"]),
-            drawn_values(scenario, entry["setting"]),
-        )
+        key = entry["setting"], entry["replicate"]
+        drawn = drawn_values(scenario, entry["setting"])
         stored = entry.get("drawn", drawn)
         is_drawn = stored.keys() == drawn.keys() and all(
             is_same(stored[n], drawn[n]) for n in drawn
@@ -128,7 +116,7 @@ def _reasons(folder: Path, mismatch: Mismatch, execute: Execute, changed: bool) 
     if mismatch.run.model and (cause := unrepeatable([mismatch.run], execute)):
         yield f"The model gives two different runs from one seed. {cause}."
         return
-    then, now = read_record(folder).versions[-1], software_versions()
+    then, now = read_record(folder).versions[-1], store.software_versions()
     other = [f"{n} {then[n]} (here {now[n]})" for n in now if then.get(n, now[n]) != now[n]]
     if mismatch.run.model and not changed:
         yield "A data file or a value that the model reads may have changed, or be missing."
@@ -139,7 +127,7 @@ def _reasons(folder: Path, mismatch: Mismatch, execute: Execute, changed: bool) 
 
 
 def journal_of(arm: Results, scratch: Path) -> Journal:
-    """The folder's journal. If only the tables were kept, one that is made of runs.csv."""
+    """Return the folder's journal. If only the tables were kept, make one from runs.csv."""
     scenario = arm.scenario
     if (arm.folder / JOURNAL).exists() or not (arm.folder / RUNS).exists():
         return arm.journal()
@@ -157,7 +145,7 @@ def journal_of(arm: Results, scratch: Path) -> Journal:
 def edited_tables(
     arm: Results, journal: Journal, control: Journal | None, version: int
 ) -> Iterator[str]:
-    """A report is written from the CSV files, so they must agree with the runs behind them."""
+    """Report each CSV file that does not agree with the stored runs."""
     scenario = arm.scenario
     makers: dict[str, Any] = {
         RUNS: lambda: export.as_frame(export.runs_table(scenario, journal)),
@@ -168,9 +156,9 @@ def edited_tables(
         makers[COMPARISON] = lambda: export.as_frame(
             export.comparison_table(scenario, journal, control)
         )
-    for name in [
-        name for name in (RUNS, SUMMARY, SENSITIVITY, COMPARISON) if (arm.folder / name).exists()
-    ]:
+    for name in (RUNS, SUMMARY, SENSITIVITY, COMPARISON):
+        if not (arm.folder / name).exists():
+            continue
         try:
             with warnings.catch_warnings(action="ignore"):
                 written, expected = _read(arm, name), makers[name]()
@@ -193,7 +181,7 @@ def _read(arm: Results, name: str) -> pd.DataFrame:
 
 
 def _as_format_1(name: str, written: Any, expected: Any, journal: Journal) -> tuple[Any, Any]:
-    """Its runs that lost a group are corrected as they are read. Its summary of those is not."""
+    """Prepare two tables of format 1 for comparison. It judged a lost group in another way."""
     if name == RUNS:
         return pd.DataFrame(map(migrated, written.to_dict("records"))), expected
     lost = {e["setting"] for e in journal.entries() if e.get("outsider_fraction") in (0, 1)}
@@ -201,7 +189,7 @@ def _as_format_1(name: str, written: Any, expected: Any, journal: Journal) -> tu
 
 
 def _with_own_choices(written: Any, expected: Any, arm: Results) -> Any:
-    """A model may choose a parameter itself. Without the journal, only runs.csv says so."""
+    """Copy from runs.csv the parameters that the model may have chosen itself."""
     scenario = arm.scenario
     given = {*scenario.given(0), *scenario.varied} if scenario.running_model.name else {*written}
     free = [n for n in scenario.spec.settings.declarations if n in written and n not in given]

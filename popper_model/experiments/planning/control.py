@@ -43,7 +43,7 @@ def clean_control(control: Any, spec: ModelSpec) -> Control:
 
 
 def control_values(control: Control, values: Mapping[str, Any], spec: ModelSpec) -> dict[str, Any]:
-    """The values of a setting's control run. The control's hold for the whole run."""
+    """Return the values of a setting's control run. They stay the same for the whole run."""
     if isinstance(control, str):
         kept = {name: value for name, value in values.items() if name in DECLARATIONS}
         if "changes" in kept:

@@ -73,7 +73,7 @@ def pick(axis: Axis, unit: float) -> Any:
 
 
 def spread(axis: Axis, count: int) -> tuple[Any, ...]:
-    """A list as it is, or so many even values of a span, with both of its ends."""
+    """Return a list as it is. For a span, return `count` evenly spaced values with both ends."""
     if not isinstance(axis, Span):
         return axis
     values = _even("", {"start": axis.low, "stop": axis.high, "count": count})
@@ -101,7 +101,7 @@ def _span(title: str, kind: Kind, given: Mapping[str, Any]) -> Span:
 
 
 def _doubt_whole_numbers(title: str, ends: list[Any], low: int, high: int) -> None:
-    """`Parameter(0, (0, 1))` takes whole numbers only, which its author may not have meant."""
+    """Warn that `Parameter(0, (0, 1))` takes only whole numbers. That is often a slip."""
     only_the_ends, written_as_fractions = high - low == 1, float in map(type, ends)
     values = f"{low} and {high}" if only_the_ends else f"whole numbers from {low} to {high}"
     message = f"{title} would take only {values}. {ALLOW_FRACTIONS}"
@@ -123,7 +123,7 @@ def _even(title: str, given: Mapping[str, Any]) -> list[float]:
 
 @dataclass(frozen=True)
 class Design:
-    """`base` holds each swept parameter's value while it is not being varied."""
+    """A way to choose settings. `base` has each parameter's value while it is not varied."""
 
     axes: Mapping[str, Any]
     samples: int
@@ -141,11 +141,11 @@ class Design:
         raise NotImplementedError
 
     def seed_key(self, index: int) -> Any:
-        """Runs share a seed if they share this and their replicate number."""
+        """Return what a run's seed is made from, together with its replicate number."""
         return self.values(index)
 
     def to_check(self) -> Iterator[Values]:
-        """Settings whose validity vouches for all the others."""
+        """Yield the settings to check. If these are valid, all the others are too."""
         return map(self.values, range(len(self)))
 
 
@@ -170,7 +170,7 @@ class Grid(Design):
 
 
 class Table(Design):
-    """The rows of a table. Its `random_seed` column, if it has one, is the scenario's to read."""
+    """The rows of a table. The scenario itself reads a `random_seed` column."""
 
     def __len__(self) -> int:
         return len(next(iter(self.axes.values())))
@@ -179,7 +179,7 @@ class Table(Design):
         return {name: rows[index] for name, rows in self.axes.items() if name != "random_seed"}
 
     def seed_key(self, index: int) -> Any:
-        """A row that repeats an earlier one gets seeds of its own."""
+        """Return the row's values. A row that repeats an earlier one gets other seeds."""
         repeats = self._earlier_twins[index]
         return self.values(index) | ({"earlier twins": repeats} if repeats else {})
 

@@ -1,4 +1,4 @@
-"""A scenario describes a run or a sweep. `scenario_file` and `toml_text` deal with its file."""
+"""`Scenario`, which describes a run or a sweep. `scenario_file.py` reads and writes its file."""
 
 import copy
 import hashlib
@@ -173,9 +173,9 @@ class Scenario:
                 raise InputError(f"At {where}: {error}" if where else str(error)) from None
 
     def check_ids(self) -> None:
-        """A sweep gives each run a seed of its own, and an id means someone only in one run.
+        """Refuse a change to a person whose id would mean someone else in each run.
 
-        It keeps its meaning for the people of a given network, and under seeds that a table names.
+        An id is safe for the people of a given network, and with seeds that a table names.
         """
         if "random_seed" in self.sweep and self.replicates == 1:
             return
@@ -200,7 +200,7 @@ class Scenario:
         return self.n_runs * (2 if self.control else 1)
 
     def length(self) -> str:
-        """As in "300 steps", or "50 to 200 steps"."""
+        """Describe the length of the runs, as in "300 steps" or "50 to 200 steps"."""
         lengths = sorted(extremes(self.sweep["steps"])) if "steps" in self.sweep else [self.steps]
         return " to ".join(f"{each:,}" for each in dict.fromkeys(lengths)) + " steps"
 
@@ -224,7 +224,7 @@ class Scenario:
         return self.swept(index)["steps"] if "steps" in self.sweep else self.steps
 
     def run_seed(self, index: int, replicate: int) -> int:
-        """In a grid, a run's seed follows from its values, so it survives a wider grid."""
+        """Work out one run's seed. In a grid it depends on the values, and not on their place."""
         if "random_seed" in self.sweep:
             key = self.sweep["random_seed"][index]
             if replicate == 0:
@@ -246,14 +246,14 @@ class Scenario:
         return replace(self, model=model, engine=self.engine if self._chose_engine else None)
 
     def spelled_out(self) -> "Scenario":
-        """The stock model's scenario with every default written down. A user's has its source."""
+        """Return the scenario with every stock default written down, for a sweep's record."""
         defaults = {n: each.default for n, each in DECLARATIONS.items() if n not in self.sweep}
         return self.with_keys(
             parameters=({} if self.spec.name else defaults) | dict(self.parameters)
         )
 
     def with_keys(self, **keys: Any) -> "Scenario":
-        """Unlike `dataclasses.replace`, this does not check every setting again."""
+        """Return a copy with other keys. Unlike `dataclasses.replace`, it checks nothing."""
         other = copy.copy(self)
         vars(other).update(keys)
         for derived in ("plan", "n_settings"):

@@ -96,7 +96,7 @@ def _apply_overrides(
 
 
 def the_model(recorded: Any, given: Any) -> Any:
-    """The class to run, given what a file or a folder records. A name never causes an import."""
+    """Check the given class against the name in a file. A name never causes an import."""
     if isinstance(recorded, type) or not recorded:
         return given or recorded
     name = recorded.name if isinstance(recorded, ModelSpec) else recorded
@@ -165,7 +165,7 @@ def read_toml(data: bytes, name: str, settings: type[Parameters] = Parameters) -
 
 
 def write_toml(table: dict[str, Any]) -> str:
-    """tomli-w would put short changes inline, where a reader would not find `[[changes]]`."""
+    """Write a scenario's TOML. Each change gets a `[[changes]]` table, which is easy to find."""
     head = {key: value for key, value in table.items() if key != "changes"}
     changes = ["[[changes]]\n" + tomli_w.dumps(each) for each in table.get("changes", [])]
     try:
@@ -175,7 +175,7 @@ def write_toml(table: dict[str, Any]) -> str:
 
 
 def _lists_decimal_commas(line: str, settings: type[Parameters]) -> bool:
-    """`[0,1, 0,5]` is valid TOML for four numbers, and was surely meant as two."""
+    """Whether a line is like `[0,1, 0,5]`. TOML reads four numbers, but two are meant."""
     match = re.match(r"\s*(\w+)\s*=\s*\[([^\]#]*)", line)
     declared = settings.declarations
     kind = declared[match[1]].kind if match and match[1] in declared else None

@@ -54,7 +54,7 @@ def _clean(
 
 
 def _is_notes(heading: Any, cells: Iterable[Any], kinds: Mapping[str, Kind]) -> bool:
-    """Whether a column holds the user's remarks. Values under a wrong heading must be refused."""
+    """Whether a column holds the user's remarks, and not values under a misspelt heading."""
     if heading in kinds or suggestion(str(heading), kinds, _MISSPELT):
         return False
     if _NOTES.fullmatch(str(heading)):
@@ -105,7 +105,7 @@ def _read(path: Any, names: Mapping[str, Kind]) -> tuple[dict[str, list[str]], l
 
 
 def _with_decimal_points(cells: list[str]) -> list[str]:
-    """0,5 is a half. A column whose commas may all mark thousands is left, and then refused."""
+    """Turn 0,5 into 0.5. If all commas may mark thousands, leave them to be refused."""
     commas = [cell for cell in cells if "," in cell]
     decimal = all(re.fullmatch(r"[-+]?\d+,\d+([eE][-+]?\d+)?", cell) for cell in commas)
     thousands = all(re.fullmatch(r"[-+]?[1-9]\d{0,2},\d{3}", cell) for cell in commas)

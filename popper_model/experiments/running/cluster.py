@@ -56,7 +56,7 @@ def on_cluster(runs: Iterator[Run], address: str) -> Reports:
 
 
 def _task(engine: str, batch: list[Run]) -> Callable[[], Any]:
-    """A call of `worker_gate.run_batch`.
+    """Make the task that calls `worker_gate.run_batch` on a worker.
 
     No function of ours can be sent: a worker may lack the package, or have another Python. So the
     task is the built-in `eval`, with the text that defines `run_batch` and then calls it.

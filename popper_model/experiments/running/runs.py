@@ -35,7 +35,7 @@ OTHER_CAUSES = (
 
 
 class Observer(NamedTuple):
-    """Someone in this process who follows the runs as they are made, such as the dashboard."""
+    """Something in this process that follows the runs as they are made, such as the page."""
 
     on_step: Callable[[int], object] | None = None
     columns: tuple[str, ...] = ()  # those whose every step it wants in the report
@@ -149,7 +149,7 @@ def rules_digest(engine: str) -> str:
 
 
 def shared_state(user_class: type) -> dict[str, Any]:
-    """A glimpse of each thing that runs share, under the words that would blame it."""
+    """Sample each thing that all runs share. Its key is the message to give if it changes."""
     numpy_state: Any = np.random.get_state()
     state = {
         f"It draws from Python's global random. {_OWN_GENERATORS}": random.getstate(),
@@ -173,7 +173,7 @@ def likely_cause(before: dict[str, Any], after: dict[str, Any]) -> str:
 
 
 def _glimpse(value: Any) -> Any:
-    """Only the message depends on this, so it need not see every change."""
+    """Summarise a value. It may miss a change, because only a message depends on it."""
     if isinstance(value, random.Random):
         return value.getstate()
     if isinstance(value, np.random.Generator):

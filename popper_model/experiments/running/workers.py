@@ -57,7 +57,7 @@ def on_cores(runs: Iterator[Run], workers: int, work: _Work = perform) -> Report
 
 
 def in_batches(runs: Iterator[Run]) -> Iterator[list[Run]]:
-    """Short runs travel together, or sending them would cost a good part of running them."""
+    """Group short runs, because sending one alone would take a large part of its time."""
     batch, size = [], 0
     for run in runs:
         batch.append(run)
@@ -102,7 +102,7 @@ def stream(
 
 @contextlib.contextmanager
 def _pool(workers: int) -> Iterator[Any]:
-    """Workers take seconds to start, so they wait a little while for another sweep."""
+    """Give a pool of workers. They are slow to start, so they wait a while for the next sweep."""
     # With the folder among them, workers start afresh if it changes: a model may read files there.
     arguments = (os.getpid(), os.getcwd())
     environment = ONE_THREAD | SAFE_PATH

@@ -25,7 +25,7 @@ _UNDEFINED = {
 
 
 class Journal:
-    """Keeps only each run's place in the file in memory, which is 9 bytes a run.
+    """The stored runs of a sweep. Only each run's place in the file is kept in memory.
 
     A line that a crash cut short is ignored, so its run is simply done again. If a run has several
     lines, the last one counts.
@@ -110,7 +110,7 @@ class Journal:
 
 
 def migrated(row: dict[str, Any]) -> dict[str, Any]:
-    """Add the ending, empty what an empty group leaves undefined, and correct its outcome."""
+    """Bring a row of format 1 up to date: add its ending, and correct what a lost group changes."""
     if "ending" in row or "outcome" not in row:
         return row
     gone = {0: "no_outsiders", 1: "no_insiders"}.get(row["outsider_fraction"], "")

@@ -16,7 +16,7 @@ def series_path(folder: Path, setting: int, replicate: int) -> Path:
 
 
 def is_whole(path: Path) -> bool:
-    """A power cut can leave a file that has its name and not all of its content."""
+    """Whether a Parquet file has its last bytes. A power cut can leave it without them."""
     try:
         with path.open("rb") as file:
             file.seek(-len(_END), os.SEEK_END)

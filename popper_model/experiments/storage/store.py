@@ -1,4 +1,4 @@
-"""A sweep's folder: whose it is, its lock, and whether a scenario may carry on in it."""
+"""A sweep's folder: its record, its lock, and whether a scenario may continue in it."""
 
 import contextlib
 import json
@@ -38,7 +38,7 @@ class Record(NamedTuple):
 def claim(
     folder: Path, scenario: Scenario, check: Callable[[Scenario], None] = lambda scenario: None
 ) -> Iterator[Scenario]:
-    """Take a folder for a sweep, or refuse it untouched. Gives the scenario as it is recorded.
+    """Lock a folder for a sweep, and give the scenario as it is recorded. A refusal writes nothing.
 
     `check` gets that scenario before anything is written, and may refuse it.
     """
@@ -77,7 +77,7 @@ def read_record(folder: Path) -> Record:
 
 
 def note_files(folder: Path, files: Files) -> None:
-    """Add files to the record. One that was seen in two versions matches neither."""
+    """Add files to the record. A file that has changed during the sweep is marked as such."""
     if not files:
         return
     record = json.loads((folder / RECORD).read_bytes())
@@ -137,7 +137,7 @@ def _reconcile(folder: Path, scenario: Scenario) -> tuple[Scenario, list[Any]]:
 
 
 def _identity(scenario: Scenario, other: Scenario) -> dict[str, Any]:
-    """What may not differ between two scenarios that share a folder."""
+    """Return the values in which two scenarios must agree to share a folder."""
     keys = {key: getattr(scenario, key) for key in ("engine", "steps", "seed", "design")}
     if scenario.control and other.control:  # one may be added later
         keys["control"] = _comparable(scenario.control)
@@ -196,7 +196,7 @@ def locked(path: Path) -> Iterator[None]:
 
 
 def _acquire(path: Path) -> BaseFileLock:
-    """The system's lock ends with its process. Where there is none, a file stands in for it."""
+    """Take the system's lock on a file. If the disk has no locks, use a second file instead."""
     lock: BaseFileLock = FileLock(path, timeout=0, thread_local=False, fallback_to_soft=False)
     try:
         lock.acquire()

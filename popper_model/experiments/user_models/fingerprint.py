@@ -103,7 +103,7 @@ def folder_of_model(user_class: type) -> str:
 
 @contextlib.contextmanager
 def watching(is_needed: bool = True) -> Iterator[set[str]]:
-    """The paths that a user's code reads in this block. A file that it writes is not among them."""
+    """Collect the paths that a user's code reads in this block, except those that it writes."""
     if is_needed:
         _listen()
     read: set[str] = set()
@@ -151,13 +151,13 @@ def files_at_start(user_class: type | None) -> Files:
 
 
 def files_of(user_class: type) -> Files:
-    """The model's own files too. Just after `load_model`, this says which version it has read."""
+    """Like `files_at_start`, but with the model's own files too."""
     own = [str(module.__file__) for module in users_modules(user_class)]
     return digests(own, folder_of_model(user_class)) | files_at_start(user_class)
 
 
 def _imports_in(file: Path, home: str) -> Iterator[str]:
-    """Each user's file that is named in an import, even in one that only some runs come to."""
+    """Yield each user's file that an import names, even an import that seldom runs."""
     try:
         nodes = list(ast.walk(ast.parse(file.read_bytes())))
     except (OSError, SyntaxError, ValueError):
@@ -174,7 +174,7 @@ def _imports_in(file: Path, home: str) -> Iterator[str]:
 
 
 def _imported_by_name(user_class: type) -> Iterator[str]:
-    """A notebook has no imports to read. So find the user's modules that hold what it reads."""
+    """Yield the user's files that a notebook's class takes values from."""
     functions = [f for f in functions_in(*classes_of(user_class)) if f.__module__ == "__main__"]
     read = {name: value for each in functions for name, value in globals_read(each).items()}
     for name, module in list(sys.modules.items()) if read else ():
@@ -216,7 +216,7 @@ def changed(stored: Files, home: str, may_be_elsewhere: bool = False) -> list[st
 
 
 def _digest(path: Path) -> str:
-    """It is "" for a file that is not there. Windows' line ends make no difference."""
+    """Return a file's digest, or "" if it is not there."""
     try:
         facts = path.stat()
         version = facts.st_size, facts.st_ctime_ns, facts.st_mtime_ns

@@ -56,7 +56,7 @@ NEIGHBOURS = _Neighbours()
 
 
 def start_trackers() -> None:
-    """Start the two helper processes that workers need. They take no variables but this one's."""
+    """Start the two helper processes that workers need, with `SAFE_PATH` set for them."""
     from multiprocessing import resource_tracker
 
     from loky.backend import resource_tracker as lokys

@@ -43,13 +43,13 @@ def check_model_file(argument: str) -> bytes:
 
 
 def split_argument(argument: str) -> tuple[str, str]:
-    """The file, and the class's name or "". A path may hold a colon of its own."""
+    """Split `FILE.py:Class` into the file and the name, or "". A path may contain a colon."""
     file, colon, name = argument.rpartition(":")
     return (file, name) if colon and name.isidentifier() else (argument, "")
 
 
 def _run(path: Path, data: bytes) -> types.ModuleType:
-    """Unlike an import, this never meets stale bytecode, and the file may have any name."""
+    """Run a file as a new module. Unlike an import, this never uses old bytecode."""
     module = types.ModuleType(f"popper_model_file_{path.stem.replace('.', '_')}")
     module.__file__ = str(path)
     sys.modules[module.__name__] = module

@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class ModelSpec:
-    """The stock model has no name. A model that is known only from its results has no class."""
+    """A model as the tools see it. The stock model has no name, and a stored one no class."""
 
     name: str = ""
     user_class: type | None = None  # a subclass of `PopperModel`, `Insider` or `Outsider`
@@ -28,7 +28,7 @@ class ModelSpec:
     files: Mapping[str, str] = field(default_factory=dict, compare=False)  # of a served model
 
     def build(self, seed: int | None, values: Mapping[str, Any]) -> "PopperModel":
-        """Only the given values are passed, so a subclass's own choice of the others holds."""
+        """Make a model. Only the given values are passed, so a subclass may choose the others."""
         from ...extending.run_checks import warn_of_unused_code
         from ...model import PopperModel
 
@@ -73,7 +73,7 @@ class ModelSpec:
         return self.translated or program_of(self.user_class, self.settings)
 
     def checked_program(self) -> "Program":
-        """The same, once a trial has shown that it does what the model's Python does."""
+        """Return the translated model, after a trial has compared it with its Python."""
         from ...fast.compiler.trial import checked
 
         assert self.user_class
@@ -141,7 +141,7 @@ def spec_of(model: Any) -> ModelSpec:
 
 
 def remembered(name: str, defaults: Mapping[str, Any]) -> ModelSpec:
-    """Stand in for a model whose results are opened without its code."""
+    """Describe a model from a sweep's record, so that its results open without its code."""
     more = {key: _with_default(key, default, Parameters, name) for key, default in defaults.items()}
     for key in more.keys() - DECLARATIONS.keys():
         more[key].changeable = True
@@ -156,7 +156,7 @@ def _with_default(name: str, default: Any, settings: type[Parameters], owner: st
 
 
 def _keywords(model: type) -> tuple[dict[str, Any], bool]:
-    """The defaults of a subclass's own keywords, and whether ours get past them."""
+    """Return a subclass's own keywords with their defaults, and whether it takes `**kwargs`."""
     named: dict[str, Any] = {}
     for owner in model.__mro__[: model.__mro__.index(stock_class(model))]:
         if "__init__" in vars(owner):

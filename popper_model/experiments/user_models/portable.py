@@ -63,7 +63,7 @@ class PortableModel:
 
 
 class _Packer(cloudpickle.Pickler):
-    """Keeps what cloudpickle would lose: a function's file name, and a user's cached function."""
+    """A pickler that also keeps a function's file name, and a user's cached functions."""
 
     def reducer_override(self, thing: Any) -> Any:
         if isinstance(thing, CodeType):
@@ -80,7 +80,7 @@ def _cached(function: Any, options: dict[str, Any]) -> Any:
 
 @lru_cache(maxsize=1)  # unpacking a newer version of a class changes the older one in place
 def _unpack(packed: bytes, program: bytes, home: str) -> ModelSpec:
-    """These are the sweep's own pickles, and no data file. Each sweep's are new to a worker."""
+    """Unpack a model in a worker. The sweep itself made these pickles: they are no data file."""
     NEIGHBOURS.move_to(home)
     user_class, trees, _ = cloudpickle.loads(packed)
     TREES.update({function.__code__: tree for function, tree in trees})

@@ -68,7 +68,7 @@ def read(writer: Writer, owner: Value, name: str) -> Value:
 
 
 def record(writer: Writer, sort: str) -> Value:
-    """A record such as `fitness`, as it is now. Whoever keeps it gets a copy."""
+    """Translate a record such as `fitness`. A variable that keeps it gets a copy."""
     if sort == "params":
         fields = [_parameter(writer, name) for name in list(writer.translation.parameters)]
     else:
@@ -149,7 +149,7 @@ def _own(writer: Writer, owner: Value, role: str, name: str) -> Value:
 
 
 def _note_first_value(writer: Writer, role: str, name: str) -> Type:
-    """A value in the class body is where each object starts. Returns the attribute's type."""
+    """Note the value that the class body gives an attribute, and return its type."""
     translation = writer.translation
     member = find(translation.classes[role], name)
     if member is None:
@@ -189,7 +189,7 @@ def _filled(template: Value, owner: Value) -> Value:
 
 
 def write(writer: Writer, owner: Value, name: str, value: Value) -> None:
-    """`owner.name = value`. Both have been worked out already."""
+    """Translate `owner.name = value`, whose two sides are translated already."""
     owner = Value(writer.present(owner), owner.type - v.NONE)
     if owner.type == v.MODEL and name == "fitness" and v.sort_of(value.type) in (name, ""):
         fields = record(writer, name).parts

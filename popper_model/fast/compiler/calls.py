@@ -11,15 +11,7 @@ from ...inputs.user_code import is_users
 from . import attributes, expressions, functions
 from . import values as v
 from .classes import DRIVEN, Member, class_around, plain_function, syntax_tree
-from .functions import (
-    arguments_of,
-    bind,
-    call_function,
-    call_method,
-    construct_person,
-    found_by_super,
-    self_of,
-)
+from .functions import arguments_of, bind, call_function, call_method, found_by_super, self_of
 from .library import draws, groups, lists, numbers
 from .library.arguments import CallTranslator, not_this_call
 from .program import Request, short, unsupported_function
@@ -76,7 +68,7 @@ def _is_super_call(node: ast.Call) -> bool:
 def _call_super(writer: Writer, node: Any) -> Value:
     member = found_by_super(writer, node.func.attr)
     positional, keywords = arguments_of(writer, node)
-    call = construct_person if node.func.attr == "__init__" else call_function
+    call = functions.construct_person if node.func.attr == "__init__" else call_function
     return call(writer, member, [self_of(writer), *positional], keywords)
 
 
@@ -100,7 +92,7 @@ def _library_function(function: Any) -> CallTranslator | None:
 
 
 def _call_library_method(writer: Writer, owner: Value, name: str, node: ast.Call) -> Value:
-    """A method of something that is neither the model nor a person."""
+    """Translate a method of something that is neither the model nor a person."""
     sort = "agent set" if groups.is_agent_set(owner) else v.sort_of(owner.type)
     methods = draws.METHODS | lists.METHODS | groups.METHODS
     if (sort, name) not in methods:
@@ -125,9 +117,9 @@ def _write_library_command(writer: Writer, owner: Value, name: str, node: ast.Ca
 
 
 def call_model_init(writer: Writer, init: Member) -> Value:
-    """A keyword has its parameter's value, unless a subclass's `__init__` has taken it.
+    """Translate a call of a model's `__init__`. Each keyword gets its parameter's value.
 
-    `translator.keywords` holds what those have passed on, and None for each that they have kept.
+    `translation.keywords` has what a subclass's `__init__` passed on, and None for what it kept.
     """
     translation, function = writer.translation, plain_function(init.value)
     this, *parameters = inspect.signature(function).parameters.values()
@@ -146,7 +138,7 @@ def call_model_init(writer: Writer, init: Member) -> Value:
 
 
 def write_super_init(writer: Writer, node: ast.Call) -> bool:
-    """The run's parameters are fixed before it starts, so `__init__` must only pass them on."""
+    """Translate `super().__init__(...)`. It may only pass the parameters on unchanged."""
     model, function = writer.translation.classes["model"], writer.function
     own = inspect.signature(function).parameters
     assigned = set(assigned_in(syntax_tree(function).body))
@@ -163,7 +155,7 @@ def write_super_init(writer: Writer, node: ast.Call) -> bool:
         raise writer.unsupported("an __init__ that keeps parameters back", _AS_THEY_CAME)
     for name in writer.arguments.keys() & writer.translation.settings.declarations.keys():
         writer.translation.keywords[name] = writer.arguments[name] if name in passed_on else None
-    if (parent := functions.found_by_super(writer, "__init__")).is_ours:
+    if (parent := found_by_super(writer, "__init__")).is_ours:
         writer.emit(writer.ask_python(Request("stock", "__init__")))
     else:
         writer.emit(call_model_init(writer, parent).code)

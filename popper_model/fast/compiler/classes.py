@@ -1,4 +1,4 @@
-"""A user's classes: what their bodies hold, and whether the fast engine can honour all of it."""
+"""Finding the members of a user's classes, and refusing an override that the engine would skip."""
 
 import ast
 import inspect
@@ -79,7 +79,7 @@ def class_around(function: Any) -> type | None:
 
 
 def plain_function(value: Any) -> Any:
-    """The function to translate, or None. Only our own wrapper may be taken off."""
+    """Return the function to translate, or None. A user's decorator is refused."""
     if isinstance(value, Decision):
         value = value.func
     if hasattr(value, "__wrapped__") and (function := function_of(value)):

@@ -19,7 +19,7 @@ def new_list(items: list[Value]) -> Value:
 
 
 def new_tuple(items: list[Value], sort: str = "list") -> Value:
-    """Its items must be safe to work out twice, or not at all."""
+    """Make a tuple. The code of an item may run twice or never, so it must have no effects."""
     kind = v.tuple_of([each.type for each in items]) - v.LIST | {sort}
     return Value(_filled(items), kind, parts=tuple(items))
 
@@ -62,7 +62,7 @@ def constant(writer: Writer, value: Any) -> tuple[float, Type] | None:
 
 
 def as_list(writer: Writer, value: Value) -> Value:
-    """What a loop over a value would visit."""
+    """Return the list of what a loop over this value would visit."""
     sort = v.sort_of(value.type)
     if sort in v.GROUPS:
         group = v.GROUPS[sort]
@@ -80,7 +80,7 @@ def as_list(writer: Writer, value: Value) -> Value:
 
 
 def as_plain_list(writer: Writer, value: Value) -> Value:
-    """The same, as it is at this moment: without those who have left a group."""
+    """Like `as_list`, but without the people who have left a group."""
     items = as_list(writer, value)
     if value.type & v.AGENT_SET:
         items = Value(f"still_present(w, {items.code})", items.type, is_new=True)
@@ -127,7 +127,7 @@ def unpack(writer: Writer, value: Value, count: int) -> list[Value]:
 
 
 def parts_of(writer: Writer, items: Value, count: int) -> list[Value]:
-    """The items of a list that must have just so many. Its code is repeated."""
+    """Return the items of a list that must have `count` items. The list's code runs for each."""
     codes = [f"unpacked(w, {items.code}, {n}, {count}, {writer.here()})" for n in range(count)]
     return [Value(code, v.item_of(items.type, place)) for place, code in enumerate(codes)]
 

@@ -36,7 +36,7 @@ _ARGUMENT, _FITNESS = NUMBERS["argument"], NUMBERS["fitness.insiders"]
 _TOP, _RETIRED, _ROWS, _DOUBTS = map(int, (Slot.TOP, Slot.RETIRED, Slot.ROWS, Slot.DOUBTS))
 _ORDINARY_STEP = ("replicate", "assimilate", *FIRST_STEP)
 _CLOSING_STEP = ("follow_herd", "interact", "record")
-# The room of a first try. The arena and the spare seats are counted for each seat.
+# The arena and the spare seats at the first attempt, for each seat of the society.
 _FIRST_ARENA, _FIRST_SPARE_SEATS = 32, 2
 _LEAST_ARENA, _LARGEST_ARENA = 2**20, 2**29
 _SPARE_TIES = 16  # in each row of a fixed network, if the model makes ties
@@ -49,10 +49,10 @@ class NoRoom(Exception):
 def run(
     program: Program, params: Parameters, steps: int, seed: int, on_step: Callable[[int], Any]
 ) -> _Finished:
-    """The rows, the parameters of step 0, the warnings, what it has set, and the founders left."""
+    """Make one run. Return its rows, first parameters, warnings, assignments and founders left."""
 
-    def attempt(room: ArraySizes) -> _Finished:
-        model = CompiledModel(program, params, steps, seed, room)
+    def attempt(sizes: ArraySizes) -> _Finished:
+        model = CompiledModel(program, params, steps, seed, sizes)
         model.run(steps, on_step)
         said, left = list(model.warnings), count_remaining_founders(model.society)
         return model.as_table(), model.initial_params, said, model.assigned, left
@@ -65,22 +65,22 @@ def with_large_enough_arrays(
 ) -> _Result:
     ties = row_width(params) if params.network == "random" else _SPARE_TIES * program.changes_ties
     arena = max(_LEAST_ARENA, _FIRST_ARENA * params.capacity)
-    room = ArraySizes(ties, arena, _FIRST_SPARE_SEATS * params.capacity)
-    while room.arena <= _LARGEST_ARENA:
+    sizes = ArraySizes(ties, arena, _FIRST_SPARE_SEATS * params.capacity)
+    while sizes.arena <= _LARGEST_ARENA:
         try:
-            return attempt(room)
+            return attempt(sizes)
         except RowFull:
-            room = room._replace(ties=2 * room.ties)
+            sizes = sizes._replace(ties=2 * sizes.ties)
         except NoRoom:
-            room = ArraySizes(room.ties, 4 * room.arena, 2 * room.spare_seats)
+            sizes = ArraySizes(sizes.ties, 4 * sizes.arena, 2 * sizes.spare_seats)
     raise Unsupported(refusal("a stage that makes lists of over 4 GB"))
 
 
 class CompiledModel(Storage):
     def __init__(
-        self, program: Program, params: Parameters, steps: int, seed: int, room: ArraySizes
+        self, program: Program, params: Parameters, steps: int, seed: int, sizes: ArraySizes
     ) -> None:
-        super().__init__(program, params, seed, steps + 1, room)
+        super().__init__(program, params, seed, steps + 1, sizes)
         self.params = self.initial_params = params
         self.warnings: dict[str, None] = {}
         self.assigned: dict[str, Any] = {}  # the parameters that the model's code has set
@@ -253,7 +253,7 @@ class CompiledModel(Storage):
             self.numbers[_ARGUMENT] = self._call_python(request)
 
     def _called_back(self, request: int) -> float:
-        """An exception cannot pass through compiled code, so it is kept and raised again later."""
+        """Answer compiled code. An error cannot pass through it, so we raise it later."""
         try:
             self.answer(self.program.requests[request])
         except BaseException as error:

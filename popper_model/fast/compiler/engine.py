@@ -59,7 +59,7 @@ class _StateType(types.StructRef):
 
 
 class State(structref.StructRefProxy):
-    """A run's arrays behind one reference. Handing each over would cost more than a stage does."""
+    """A run's arrays in one object. Passing each array would take longer than a stage does."""
 
 
 FIELDS = (
@@ -131,12 +131,7 @@ def _found(state: Any) -> None:
 @compiled
 def _replicate(state: Any) -> None:
     society, numbers, position, table = state.society, state.numbers, state.position, state.table
-    arrived, is_outsider, ids, w = (
-        society.arrived,
-        society.outsider,
-        state.ids,
-        state.table.ctypes.data,
-    )
+    arrived, is_outsider, ids, w = society.arrived, society.outsider, state.ids, table.ctypes.data
     earlier, was_outsider, tolerance = arrived.copy(), is_outsider.copy(), society.tolerance.copy()
     arrived[:] = -1  # so that newcomers show
     step = int(numbers[_STEPS])
@@ -206,7 +201,7 @@ def _free_seats(state: Any) -> None:
 
 @compiled
 def _gather_support(state: Any) -> None:
-    """The number of supporters is the stock engine's draw. Who they are is drawn apart from it."""
+    """Draw the number of supporters as the stock engine does, and then draw who they are."""
     society, stances, own_rng = state.society, state.traits[STANCE_ROW], state.own_rng
     insiders, outsiders = society.size[INSIDERS], society.size[OUTSIDERS]
     others, count = np.empty(insiders + 1, np.int32), 0
@@ -276,7 +271,7 @@ def _record(state: Any, census: columns.Census) -> None:
 
 @inner_loop
 def _count(society: Any, stances: np.ndarray, position: np.ndarray) -> tuple[int, int, int]:
-    """The radicals, the tacit, and what `mesa_base/audit.py` would doubt on Mesa."""
+    """Count the radicals and the tacit supporters, and note stances that do not fit their links."""
     radicals = tacit = doubts = 0
     for seat in range(len(society.radical)):
         is_insider = (position[seat] >= 0) & (not society.outsider[seat])

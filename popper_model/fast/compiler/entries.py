@@ -83,7 +83,7 @@ class _Entries:
         ]
 
     def _welcome(self) -> list[str]:
-        """As on Mesa, one at a time, so that each sees only those who were made before it."""
+        """Write the code that makes new people. As on Mesa, they are made one at a time."""
         outsider = [*self._first_values("outsider"), *self._construct(_OUTSIDER)]
         return [
             "for place in range(table(w)[PENDING]):",
@@ -126,7 +126,7 @@ class _Entries:
         return [*lines, *self._construct(_INSIDER, drawn)]
 
     def _first_values(self, group: str) -> list[str]:
-        """A seat's last person must leave nothing behind."""
+        """Write the code that resets a seat's attributes for a new person."""
         translation = self.translation
         return [
             f"set_trait(w, {row}, p, {translation.first_values.get(key, UNSET_CODE)!r})"

@@ -111,7 +111,7 @@ def _unary(writer: Writer, node: ast.UnaryOp) -> Value:
 
 
 def _and_or(writer: Writer, node: ast.BoolOp) -> Value:
-    """Its value is one of its operands, as in `len(friends) or 1`."""
+    """Translate `and` or `or`. Its value is one of its operands, as in `len(friends) or 1`."""
     *firsts, result = (writer.stored(each) for each in node.values)
     for first in reversed(firsts):
         tested, held = writer.once(first)

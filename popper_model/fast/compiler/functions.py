@@ -30,7 +30,7 @@ _TRANSLATED = [getattr(Insider, name) for name in (*DECISIONS, *ACTIONS)]
 
 
 def for_each_group(writer: Writer, person: Value, translate: Callable[[Value], Value]) -> Value:
-    """Insiders and outsiders have different classes, so a person of either group needs both."""
+    """Translate for an insider and for an outsider, if the person may be of either group."""
     if person.type != v.PERSON:
         return translate(person)
     first, again = writer.once(person)
@@ -61,7 +61,7 @@ def friends_of(writer: Writer, person: str, with_severed: bool) -> Value:
 
 
 def arguments_of(writer: Writer, node: ast.Call) -> tuple[list[Value], Keywords]:
-    """`*args` and `**kwargs` can only be passed on as they came."""
+    """Translate a call's arguments. `*args` and `**kwargs` can only be passed on unchanged."""
     code, positional, keywords = writer.function.__code__, [], {}
     packing = code.co_varnames[code.co_argcount + code.co_kwonlyargcount :]
     for each in node.args:
@@ -173,7 +173,7 @@ def _on_the_network(writer: Writer, function: Callable[..., Any], given: Keyword
 
 
 def _checked_answer(writer: Writer, member: Member, answer: Value) -> Value:
-    """True or False, with the warnings of `mesa_base/calls.py`."""
+    """Turn a decision's answer into True or False, with the warnings that Mesa gives."""
     translation, function = writer.translation, plain_function(member.value)
     if answer.type <= v.BOOL | v.NUMPY:
         return Value(answer.code, v.BOOL)

@@ -44,7 +44,7 @@ def count_turn(writer: Writer) -> None:
 
 
 def lazy_function(writer: Writer, node: ast.expr) -> Any:
-    """Which of the four functions a node calls, if any."""
+    """Return `range`, `enumerate`, `zip` or `reversed` if the node calls it, or else None."""
     if isinstance(node, ast.Call) and isinstance(node.func, ast.Name):
         called = writer.value(node.func).static
         return next((each for each in _CURSORS if each is called), None)
@@ -58,7 +58,7 @@ def cursor_for(writer: Writer, node: Any) -> Cursor:
 
 
 def cursor_in(writer: Writer, value: Value) -> Cursor:
-    """As on Mesa, a loop over a group skips those who have left since it began."""
+    """Start a loop over a value. As on Mesa, a loop over a group skips those who have left."""
     items, index = writer.hold(containers.as_list(writer, value)), writer.temporary("0")
     following = f"next_present(w, {items.code}, {index})" if items.type & v.AGENT_SET else index
 
@@ -143,7 +143,7 @@ _CURSORS = {range: _range, enumerate: _enumerate, zip: _zip, reversed: _reversed
 
 
 def comprehension(writer: Writer, node: Any, use: str = "list") -> Value:
-    """`use` is "any" or "all" where Python would stop at the first item that decides."""
+    """Translate a comprehension. With `use` "any" or "all", stop as soon as Python would."""
     # As in Python, the first source is worked out outside, and the loops' variables stay inside.
     arguments: dict[str, Value] = {}
     sources = [_passed_in(writer, node.generators[0].iter, arguments)]

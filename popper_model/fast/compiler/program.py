@@ -39,7 +39,7 @@ def unsupported_function(function: Any, what: str, advice: str = "") -> Unsuppor
 
 
 def unsupported_member(owner: type, name: str, what: str) -> Unsupported:
-    """A method is placed at its first line, and any other member at its class."""
+    """Refuse a member of a class. The message names a method's line, or else the class."""
     if function := function_of(vars(owner)[name]):
         return unsupported_function(function, what)
     return unsupported(f"class {owner.__name__}", None, what)
@@ -79,7 +79,7 @@ ERRORS: dict[Failure, Error] = {
 
 
 def raised_at(place: Place, error: Any) -> BaseException:
-    """Compiled code leaves no traceback, so the error itself must name the user's line."""
+    """Put the user's line into an error, because compiled code leaves no traceback."""
     if not hasattr(error, "place"):
         place_text = error.place = named_line(place.file, place.line, place.function)
         # The message of an `InputError` is the same on both engines.

@@ -29,7 +29,7 @@ def _expression(writer: Writer, node: ast.Expr) -> None:
 
 
 def _grow(writer: Writer, name: str, how: str, more: Value) -> None:
-    """Only its own list can grow: all other names for a list must know what it may hold."""
+    """Translate `append` or `extend`. Only a list that this function has made can grow."""
     kind = writer.variables.get(name, BORROWED)
     if kind & BORROWED or (kind - UNSET and not kind & v.LIST):
         raise writer.unsupported(f"appending to `{name}`", "Append to a list that starts as [].")
@@ -126,7 +126,7 @@ def _assert(writer: Writer, node: ast.Assert) -> None:
 
 
 def _return(writer: Writer, value: Value) -> None:
-    """A list cannot be kept in an attribute, so a function's lists go when it returns."""
+    """Translate `return`. The function's lists are freed, unless it returns one."""
     translation, code = writer.translation, writer.function.__code__
     returned = translation.widen((writer.key, "return"), value.type)
     if writer.is_whole and is_users(code.co_filename):

@@ -20,7 +20,7 @@ from .words import NONE_CODE, UNSET_CODE, Words
 
 
 class ArraySizes(NamedTuple):
-    """What a run may fill. One that needs more starts again, and its result is the same."""
+    """The sizes of a run's arrays. A run that needs more starts again, with the same result."""
 
     ties: int  # see `empty_society`
     arena: int
@@ -43,20 +43,20 @@ class OwnRandom(random.Random):
 
 class Storage:
     def __init__(
-        self, program: Program, params: Parameters, seed: int, row_count: int, room: ArraySizes
+        self, program: Program, params: Parameters, seed: int, row_count: int, sizes: ArraySizes
     ) -> None:
         self.program, self.words, self.capacity = program, Words(program.words), params.capacity
         # The user's rules have a stream of their own, and never disturb the stock draws.
         rng, self.own_rng = np.random.default_rng(seed), np.random.default_rng([seed, 1])
-        ends, seats = link_ends(params, rng), params.capacity + room.spare_seats
+        ends, seats = link_ends(params, rng), params.capacity + sizes.spare_seats
         founders = founders_of(params, ends)
-        society = empty_society(params.capacity, room.ties, ends, params.network != "random")
+        society = empty_society(params.capacity, sizes.ties, ends, params.network != "random")
         society = with_measured(society, params)
         by_seat = {name: np.zeros(seats, kind) for name, kind in BY_SEAT.items()}
         without_spare_seats: Any = {name: each[: params.capacity] for name, each in by_seat.items()}
         self.society = society._replace(**without_spare_seats)
         self.numbers = self._first_numbers()
-        self.arena = self._first_arena(row_count, room.arena)
+        self.arena = self._first_arena(row_count, sizes.arena)
         self.headers = self.arena.view(np.int64)
         self.rows = np.empty((row_count, len(columns.MEASURES) + len(columns.VERDICTS)))
         self._first_seats = np.arange(seats, dtype=np.int32)
@@ -91,7 +91,7 @@ class Storage:
         return numbers
 
     def _first_arena(self, row_count: int, room: int) -> np.ndarray:
-        """It starts with the constant lists and the history."""
+        """Make the arena for lists. It starts with the constant lists and the history."""
         arena = np.empty(self.program.constants_end + row_count + room)
         headers = arena.view(np.int64)
         headers[HISTORY : HISTORY + HEADER] = 0, row_count, self.program.constants_end
@@ -112,7 +112,7 @@ class Storage:
         return table
 
     def free_spare_seats(self) -> None:
-        """Between steps no variable holds anyone, so each person can get its seat's number."""
+        """Free the seats of those who have left. Between steps, no variable holds them."""
         used = self.capacity + self.table[Slot.RETIRED]
         self.arrays["seat_of"][:used] = self.arrays["person_at"][:used] = self._first_seats[:used]
         self.table[Slot.RETIRED] = 0

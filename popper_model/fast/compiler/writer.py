@@ -117,7 +117,7 @@ class Translation:
 
 
 class Writer:
-    """The user's variables are named `v_...` in what it writes, and its own are `t1`, `t2`, ..."""
+    """Writes one function. A user's variable is named `v_...` there, and ours `t1`, `t2`, ..."""
 
     def __init__(
         self, translation: Translation, key: Hashable, function: Any, is_whole: bool = True
@@ -210,7 +210,7 @@ class Writer:
         return self.present(value)
 
     def once(self, value: Value) -> tuple[Value, Value]:
-        """The value for its first use in an expression, and for later ones. Numba misreads `:=`."""
+        """Return the code for a value's first use and for later uses, so it is worked out once."""
         slot = self.translation.scratch_slot()
         first = Value(f"keep(w, {slot}, {value.code})", value.type)
         return first, Value(f"numbers(w)[{slot}]", value.type)
@@ -242,7 +242,7 @@ class Writer:
 
     @contextmanager
     def loop(self, marks: Type = v.UNKNOWN) -> Iterator[None]:
-        """An endless loop, for its body to break out of. Any turn may be its first or its last."""
+        """Write `while True:` around a block. The block must write its own `break`."""
         self._loop_count += 1
         self.loops.append(((self.key, "loop", self._loop_count), marks))
         self.end_turn()
@@ -254,7 +254,7 @@ class Writer:
         self.variables, self.is_reachable = at_start, was_reachable
 
     def end_turn(self) -> None:
-        """Whatever a variable may be here, it may be at the start of a turn, and after the loop."""
+        """Note the types at the end of a turn. They may hold in the next turn, and after it."""
         loop = self.loops[-1][0]
         if self.is_reachable:
             for name, kind in self.variables.items():

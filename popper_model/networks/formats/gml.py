@@ -1,4 +1,4 @@
-"""GML. networkx refuses the extra keys, repeated labels and mixed directions of real files."""
+"""Reading GML. We do not use networkx, because it refuses many real files."""
 
 import html
 import re

@@ -52,7 +52,7 @@ def _nodes_and_edges(data: Any) -> tuple[list[Any], list[Item]]:
 
 
 def _lists_friends(data: Item) -> bool:
-    """Lists of ids, most of which have a list too. The columns of a table are lists as well."""
+    """Whether each key is a person with a list of friends, and not a column of a table."""
     if not all(isinstance(friends, list) for friends in data.values()):
         return False
     named = [friend for friends in data.values() for friend in friends]
@@ -74,17 +74,17 @@ def _end(edge: Item, side: str, at: int) -> Any:
 
 
 def _loose(value: Any) -> str:
-    """1, 1.0 and "1" are one person, as programs mix them up."""
+    """Spell an id so that 1, 1.0 and "1" are one person. Programs often mix them up."""
     return str(int(value) if isinstance(value, float) and value.is_integer() else value)
 
 
 def _exact(value: Any) -> str:
-    """For a file in which 1 and "1" are two nodes."""
+    """Spell an id so that 1 and "1" are two people, for a file that has both as nodes."""
     return json.dumps(value) if isinstance(value, str) else _loose(value)
 
 
 def _id_key(nodes: list[Item], ends: list[Any]) -> tuple[str | None, Callable[[Any], str]]:
-    """The nodes' key to which the links point, or None for their place; and how to spell ids."""
+    """Find the key of the nodes that the links use, or None for their place, and its spelling."""
     if any("id" in node and node["id"] is None for node in nodes):
         raise ValueError("a node has the id null. Give it an id, or remove it.")
     ids = [node["id"] for node in nodes if "id" in node]

@@ -1,4 +1,4 @@
-"""Pajek. networkx merges people who have the same label, and misreads `*Edgeslist`."""
+"""Reading Pajek. networkx would merge people with the same label, and misread `*Edgeslist`."""
 
 import itertools
 import re
@@ -30,7 +30,7 @@ class Section:
 
     @property
     def words(self) -> list[str]:
-        """Those after the kind."""
+        """The words of the heading after its kind."""
         return self.heading[1:].split()[1:]
 
     @property
@@ -137,7 +137,7 @@ def _sections(text: str) -> list[Section]:
 
 
 def _attributes(words: list[str]) -> dict[str, str]:
-    """networkx writes a vertex's attributes as names and values, after its place and shape."""
+    """Read a vertex's attributes as networkx writes them: names and values after the shape."""
     shape = next((at for at, word in enumerate(words) if word in _SHAPES), len(words))
     rest = words[shape + 1 :]
     pairs = zip(rest[::2], rest[1::2], strict=False)

@@ -45,7 +45,7 @@ class _File:
         self.columns = self._columns()
 
     def _columns(self) -> Sequence[int]:
-        """The person of each column. Labels tell if they are the people of the rows at all."""
+        """Return the person of each column. Refuse columns that are not the rows' people."""
         across = [name.casefold() for name in self.labels["col"]]
         if across and self.numbers:
             if set(across) != self.numbers.keys():

@@ -54,7 +54,7 @@ def is_archive(data: bytes) -> bool:
 
 
 def read_sheet(data: bytes, limit: int, asked: str | None, choice: str) -> Sheet:
-    """The sheet that was asked for, or the only one. `choice` is the key that asks."""
+    """Read the sheet that was asked for, or the only one. A question names the key `choice`."""
     if data.startswith(_OLD_OFFICE):
         raise InputError(
             "it is an old Excel workbook (.xls) or has a password, so it is not read. Save it as "
@@ -72,7 +72,7 @@ def read_sheet(data: bytes, limit: int, asked: str | None, choice: str) -> Sheet
 
 
 def _inspect(data: bytes, limit: int) -> bool:
-    """Refuse an archive that is no workbook, or is too large. Tell whether it has formulas."""
+    """Refuse an archive that is no workbook, or is too large. Return whether it has formulas."""
     no_workbook = InputError("it is not a text file or a workbook. Unzip it, or save it as CSV.")
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
@@ -94,7 +94,7 @@ def _inspect(data: bytes, limit: int) -> bool:
 
 
 def _unpack(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> bytes:
-    """Never more than the size that it states. If that is false, its checksum fails."""
+    """Unpack one file, but never more than the size that the archive states for it."""
     if member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
         raise zipfile.BadZipFile  # Excel uses no other kind, and zipfile unpacks those without end
     with archive.open(member) as file:
@@ -148,7 +148,7 @@ def _as_table(rows: list[Row], most_cells: int) -> Table:
 
 
 def _fill_merged_cells(rows: list[Row], xml: bytes, limit: int) -> None:
-    """A cell that is merged downwards holds its value for each of those rows."""
+    """Copy the value of a cell that is merged downwards into each of its rows."""
     from openpyxl.utils import column_index_from_string
 
     lines, size = [row.line for row in rows], 0
@@ -187,7 +187,7 @@ def _title(asked: str | None, titles: list[str], every_title: list[str], choice:
 
 
 def _rows(sheet: Any, limit: int) -> Iterator[Row]:
-    """The rows that hold anything. They count against the limit as they would in a CSV file."""
+    """Yield the rows that are not empty. Their size has the same limit as a CSV file."""
     size = widest = count = 0
     for line, values in enumerate(sheet.iter_rows(values_only=True), start=1):
         cells = ["" if value is None else _text(value) for value in values]
@@ -213,7 +213,7 @@ def _text(value: Any) -> str:
 
 
 def _refuse_formulas_without_values(data: bytes, saved: Any) -> None:
-    """Excel saves each formula's result beside it. Other programs may not, and it would be lost."""
+    """Refuse a formula whose result was not saved. It would be read as empty."""
     with closing(_open(data, saved_values=False)) as book:
         for formulas, results in zip(book[saved.title].rows, saved.rows, strict=True):
             for formula, result in zip(formulas, results, strict=True):

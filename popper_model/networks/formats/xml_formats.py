@@ -35,7 +35,7 @@ def read_graphml(text: str, most_people: int | None) -> Iterator[Listing]:
 
 
 def _graphml_keys(root: Element, side: str) -> dict[Element, str]:
-    """Each attribute of nodes or of edges, with its name. Some files give it only an id."""
+    """Return each attribute of nodes or of edges, with its name, or else with its id."""
     keys = [key for key in root.findall("key") if key.get("for", "all") in (side, "all")]
     names = {}
     for key in keys:
@@ -103,7 +103,7 @@ def _add_gexf_edges(listing: Listing, graph: Element, keys: dict[Element, str]) 
 
 
 def _strength(cell: str) -> tuple[bool, float]:
-    """Any tie comes before none, and a positive one before a negative one."""
+    """Rank a tie's values: a positive one first, then a negative one, and then no tie."""
     value = tie_value(cell) or 0
     return value != 0, value
 

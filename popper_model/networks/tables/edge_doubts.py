@@ -1,4 +1,4 @@
-"""Tables that would read as links between their first two columns, and may be something else.
+"""Signs that a table's first two columns may not be the two ends of a link.
 
 Each guess is one small rule. The lists at the end say what follows if a rule holds.
 """
@@ -25,7 +25,7 @@ _ROWS_PER_GROUP = 3  # at least, if a column of numbers holds groups and not peo
 
 
 class Shape:
-    """What the rules look at."""
+    """The facts about a table that the rules below look at."""
 
     def __init__(self, rows: list[Row], headings: list[str]) -> None:
         self.rows = rows
@@ -39,7 +39,7 @@ class Shape:
 
     @cached_property
     def overlaps(self) -> list[float]:
-        """Of each column with the next."""
+        """For each column, the share of values that it has in common with the next one."""
         return [self._overlap(at) for at in range(min(max(self.width, 2), WIDEST) - 1)]
 
     def _overlap(self, at: int) -> float:
@@ -56,7 +56,7 @@ class Shape:
 
     @property
     def is_ragged(self) -> bool:
-        """An optional weight gives rows of two lengths. A list of friends gives more."""
+        """Whether rows have over two lengths. An optional weight would give only two."""
         return len({len(row.cells) for row in self.rows}) > 2
 
     @property
@@ -72,14 +72,14 @@ class Shape:
 
 
 def is_headed_by_a_trait(shape: Shape) -> bool:
-    """As in "name, origin" or "class, name", with a different person in each row."""
+    """The headings are like "name, origin", and each row has a different person."""
     columns = ([row.cell(at) for row in shape.rows] for at in range(min(shape.width, WIDEST)))
     headed = any(means(heading, TRAIT) for heading in shape.headings[:2])
     return headed and (shape.has_a_row_each or any(map(all_different, columns)))
 
 
 def has_ids_beside_words(shape: Shape) -> bool:
-    """As in "7, Ann" or "Ann, 14". The two ends of a link are written in the same way."""
+    """Rows are like "7, Ann". The two ends of a link would be written in one way."""
     first, second = all_numbered(list(shape.first)), all_numbered(list(shape.second - {""}))
     words = shape.second if first else shape.first
     only_words = bool(words) and not any(map(NUMBERED_ID.fullmatch, words))
@@ -94,12 +94,12 @@ def sorts_people_into_groups(shape: Shape) -> bool:
 
 
 def has_traits_later(shape: Shape) -> bool:
-    """An age or an origin belongs to a person, and not to a link."""
+    """A later heading is a trait such as age, which belongs to a person and not to a link."""
     return shape.may_describe_people and any(means(each, TRAIT) for each in shape.headings[2:])
 
 
 def has_codes_that_pass_for_ids(shape: Shape) -> bool:
-    """As 1 and 2 for sex do. They are few, or somebody seems to name that same person."""
+    """The second column has a few small numbers, such as 1 and 2 for a group."""
     if not shape.may_describe_people or not all_numbered(list(shape.second)):
         return False
     if shape.second == {"0", "1"}:
@@ -134,7 +134,7 @@ def looks_like_an_adjacency_list(shape: Shape) -> bool:
 
 
 def starts_with_row_numbers(shape: Shape) -> bool:
-    """A chain counts up too, but there no second end comes twice."""
+    """The first column counts up, and unlike in a chain, the second repeats."""
     second_repeats = len(shape.second) < len(shape.rows) - 1
     counts = counts_up([row.cell(0) for row in shape.rows])
     return shape.extras_are_people and second_repeats and counts
@@ -148,7 +148,7 @@ def fits_better_one_column_on(shape: Shape) -> bool:
 
 
 def _starts_with_two_ids(shape: Shape) -> bool:
-    """Whole numbers, no longer in the first column than in the second, as times would be."""
+    """Both columns hold whole numbers, and the first are not longer, as times are."""
     digits = [max(map(len, column), default=0) for column in (shape.first, shape.second)]
     if not all(map(str.isdecimal, shape.people)) or digits[0] > digits[1]:
         return False
@@ -170,7 +170,7 @@ def has_likelier_ends_later(shape: Shape) -> bool:
 
 
 def starts_with_fractions(shape: Shape) -> bool:
-    """Nobody has the id 0.5."""
+    """One of the first two columns has a fraction such as 0.5, which is no id."""
     numbers = filter(NUMBERED_ID.fullmatch, shape.people)
     return shape.width > 2 and any((tie_value(cell) or 0) % 1 for cell in numbers)
 
@@ -182,7 +182,7 @@ def starts_with_equal_cells(shape: Shape) -> bool:
 
 
 def is_headed_by_two_modes(shape: Shape) -> bool:
-    """As in "person, club". Person 1 is not club 1."""
+    """The headings are like "person, club". Person 1 is then not club 1."""
     return sum(means(heading, THING) for heading in shape.headings[:2]) == 1
 
 

@@ -71,7 +71,7 @@ def _chosen_ends(headed: Headed, ends: tuple[str, ...]) -> tuple[int, int]:
 
 
 def _guess_ends(top: Row, headed: Headed, listing: Listing, any_layout: bool) -> tuple[int, int]:
-    """The columns that are named as ends, or else the first two unless a rule speaks against it."""
+    """Take the columns that are headed as ends. Else take the first two, if no rule objects."""
     if named := _ends_by_heading(headed):
         if len(named) > 1:
             listing.doubts.append("Other columns could be the ends. Choose source and target.")
@@ -105,7 +105,7 @@ def _has_row_numbers_of_pandas(headed: Headed) -> bool:
 
 
 def _refuse_a_matrix(top: Row, shape: Shape, numbers: list[str]) -> None:
-    """Its headings may be people's names, so its columns are offered by their numbers."""
+    """Refuse a matrix that is not square. We offer numbers, as headings may be names."""
     if edge_doubts.begins_like_a_matrix(shape) and not edge_doubts.is_headed_by_a_trait(shape):
         raise Undecided(
             f"{top}, may begin an adjacency matrix, but {len(shape.rows):,} rows by "

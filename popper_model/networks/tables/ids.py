@@ -46,7 +46,7 @@ def first_rows(mentions: Mentions) -> dict[str, Row]:
 
 
 def respelling(names: Iterable[str], choices: Choices) -> Callable[[str], str]:
-    """If the user has said that they are the same: from any spelling to the first of `names`."""
+    """Return a function that gives each name its first spelling, if the user has chosen that."""
     if choices.spelling != "same":
         return str
     first: dict[str, str] = {}
@@ -73,7 +73,7 @@ def check_ids(mentions: Mentions, listing: Listing, choices: Choices) -> None:
 
 
 def doubt_bare_rows(unlinked: Iterable[Row], doubts: list[str]) -> None:
-    """In a table of traits, a row with one cell and no link may be a footnote, and no person."""
+    """Warn of a row with one cell and no link. It may be a footnote, and not a person."""
     if lines := [str(row.line) for row in unlinked if sum(map(bool, row.cells)) == 1]:
         doubts.append(
             "A row with only an id and no link counts as a person. Remove it if it is a note. "
@@ -82,7 +82,7 @@ def doubt_bare_rows(unlinked: Iterable[Row], doubts: list[str]) -> None:
 
 
 def bare(name: str) -> str:
-    """An id without what is easily lost on the way: letter case, accents and leading zeros."""
+    """Remove from an id what people often leave out: capitals, accents and leading zeros."""
     if name.isdecimal():
         return name.lstrip("0")
     letters = unicodedata.normalize("NFD", loosely(name))
@@ -115,7 +115,7 @@ def _doubt_stray_words(
 
 
 def _refuse_clashes(first: dict[str, Row]) -> None:
-    """Name every set of spellings at once, so that one round of corrections is enough."""
+    """Ask about names that differ only in spelling. One message lists all of them."""
     spellings = defaultdict(list)
     for name in first:
         spellings[loosely(name)].append(name)

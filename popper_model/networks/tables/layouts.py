@@ -107,7 +107,7 @@ def _read_as(layout: str, listing: Listing) -> Listing:
 
 
 def read_two_modes(table: Table, choices: Choices) -> Listing:
-    """KONECT's `bip` numbers each side from 1, so the same id is two different nodes."""
+    """Read KONECT's `bip`. It numbers each side from 1, so one id is two different nodes."""
     choices.forbid(["source", "target", "nominations"], "KONECT says where a link ends.")
     listing = read_table(table, replace(choices, source="1", target="2", header=False))
     listing.pairs = [(one, f"second mode {other}") for one, other in listing.pairs]
@@ -139,7 +139,7 @@ def _read(text: str, choices: Choices) -> Listing:
 
 
 def _with_plain_weights(text: str) -> str:
-    """A link without a weight has the weight 1, if any link has one."""
+    """Replace networkx's attributes by the weight. If any link has one, the default is 1."""
     default = "1" if "'weight': " in text else ""
     return _ATTRIBUTES.sub(lambda match: match[1] + (match[2] or default), text)
 
@@ -161,7 +161,7 @@ def _colon_list(text: str, most_cells: int) -> Table | None:
 
 
 def _refuse_a_crowd(text: str, choices: Choices, most: int) -> None:
-    """Count people without guessing at every row."""
+    """Refuse a table with too many people early, without the slow work of reading it."""
     columns = _values_by_column(islice(split_roughly(text), TITLE_ROWS, None))
     # Whichever two columns hold people, one of them has at least as many values as these.
     smallest = sorted((values for values in columns if any(values)), key=len)[:2]

@@ -54,7 +54,7 @@ def check_entries(words: list[str], expected: int) -> None:
 
 
 def read_matrix(rows: list[Row], choices: Choices) -> Listing | None:
-    """None unless the table is clearly a square matrix, or is square and was said to be one."""
+    """Read a square matrix. Return None if the table is not clearly one, nor said to be one."""
     listing = _by_labels(rows, choices) or _by_place(rows, choices)
     if listing and choices.relation is None:
         _doubt_codes(listing)
@@ -96,7 +96,7 @@ def refuse_margins(table: Table) -> None:
 
 
 def _is_odd_for_links(square: Square) -> bool:
-    """Symmetric, or the same all along the diagonal, or with zeros and a link that says nothing."""
+    """Whether a square is unlikely as a table of links, for example by being symmetric."""
     values, ends = square.values, [tuple(row[:2]) for row in square.grid]
     same_diagonal = len(values) > _SMALLEST and len(_diagonal(values)) == 1
     idle_link = len(set(ends)) < len(ends) or any(len(set(pair)) == 1 for pair in ends)
@@ -122,7 +122,7 @@ def _by_labels(rows: list[Row], choices: Choices) -> Listing | None:
 
 
 def _is_below_data(rows: list[Row], at: int) -> bool:
-    """Titles hold none of the labels. The earlier rows of a nomination list do."""
+    """Whether the rows above this one hold people, and so cannot be titles."""
     labels = {row.cells[0] for row in rows[at:]} | set(rows[at].cells)
     above = [row.cells[0] for row in rows[1:at]]
     numbered_alike = bool(above) and all_numbers([above[-1], rows[at].cells[0]])
@@ -147,7 +147,7 @@ def _columns_of_people(headings: list[str], body: list[Row], label: int) -> dict
 
 
 def _has_a_number_in_its_corner(body: list[Row], label: int) -> bool:
-    """Then a symmetric matrix without labels looks the same, unless only 0 and 1 lie inside."""
+    """Whether a number in the corner is a label. Only 0 and 1 may then be inside."""
     inside = {tie_value(cell) for row in body for cell in row.cells[1:]}
     return label == 0 and inside == {0, 1} and all(len(row.cells) > len(body) for row in body)
 
@@ -175,7 +175,7 @@ def _labelled_matrix(
 def _keep_if_a_trait(
     listing: Listing, heading: str, cells: dict[str, str], choices: Choices
 ) -> None:
-    """A column without a row holds a trait, a total, or the ties of someone who was absent."""
+    """Handle a column that has no row: a trait, a total, or an absent person's ties."""
     if means(heading, TOTAL):
         return
     values = set(map(tie_value, cells.values()))
@@ -238,7 +238,7 @@ def _is_whole(square: Square, header: bool | None) -> bool:
 
 
 def _is_clearly_a_matrix(square: Square) -> bool:
-    """No table of links has a diagonal of zeros, only 0 and 1, or symmetry at this size."""
+    """Whether a square has a zero diagonal, only 0 and 1, or is large and symmetric."""
     values = square.values
     only_ties = {value for row in values for value in row} <= _TIES_AND_CODES
     symmetric = len(values) >= _NOT_BY_CHANCE and _is_symmetric(values)
@@ -261,7 +261,7 @@ def _label_by_headings(listing: Listing, headings: list[str]) -> None:
 
 
 def _compare_labels(listing: Listing, square: Square, said_to_be_one: bool) -> None:
-    """Rows and columns with different labels may be in different orders, or different things."""
+    """Refuse or warn if the rows and the columns have different labels."""
     names, headings = [_key(n) for n in square.names], [_key(h) for h in square.headings]
     if len(headings) != len(names) or all(map(_MADE_UP_HEADING.fullmatch, headings)):
         return
@@ -287,7 +287,7 @@ def _compare_labels(listing: Listing, square: Square, said_to_be_one: bool) -> N
 
 
 def _key(label: str) -> str:
-    """R writes the label 7 as X7 above its column, and Ann Lee as Ann.Lee."""
+    """Spell a label as R does above a column, so that 7 matches X7, and Ann Lee matches Ann.Lee."""
     return re.sub(r"\W", ".", re.sub(r"^X(?=\d)", "", label))
 
 

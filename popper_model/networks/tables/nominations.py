@@ -79,7 +79,7 @@ def is_nomination_list(table: Table, header: bool | None) -> bool | None:
 
 
 def _header_with_chosen_columns(table: Table, choices: Choices) -> int:
-    """A row that holds a column which the user has named by a word is the header."""
+    """Count the rows down to the one that has a heading which the user has named."""
     words = [
         choices.source or "",
         choices.nominations or "",
@@ -100,7 +100,7 @@ def _header(table: Table, header: bool | None) -> int | None:
 
 
 def _is_headed_as_links(table: Headed, ego: int) -> bool:
-    """Columns "ego, alter" are the ends of a link, but "ego, alter_id1, alter_id2" are not."""
+    """Whether the headings name a link's ends, as "ego, alter" do, and no series."""
     in_series = {at for columns in series(table, ego).values() if columns[1:] for at in columns}
     targets = [other for _, other in named_ends(table.headings)]
     headed_too = len(table.headings) > max(in_series, default=len(table.headings))
@@ -134,14 +134,14 @@ def _is_a_link_in_each_row(survey: Survey, columns: list[int], headed_as_friend:
 
 
 def _holds_ties(survey: Survey, friends: list[int]) -> bool:
-    """Columns friend1 to friend30 may be a matrix's. Then the same few numbers fill each row."""
+    """Whether columns such as friend1 to friend30 hold a matrix's ties, and not ids."""
     repeats = sum(not all_different(names) for names in survey.named(friends))
     only_ones = {name for names in survey.named(friends) for name in names} <= {"0", "1"}
     return survey.is_numbered and (only_ones or repeats > _MOST_REPEATS * len(survey.egos))
 
 
 def _may_be_numbered_links(survey: Survey, friends: list[int]) -> bool:
-    """The id in "id, friend1, friend2" could be a link's. Then most ids are never named."""
+    """Whether the id in "id, friend1, friend2" may number links, and not people."""
     if survey.share_known(friends) < HALF:
         return True
     full = all(len(names) == 2 for names in survey.named(friends))
@@ -150,7 +150,7 @@ def _may_be_numbered_links(survey: Survey, friends: list[int]) -> bool:
 
 
 def _judge_by_cells(survey: Survey) -> bool | None:
-    """Without a header, the first column must list everyone once, and the others name them."""
+    """Judge a table without a header. Its first column must list each person once."""
     if not all_different(survey.egos) or len(survey.table.places) < 3:
         return False
     columns = unheaded_nominations(survey)
@@ -191,7 +191,7 @@ def _one_relation(
 
 
 def _dividing_columns(table: Headed, ego: int) -> list[int]:
-    """Those that may name a class or a wave: all rows have a value, and the values repeat."""
+    """Find the columns that may name a class or a wave: they are full, and repeat."""
     people = {ego, *(at for question in Survey(table, ego).questions() for at in question)}
     egos, naming = table.column(ego), []
     for at in sorted(set(range(min(len(table.places), WIDEST))) - people):
@@ -227,7 +227,7 @@ def _ego(table: Headed, source: str | None, chosen: list[int]) -> int:
 
 
 def _each_person_once(table: Headed, ego: int, choices: Choices) -> Survey:
-    """The same id in two rows may be two people in two classes, or one who answered twice."""
+    """Keep one row for each person. Ask the user if an id has two different rows."""
     spell = respelling((), choices)
     egos = [spell(plain_id(cell)) for cell in table.column(ego)]
     kept: dict[str, Row] = {}
@@ -285,7 +285,7 @@ def _may_hold_codes(survey: Survey, at: int) -> bool:
 
 
 def _ask_the_same(table: Headed, questions: list[list[int]]) -> bool:
-    """As "best friend" and "second friend" do, but not "friend 1" and "contact 1"."""
+    """Whether all headings have one noun, as "best friend" and "second friend" have."""
     nouns = {FRIEND.sub(r"\2", stem(table.heading(columns[0]))) for columns in questions}
     return len(nouns) == 1
 
@@ -301,7 +301,7 @@ def _options(survey: Survey) -> list[str]:
 
 
 def _spelled(table: Headed, columns: list[int]) -> str:
-    """The choice that names these columns. A heading with a comma would read as two."""
+    """Write the choice that names these columns. A heading with a comma goes by its number."""
     names = (
         str(table.places[at]) if "," in table.labels[at] else table.labels[at] for at in columns
     )

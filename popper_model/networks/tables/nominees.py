@@ -70,7 +70,7 @@ class Survey:
         return [part.strip() for part in parts]
 
     def _known_between_commas(self, cell: str) -> list[str]:
-        """As a form writes "Lee, Ann, Oru, Ben". Empty unless all of them have a row."""
+        """Split "Lee, Ann, Oru, Ben" into names. Return none unless all have a row."""
         pieces, names = [piece.strip() for piece in cell.split(",")], []
         while pieces:
             size = 2 if ", ".join(pieces[:2]) in self.known else 1
@@ -135,7 +135,7 @@ def _names_nobody(part: str) -> bool:
 
 
 def series(table: Headed, ego: int) -> dict[str, list[int]]:
-    """The columns after `ego`, by the stem of their heading. One without continues the last.
+    """Group the columns after `ego` by the stem of their headings, as in friend1 and friend2.
 
     Columns before it count only if they are headed as friends, and it as the person's own id.
     """
@@ -187,7 +187,7 @@ def _could_be_ego(table: Headed, at: int, friends_follow: bool) -> bool:
 
 
 def unheaded_nominations(survey: Survey) -> list[int]:
-    """Without a header, all later columns name people, apart from those that hold traits."""
+    """Find the columns of friends in a table without a header: all but the traits."""
     return [at for at in survey.later_columns if not _holds_a_trait(survey, at)]
 
 

@@ -25,7 +25,7 @@ Names = dict[str, Hashable]  # one way to call the people of a network, as by id
 
 
 def split_roster(text: str, listing: Listing, most_people: int | None, most_cells: int) -> Table:
-    """In a roster of nothing but names, a space or a comma is part of the name."""
+    """Split a roster into cells. If it has only names, a space or a comma is part of a name."""
     lines = [line.strip() for line in normalized(text).split("\n")]
     if not listing.society:
         check_size(len(set(lines)) // _LINES_PER_PERSON - TITLE_ROWS, most_people)
@@ -59,7 +59,7 @@ def join(listing: Listing, table: Table, choices: Choices) -> None:
 
 
 def _namings(listing: Listing) -> list[Names]:
-    """A graph's file may know a person by a label, by an id and by an attribute such as name."""
+    """List the ways in which the network names its people: by label, by id, or by a trait."""
     people = listing.everyone()
     columns = [[listing.label(each) for each in people], [str(each) for each in people]]
     for name, cells in listing.traits.items():
@@ -107,7 +107,7 @@ def _headed(table: Table, listing: Listing, namings: list[Names]) -> Headed:
 
 
 def _header(rows: list[Row], namings: list[Names]) -> int | None:
-    """A row that names someone in the network is no header. None if we cannot tell."""
+    """Count the rows above a roster's first person. Return None if we cannot tell."""
     start = header_of_people(rows)
     title_rows = 1 if start is None else min(start, TITLE_ROWS)  # those that may be no data
     for at, row in enumerate(rows[:title_rows]):
@@ -172,7 +172,7 @@ def _holds_places(cells: list[str], namings: list[Names]) -> bool:
 
 
 def _rows_by_order(listing: Listing, roster: Headed) -> dict[Hashable, Row]:
-    """A matrix without labels has no ids to look for. RSiena lists traits in the same order."""
+    """Join a roster to a matrix without labels by the order of rows, as RSiena does."""
     people = listing.everyone()
     if not listing.only_places:
         examples = listed(map(listing.label, people[:3]))
@@ -224,7 +224,7 @@ def _each_once(
 
 
 def _refuse_strangers(strangers: list[str], roster: list[str], choices: Choices) -> None:
-    """People of the network whom the roster lacks have not answered, or are spelled otherwise."""
+    """Ask about people of the network whom the roster lacks, or spells in another way."""
     offers = {} if choices.absent else {"absent": list(ABSENT)}
     if not choices.spelling and {*map(loosely, strangers)} & {*map(loosely, roster)}:
         offers = {"spelling": list(SPELLINGS)}

@@ -95,7 +95,7 @@ def test_the_sentences(results):
     assert "Every run ended exactly like its control" in off
     assert on == f"With warmth = 0.002: Antagonism in {counts} in the control."
     assert f"could still be {-100 * row.difference_low:.0f} fewer" in interval
-    assert f"About {row.pairs_to_halve:.0f} replicates would halve" in interval
+    assert f"With about {row.pairs_to_halve:.0f} runs, the interval would be half" in interval
     assert all(words in " ".join(rest) for words in ("too short to be", "runs that ended early"))
 
 

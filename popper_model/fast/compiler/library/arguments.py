@@ -38,7 +38,7 @@ def nodes_by_name(writer: Writer, node: ast.Call, defaults: dict[str, Any]) -> d
 
 
 class Arguments(dict[str, Value]):
-    """A call's arguments by name. They are worked out first, so the code may use them freely."""
+    """A call's arguments by name. Each is worked out once, so its code may be used again."""
 
     def __init__(self, writer: Writer, nodes: dict[str, Any], **readings: Reading) -> None:
         self._first: list[str] = []
@@ -57,7 +57,7 @@ class Arguments(dict[str, Value]):
 
 
 def by_python(writer: Writer, node: ast.Call, name: str, result: Type) -> Value:
-    """Python runs this function itself. That is slower, and it cannot differ from Python."""
+    """Let Python itself run a function. That is slower, but its result is exactly Python's."""
     keywords: Any = tuple(each.arg for each in node.keywords)
     nodes = [*node.args, *(each.value for each in node.keywords)]
     packed = containers.new_tuple([handed_over(writer, each) for each in nodes])

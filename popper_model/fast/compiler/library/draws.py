@@ -118,7 +118,7 @@ def _choices(writer: Writer, node: ast.Call) -> Value:
 
 
 def _options(writer: Writer, node: ast.expr) -> Value:
-    """NumPy takes a number n for `range(n)`."""
+    """Translate what `rng.choice` chooses from. A number n stands for `range(n)`."""
     value = writer.stored(node)
     if not value.type & v.INT:
         return containers.as_plain_list(writer, value)

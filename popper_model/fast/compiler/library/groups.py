@@ -54,7 +54,7 @@ def _select(writer: Writer, node: Any) -> Value:
 
 
 def _get(count: int, writer: Writer, node: Any) -> Value:
-    """`get` is a comprehension in other words, and `agg` hands that to a function."""
+    """Translate `get` as a comprehension. For `agg`, pass that list to its function."""
     _, *function = exactly(writer, node, count)
     element = parse_at(node, f"_each.{_name_in(writer, node)}").value
     values = mapped(node, node.func.value, "_each", element)

@@ -63,7 +63,7 @@ def _any_or_all(use: str, writer: Writer, node: ast.Call) -> Value:
 
 
 def _only_in_a_loop(writer: Writer, node: ast.Call) -> Value:
-    """These can be gone through only once, which a list would hide."""
+    """Refuse `enumerate`, `zip` or `reversed` as a value. Unlike a list, it works once."""
     raise not_this_call(writer, node, "Loop over it at once, or put list(...) around it.")
 
 
@@ -109,10 +109,8 @@ def _extreme(is_max: bool, writer: Writer, node: ast.Call) -> Value:
     key = nodes.pop("key")
     given = Arguments(writer, nodes, items=loops.consumed)
     has_default = any(each.arg == "default" for each in node.keywords)
-    items, default = (
-        given["items"],
-        given["default"] if has_default else Value(repr(UNSET_CODE), v.UNKNOWN),
-    )
+    items = given["items"]
+    default = given["default"] if has_default else Value(repr(UNSET_CODE), v.UNKNOWN)
     keys, are_tuples = _keys(writer, items, key)
     code = f"{items.code}, {default.code}, {keys}, {is_max}, {are_tuples}, {writer.here()}"
     return given.then(Value(f"extreme(w, {code})", v.item_of(items.type) | default.type))

@@ -38,7 +38,7 @@ def power(w: int, base: float, exponent: float, place: int) -> float:
 
 @inner_loop
 def checked(w: int, result: float, argument: float, is_logarithm: bool, place: int) -> float:
-    """The result of a function of `math`, which raises where C would give NaN or infinity."""
+    """Raise an error where Python's `math` would, since C gives NaN or infinity instead."""
     fail_if(w, math.isnan(result) and not math.isnan(argument), Failure.DOMAIN, place)
     if math.isinf(result) and math.isfinite(argument):
         fail_if(w, True, Failure.DOMAIN if is_logarithm else Failure.OVERFLOW, place)
@@ -58,7 +58,7 @@ def whole(w: int, value: float, place: int) -> int:
 
 @inner_loop
 def exact(w: int, value: float, place: int) -> float:
-    """A whole number whose last digits matter."""
+    """Refuse a whole number that is too large for a float to hold its last digits."""
     fail_if(w, abs(value) > LARGEST_EXACT, Failure.NOT_EXACT, place)
     return value
 

@@ -16,7 +16,7 @@ _SUMS_TO_ONE = 2.0**-26  # how near NumPy wants the sum of probabilities to be
 
 
 def draw_random(w: Any, place: int) -> float:
-    """The trial calls these draws as plain Python too. Its `w` is then a generator."""
+    """Draw from 0 to 1. The trial runs this as plain Python, and then `w` is a generator."""
     return w.random()
 
 
@@ -104,7 +104,7 @@ def draw_choice(w: int, items: float, place: int) -> float:
 
 @inner_loop
 def draw_choices(w: int, items: float, sums: float, count: float, place: int) -> float:
-    """`sums` are the running sums of the weights, or None for equal chances."""
+    """Draw `count` items. `sums` are the running sums of the weights, or None if all are equal."""
     size, chosen = length(w, items), new_list(w, 0)
     if sums == NONE_CODE:
         for _ in range(whole(w, count, place)):

@@ -125,7 +125,7 @@ def watched(w: int, request: int, value: float, subject: float) -> float:
 
 @inner_loop
 def count_turn(w: int, request: int, place: int) -> None:
-    """Ctrl-C takes effect only while Python runs, so a long loop pauses now and then."""
+    """Count a turn of a loop, and now and then return to Python, so that Ctrl-C works."""
     table(w)[Slot.TURNS.value] -= 1
     if table(w)[Slot.TURNS.value] < 0:
         table(w)[Slot.TURNS.value] = _TURNS_BETWEEN_PAUSES
@@ -149,7 +149,7 @@ def person_in(w: int, its_seat: int) -> float:
 
 @inner_loop
 def circle_seat(w: int, person: float) -> int:
-    """A former outsider shares its circle with the insider whom it has become."""
+    """Return the seat of a person's circle. A former outsider uses that of its new insider."""
     own = seat(w, person)
     return own if own < capacity(w) or heir(w)[own] < 0 else seat(w, heir(w)[own] * 1.0)
 

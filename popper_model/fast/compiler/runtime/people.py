@@ -167,7 +167,7 @@ def enter_insider(w: int, person: float, its_tolerance: float) -> float:
 
 @inner_loop
 def remove(w: int, person: float) -> float:
-    """The engine frees the seat before its next stage."""
+    """Remove a person and its ties. The engine frees the seat before its next stage."""
     if is_present(w, person):
         own = seat(w, person)
         while degree(w)[own]:
@@ -198,7 +198,7 @@ def change_group(w: int, own: int, to_outsider: bool) -> None:
 
 @inner_loop
 def undo_assimilation(w: int) -> None:
-    """The engine moves all who assimilate at once. A user's code must see them go one by one."""
+    """Turn the assimilated back, so that a user's code can see them change one by one."""
     for place in range(table(w)[Slot.PENDING.value]):
         change_group(w, pending(w)[place], True)
 

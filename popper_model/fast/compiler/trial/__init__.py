@@ -1,4 +1,4 @@
-"""The trial: before a model's first fast run, its compiled code is held against its Python.
+"""The trial: before a model's first fast run, we compare its compiled code with its Python.
 
 A small society is run twice. `compiled_side.py` runs it compiled, and writes a script of the stock
 stages' draws. `python_side.py` runs the user's own classes on Mesa, and follows that script. Both
@@ -47,7 +47,7 @@ _VARIANTS: list[dict[str, Any]] = [
 
 
 def checked(program: Program, user_class: type, settings: type[Parameters]) -> Program:
-    """Hold the trial, unless this version has passed it. What Mesa warned of is passed on."""
+    """Run the trial, unless this version has passed it. Add the warnings that Mesa gave."""
     kept = described(user_class).kept  # it is emptied whenever the program is made anew
     if "checked" not in kept:
         file = _file_for(program, settings)
@@ -73,7 +73,7 @@ def hold_trial(program: Program, user_class: type, settings: type[Parameters]) -
 
 
 def _settings_to_try(settings: type[Parameters]) -> Iterator[dict[str, Any]]:
-    """A rule is often switched off by default, so the model's own parameters are varied."""
+    """Yield the trial's settings. The model's own parameters vary, as a rule may be off."""
     own = {n: each for n, each in settings.declarations.items() if n not in DECLARATIONS}
     for number, variant in enumerate(_VARIANTS):
         yield _SOCIETY | variant | {name: _varied(each, number) for name, each in own.items()}

@@ -35,8 +35,8 @@ _MOST_TURNS, _MOST_VALUES = 100_000, 60_000
 def run_compiled(
     program: Program, classes: dict[str, type], params: Parameters, steps: int, seed: int
 ) -> Side:
-    def attempt(room: ArraySizes) -> Side:
-        model = _Watched(program, params, steps, seed, room)
+    def attempt(sizes: ArraySizes) -> Side:
+        model = _Watched(program, params, steps, seed, sizes)
         model.methods_that_show_everyone = methods_that_show_everyone(classes["model"])
         try:
             model.run(steps, lambda step: None)
@@ -103,13 +103,11 @@ class _Watched(CompiledModel):
 
     def _note_return(self, function: str, returned: Any) -> None:
         values, subject = {RETURNED: returned}, self.numbers[NUMBERS["subject"]]
+        name = function.rpartition(".")[2]
         if subject != NONE_CODE:
             seat = self.arrays["seat_of"][int(subject)]
             values |= self._person(seat) if self.arrays["position"][seat] >= 0 else {}
-        elif (
-            function.rpartition(".")[2] in self.methods_that_show_everyone
-            and self.table[Slot.LISTED]
-        ):
+        elif name in self.methods_that_show_everyone and self.table[Slot.LISTED]:
             values |= self._everyone()
         self._note(function, values)
 

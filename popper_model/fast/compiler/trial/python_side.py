@@ -1,4 +1,4 @@
-"""The Python side of the trial: the user's own classes on Mesa, with the script for its chance."""
+"""The Python side of the trial: the user's classes run on Mesa, with the draws of the script."""
 
 import sys
 import traceback
@@ -66,7 +66,7 @@ def run_python(
 
 
 class _Tracer:
-    """Takes the notes. It holds on to no person, because Mesa's groups would notice that."""
+    """Takes the notes. It keeps no reference to a person, since that would keep a leaver alive."""
 
     def __init__(self, program: Program, model: type, compiled: Side) -> None:
         self.program, self.compiled, self.side = program, compiled, Side()

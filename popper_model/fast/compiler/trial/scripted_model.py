@@ -65,7 +65,7 @@ class Scripted(PopperModel):
         self.__trial.drawn(Job.SET_FITNESS)
 
     def take_census(self) -> columns.Census:
-        """The engines add up tolerances in different orders, which may change the last digit."""
+        """Take the census, but with the compiled side's sum if only its last digits differ."""
         census = super().take_census()
         total = self.__trial.drawn(Job.CHECK_HERD, Job.TAKE_CENSUS, Job.RECORD)
         is_same = math.isclose(total, census.total_tolerance, abs_tol=1e-12)
