@@ -33,7 +33,7 @@ _PARTS = (
     "inspector",
     "picture",
     "sidebar",
-    "upload",
+    "preview",
     "toolbar",
 )
 

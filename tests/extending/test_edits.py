@@ -122,7 +122,7 @@ def test_the_pages_change_goes_into_the_address_the_scenario_and_the_command(tmp
     assert (tmp_path / "run.csv").read_text() == rows.to_csv()
 
     act(session, "many_open")
-    session.experiment.follow_the_setting()
+    session.plan_experiment()
     assert "a seed of its own" in session.experiment.refusal
     act(session, "remove_change", 3, 1)
     assert session.timeline.params.changes == changes[:1]

@@ -29,7 +29,7 @@
             <popper-picture v-for="picture in pictures" :key="picture.name" :name="'many-' + picture.name" :state="picture" @act="act(['many_show_value', $event[1]])" />
           </template>
         </popper-experiment>
-        <popper-upload v-if="frame.upload" :state="frame.upload" @act="act" @upload="upload" />
+        <popper-preview v-if="frame.upload" :state="frame.upload" @act="act" @upload="upload" />
         <div v-show="showsRun" class="popper-first">
           <popper-banner :state="frame.banner" />
           <popper-picture name="society" :state="frame.pictures.society" @act="inspect" @seen="seen" />

@@ -1,6 +1,6 @@
 <!-- What was read from an uploaded file. `state` comes from controls/uploaded_network.py. -->
 <template>
-  <section class="popper-upload" aria-label="What was read" data-test="upload">
+  <section class="popper-preview" aria-label="What was read" data-test="preview">
     <div class="strip">
       <h2>What was read from {{ state.name }}</h2>
       <button @click="act('close_upload')">Back to the run</button>
@@ -69,21 +69,21 @@ module.exports = {
 };
 </script>
 
-<style id="popper-upload">
-.popper-upload { display: flex; flex-direction: column; gap: 8px; max-width: 1200px; font-size: 14px; overflow-wrap: anywhere; }
-.popper-upload h2 { margin-right: auto; font-size: 19px; font-weight: 500; }
-.popper-main .popper-upload p { margin: 0; }
-.popper-upload .strip, .popper-upload .menu { display: flex; flex-wrap: wrap; align-items: center; gap: 4px 14px; }
-.popper-upload .menu { margin: 4px 0; }
-.popper-upload .menu b { min-width: 100px; font-weight: 500; }
-.popper-upload .menu select { width: 240px; max-width: 100%; }
-.popper-upload .small { font-size: 12px; opacity: 0.8; }
-.popper-upload .rows { overflow-x: auto; }
-.popper-upload table { border-collapse: collapse; font-size: 13px; overflow-wrap: normal; }
-.popper-upload .heading { font-weight: 700; }
-.popper-upload td { padding: 2px 6px; border: 1px solid var(--edge); text-align: left; vertical-align: top; }
-.popper-upload .rows select { padding: 2px; }
-.popper-upload select.used { background: var(--accent); color: #fff; }
-.popper-upload .counts { font-size: 19px; font-weight: 500; }
-.popper-upload .problem { padding: 6px 10px; border: 2px solid #d5490a; border-radius: 8px; }
+<style id="popper-preview">
+.popper-preview { display: flex; flex-direction: column; gap: 8px; max-width: 1200px; font-size: 14px; overflow-wrap: anywhere; }
+.popper-preview h2 { margin-right: auto; font-size: 19px; font-weight: 500; }
+.popper-main .popper-preview p { margin: 0; }
+.popper-preview .strip, .popper-preview .menu { display: flex; flex-wrap: wrap; align-items: center; gap: 4px 14px; }
+.popper-preview .menu { margin: 4px 0; }
+.popper-preview .menu b { min-width: 100px; font-weight: 500; }
+.popper-preview .menu select { width: 240px; max-width: 100%; }
+.popper-preview .small { font-size: 12px; opacity: 0.8; }
+.popper-preview .rows { overflow-x: auto; }
+.popper-preview table { border-collapse: collapse; font-size: 13px; overflow-wrap: normal; }
+.popper-preview .heading { font-weight: 700; }
+.popper-preview td { padding: 2px 6px; border: 1px solid var(--edge); text-align: left; vertical-align: top; }
+.popper-preview .rows select { padding: 2px; }
+.popper-preview select.used { background: var(--accent); color: #fff; }
+.popper-preview .counts { font-size: 19px; font-weight: 500; }
+.popper-preview .problem { padding: 6px 10px; border: 2px solid #d5490a; border-radius: 8px; }
 </style>
