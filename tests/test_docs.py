@@ -13,7 +13,7 @@ from typer.testing import CliRunner
 from popper_model import Scenario, dashboard
 from popper_model.cli import app
 from popper_model.dashboard.controls.uploaded_network import LARGEST_UPLOAD
-from popper_model.dashboard.history.timeline import LIMITS, MOST_STEPS
+from popper_model.dashboard.run_description import LIMITS, MOST_STEPS
 from popper_model.paper.replication import CHECKS
 from popper_model.rules.columns import COLUMNS
 from popper_model.rules.engines import ENGINES

@@ -141,10 +141,11 @@ def _check_outputs(
 
 
 def _save_page(path: Path, scenario: "Scenario", model_file: str | None, seed: int) -> None:
+    from ..dashboard.run_description import RunDescription
     from ..dashboard.saved_page import saved_page
 
-    text = saved_page(scenario.spec, model_file, scenario.given(), seed, scenario.steps)
-    write_text(path, text)
+    run = RunDescription(scenario.spec, scenario.given(), seed)
+    write_text(path, saved_page(run, model_file, scenario.steps))
 
 
 def _simulate(scenario: "Scenario", seed: int) -> "FinishedRun":

@@ -1,7 +1,9 @@
 """What Solara's server looks for: a `Page`, whose run is in a worker process, and a `Layout`."""
 
 import gc
+import tempfile
 import warnings
+from pathlib import Path
 from typing import Any
 
 import solara
@@ -12,12 +14,16 @@ from .page import PageWidget
 from .serving import experiment_queue, server, workers
 from .serving.server import guard_websockets
 
+_COPIES = tempfile.TemporaryDirectory(prefix="popper-")  # of each version of a served model
+
 
 class ServedPage(PageWidget):
     def __init__(self, model_file: str | None, time_limit: float, hides_code: bool) -> None:
         super().__init__(None, height="100dvh", served=True)
         self._browsers = self.comm.kernel.session.websockets
-        self._connection = workers.connect(self, model_file, time_limit, hides_code)
+        self._connection = workers.connect(
+            self, model_file, time_limit, hides_code, Path(_COPIES.name)
+        )
 
     def vue_ask(self, request: list[Any]) -> None:
         if isinstance(request, list) and len(request) >= 2:

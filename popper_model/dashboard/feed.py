@@ -8,7 +8,7 @@ from typing import Any
 
 from ..inputs.user_code import FAULTS
 from ..networks.network import Network
-from .controls import experiment_form, sharing, sidebar
+from .controls import experiment_form, sharing, sidebar, tour
 from .controls.actions import act
 from .controls.session import Session
 from .controls.uploaded_network import preview_state
@@ -69,7 +69,7 @@ class Feed:
             "command": command.text,
             "needsScenario": command.needs_scenario,
             "address": None if session.refused_address else sharing.address_of(session),
-            "uploads": _as_json(*session.uploads()),
+            "uploads": _as_json(*session.networks()),
             "download": session.download,
         }
 
@@ -90,6 +90,7 @@ class Feed:
             "person": sidebar.person_state(session),
             "changedFiles": session.changed_files(),
             "hasGuide": not session.spec.name,
+            "tour": tour.tour_state(session),
             "pictures": {
                 name: describe(model)
                 if in_view is None or name in in_view or name not in drawn

@@ -5,8 +5,10 @@ a second a frame, and they fail when nodes come and go.
 """
 
 import json
+import threading
 import warnings
 from collections.abc import Callable
+from contextlib import AbstractContextManager
 from functools import partial
 from typing import Any
 
@@ -16,7 +18,7 @@ import traitlets
 
 from ..inputs.checks import InputError
 from ..model import PopperModel
-from .history.view import between_steps, choose
+from .history.view import choose
 from .offline import stay_offline
 from .pictures import banner, charts, inspector, society
 from .pictures.marks import Mark, for_json
@@ -78,6 +80,27 @@ def _panel(part: str, name: str, spec: Mark, handle: Callable[..., None] | None 
 
 
 _picture = partial(_panel, "picture")
+
+
+class _GuardedStep:
+    """A model's `step`, behind a lock."""
+
+    def __init__(self, step: Callable[[], None]) -> None:
+        self.step, self.lock = step, threading.Lock()
+
+    def __call__(self) -> None:
+        with self.lock:
+            self.step()
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _GuardedStep, (self.step,)
+
+
+def between_steps(model: Any) -> AbstractContextManager[Any]:
+    """Return a lock that delays the next step. Mesa's own page plays in another thread."""
+    if not isinstance(model.step, _GuardedStep):
+        model.step = _GuardedStep(model.step)
+    return model.step.lock
 
 
 def _read(describe: Callable[..., Mark], model: PopperModel, *arguments: Any) -> Mark:

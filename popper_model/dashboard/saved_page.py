@@ -10,27 +10,27 @@ import html
 import json
 import re
 import sys
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from itertools import product
 from pathlib import Path
 from typing import Any
 
 from ..experiments.palette import GREEN, GREY, PEOPLE, RED
-from ..experiments.planning.scenario import Scenario
-from ..experiments.user_models.model_spec import ModelSpec
 from ..extending.recording import person_columns, same_draws_after
 from ..inputs.checks import InputError
 from ..model import PopperModel
 from ..networks.network import Network
 from ..rules.changes import changes_as_text
 from ..rules.declarations import label_for
+from ..rules.network_choice import NetworkChoice
 from .command import command_for
 from .history import menus, timeouts
-from .history.timeline import MOST_STEPS, Timeline, step_with_row
+from .history.timeline import Timeline, step_with_row
 from .history.view import own_values, view_of
 from .pictures import banner, inspector, society
 from .pictures.frames import difference, pictures
 from .pictures.marks import Mark, for_json, in_brief
+from .run_description import MOST_STEPS, RunDescription
 from .vue_files import source_of
 
 MOST_PERSON_STEPS = 600_000  # people × steps, at the usual mean degree: about 15 MB
@@ -45,23 +45,19 @@ VUE_LIBRARY = Path(
 _SELECTED_BY_VIEWER = ("society", "circle", "history")
 
 
-def saved_page(
-    spec: ModelSpec, model_file: str | None, values: Mapping[str, Any], seed: int, steps: int
-) -> str:
+def saved_page(run: RunDescription, model_file: str | None, steps: int) -> str:
     """The HTML of a run, which is made again from its seed."""
-    values = {name: value for name, value in values.items() if name != "collect_agents"}
-    timeline = Timeline(spec, values, seed)
+    timeline = Timeline(run)
     first_person = timeline.selection.selected
     timeline.selection.select(None, by_user=True)
     moments = list(_moments(timeline, steps))
-    command = command_for(spec, model_file, timeline.values, seed, steps)
-    keys = {"steps": steps, "seed": seed, "parameters": timeline.values}
-    scenario = Scenario(model=spec, engine="mesa", **keys)  # type: ignore[arg-type]
-    run = {
-        "model": spec.name,
-        "setting": [["Seed", str(seed)], *_setting(timeline)],
+    # The page is passed on to others, so it names the model's file without its folder.
+    command = command_for(run, model_file and Path(model_file).name, steps)
+    data = {
+        "model": run.spec.name,
+        "setting": [["Seed", str(run.seed)], *_setting(timeline)],
         "command": f"{command.text} --page run.html",
-        "scenario": scenario.as_toml() if command.needs_scenario else "",
+        "scenario": run.scenario(steps).as_toml() if command.needs_scenario else "",
         **timeline.messages,
         "options": menus.options(timeline.model),
         "columns": [label_for(name) for name in person_columns(timeline.model)],
@@ -70,7 +66,7 @@ def saved_page(
         "firstPerson": first_person,
         "moments": moments,
     }
-    return _html(run, f"{spec.name or 'Popper model'}: the run of seed {seed}")
+    return _html(data, f"{run.spec.name or 'Popper model'}: the run of seed {run.seed}")
 
 
 def _moments(timeline: Timeline, steps: int) -> Iterator[Mark]:
@@ -148,17 +144,19 @@ def _gaps(ids: list[int]) -> list[int]:
 
 
 def _setting(timeline: Timeline) -> Iterator[list[str]]:
+    """List the title and the value of each parameter that the run uses."""
     params = timeline.params
+    dictated = NetworkChoice.dictates(params.network)
+    unused = NetworkChoice.idle(params.network) - dictated.keys() | {"collect_agents"}
     for name, value in params.as_dict().items():
         if isinstance(value, Network):
             value = f"{value.title}: {value.people:,} people and {value.links:,} links"
         elif name == "changes":
             value = changes_as_text(value) or "none"
-        if name != "collect_agents":
-            yield [
-                params.declarations[name].title,
-                in_brief(value) if value is None else str(value),
-            ]
+        elif name in dictated or value is None:
+            value = in_brief(value)
+        if name not in unused:
+            yield [params.declarations[name].title, str(value)]
 
 
 def _html(run: Mark, title: str) -> str:

@@ -6,7 +6,7 @@ from typing import Any
 
 from ..inputs.checks import InputError, brief
 from ..inputs.user_code import function_of
-from ..rules.changes import Edit, shifted
+from ..rules.changes import Change, Edit, shifted
 from ..rules.declarations import Parameter
 from ..rules.parameters import DECLARATIONS, Parameters
 from .class_checks import checked_person_class
@@ -122,6 +122,12 @@ def _is_in_force(model: Any, name: str, value: Any) -> bool:
         return False
 
 
+class ImpossibleChange(InputError):
+    """A change to a person cannot be made, for example because that person has left."""
+
+    change: Change
+
+
 def edit_people(model: Any) -> None:
     """Make the edits that are due at the start of this step."""
     for change in model.params.changes:
@@ -131,7 +137,9 @@ def edit_people(model: Any) -> None:
             try:
                 check_edit(model, change.edit)
             except InputError as error:
-                raise InputError(f"In the change at step {change.step}: {error}") from None
+                impossible = ImpossibleChange(f"In the change at step {change.step}: {error}")
+                impossible.change = change
+                raise impossible from None
             _make(model, change.edit)
 
 

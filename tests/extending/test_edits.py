@@ -116,7 +116,7 @@ def test_the_pages_change_goes_into_the_address_the_scenario_and_the_command(tmp
     other = started_session()
     act(other, "open", "?" + sharing.address_of(session))
     assert recorded_rows(other.timeline.model).equals(rows)
-    sharing.scenario_of(session).save(tmp_path / "s.toml")
+    session.running.scenario(5).save(tmp_path / "s.toml")
     assert Scenario.load(tmp_path / "s.toml").parameters["changes"] == changes
     popper(*shlex.split(sharing.command_of(session).text)[1:], "--out", tmp_path / "run.csv")
     assert (tmp_path / "run.csv").read_text() == rows.to_csv()
@@ -127,4 +127,4 @@ def test_the_pages_change_goes_into_the_address_the_scenario_and_the_command(tmp
     act(session, "remove_change", 3, 1)
     assert session.timeline.params.changes == changes[:1]
     act(session, "new_seed")
-    assert (session.timeline.params.changes, "were removed" in session.notice) == ((), True)
+    assert (session.timeline.params.changes, "Removed: Person" in session.notice) == ((), True)

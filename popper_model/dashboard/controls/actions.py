@@ -1,28 +1,27 @@
 """What each control of the page does to a `Session`. `act` is the one way in."""
 
-import contextlib
-import json
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 from ...experiments.palette import verdict_label
+from ...extending.assignments import ImpossibleChange, check_edit
 from ...inputs.checks import InputError, Number, check_names
-from ...inputs.files import within_limit
-from ...inputs.user_code import FAULTS, fault
-from ...networks.network import Network
-from ...rules.changes import EDITS, INFLUX
-from ...rules.parameters import clean_seed
+from ...inputs.user_code import FAULTS
+from ...rules.changes import EDITS, INFLUX, Change, Edit
+from ...rules.parameters import SEED, clean_seed
 from ..history import menus, timeouts
 from ..history.view import choose
-from . import address, sharing, upload_actions
+from ..labels import with_labels
+from ..run_description import RunDescription
+from . import sharing, tour, upload_actions
 from .experiment import SCENARIO_FILE
 from .presets import PRESETS
 from .session import Session
-from .uploaded_network import LARGEST_UPLOAD
 
-_FIRST_SEED = 1
 _BEATS_TO_READ = 60  # steps of Play for which the message about a wrong id stays
 _LONGER = 4  # times the time limit, at each press of "Allow longer"
+_ABOUT_A_TEXT = ("open", "load_scenario")  # their errors name what that text names
 
 
 def act(session: Session, action: str, *arguments: Any) -> None:
@@ -39,55 +38,153 @@ def act(session: Session, action: str, *arguments: Any) -> None:
         session.edits_made += 1
     try:
         if session.started or action in ("reset", "open", "allow_longer"):
-            (_MOVES | _CONTROLS)[action](session, *arguments)
+            _do(session, action, arguments)
     except (*FAULTS, timeouts.Interrupted) as error:
         if isinstance(error, MemoryError) and session.model_file:
             raise  # its worker process is replaced
         was_playing = session.playing and action not in _MOVES
         session.note_error(error)
         session.playing = was_playing
-        if session.error == str(error) and action in ("edit", "reset", "apply_now"):
-            _name_controls_by_label(session)
+        is_ours = session.error == str(error)  # an error in a user's code starts with its place
+        if is_ours and session.started and action in _CONTROLS and action not in _ABOUT_A_TEXT:
+            session.error = with_labels(session.error, session.spec.settings)
 
 
-def _name_controls_by_label(session: Session) -> None:
-    """A file uses the parameters' names, and the controls use their labels."""
-    for name, declared in session.spec.settings.declarations.items():
-        if "_" in name:
-            session.error = session.error.replace(name, declared.label)
-
-
-def _open(session: Session, query: str, uploads: str = "") -> None:
-    """`uploads` are the networks that this browser has kept through a reload."""
-    session.unopened = query, uploads
-    spec = session.spec = session.read_model()
+def _do(session: Session, action: str, arguments: tuple[Any, ...]) -> None:
     try:
-        tables = json.loads(within_limit(uploads.encode() or b"[]", "It", 2 * LARGEST_UPLOAD))
-        networks = [Network.from_dict(table) for table in tables]
-        moment = address.read(query, [*session.editable, "changes"], _FIRST_SEED, networks)
-        session.start(spec, moment.values, moment.seed)
-    except InputError as error:
-        session.refused_address, session.unopened = True, ()
-        if not session.started:
-            reset(session)
-        raise InputError(f"This is not the run of that address. {fault(error)}") from None
-    session.menu_choices = moment.menu_choices
-    session.experiment.open_as(moment.question)
+        (_MOVES | _CONTROLS)[action](session, *arguments)
+    except ImpossibleChange as error:  # it comes from an address or a file, and would block Play
+        if error.change not in session.running.changes:
+            raise
+        session.tell(str(error))
+        session.reschedule([each for each in session.running.changes if each != error.change])
+
+
+# Starting a run.
+
+
+def reset(session: Session, **more: Any) -> None:
+    """Start the draft, with the model as its file is now."""
+    if session.started:
+        session.start(session.draft.edited(more).with_model(session.read_model()))
+    elif session.unopened:
+        sharing.open_address(session, *session.unopened)
+    else:
+        session.start(RunDescription(session.read_model()))
+
+
+def _preset(session: Session, name: str) -> None:
+    session.start(RunDescription(session.read_model(), PRESETS[name].values))
+
+
+def _pick(session: Session, spread: float, rate: float) -> None:
+    reset(session, tolerance_range=spread, assimilation_rate=rate)
+
+
+def _run_upload(session: Session) -> None:
+    if not (session.upload and session.upload.network):
+        raise InputError("Upload a network first.")
+    reset(session, network=session.upload.network)
+
+
+def _show_seed(session: Session, key: str, seed: str) -> None:
+    """Open the run that a search has found, with the model and the setting that it searched."""
+    experiment = session.experiment
+    if not (experiment.search and experiment.search.key == key):
+        return
+    steps = experiment.question.steps
+    session.start(replace(experiment.run, seed=SEED.clean("seed", seed), last_step=steps))
+    experiment.open_as(None)
+    session.timeline.run_to(steps)
+    model = session.timeline.model
+    session.tell(
+        f"Seed {model.random_seed}, at step {model.steps:,}: "
+        f"{verdict_label(model.outcome, model.ending).lower()}. Slide back, or press Reset and "
+        "Play, to see how it came about."
+    )
+
+
+def _show_value(session: Session, value: float) -> None:
+    """Open a run with one of the values that an experiment has tried."""
+    experiment = session.experiment
+    if experiment.scenario and (name := experiment.question.vary):
+        # The browser has only the first digits of each value.
+        nearest = min(experiment.scenario.sweep[name], key=lambda each: abs(each - value))
+        session.start(experiment.run.edited({name: nearest}))
+        experiment.open_as(None)
+
+
+# Changing the run under way.
+
+
+def _apply_now(session: Session) -> None:
+    changeable = session.spec.settings.changeable()
+    values = {name: value for name, value in session.edits.items() if name in changeable}
+    if not values:
+        raise InputError("None of these controls can change in mid-run. Press Reset.")
+    _add(session, Change(_next_step(session), values))
+    session.edits = {name: value for name, value in session.edits.items() if name not in values}
+
+
+def _send_wave(session: Session, percent: str) -> None:
+    size = Number(0, 100 * (INFLUX.high or 0)).clean("Wave %", str(percent).strip("% "))
+    _add(session, Change(_next_step(session), {}, influx=round(size / 100, 12)))
+
+
+def _edit_person(session: Session, person: int, name: str, word: str) -> None:
+    """The inspector asks for a tolerance in percent, and for a tie by the other's id."""
+    check_names([name], EDITS, "change to a person:")
+    if name == "tolerance":
+        value = round(EDITS[name].clean("Tolerance, in percent,", word.strip("% ")) / 100, 12)
+    else:
+        value = EDITS[name].clean("The other person's id", word)
+    step, edit = _next_step(session), Edit(int(person), name, value)
+    changes = session.timeline.params.changes
+    planned = [c for c in changes if c.step == step and c.edit and c.edit.ids == edit.ids]
+    if name != "tolerance" and planned and planned[0].edit and planned[0].edit.name != name:
+        _remove(session, planned[0])  # Make and then Drop leave the tie as it was
+        return
+    check_edit(session.timeline.model, edit)
+    others = [each for each in changes if each not in planned]
+    session.reschedule([*others, Change(step, {}, edit=edit)], *planned)
+
+
+def _next_step(session: Session) -> int:
+    """Return the step at which a new change acts. Raise an error if none can be made now."""
     timeline = session.timeline
-    if moment.person is not None:
-        timeline.selection.select(moment.person, moment.by_user)
-    try:
-        timeline.run_to(moment.step)
-        for _ in range(moment.stage):
-            timeline.next_stage()
-    finally:
-        for name, value in moment.edits.items():
-            with contextlib.suppress(InputError):  # Reset says what is wrong with them together
-                session.edit(name, value)
-    if timeline.model.steps < moment.step:
-        session.notice = f"That run ends at step {timeline.model.steps}, before {moment.step}."
-    if moment.version not in ("", spec.version):
-        session.notice = "The model was edited after this address was made. Its run may differ."
+    if timeline.stage:
+        raise InputError("A step is under way. Finish it with Step, and then make this change.")
+    if not timeline.can_advance or timeline.model.verdict.decided:
+        raise InputError("This run's outcome is final. Step back to change it, or press Reset.")
+    return timeline.model.steps + 1
+
+
+def _add(session: Session, change: Change) -> None:
+    session.reschedule([*session.timeline.params.changes, change])
+
+
+def _remove(session: Session, change: Change) -> None:
+    session.reschedule([each for each in session.timeline.params.changes if each != change], change)
+
+
+def _remove_change(session: Session, step: int, place: int = 0) -> None:
+    """`place` tells apart the changes of one step. A second click finds nothing to remove."""
+    at_that_step = [each for each in session.timeline.params.changes if each.step == step]
+    if place < len(at_that_step):
+        _remove(session, at_that_step[place])
+
+
+# Moving through the run, and choosing what is shown.
+
+
+def _play(session: Session, beat: int, pressed: bool) -> None:
+    """A press of Play starts it. Its later requests do not carry over into another run."""
+    session.beat = beat
+    session.playing |= pressed
+    session.shows_upload &= not pressed
+    if session.playing:
+        session.timeline.step()
+        session.playing = session.timeline.model.steps != session.running.last_step
 
 
 def _select(session: Session, request: str | int) -> None:
@@ -103,115 +200,13 @@ def _show(session: Session, menu: str, option: str) -> None:
 
 
 def _unfold(session: Session, part: str, is_open: bool) -> None:
-    check_names([part], ("rule", "charts"), "part")
+    check_names([part], ("rule", "change", "charts"), "part")
     session.unfolded = session.unfolded | {part} if is_open else session.unfolded - {part}
-
-
-def _play(session: Session, beat: int, pressed: bool) -> None:
-    """A press of Play starts it. Its later requests do not carry over into another run."""
-    session.beat = beat
-    session.playing |= pressed
-    session.shows_upload &= not pressed
-    if session.playing:
-        session.timeline.step()
-        session.playing = session.timeline.model.steps != session.last_step
-
-
-def reset(session: Session, **more: Any) -> None:
-    if not session.started and session.unopened:
-        return _open(session, *session.unopened)
-    if not session.started:
-        return session.start(session.read_model(), {}, _FIRST_SEED)
-    spec, values = session.read_model(), session.timeline.values | session.edits | more
-    seed = values.pop("random_seed", session.timeline.model.random_seed)
-    gone = values.keys() - spec.settings.declarations.keys()  # from the edited file
-    values = {name: value for name, value in values.items() if name not in gone and value != ()}
-    if seed != session.timeline.model.random_seed and session.timeline.params.edits:
-        values["changes"] = [each for each in session.timeline.params.changes if not each.edit]
-        session.notice = "With another seed, ids are other people. Changes to them were removed."
-    session.start(spec, values, seed, session.last_step)
-
-
-def _preset(session: Session, name: str) -> None:
-    uploads = session.uploads()
-    session.start(session.read_model(), PRESETS[name].values, _FIRST_SEED)
-    if uploads:
-        session.set_aside = uploads[-1]
-        session.notice = (
-            f"This preset does not use {uploads[-1].name}. To go back to that network, choose "
-            "it under More settings, Network."
-        )
-
-
-def _begin_tour(session: Session, preset: str, step: int, person: int) -> None:
-    _preset(session, preset)
-    session.experiment.open_as(None)
-    session.menu_choices, session.timeline.selection.previous_run = {}, {}
-    session.timeline.run_to(Number(0, whole=True).clean("step", step))
-    _select(session, person)
 
 
 def _allow_longer(session: Session) -> None:
     session.time_limit *= _LONGER
-    session.notice = f"The model may now take {session.time_limit:g} seconds at a time. Try again."
-
-
-def _pick(session: Session, spread: float, rate: float) -> None:
-    reset(session, tolerance_range=spread, assimilation_rate=rate)
-
-
-def _apply_now(session: Session) -> None:
-    changeable = session.spec.settings.changeable()
-    values = {name: value for name, value in session.edits.items() if name in changeable}
-    session.timeline.change_now(values)
-    session.edits = {name: value for name, value in session.edits.items() if name not in values}
-
-
-def _send_wave(session: Session, percent: str) -> None:
-    size = Number(0, 100 * (INFLUX.high or 0)).clean(
-        "A wave, in percent,", str(percent).strip("% ")
-    )
-    session.timeline.change_now({"influx": round(size / 100, 12)})
-
-
-def _edit_person(session: Session, person: int, name: str, word: str) -> None:
-    """The inspector asks for a tolerance in percent, and for a tie by the other's id."""
-    check_names([name], EDITS, "change to a person:")
-    value: Any = word
-    if name == "tolerance":
-        value = round(Number(0).clean("A tolerance, in percent,", word.strip("% ")) / 100, 12)
-    session.timeline.change_now({"person": person, name: value})
-
-
-def _remove_change(session: Session, step: int, place: int = 0) -> None:
-    """`place` tells apart the changes of one step."""
-    changes, step = session.timeline.params.changes, Number(1, whole=True).clean("step", step)
-    unwanted = [change for change in changes if change.step == step][place : place + 1]
-    session.timeline.reschedule([each for each in changes if each not in unwanted], step)
-
-
-def _show_seed(session: Session, key: str, seed: str) -> None:
-    """Open the run that a search has found, unless the setting has changed since."""
-    experiment = session.experiment
-    if not (experiment.search and experiment.search.key == key):
-        return
-    session.edit("random_seed", seed)
-    reset(session)
-    experiment.open_as(None)
-    session.timeline.run_to(experiment.question.steps)
-    model = session.timeline.model
-    session.notice = (
-        f"Seed {model.random_seed}, at step {model.steps:,}: "
-        f"{verdict_label(model.outcome, model.ending).lower()}. Slide back, or press Reset and "
-        "Play, to see how it came about."
-    )
-
-
-def _show_value(session: Session, value: float) -> None:
-    if name := session.experiment.question.vary:
-        session.edit(name, value)
-        reset(session)
-        session.experiment.open_as(None)
+    session.tell(f"The model may now take {session.time_limit:g} seconds at a time. Try again.")
 
 
 def _save_experiment(session: Session) -> None:
@@ -227,13 +222,11 @@ _MOVES: dict[str, Callable[..., None]] = {
     "back": lambda session: session.timeline.back(),
     "go_to": lambda session, n: session.timeline.go_to(Number(0, whole=True).clean("step", n)),
     "select": _select,
-    "arrange": lambda session, view: _show(session, "view", view),
     "show": _show,
     "unfold": _unfold,
     "look": lambda session, beat: setattr(session, "beat", beat),
 }
 _CONTROLS: dict[str, Callable[..., None]] = {
-    "open": _open,
     "edit": Session.edit,
     "discard": lambda session: session.edits.clear(),
     "dismiss": lambda session: None,
@@ -241,15 +234,14 @@ _CONTROLS: dict[str, Callable[..., None]] = {
     "new_seed": lambda session: reset(session, random_seed=clean_seed(None)),
     "pick": _pick,
     "preset": _preset,
-    "tour": _begin_tour,
+    "run_upload": _run_upload,
     "allow_longer": _allow_longer,
     "apply_now": _apply_now,
     "wave": _send_wave,
     "edit_person": _edit_person,
     "remove_change": _remove_change,
-    "save_csv": sharing.save_csv,
-    "save_page": sharing.save_page,
-    "save_scenario": sharing.save_scenario,
+    **sharing.ACTIONS,
+    **tour.ACTIONS,
     **upload_actions.ACTIONS,
     "many_open": lambda session: session.experiment.open_as(session.experiment.question),
     "many_close": lambda session: session.experiment.open_as(None),

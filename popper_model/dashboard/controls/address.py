@@ -10,68 +10,115 @@ from ...rules.network_choice import SHAPES
 from ...rules.parameters import SEED
 from ..command import UPLOADED, as_word
 from ..history.menus import MENUS
-from ..history.timeline import MOST_STEPS
 from ..many_runs.question import Question
+from ..run_description import FIRST_SEED, MOST_STEPS
 
+# No parameter has a dot in its name, so these cannot clash with one.
 _WAITING = "next."  # marks an edit that waits for Reset
 _SHOWN = "show."  # marks a choice in a picture's menu
 _ASKED = "many."  # marks a part of the question that an experiment asks
-_STAGE, _VERSION = "step.stage", "model.version"  # no parameter has a dot in its name
-_OF_THE_MOMENT = ["seed", "step", _STAGE, _VERSION, "person", "following"]
+_TOUR = "tour."
+_STAGE, _LAST_STEP, _VERSION = "step.stage", "step.last", "model.version"
+_OF_THE_MOMENT = ["seed", "step", _STAGE, _LAST_STEP, _VERSION, "person", "following"]
 _MOST_STAGES = 100
 _LONGEST = 20_000  # characters
 # What mail programs, JupyterHub and Solara add to an address.
 _NOT_OURS = ("utm_", "fbclid", "gclid", "token", "redirects", "solara-", "kernelid")
 
 
+class Tour(NamedTuple):
+    """How far the viewer has come in the tour."""
+
+    guess: str = ""
+    at_crowd: bool = False
+    earlier_run: str = ""  # the address that the page had before the tour
+
+
 class Moment(NamedTuple):
+    # The run's description, and the edits that wait.
     values: dict[str, Any]
-    edits: dict[str, Any]
     seed: int
+    last_step: int | None
+    version: str  # of a served model's files
+    edits: dict[str, Any]
+    # What is shown of the run.
     step: int
     stage: int  # of the step after that one
-    version: str  # of a served model's files
     person: int | None
     by_user: bool
     menu_choices: dict[str, str]  # what is chosen in the pictures' menus
     question: Question | None  # of the experiment, if that is open
+    tour: Tour | None
 
 
 def write(moment: Moment) -> str:
-    pairs = moment.values | {_WAITING + name: value for name, value in moment.edits.items()}
-    pairs = {"seed": moment.seed, "step": moment.step, **pairs}
-    pairs |= {_STAGE: moment.stage or (), _VERSION: moment.version or ()}
-    pairs |= {_SHOWN + menu: option for menu, option in moment.menu_choices.items()}
-    if moment.question:
-        pairs |= {_ASKED + name: value for name, value in moment.question.as_dict().items()}
+    pairs = {"seed": moment.seed, "step": moment.step, **moment.values}
+    groups: dict[str, dict[str, Any]] = {
+        _WAITING: moment.edits,
+        _SHOWN: moment.menu_choices,
+        _ASKED: moment.question.as_dict() if moment.question else {},
+        _TOUR: moment.tour._asdict() if moment.tour else {},
+    }
+    for mark, group in groups.items():
+        pairs |= {mark + name: value for name, value in group.items()}
+    optional = {_STAGE: moment.stage, _LAST_STEP: moment.last_step, _VERSION: moment.version}
+    pairs |= {name: value for name, value in optional.items() if value}
     if moment.person is not None:
         pairs["person" if moment.by_user else "following"] = moment.person
-    return urlencode({name: as_word(value) for name, value in pairs.items() if value != ()})
+    return urlencode({name: as_word(value) for name, value in pairs.items()})
 
 
-def read(query: str, names: list[str], seed: int, uploads: list[Network]) -> Moment:
+def read(query: str, names: list[str], uploads: list[Network]) -> Moment:
     """`names` are the parameters that may be set, and `uploads` the networks at hand."""
     if len(query) > _LONGEST:
         raise InputError(f"It is too long: the limit is {_LONGEST:,} characters.")
-    pairs = parse_qsl(query.removeprefix("?"), keep_blank_values=True)
-    menu_choices = {key.removeprefix(_SHOWN): word for key, word in pairs if key.startswith(_SHOWN)}
+    pairs = _pairs(query)
+    menu_choices, asked, toured = (_group(pairs, mark) for mark in (_SHOWN, _ASKED, _TOUR))
     check_names(menu_choices, MENUS, "menu")
-    asked = {key.removeprefix(_ASKED): word for key, word in pairs if key.startswith(_ASKED)}
-    question = Question().changed(**asked) if asked else None
-    words = _words([pair for pair in pairs if not pair[0].startswith((_SHOWN, _ASKED))], names)
+    words = _words([p for p in pairs if not p[0].startswith((_SHOWN, _ASKED, _TOUR))], names)
     edits = {k.removeprefix(_WAITING): words.pop(k) for k in [*words] if k.startswith(_WAITING)}
     if "network" in words:
         words["network"] = _network(words["network"], uploads)
-    if "network" in edits:  # an upload that only waited is not worth losing the run for
+    if "network" in edits:  # if only an edit needs a missing upload, the run still opens
         with contextlib.suppress(InputError):
             edits["network"] = _network(edits.pop("network"), uploads)
-    seed = SEED.clean("seed", words.pop("seed", seed))
-    step = Number(0, MOST_STEPS, whole=True).clean("step", words.pop("step", 0))
-    stage = Number(0, _MOST_STAGES, whole=True).clean(_STAGE, words.pop(_STAGE, 0))
-    version = words.pop(_VERSION, "")
-    by_user, person = "person" in words, words.pop("person", words.pop("following", None))
-    person = None if person is None else Number(0, whole=True).clean("person", person)
-    return Moment(words, edits, seed, step, stage, version, person, by_user, menu_choices, question)
+
+    def whole(key: str, highest: int | None = None) -> Any:
+        return Number(0, highest, whole=True).clean(key, words.pop(key)) if key in words else None
+
+    person, following = whole("person"), whole("following")
+    return Moment(
+        seed=SEED.clean("seed", words.pop("seed", FIRST_SEED)),
+        last_step=whole(_LAST_STEP),
+        version=words.pop(_VERSION, ""),
+        edits=edits,
+        step=whole("step", MOST_STEPS) or 0,
+        stage=whole(_STAGE, _MOST_STAGES) or 0,
+        person=following if person is None else person,
+        by_user=person is not None,
+        menu_choices=menu_choices,
+        question=Question().changed(**asked) if asked else None,
+        tour=_tour(toured) if toured else None,
+        values=words,  # all that is left
+    )
+
+
+def version_in(query: str) -> str:
+    return dict(_pairs(query)).get(_VERSION, "")
+
+
+def _pairs(query: str) -> list[tuple[str, str]]:
+    return parse_qsl(query.removeprefix("?"), keep_blank_values=True)
+
+
+def _group(pairs: list[tuple[str, str]], mark: str) -> dict[str, str]:
+    return {key.removeprefix(mark): word for key, word in pairs if key.startswith(mark)}
+
+
+def _tour(words: dict[str, str]) -> Tour:
+    check_names(words, Tour._fields, "part of the tour:")
+    at_crowd = words.get("at_crowd") == "true"
+    return Tour(words.get("guess", ""), at_crowd, words.get("earlier_run", ""))
 
 
 def _words(pairs: list[tuple[str, str]], names: list[str]) -> dict[str, Any]:

@@ -17,6 +17,11 @@ from ..history.view import person_at, view_of
 from ..pictures.marks import Mark, in_brief
 from .session import Session
 
+_FOR_LIFE = (
+    "Reconcile is off, so a radical is never asked again. The outsiders whom it severed have left "
+    "its circle, which is why its share is low now."
+)
+
 
 def listings(session: Session) -> list[Mark]:
     return [*_of_stage(session), *_of_selected(session)]
@@ -36,7 +41,10 @@ def _of_selected(session: Session) -> list[Mark]:
     names = {"self": person, "outsider_fraction": model.outsider_fraction}
     methods = [each for name in (*decisions, *own) for each in _methods(type(person), name)]
     with same_draws_after(model):
-        return [_listing(each, names, session.hides_code) for each in methods]
+        found = [_listing(each, names, session.hides_code) for each in methods]
+    if person.stance == "radical" and not model.params.reconcile and "review" not in own:
+        found.insert(0, {"place": _FOR_LIFE, "code": "", "numbers": []})
+    return found
 
 
 def _of_stage(session: Session) -> list[Mark]:

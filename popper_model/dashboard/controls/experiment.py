@@ -1,14 +1,16 @@
-"""One browser's experiment. While it is open, it is about the setting that the controls show."""
+"""One browser's experiment. While it is open, it is about the draft that the controls show."""
 
 from typing import Any
 
 from ...experiments.planning.scenario import Scenario
 from ...inputs.checks import Choice, InputError
+from ...inputs.files import digest
 from ...inputs.user_code import fault
 from ...rules.outcomes import OUTCOMES
-from ..history.timeline import Timeline
+from ..labels import with_labels
 from ..many_runs.orders import Order
 from ..many_runs.question import Question, check_work
+from ..run_description import RunDescription
 
 SCENARIO_FILE = "experiment.toml"
 
@@ -16,6 +18,7 @@ SCENARIO_FILE = "experiment.toml"
 class Experiment:
     def __init__(self, hides_code: bool) -> None:
         self.hides_code, self.question, self.is_open = hides_code, Question(), False
+        self.run = RunDescription()  # the one that the runs repeat, each with a seed of its own
         self._inputs: Any = None  # what the plan was made from
         self._failed_trial: tuple[Any, str] = (None, "")  # a class, and why it must run on Mesa
         self._forget_plan()
@@ -32,33 +35,32 @@ class Experiment:
         self._inputs = None
         self._forget_plan()
 
-    def follow(self, timeline: Timeline, values: dict[str, Any], time_limit: float) -> None:
-        """Plan again if anything has changed that the results depend on."""
-        values.pop("random_seed", None)
-        self._timeline, self._time_limit = timeline, time_limit
-        inputs = timeline.spec, values, self.question, time_limit
+    def follow(self, run: RunDescription, has_stock_rules: bool, time_limit: float) -> None:
+        """Plan again if anything has changed that the results depend on. The seed is not such."""
+        self.run, self._has_stock_rules, self._time_limit = run, has_stock_rules, time_limit
+        inputs = run.spec, dict(run.values), self.question, time_limit
         if inputs != self._inputs:
             self._inputs = inputs
             self._forget_plan()
             try:
-                self._plan(values)
+                self._plan()
             except InputError as error:
-                self.refusal = fault(error)
+                self.refusal = with_labels(fault(error), run.spec.settings)
 
     def _forget_plan(self) -> None:
         self.scenario: Scenario | None = None
         self.order: Order | None = None
         self.search: Order | None = None  # for a seed of the page's engine with some outcome
         self.span: tuple[float, float] | None = None
-        self.refusal = self.why_not_fast = ""
+        self.refusal = self.why_not_fast = self.left_out = ""
+        self.name = ""  # a few letters, which differ for another scenario or version
         self.is_stopped = False
 
-    def _plan(self, given: dict[str, Any]) -> None:
-        spec, question = self._timeline.spec, self.question
-        setting = spec.settings.of(**given)
-        # Equal settings must be written alike to be shared. A user's model may have other defaults.
-        self._values = given if spec.name else setting.departures()
-        self.span = question.span(setting) if question.vary else None
+    def _plan(self) -> None:
+        spec, setting, question = self.run.spec, self.run.params, self.question
+        if question.vary:
+            self.span = question.span(setting)
+            self.left_out = with_labels(question.points(self.run)[1], spec.settings)
         try:
             spec.check_engine("fast")
         except InputError as error:
@@ -70,15 +72,15 @@ class Experiment:
             self.why_not_fast = f"{spec.name} does not compile.{reason}"
         elif setting.edits:
             self.why_not_fast = "Only that engine can change single people."
-        scenario = question.scenario(spec, self._values, self.engine)
+        scenario = question.scenario(self.run, self.engine)
         scenario.check_ids()
         self.scenario = scenario
+        self.name = digest((scenario.as_toml() + spec.version).encode(), 6)
         check_work(self.scenario)
         self.order = self._order(self.scenario)
 
     def _order(self, scenario: Scenario, wanted: str = "") -> Order:
-        has_stock_rules = self._timeline.model.has_stock_rules()
-        return Order.of(scenario, self._time_limit, has_stock_rules, wanted)
+        return Order.of(scenario, self._time_limit, self._has_stock_rules, wanted)
 
     def ask(self, name: str, word: Any) -> None:
         question = self.question.changed(**{name: word})
@@ -91,10 +93,10 @@ class Experiment:
 
     def use_mesa(self, why: str) -> None:
         """Only the queue compiles, so only there can the trial of a compiled model fail."""
-        if chosen := self._timeline.spec.user_class:
+        if self.is_open and (chosen := self.run.spec.user_class):
             self._failed_trial, self._inputs = (chosen, str(why)), None
 
     def find(self, outcome: str) -> None:
         if self.scenario:
-            search = self.question.search(self._timeline.spec, self._values)
+            search = self.question.search(self.run)
             self.search = self._order(search, Choice(OUTCOMES).clean("outcome", outcome))

@@ -16,6 +16,7 @@ def form_state(session: Session) -> Mark | None:
     question, scenario, params = experiment.question, experiment.scenario, session.timeline.params
     numeric = numeric_parameters(params)
     ends = experiment.span or ("", "")
+    command = sweep_command(spec, session.model_file, SCENARIO_FILE, experiment.name)
     return {
         "options": [
             {"name": name, "title": numeric[name].title}
@@ -34,7 +35,8 @@ def form_state(session: Session) -> Mark | None:
         "isStopped": experiment.is_stopped,
         "search": _search(session),
         "aboutEngine": _about_engine(session),
-        "command": sweep_command(spec, session.model_file, SCENARIO_FILE) if scenario else "",
+        "command": command if scenario else "",
+        "leftOut": experiment.left_out,
         "marks": _own_run(session),
     }
 

@@ -2,6 +2,9 @@
 
 from typing import Any, NamedTuple
 
+from ...experiments.planning.scenario import plain
+from ..run_description import RunDescription
+
 
 class Preset(NamedTuple):
     about: str
@@ -46,3 +49,9 @@ PRESETS = {
         },
     ),
 }
+
+
+def preset_of(run: RunDescription) -> str | None:
+    """Return the name of the preset that has this run's setting, if one has."""
+    setting = plain(run.params.departures())
+    return next((name for name, preset in PRESETS.items() if preset.values == setting), None)

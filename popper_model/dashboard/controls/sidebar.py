@@ -2,20 +2,19 @@
 
 from typing import Any
 
-from ...experiments.planning.scenario import plain
 from ...inputs.checks import Choice, Flag
 from ...networks.network import Network
 from ...rules.declarations import Parameter
-from ...rules.network_choice import SHAPES, NetworkChoice
+from ...rules.network_choice import NetworkChoice
 from ...rules.parameters import DECLARATIONS
 from ..command import as_word
-from ..history.timeline import MOST_STEPS
 from ..history.view import view_of
 from ..pictures import inspector
 from ..pictures.charts import change_label
+from ..run_description import MOST_STEPS
 from . import code_listing
-from .presets import PRESETS
-from .session import FILE_OPTION, Session
+from .presets import PRESETS, preset_of
+from .session import Session, editable
 from .uploaded_network import LARGEST_UPLOAD
 
 _STILL_TO_COME = {
@@ -29,7 +28,6 @@ def toolbar_state(session: Session) -> dict[str, Any]:
     return {
         "step": timeline.model.steps,
         "stage": timeline.stage,  # of the step after that one, if it is under way
-        "runs": session.runs_begun,
         "furthest": timeline.furthest,
         "canAdvance": timeline.can_advance,
         "canGoBack": bool(timeline.model.steps or timeline.stage),
@@ -57,11 +55,11 @@ def status_line(session: Session) -> str:
         return "One closing step remains. Watch the links between the groups."
     if not timeline.model.running:
         return "The run has ended. Go back to see how it came about, or press Reset."
-    if timeline.model.steps == session.last_step:
-        return f"The loaded scenario ends at step {session.last_step:,}. Press Play to go further."
+    if timeline.model.steps == session.running.last_step:
+        return f"This run was planned to step {timeline.model.steps:,}. Press Play to go further."
     if not timeline.model.has_stock_rules():
         return (
-            f"This is {timeline.spec.name}, with rules of its own. The presets' names, the "
+            f"This is {session.spec.name}, with rules of its own. The presets' names, the "
             "theory and About describe the unchanged model."
         )
     return (
@@ -76,6 +74,8 @@ def person_state(session: Session) -> dict[str, Any]:
     view, to_come = view_of(timeline.shown), timeline.stages_to_come()
     node = view.selection.selected
     is_insider = node in view.kinds and view.kinds[node] != "outsider"
+    if view.kinds.get(node) == "radical":  # type: ignore[arg-type]
+        to_come = [stage for stage in to_come if stage != "gather_support"]  # it does not choose
     waits = [hint for stage, hint in _STILL_TO_COME.items() if is_insider and stage in to_come]
     planned = [
         f"From step {change.step}: {change_label(change, timeline.params)}."
@@ -87,7 +87,22 @@ def person_state(session: Session) -> dict[str, Any]:
         "hints": [*waits[:1], *planned],
         "editable": {"id": node, "isInsider": is_insider} if node in view.kinds else None,
         "rule": code_listing.listings(session) if "rule" in session.unfolded else None,
+        "ties": _ties_to_drop(session) if "change" in session.unfolded else [],
     }
+
+
+def _ties_to_drop(session: Session) -> list[dict[str, Any]]:
+    """List the selected person's acquaintances, after the changes planned for the next step."""
+    model = session.timeline.shown
+    view = view_of(model)
+    if (node := view.selection.selected) is None or node not in view.kinds:
+        return []
+    known = set(model.friendships.circles[node])
+    for change in session.timeline.params.changes:
+        if change.step == model.steps + 1 and change.edit and node in change.edit.ids:
+            known ^= change.edit.ids - {node}  # a new tie is added, and a dropped one is removed
+    others = sorted(known & view.kinds.keys())
+    return [{"id": other, "label": f"{other} ({view.kinds[other]})"} for other in others]
 
 
 def sidebar_state(session: Session) -> dict[str, Any]:
@@ -95,19 +110,21 @@ def sidebar_state(session: Session) -> dict[str, Any]:
     values, declared = session.in_force() | session.edits, timeline.params.declarations
     dictated = NetworkChoice.dictates(values["network"])
     for name in NetworkChoice.dictates(timeline.params.network).keys() - session.edits.keys():
-        values[name] = timeline.values.get(name, declared[name].default)
+        values[name] = session.running.value(name)
     values |= dictated
     idle = NetworkChoice.idle(values["network"])
-    setting, changes = plain(timeline.params.departures()), timeline.params.changes
+    chosen, changes = preset_of(session.running), timeline.params.changes
     return {
         "presets": [
-            {"name": name, "about": preset.about, "on": preset.values == setting}
+            {"name": name, "about": preset.about, "on": name == chosen}
             for name, preset in PRESETS.items()
         ],
         "controls": [
-            _control(name, declared[name], values[name], session.set_aside)
+            _control(name, declared[name], values[name], session)
             | {"waiting": name in session.edits, "fixed": name in idle}
-            for name in sorted(session.editable, key=DECLARATIONS.__contains__)  # a user's first
+            for name in sorted(
+                editable(session.spec), key=DECLARATIONS.__contains__
+            )  # a user's first
         ],
         "isOwnModel": bool(session.spec.name),
         "seed": str(values["random_seed"]),  # JavaScript would round a long one
@@ -121,7 +138,7 @@ def sidebar_state(session: Session) -> dict[str, Any]:
         ],
         "hasUpload": bool(session.upload),
         "network": _reading(values["network"]),
-        "uploaded": bool(session.uploads()),
+        "uploaded": bool(session.running.own_network or session.draft.own_network),
         "edits": session.edits_made,  # so that even a refused edit ends its draft
         "largestUpload": LARGEST_UPLOAD,
     }
@@ -132,9 +149,7 @@ def _reading(network: str | Network) -> str:
     return " ".join([f"Read {network}.", *network.doubts]) if isinstance(network, Network) else ""
 
 
-def _control(
-    name: str, declared: Parameter, value: Any, set_aside: Network | None
-) -> dict[str, Any]:
+def _control(name: str, declared: Parameter, value: Any, session: Session) -> dict[str, Any]:
     control = {"name": name, "title": declared.title, "help": declared.help, "value": value}
     control["common"] = not declared.folded
     if isinstance(declared.kind, Flag):
@@ -148,7 +163,6 @@ def _control(
             "value": word,
             "slider": [*map(str, declared.slider or ())],
         }
-    uploaded = value if isinstance(value, Network) else set_aside
-    own = [FILE_OPTION + uploaded.name] if uploaded else []
-    shown = own[0] if isinstance(value, Network) else value
-    return control | {"type": "choice", "options": [*own, *SHAPES], "value": shown}
+    options = session.network_options()
+    shown = next(option for option, network in options.items() if network == value)
+    return control | {"type": "choice", "options": list(options), "value": shown}

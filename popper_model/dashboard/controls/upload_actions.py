@@ -12,7 +12,7 @@ from ...inputs.checks import InputError
 from ...inputs.files import within_limit
 from ...networks.network import Network
 from ...rules.parameters import clean_seed
-from ..history.timeline import LIMITS
+from ..run_description import LIMITS, RunDescription
 from .session import Session
 from .uploaded_network import LARGEST_UPLOAD, UploadedNetwork
 
@@ -23,15 +23,17 @@ def load_scenario(session: Session, name: str, encoded: str) -> None:
     if data.get("sweep"):
         raise InputError(f"{name} is a sweep, and this page shows one run. Use popper sweep.")
     scenario = from_dict(data, folder=None, model=spec)
-    values = {n: value for n, value in scenario.parameters.items() if n != "collect_agents"}
-    session.start(spec, values, clean_seed(scenario.seed), scenario.steps)
-    session.notice = f"Loaded {name}. Its run goes to step {scenario.steps:,}."
+    seed = clean_seed(scenario.seed)
+    session.start(RunDescription(spec, scenario.parameters, seed, scenario.steps))
+    session.tell(f"Loaded {name}. Its run goes to step {scenario.steps:,}.")
     if scenario.engine != "mesa" and scenario.seed is not None:
-        session.notice += f' Its seed gives other draws here than on engine "{scenario.engine}".'
+        session.tell(f'Its seed gives other draws here than on engine "{scenario.engine}".')
 
 
 def load_network(session: Session, name: str, encoded: str) -> None:
-    session.upload = UploadedNetwork(Path(name).name, _uploaded(name, encoded))
+    upload = UploadedNetwork(Path(name).name, _uploaded(name, encoded))
+    session.keep_network(session.upload.network if session.upload else None)
+    session.upload = upload
     _read_after(lambda _: None, session)
 
 

@@ -13,8 +13,8 @@ from ...networks.network import CHOICES, Network, split_group
 from ...networks.preview import ANSWERS, GROUP, IGNORED, NAMES, ROLES, TOLERANCE, Preview, short
 from ...networks.reading import parse_network
 from ...rules.declarations import label_for
-from ..history.timeline import LIMITS
 from ..pictures.marks import Mark
+from ..run_description import LIMITS
 
 LARGEST_UPLOAD = 5_000_000  # bytes
 MENUS = [key for key in CHOICES if key != "people"]  # a roster is uploaded, and never named
@@ -115,11 +115,13 @@ class UploadedNetwork:
         else:
             self.chosen |= {"layout": "nominations", "source": source, "nominations": friends}
 
-    def mark_outsiders(self, values: list[str]) -> None:
-        """These values of the column with the role "group" mean an outsider."""
+    def mark_outsiders(self, value: str, is_ticked: bool) -> None:
+        """Say whether one value of the column with the role "group" means an outsider."""
         labels = [*self.preview.labels.values(), *self.table(in_roster=True).labels.values()]
-        group = split_group(self.chosen.get("outsiders", ""), labels)[0]
-        self.chosen["outsiders"] = f"{group}={','.join(map(str, values))}" if values else group
+        group, marked = split_group(self.chosen.get("outsiders", ""), labels)
+        values = [each for each in marked.split(",") if each and loosely(each) != loosely(value)]
+        values += [str(value)] if is_ticked else []
+        self.chosen["outsiders"] = f"{group}={','.join(values)}" if values else group
 
     def _forget(self, *keys: str) -> None:
         """Remove some choices, and those that depend on them, which would be refused."""

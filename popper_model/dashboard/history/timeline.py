@@ -1,24 +1,20 @@
 """One run that can go forward, back, and by stages, and always stays the run of its seed."""
 
-from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
-from ...experiments.user_models.model_spec import ModelSpec
-from ...extending.assignments import check_edit
 from ...extending.run_checks import missing_row
 from ...extending.run_state import state_of
 from ...inputs.checks import InputError
 from ...inputs.user_code import FAULTS
 from ...model import PopperModel
-from ...rules.engines import Limits
+from ...rules.parameters import Parameters
+from ..run_description import MOST_STEPS, RunDescription, first_difference
 from . import timeouts
 from .checkpoints import Checkpoint
 from .stages import describe_stage, stages_of_next_step
 from .view import view_of
 
-LIMITS = Limits("This page", people=5_000, acquaintances=300_000)
-MOST_STEPS = 2_000
 _SPACING = 50  # steps between checkpoints, near the present
 _MOST_CHECKPOINTS = 8
 
@@ -31,15 +27,15 @@ def step_with_row(model: PopperModel) -> None:
 
 
 class Timeline:
-    """Goes back by replaying from a checkpoint."""
+    """The model of one description, at some step. It goes back by replaying from a checkpoint."""
 
-    def __init__(self, spec: ModelSpec, values: Mapping[str, Any], seed: int) -> None:
-        asked = spec.settings.of(**values)
-        LIMITS.check(asked)
-        self.spec = spec
-        # The values that were given, cleaned. The model may have chosen the others for itself.
-        self.values = {n: asked.declarations[n].kind.clean(n, v) for n, v in values.items()}
-        self.model = spec.build(seed, self.values)
+    def __init__(self, run: RunDescription) -> None:
+        self._begin(run)
+
+    def _begin(self, run: RunDescription) -> None:
+        asked = run.params
+        self.model, self.run = run.build(), run
+        # A user's model may have chosen some of the parameters for itself.
         self.params = replace(asked, **self.model.initial_params.as_dict())
         self.selection = view_of(self.model).selection
         self.furthest = 0
@@ -62,7 +58,7 @@ class Timeline:
     def messages(self) -> dict[str, Any]:
         """What the page says about the model, above the pictures."""
         model, state = self.model, state_of(self.model)
-        note = self.spec.note_on_changes(self.values, model.initial_params, state.assigned)
+        note = self.run.spec.note_on_changes(self.run.values, model.initial_params, state.assigned)
         return {"warnings": list(state.warnings), "changed": note}
 
     def step(self) -> None:
@@ -142,29 +138,33 @@ class Timeline:
                 timeouts.restart_clock(self.model.steps, step)
                 self.step()
 
-    def reschedule(self, changes: list[Any], first_affected: int) -> None:
-        """Adopt other changes in mid-run, and forget the future from `first_affected` on."""
-        params = replace(self.params, changes=changes)  # type: ignore[arg-type]
-        if first_affected <= self.furthest:
+    def reschedule(self, run: RunDescription) -> None:
+        """Take a description with other changes, and forget the steps that it alters."""
+        params = replace(self.params, changes=run.changes)
+        if run.spec.name and run.build().initial_params.changes != run.changes:
+            raise InputError(f"{run.spec.name} sets its own changes, so the page cannot add any.")
+        first = self._first_step_altered_by(params)
+        if first == 0:
+            return self._begin(run)
+        if first <= self.furthest:
             self.selection.previous_run = {name: list(rows) for name, rows in self.rows.items()}
-            self.go_to(min(self.model.steps, first_affected - 1))
-            self.furthest = first_affected - 1
-            self._checkpoints = {s: c for s, c in self._checkpoints.items() if s < first_affected}
-            self._rows_ahead = {n: r[:first_affected] for n, r in self._rows_ahead.items()}
-        self.params, self.values["changes"] = params, params.changes
+            self.go_to(min(self.model.steps, first - 1))
+            self.furthest = first - 1
+            self._rows_ahead = {name: rows[:first] for name, rows in self._rows_ahead.items()}
+            self._checkpoints = {s: c for s, c in self._checkpoints.items() if s < first}
+        self.run, self.params = run, params
         self._adopt_changes(self.model)
         self._show(self.model)
 
-    def change_now(self, values: dict[str, Any]) -> None:
-        if not self.can_advance or self.model.verdict.decided:
-            raise InputError("This run's outcome is final. Step back to change it, or press Reset.")
-        step = self.model.steps + 1
-        [change] = self.params.declarations["changes"].kind.clean(
-            "a change", {"step": step, **values}
-        )
-        if change.edit:
-            check_edit(self.model, change.edit)
-        self.reschedule([*self.params.changes, change], step)
+    def _first_step_altered_by(self, new: Parameters) -> int:
+        """Find the first step whose row may differ under other changes.
+
+        A wave also acts before its own step: until it comes, a run without outsiders goes on.
+        """
+        first = min(first_difference(self.params.changes, new.changes), MOST_STEPS + 1)
+        earlier, later = sorted([new.last_influx, self.params.last_influx])
+        fractions = enumerate(self.rows["outsider_fraction"][earlier:later], start=earlier)
+        return int(min([first, *(step for step, fraction in fractions if fraction == 0)]))
 
     def _show(self, model: PopperModel, stage: int = 0) -> None:
         """Between stages, what is shown is a copy that was halted in mid-step."""

@@ -4,8 +4,8 @@ Work comes in pieces, such as one step of a model, and calls `restart_clock` bet
 can be stopped there. A piece that never ends is stopped from outside, by `serving/watchdog.py`.
 """
 
-import threading
 import time
+from contextvars import ContextVar
 from dataclasses import dataclass, field
 
 DEFAULT_TIME_LIMIT = 15.0  # seconds for one piece of work of a user's model
@@ -39,22 +39,22 @@ class Work:
     progress: tuple[int, int] | None = None  # the step that a replay has reached, and its goal
 
 
-_this_thread = threading.local()
+_work: ContextVar[Work | None] = ContextVar("work", default=None)  # each thread has its own
 
 
 def begin(work: Work) -> None:
-    _this_thread.work = work
+    _work.set(work)
 
 
 def recover() -> None:
     """Clear a stop, so that the work which puts things in order is not stopped too."""
-    if work := getattr(_this_thread, "work", None):
+    if work := _work.get():
         work.piece_began, work.is_cancelled = time.monotonic(), False
 
 
 def restart_clock(step: int | None = None, goal: int = 0) -> None:
     """A new piece of work begins. A replay gives its step and its goal, and can be stopped here."""
-    if work := getattr(_this_thread, "work", None):
+    if work := _work.get():
         work.piece_began = time.monotonic()
         if step is not None:
             work.progress = step, goal

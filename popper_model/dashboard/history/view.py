@@ -1,8 +1,7 @@
 """What the panels remember about a model between steps. None of it affects the run."""
 
-import threading
-from collections.abc import Callable, Iterator
-from contextlib import AbstractContextManager, contextmanager
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
@@ -168,27 +167,6 @@ def view_of(model: PopperModel) -> View:
     if view.step != model.steps or len(view.kinds) != model.population:
         view.update(model)
     return view
-
-
-class _GuardedStep:
-    """A model's `step`, behind a lock."""
-
-    def __init__(self, step: Callable[[], None]) -> None:
-        self.step, self.lock = step, threading.Lock()
-
-    def __call__(self) -> None:
-        with self.lock:
-            self.step()
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return _GuardedStep, (self.step,)
-
-
-def between_steps(model: Any) -> AbstractContextManager[Any]:
-    """Return a lock that delays the next step. Mesa's own page plays in another thread."""
-    if not isinstance(model.step, _GuardedStep):
-        model.step = _GuardedStep(model.step)
-    return model.step.lock
 
 
 def choose(model: PopperModel, request: str | int) -> None:

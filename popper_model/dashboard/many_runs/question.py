@@ -1,18 +1,16 @@
 """What a viewer asks about many runs, and the scenario that answers it."""
 
-from collections.abc import Mapping
 from dataclasses import asdict, dataclass, replace
 from typing import Any
 
 from ...experiments.planning.control import STOCK_CONTROL
 from ...experiments.planning.designs import Span, spread
 from ...experiments.planning.scenario import Scenario
-from ...experiments.user_models.model_spec import ModelSpec
-from ...inputs.checks import Flag, InputError, Kind, Like, Number, check_names
+from ...inputs.checks import Flag, InputError, Kind, Like, Number, check_names, in_words
 from ...rules.declarations import Parameter
 from ...rules.network_choice import NetworkChoice
 from ...rules.parameters import DEFAULT_STEPS, Parameters
-from ..history.timeline import LIMITS, MOST_STEPS
+from ..run_description import MOST_STEPS, RunDescription
 
 POINTS = 11  # values along the range of a varied parameter
 MOST_WORK = {"fast": 500_000_000, "mesa": 30_000_000}  # runs × people × steps, by engine
@@ -21,13 +19,14 @@ _RUNS = {"fast": 100, "mesa": 10}
 _RUNS_AT_EACH_POINT = {"fast": 40, "mesa": 4}
 _SEEDS_TO_SEARCH = 100
 _SEED = 1  # the same for everyone, so that a class sees the same numbers and shares the work
-_KINDS: dict[str, Kind] = {
-    "steps": Number(1, MOST_STEPS, whole=True),
-    "runs": Number(1, whole=True),
-    "vary": Like(""),
-    "low": Number(),
-    "high": Number(),
-    "control": Flag(),
+# Each part of a question, with its label on the page and the kind of its values.
+_PARTS: dict[str, tuple[str, Kind]] = {
+    "steps": ("Steps", Number(1, MOST_STEPS, whole=True)),
+    "runs": ("Runs", Number(1, whole=True)),
+    "vary": ("Vary", Like("")),
+    "low": ("From", Number()),
+    "high": ("To", Number()),
+    "control": ("Compare with the stock model", Flag()),
 }
 
 
@@ -44,11 +43,11 @@ class Question:
 
     def changed(self, **words: Any) -> "Question":
         """With some answers from the form or from an address. An empty one means the default."""
-        check_names(words, _KINDS, "part of an experiment:")
-        values = {
-            name: getattr(Question, name) if word == "" else _KINDS[name].clean(name, word)
-            for name, word in words.items()
-        }
+        check_names(words, _PARTS, "part of an experiment:")
+        values = {}
+        for name, word in words.items():
+            label, kind = _PARTS[name]
+            values[name] = getattr(Question, name) if word == "" else kind.clean(label, word)
         return replace(self, **values)
 
     def as_dict(self) -> dict[str, Any]:
@@ -65,42 +64,42 @@ class Question:
     def runs_on(self, engine: str) -> int:
         return self.runs or (_RUNS_AT_EACH_POINT if self.vary else _RUNS)[engine]
 
-    def scenario(self, spec: ModelSpec, values: Mapping[str, Any], engine: str) -> Scenario:
-        """`values` are those of the setting on the page."""
+    def scenario(self, run: RunDescription, engine: str) -> Scenario:
         return Scenario(
-            model=spec,
+            model=run.spec,
             engine=engine,
             steps=self.steps,
             seed=_SEED,
             replicates=self.runs_on(engine),
-            control=STOCK_CONTROL if self.control and spec.name else None,
-            parameters={name: value for name, value in values.items() if name != self.vary},
-            sweep={self.vary: self._points(spec, values)} if self.vary else {},
+            control=STOCK_CONTROL if self.control and run.spec.name else None,
+            parameters={name: value for name, value in run.parameters.items() if name != self.vary},
+            sweep={self.vary: self.points(run)[0]} if self.vary else {},
         )
 
-    def search(self, spec: ModelSpec, values: Mapping[str, Any]) -> Scenario:
+    def search(self, run: RunDescription) -> Scenario:
         """Seeds to look through on the page's own engine, for one with some outcome."""
-        affordable = MOST_WORK["mesa"] // (spec.settings.of(**values).capacity * self.steps)
+        affordable = MOST_WORK["mesa"] // (run.params.capacity * self.steps)
         question = Question(self.steps, runs=min(_SEEDS_TO_SEARCH, affordable))
-        return question.scenario(spec, values, "mesa")
+        return question.scenario(run, "mesa")
 
-    def _points(self, spec: ModelSpec, values: Mapping[str, Any]) -> list[Any]:
-        """Even values along the range, without those at which the page could not show a run."""
-        name, setting = str(self.vary), spec.settings.of(**values)
+    def points(self, run: RunDescription) -> tuple[list[Any], str]:
+        """Return even values along the range, and a note on those that the page cannot run."""
+        name, setting = str(self.vary), run.params
         low, high = self.span(setting)
         if not low < high:
             raise InputError(f"From must be below To, unlike {low:g} and {high:g}.")
         number = int if _is_whole(setting.declarations[name]) else float
-        points, refusal = [], "Its range holds only one whole number."
+        points, left_out, refusal = [], [], "Its range holds only one whole number."
         for point in spread(Span(number(low), number(high)), POINTS):
             try:
-                LIMITS.check(spec.settings.of(**{**values, name: point}))
+                _ = run.edited({name: point}).params
                 points.append(point)
             except InputError as error:
+                left_out.append(f"{point:g}")
                 refusal = str(error)
         if len(points) < 2:
             raise InputError(f"{name} cannot vary from {low:g} to {high:g}. {refusal}")
-        return points
+        return points, f"Left out: {in_words(left_out)}. {refusal}" if left_out else ""
 
 
 def numeric_parameters(setting: Parameters) -> dict[str, Parameter]:

@@ -26,6 +26,7 @@ from ...inputs.user_code import fault, place_of_error
 from ...rules.engines import for_theory
 from ...rules.parameters import DECLARATIONS
 from ..history import timeouts
+from ..labels import with_labels
 from ..pictures import ensembles
 from ..pictures.frames import Patches
 from ..pictures.marks import Mark
@@ -161,9 +162,12 @@ class _Sweep:
             self._borders += border
             yield
         self._describe(arms)
+        settings = results.scenario.spec.settings
         if results.scenario.control:
-            self.found["comparison"] = list(findings.comparison_lines(results, POINTS))
-        remarks = [each for each in remarks_on(results.scenario) if each.startswith("Note")]
+            lines = findings.comparison_lines(results, POINTS)
+            self.found["comparison"] = [with_labels(line, settings) for line in lines]
+        every_remark = remarks_on(results.scenario, "change it in the sidebar")
+        remarks = [with_labels(each, settings) for each in every_remark if each.startswith("Note")]
         self.found["notes"] = [*self.found["notes"], *remarks, *findings.caveats(results.summary)]
         tables = (results.folder / name for name in (RUNS, SUMMARY, COMPARISON))
         self.files = {path.name: path.read_text("utf-8") for path in tables if path.exists()}

@@ -20,6 +20,7 @@ from .marks import INK, Mark, axis, axis_around, in_brief, key, line, points, sh
 
 _HORIZONS = (50, 100, 200, 300, 500, 1000, 2000)
 _MOST_POINTS = 500  # of one line; a chart has about as many pixels
+THRESHOLD_KEY = key("Herd threshold", RED)
 _NO_THEORY = "The theory does not describe this setting."
 
 
@@ -28,14 +29,18 @@ def time_chart(model: PopperModel) -> Mark:
 
 
 def support_chart(model: PopperModel) -> Mark:
-    start = model.initial_params
-    corners = [0, *(step for c in start.changes for step in (c.step - 1, c.step)), 10**6]
-    thresholds = [start.in_force(step).herd_threshold for step in corners]
-    y = axis(0, min(1, max(thresholds) + 0.2), percent=True)
+    threshold = threshold_line(model.initial_params)
+    y = axis(0, min(1, max(threshold["y"]) + 0.2), percent=True)
     chart = _over_time(model, "Support for the radicals", {"support": SUPPORT}, y)
-    chart["layers"].append(line(corners, thresholds, RED, width=1.5))
-    chart["legend"].insert(1, key("Herd threshold", RED))
+    chart["layers"].append(threshold)
+    chart["legend"].insert(1, THRESHOLD_KEY)
     return chart
+
+
+def threshold_line(start: Parameters) -> Mark:
+    """The herd threshold over time, with any changes in mid-run."""
+    corners = [0, *(step for c in start.changes for step in (c.step - 1, c.step)), 10**6]
+    return line(corners, [start.in_force(step).herd_threshold for step in corners], RED, width=1.5)
 
 
 def links_chart(model: PopperModel) -> Mark:

@@ -10,6 +10,7 @@ from ...experiments.planning.scenario import Scenario
 from ...experiments.running.runs import Report
 from ...rules.declarations import label_for
 from ...rules.outcomes import OUTCOMES
+from .charts import THRESHOLD_KEY, threshold_line
 from .marks import INK, Mark, axis, key, line, points, shapes
 
 Row = dict[str, Any]  # of a sweep's summary
@@ -44,15 +45,16 @@ def lines_picture(scenario: Scenario, column: str, lines: Sequence[Mark]) -> Mar
     for name, colour in OUTCOME_COLOURS.items():
         x, y = ([each["end"][n] for each in lines if each["outcome"] == name] for n in (0, 1))
         ends.append(points(x, y, colour, _SHAPES[name], size=3.5))
-    highest = max(max(each["y"]) for each in lines)
+    threshold = [threshold_line(scenario.setting())] if column == "support" else []
+    highest = max(max(each["y"]) for each in [*lines, *threshold])
     which = "each run" if len(lines) == scenario.replicates else f"the first {len(lines)} runs"
     return {
         "title": f"{COLUMNS[column]}, in {which}",
         "x": axis(0, scenario.steps, "Step", whole=True),
         "y": axis(0, min(1, math.ceil(10 * highest + 0.5) / 10), percent=True),
         "layers": list(lines),
-        "above": ends,  # apart from the layers, so that a new line is a small patch
-        "legend": _outcome_keys(),
+        "above": threshold + ends,  # apart from the layers, so that a new line is a small patch
+        "legend": _outcome_keys() + [THRESHOLD_KEY] * len(threshold),
     }
 
 

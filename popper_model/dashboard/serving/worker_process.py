@@ -25,12 +25,13 @@ _TURN = 0.5  # seconds that other pages' steps wait for a slow one
 _CANCELLING = ("stop", "reset", "preset", "new_seed")
 
 
-def page_feed(model_file: str | None, time_limit: float, hides_code: bool = False) -> Any:
+def page_feed(*options: Any) -> Any:
+    """Make what answers one page. The options are those of `Session`, after `model`."""
     # The server imports this file too, and starts far sooner without Mesa.
     from ..controls.session import Session
     from ..feed import Feed
 
-    return Feed(Session(None, model_file, time_limit, hides_code=hides_code))
+    return Feed(Session(None, *options))
 
 
 def main(pipe: Any, folder: str) -> None:
@@ -38,7 +39,7 @@ def main(pipe: Any, folder: str) -> None:
     tempfile.tempdir = folder
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the server
     sys.setswitchinterval(0.001)  # so that a step does not hold up a click
-    page_feed(None, timeouts.DEFAULT_TIME_LIMIT)  # import the model before the first page asks
+    page_feed()  # import the model before the first page asks
     gc.freeze()  # Play stutters if each full collection walks all that the libraries imported
     # Steps leave no cycles to collect. So look for them only after a few models' worth of growth.
     gc.set_threshold(30_000, 0, 0)

@@ -12,7 +12,10 @@
       <p>If radicals and their supporters reach the herd threshold, everyone severs their mixed
         links: <b>antagonism</b>. Otherwise the society settles with insiders in the majority
         (<b>mutualism</b>) or with outsiders in the majority (<b>outsider dominance</b>).</p>
-      <p>On the page, a click on a word with a dotted line explains it.</p>
+      <details>
+        <summary>On the page, a click on a word with a dotted line explains it. Here are all of them.</summary>
+        <p v-for="(meaning, term) in terms" :key="term"><b>{{ fullWords[term] || term }}:</b> {{ meaning }}</p>
+      </details>
       <p><b>What it does not claim.</b> "Insider" and "outsider" are abstractions, and stand for no
         real group. The rules are assumptions, not findings, and no number here was measured in a
         real society. A run is not a forecast or advice on policy, and an outcome's name is not a
@@ -24,7 +27,11 @@
 </template>
 
 <script>
-module.exports = { props: ["saved", "hasGuide"] };
+// include terms.js
+module.exports = {
+  props: ["saved", "hasGuide"],
+  data() { return { terms: TERMS, fullWords: { assimilat: "assimilate", segregat: "segregation" } }; },
+};
 </script>
 
 <style id="popper-about">

@@ -25,6 +25,7 @@
       <span role="alert" data-test="problem">{{ problem }}</span>
       <button v-if="found.isStuck || searched.isStuck" title="For a model that is only slow" @click="act('allow_longer')">Allow longer</button>
     </div>
+    <div v-if="state.leftOut" class="notes" data-test="left-out">{{ state.leftOut }}</div>
     <div v-if="status" class="strip">
       <progress v-if="isWorking" :value="work.done || 0" :max="work.total" aria-label="Runs that have finished"></progress>
       <span data-test="progress" :role="isWorking ? null : 'status'">{{ status }}</span>
@@ -63,7 +64,7 @@ module.exports = {
   data() { return { drafts: {} }; },
   watch: { "state.edits"() { this.drafts = {}; } },
   computed: {
-    fields() { return this.state.vary ? { low: "from", high: "to", runs: "Runs at each value", steps: "Steps" } : { runs: "Runs", steps: "Steps" }; },
+    fields() { return this.state.vary ? { low: "From", high: "To", runs: "Runs at each value", steps: "Steps" } : { runs: "Runs", steps: "Steps" }; },
     problem() { return this.state.refusal || this.found.error || this.searched.error; },
     work() { return this.state.search ? { ...this.searched, total: this.state.search.total } : { ...this.found, total: this.state.total }; },
     isWorking() { return !this.work.isOver && Boolean(this.state.search || (this.state.key && !this.state.isStopped)); },
@@ -72,7 +73,7 @@ module.exports = {
       if (this.problem || seed) return "";
       if (this.state.search && isOver) return `None of ${total} seeds ended so on the page's engine. The outcome is rare here.`;
       if (this.state.search) return `Looking for such a run on the page's engine, which is slower. Seeds tried: ${done}.`;
-      if (isOver) return `All ${total} runs have finished.`;
+      if (isOver) return total === 1 ? "The run has finished." : `All ${total} runs have finished.`;
       if (this.state.isStopped) return `Stopped after ${done} of ${total} runs.`;
       return waitsFor || (done ? `${done} of ${total} runs have finished.` : "Waiting for the first run…");
     },

@@ -1,63 +1,43 @@
-<!-- A guided start: one person, a prediction, its stages, and then the crowd. -->
+<!-- The offer of the tour, and the tour itself. Its `state` comes from controls/tour.py. -->
 <template>
-  <div v-if="place !== 'skipped'" class="popper-guide" data-test="guide">
-    <template v-if="place === 'offer'">
-      <span><b>New here?</b> Follow one person through one step. It takes two minutes.</span>
-      <button class="on" @click="begin">Start the tour</button>
-    </template>
-    <template v-else-if="place === 'predict'">
-      <span><b>1 of 3.</b> Person 13, in the ring, knows 4 people, and 2 are outsiders. It tolerates up to 58%.
-        <b>Predict:</b> what will it do if it gets to know one more outsider?</span>
-      <button v-for="answer in ['Keep its links', 'Sever them']" :key="answer" @click="[guess, place] = [answer, 'stages']">{{ answer }}</button>
-    </template>
-    <template v-else-if="place === 'stages' && stage < REVIEW">
-      <span><b>2 of 3.</b> A step has six stages. {{ NEXT_STAGE[stage] }} Watch person 13's circle.</span>
-      <button class="on" @click="$emit('act', ['stage'])">Next stage</button>
-    </template>
-    <template v-else-if="place === 'stages'">
-      <span><b>2 of 3.</b> {{ guess === "Sever them" ? "As you predicted, it" : "It" }} has turned radical, and severed its links to outsiders:
-        3 of 5 is 60%, which is more than it tolerates.</span>
-      <button class="on" @click="showCrowd">Now the crowd</button>
-    </template>
-    <template v-else>
-      <span><b>3 of 3.</b> Now hundreds follow that rule. Press <b>Play</b>, and watch whether support reaches the herd's mark.
-        Would it happen again? Press <b>Run many seeds</b>.</span>
-    </template>
-    <button @click="skip">{{ place === "crowd" ? "Done" : "Skip" }}</button>
+  <div v-if="state || isOffered" class="popper-guide" data-test="guide">
+    <span aria-live="polite"><b>{{ shown.title }}</b> {{ shown.text }}</span>
+    <!-- A button keeps its element when its label changes, and so it keeps the focus. -->
+    <button v-for="([label, request], place) in shown.buttons" :key="place" ref="buttons"
+            :class="{ on: !place && request[0] !== 'tour_guess' }" @click="press(request)">{{ label }}</button>
   </div>
 </template>
 
 <script>
-// The texts above describe this moment. A test checks them against the model.
-const TOUR = { preset: "Small society", step: 1, person: 13 };
-const NEXT_STAGE = ["First, some people arrive and others leave.", "Next, some outsiders become insiders.", "Now each insider reviews its circle."];
+const OFFER = {
+  title: "New here?",
+  text: "Follow one person through one step. It takes two minutes.",
+  buttons: [["Start the tour", ["tour"]], ["Skip", ["tour_end"]]],
+};
 
 module.exports = {
-  props: ["toolbar"],
-  data() { return { place: this.wasSkipped() ? "skipped" : "offer", guess: "", NEXT_STAGE, REVIEW: NEXT_STAGE.length, tour: null }; },
-  computed: { stage() { return this.toolbar.stage; } },
+  props: ["state"],
+  data() { return { isOffered: !this.wasSeen() }; },
+  computed: { shown() { return this.state || OFFER; } },
   watch: {
-    // The texts are true of that one step only, so the tour starts afresh if the viewer moves on.
-    toolbar({ step, runs }) {
-      if (this.place === "offer" && this.tour === "asked" && step === TOUR.step) [this.place, this.tour] = ["predict", runs];
-      else if (["predict", "stages"].includes(this.place) && (step !== TOUR.step || runs !== this.tour)) [this.place, this.tour] = ["offer", null];
+    state(now, before) {
+      if (this.wasPressed) this.$nextTick(() => this.$el.querySelector?.("button").focus({ preventScroll: true }));
+      if (now && (this.wasPressed || now.pointsAt !== before?.pointsAt)) this.$emit("point", now.pointsAt);
+      this.wasPressed = false;
     },
   },
   methods: {
-    begin() {
-      this.tour = "asked";
-      this.$emit("act", ["tour", TOUR.preset, TOUR.step, TOUR.person]);
+    press(request) {
+      this.wasPressed = true;
+      if (["tour_end", "tour_return"].includes(request[0])) {
+        this.isOffered = this.wasPressed = false;
+        try { localStorage.setItem("popper-toured", "yes"); } catch { }
+        this.$emit("end");
+      }
+      if (this.state || request[0] === "tour") this.$emit("act", request);
     },
-    showCrowd() {
-      this.place = "crowd";
-      this.$emit("act", ["preset", "On the edge"]);
-    },
-    wasSkipped() { try { return Boolean(localStorage.getItem("popper-toured")); } catch { return false; } },
-    skip() {
-      this.place = "skipped";
-      try { localStorage.setItem("popper-toured", "yes"); } catch { }
-    },
-    offerAgain() { [this.place, this.tour] = ["offer", null]; },
+    wasSeen() { try { return Boolean(localStorage.getItem("popper-toured")); } catch { return false; } },
+    offerAgain() { this.isOffered = true; },
   },
 };
 </script>

@@ -19,7 +19,12 @@
       <span>
         <label>Tie to <input type="text" inputmode="numeric" placeholder="id" v-model="other" aria-label="The other person's id" /></label>
         <button @click="edit('befriend', other)">Make</button>
-        <button @click="edit('unfriend', other)">Drop</button>
+      </span>
+      <span>
+        <select ref="tie" aria-label="The tie to drop">
+          <option v-for="tie in state.ties" :key="tie.id" :value="tie.id">{{ tie.label }}</option>
+        </select>
+        <button :aria-disabled="String(!state.ties.length)" @click="$refs.tie.value && edit('unfriend', $refs.tie.value)">Drop</button>
       </span>
     </div>
     <small v-if="state.handover" class="handover" data-test="handover">{{ state.handover }}</small>
@@ -50,7 +55,7 @@ module.exports = {
     toggle(name) {
       const before = this.tool;
       this.tool = before === name ? "" : name;
-      if ([before, this.tool].includes("rule")) this.$emit("act", ["unfold", "rule", this.tool === "rule"]);
+      for (const part of ["rule", "change"]) if ([before, this.tool].includes(part)) this.$emit("act", ["unfold", part, this.tool === part]);
       if (this.tool === "change" && this.state.editable) this.request(this.state.editable.id); // so that the page does not pick another
     },
     request(wanted) { this.$emit("act", ["select", wanted]); },

@@ -1,13 +1,14 @@
 <!-- The page: it asks the server, patches its frame with each answer, and hands the parts theirs. -->
 <template>
   <div class="popper-frame" :class="{ served }" :style="{ height }" data-lm-suppress-shortcuts="true" @keydown.stop>
-    <div v-if="frame.toolbar && !opening" class="popper-page">
+    <div v-if="frame.toolbar && !opening" class="popper-page" :data-tour="frame.tour && frame.tour.pointsAt">
       <component :is="served ? 'header' : 'div'" class="popper-bar">
-        <popper-toolbar ref="toolbar" :state="frame.toolbar" :resume="resume" @act="act" />
+        <button class="skip" @click="focus('.popper-sidebar button')">Go to the settings</button>
+        <button v-if="showsRun" class="skip" @click="focus('.popper-person button')">Go to the person</button>
+        <popper-toolbar ref="toolbar" :state="frame.toolbar" :resume="resume" :unanswered="unanswered" @act="act" />
         <popper-about :has-guide="frame.hasGuide" @tour="$refs.guide.offerAgain()" />
         <button v-if="served" class="theme" aria-label="Switch between light and dark" title="Light or dark" @click="switchTheme">◐</button>
       </component>
-      <popper-sidebar :state="frame.sidebar" :command="frame.command" :needs-scenario="frame.needsScenario" :served="served" @act="act" @upload="upload" />
       <component :is="served ? 'section' : 'div'" class="popper-notices" :aria-label="served ? 'Notices' : null">
         <div v-if="(frame.changedFiles || []).length" class="waiting" role="status" data-test="stale">
           <span><b>{{ frame.changedFiles.join(", ") }} has changed.</b> This run still uses the old code, and a reload would use the new.</span>
@@ -18,7 +19,7 @@
           <button v-if="frame.sidebar.canApply" title="Change the running model from its next step on" @click="act(['apply_now'])">Apply to this run</button>
           <button @click="act(['discard'])">Undo</button>
         </div>
-        <popper-guide v-if="frame.hasGuide" v-show="showsRun" ref="guide" :toolbar="frame.toolbar" @act="act" />
+        <popper-guide v-if="frame.hasGuide" v-show="showsRun" ref="guide" :state="frame.tour" @act="act" @point="bringIntoSight" @end="focus('.play')" />
       </component>
       <component :is="served ? 'main' : 'div'" v-if="frame.pictures" class="popper-main">
         <p v-for="warning in frame.warnings" :key="warning" class="popper-warning" role="status" data-test="warning"><b>Warning:</b> {{ warning }}</p>
@@ -34,11 +35,11 @@
           <popper-banner :state="frame.banner" />
           <popper-picture name="society" :state="frame.pictures.society" @act="inspect" @seen="seen" />
           <popper-gauge :state="frame.gauge" />
-          <popper-picture name="time" :state="frame.pictures.time" @seen="seen" />
           <div ref="inspector" class="popper-inspector">
             <popper-inspector :state="frame.person" :live="true" @act="act" />
             <popper-picture v-for="name in ['circle', 'history']" :key="name" :name="name" :state="frame.pictures[name]" @act="act" @seen="seen" />
           </div>
+          <popper-picture name="time" :state="frame.pictures.time" @seen="seen" />
         </div>
         <details v-show="showsRun" class="popper-charts" :open="frame.sidebar.isOwnModel" @toggle="act(['unfold', 'charts', $event.target.open])">
           <summary>More charts</summary>
@@ -47,6 +48,8 @@
           </div>
         </details>
       </component>
+      <popper-sidebar :state="frame.sidebar" :command="frame.command" :needs-scenario="frame.needsScenario" :served="served"
+                      :unanswered="unanswered" @act="act" @upload="upload" />
     </div>
     <p v-else-if="!frame.error && !frame.notice" class="popper-wait" role="status">{{ opening ? "Replaying the run of this address…" : "Starting the model…" }}</p>
     <div v-if="busy" class="popper-message" data-test="busy">
@@ -76,7 +79,7 @@ const kept = {
 // include files.js
 
 module.exports = {
-  data() { return { frame: {}, results: {}, opening: false, resume: 0, busy: null }; },
+  data() { return { frame: {}, results: {}, opening: false, resume: 0, busy: null, unanswered: 0 }; },
   computed: { showsRun() { return !this.frame.experiment && !this.frame.upload; } },
   mounted() {
     this.inView = new Set();
@@ -92,18 +95,27 @@ module.exports = {
     this.resume = Number(kept.get("speed"));
     kept.set("speed", "");
     this.opening = location.search.length > 1;
-    if (this.opening) this.act(["open", location.search, kept.get("uploads")]); else this.look();
+    if (this.opening) this.act(["open", location.search, kept.get("uploads"), Boolean(kept.get("resumes"))]); else this.look();
+    kept.set("resumes", "");
+    window.addEventListener("popstate", () => location.reload()); // the browser's Back leaves the tour
   },
   destroyed() { clearInterval(this.watchdog); },
   methods: {
     act(request) {
+      if (this.served && request[0] === "tour" && !this.frame.tour) history.pushState(history.state, "", location.href);
       this.asked = this.asked || performance.now();
+      this.unanswered += 1;
       this.ask([[...this.inView], ...request]);
     },
     // On a small screen, the inspector may be out of sight when someone is tapped.
     inspect(request) {
       this.act(request);
       if (request[0] === "select") this.$refs.inspector.firstChild.scrollIntoView({ block: "nearest" });
+    },
+    focus(selector) { this.$el.querySelector(selector).focus(); },
+    bringIntoSight(part) {
+      const selector = part === "gauge" ? ".popper-gauge" : "[data-picture=society] canvas";
+      this.$nextTick(() => this.$el.querySelector(selector).scrollIntoView({ block: "nearest" }));
     },
     upload([action, input]) {
       const file = input.files[0], reader = new FileReader();
@@ -115,12 +127,16 @@ module.exports = {
       // One byte past the limit is enough for the server to refuse it.
       reader.readAsDataURL(file.slice(0, this.frame.sidebar.largestUpload + 1));
     },
-    look() { this.act(["look", this.$refs.toolbar?.beat || 0]); },
+    look() {
+      this.unanswered = 0; // any earlier answer is lost
+      this.act(["look", this.$refs.toolbar?.beat || 0]);
+    },
     seen(name, visible) { this.inView[visible ? "add" : "delete"](name); },
 
     jupyter_receive(text) {
       const { base, number, patch } = JSON.parse(text), before = this.frame;
       this.busy = null;
+      this.unanswered = Math.max(0, this.unanswered - 1);
       if (base !== null && base !== this.number) return this.look(); // an answer was lost
       this.frame = patched(before, patch);
       this.number = number;
@@ -161,6 +177,7 @@ module.exports = {
       if (!this.opening) this.showAddress();
       if (!reason && !(this.opening && kept.get("lost") === location.search)) {
         kept.set("lost", this.opening ? location.search : "");
+        kept.set("resumes", "yes"); // so it gets the version of the model that it had
         return this.reload();
       }
       kept.set("lost", "");
@@ -252,7 +269,9 @@ html:has(.popper-frame.served) { overflow: hidden !important; }
   height: calc(100% - 24px); /* "More charts" fits below */
 }
 .popper-first > .popper-banner { grid-column: 1 / -1; }
-.popper-first > [data-picture="society"] { grid-row: span 3; }
+.popper-first > [data-picture="society"] { grid-area: 2 / 1 / span 3; }
+.popper-first > [data-picture="time"] { grid-area: 3 / 2; }
+.popper-frame button.skip:not(:focus) { position: absolute; clip-path: inset(50%); }
 .popper-frame .popper-first > .popper-picture, .popper-frame .popper-first > .popper-inspector { min-height: 0; }
 .popper-more {
   display: grid;
@@ -315,17 +334,23 @@ html:has(.popper-frame.served) { overflow: hidden !important; }
 }
 @container (max-height: 660px) or (max-width: 960px) {
   .popper-first { grid-template-rows: auto auto minmax(130px, 1fr) 270px; height: calc(100% + 274px); }
-  .popper-first > [data-picture="society"] { grid-row: span 2; }
+  .popper-first > [data-picture="society"] { grid-row: 2 / span 2; }
   .popper-first > .popper-inspector { grid-column: 1 / -1; }
+}
+/* A wide, low window: the inspector gets a column of its own. */
+@container (max-height: 660px) and (min-width: 1101px) {
+  .popper-first { grid-template: auto auto minmax(0, 1fr) / minmax(0, 4fr) minmax(0, 3fr) minmax(0, 3fr); height: calc(100% - 24px); }
+  .popper-first > .popper-inspector { grid-area: 2 / 3 / span 2; grid-template: auto minmax(0, 1fr) minmax(0, 1fr) / minmax(0, 1fr); }
+  .popper-first > .popper-inspector:has(.rules) { grid-template-rows: minmax(0, 1fr); }
 }
 @container (max-height: 520px) {
   .popper-first .popper-note { display: none; }
 }
 /* A phone: one column, with the picture first and the toolbar in reach. */
-@container (max-width: 740px) {
+@container (max-width: 740px) or (max-height: 460px) {
   .popper-page { display: flex; flex-direction: column; position: relative; overflow-y: auto; scroll-padding: 120px 0 130px; }
   .popper-page > * { flex: none; }
-  .popper-page .popper-sidebar { border: 0; }
+  .popper-page .popper-sidebar { order: -1; border: 0; }
   .popper-page .popper-sidebar .scrolls { display: flex; flex-wrap: wrap; column-gap: 10px; overflow: visible; padding: 6px 8px 0; }
   .popper-page .popper-sidebar .scrolls > :not(details), .popper-page .popper-sidebar details[open] { width: 100%; }
   .popper-page .popper-sidebar details { border: 0; }
@@ -347,5 +372,22 @@ html:has(.popper-frame.served) { overflow: hidden !important; }
   .popper-first > .popper-inspector { order: -2; }
   .popper-frame .popper-first > .popper-inspector:has(.rules) { height: auto; }
   .popper-first > .popper-gauge { order: -1; }
+  /* In the tour, its text comes first, and then the part that it points at. */
+  .popper-page[data-tour] .popper-sidebar { order: 1; }
+  .popper-page[data-tour] { scroll-padding-bottom: 0; }
+  .popper-page[data-tour="gauge"] .popper-first > .popper-gauge { order: -4; }
+}
+/* A phone held sideways: the society takes the whole height, with its legend beside it. */
+@container (max-height: 460px) {
+  .popper-page { scroll-padding: 50px 0 0; }
+  .popper-page .popper-sidebar { order: 1; }
+  .popper-bar:has(.theme) { display: flex; }
+  .popper-bar button { padding: 3px 7px; }
+  .popper-frame .popper-first > [data-picture="society"] {
+    display: grid;
+    grid-template: auto auto minmax(0, 1fr) / minmax(0, 1fr) 290px;
+    height: max(200px, 100cqh - 130px);
+  }
+  .popper-first > [data-picture="society"] > .popper-canvas { grid-area: 1 / 1 / span 3; }
 }
 </style>

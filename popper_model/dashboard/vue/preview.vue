@@ -28,7 +28,7 @@
       <div v-if="table.groups.length" :key="'groups' + table.inRoster" class="strip" data-test="groups">
         <b>Which values mean an outsider?</b>
         <label v-for="group in table.groups" :key="group.value">
-          <input type="checkbox" :checked="group.on" @change="mark(table.groups, group)" /> {{ group.value }}
+          <input type="checkbox" :checked="group.on" @change="act('mark_outsiders', group.value, $event.target.checked)" /> {{ group.value }}
         </label>
       </div>
     </template>
@@ -51,7 +51,7 @@
 
     <div class="strip">
       <button v-if="state.example" class="on" @click="act('accept_roles')">Read it with {{ state.example }}</button>
-      <button v-if="state.counts" class="on" @click="act('reset')">Run this network</button>
+      <button v-if="state.counts" class="on" @click="act('run_upload')">Run this network</button>
       <label class="popper-upload" data-test="roster">Add a roster of people<input type="file" @change="$emit('upload', ['load_roster', $event.target])" /></label>
     </div>
   </section>
@@ -62,9 +62,6 @@ module.exports = {
   props: ["state"],
   methods: {
     act(...request) { this.$emit("act", request); },
-    mark(groups, clicked) {
-      this.act("mark_outsiders", groups.filter((each) => each.on !== (each === clicked)).map((each) => each.value));
-    },
   },
 };
 </script>

@@ -71,6 +71,7 @@
           <button title="One file that plays this run in any browser" @click="act(['save_page'])">Save as web page</button>
         </div>
         <code ref="command" class="popper-command" data-test="command"><template v-for="word in command.split(' ')"><span>{{ word }}</span>{{ " " }}</template></code>
+        <small v-if="state.waiting">This command is for the run on the page, without what waits for Reset.</small>
         <small v-if="needsScenario">Press Save scenario first. This command reads that file.</small>
         <small v-if="served">The page's address holds this moment of the run. Send it, or reload it.</small>
       </details>
@@ -85,18 +86,21 @@
 
 <script>
 module.exports = {
-  props: ["state", "command", "needsScenario", "served"],
+  props: ["state", "command", "needsScenario", "served", "unanswered"],
   // A draft is a value that is being typed or dragged, which a new frame must not overwrite.
   data() { return { drafts: {}, wave: "5", sent: [], copied: false, opensSettings: this.state.isOwnModel }; },
   watch: {
-    state() {
-      this.sent.splice(0).forEach((name) => this.$delete(this.drafts, name));
+    unanswered() {
+      if (!this.unanswered) this.sent.splice(0).forEach((name) => this.$delete(this.drafts, name));
     },
   },
   methods: {
     act(request) { this.$emit("act", request); },
     shown(name, value) { return name in this.drafts ? this.drafts[name] : value; },
-    draft(name, event) { this.$set(this.drafts, name, event.target.value); },
+    draft(name, event) {
+      this.sent = this.sent.filter((each) => each !== name);
+      this.$set(this.drafts, name, event.target.value);
+    },
     edit(name, value) {
       this.sent.push(name);
       this.act(["edit", name, value]);

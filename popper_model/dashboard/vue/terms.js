@@ -1,4 +1,5 @@
 // <popper-words text="..."> shows a text in which a click or a tap on a term explains it.
+// A term is no stop for the Tab key. About lists them all.
 const TERMS = {
   "outsider dominance": "The society has settled with outsiders in the majority.",
   "outsider share": "Of the people that this person knows, the share who are outsiders.",
@@ -34,7 +35,7 @@ const components = {
         const term = parts[at + 1].toLowerCase();
         if (seen.has(term)) return part;
         seen.add(term);
-        return make("span", { key: term, class: "popper-term", attrs: { tabindex: 0, "data-tip": TERMS[term] } }, part);
+        return make("span", { key: term, class: "popper-term", attrs: { tabindex: -1, "data-tip": TERMS[term] } }, part);
       }));
     },
   },

@@ -24,11 +24,11 @@
 
 <script>
 module.exports = {
-  props: ["state", "resume", "saved"], // `resume` is the speed of a Play that a reload cut short
+  props: ["state", "resume", "saved", "unanswered"], // `resume` is the speed of a Play that a reload cut short
   data() { return { playing: false, beat: 0, speed: 20, dragged: null }; },
   watch: {
     state(now) {
-      this.dragged = this.dragging ? this.dragged : null;
+      if (!this.dragging && !this.unanswered) this.dragged = null; // an earlier answer must not move the slider
       if (now.beat < this.beat) return; // this answers something older than Play's last request
       this.playing = this.playing && now.playing;
       clearTimeout(this.timer);

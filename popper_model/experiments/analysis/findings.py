@@ -107,7 +107,7 @@ def _outcome_sentences(rows: pd.DataFrame) -> Iterator[str]:
 def _interval(row: dict[Any, Any]) -> str:
     low, high = 100 * row["difference_low"], 100 * row["difference_high"]
     if math.isnan(low):
-        return "One pair of runs gives no interval: raise replicates."
+        return "One pair of runs gives no interval. Make more runs."
     if low <= 0 <= high:
         runs = row["pairs_to_halve"]
         advice = f" With about {runs:,.0f} runs, the interval would be half as wide."

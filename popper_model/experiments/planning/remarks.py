@@ -13,7 +13,7 @@ from .scenario import Scenario
 _WORTH_COMPILING = 3_000_000  # people × steps in a sweep: about half a minute on the Mesa engine
 
 
-def remarks_on(scenario: Scenario) -> Iterator[str]:
+def remarks_on(scenario: Scenario, how_to_set: str = "put it under [parameters]") -> Iterator[str]:
     """Say what was read from files, and what may surprise the user."""
     for network in (scenario.parameters.get("network"), *scenario.sweep.get("network", ())):
         if isinstance(network, Network):
@@ -28,7 +28,7 @@ def remarks_on(scenario: Scenario) -> Iterator[str]:
     if scenario.control == STOCK_CONTROL and (names := _other_defaults(scenario)):
         yield (
             f"Note: {scenario.spec.name} has its own default for {in_words(names)}, and the "
-            "control has the stock model's. For the same value in both, put it under [parameters]."
+            f"control has the stock model's. For the same value in both, {how_to_set}."
         )
 
 

@@ -266,7 +266,9 @@ class Scenario:
         data |= {"model": self.spec.name, "design": self.design.replace("grid", "")}
         data |= {"parameters": plain(self.parameters), "sweep": plain(self.sweep)}
         data["control"] = plain(self.control)
-        data["changes"] = data["parameters"].pop("changes", [])
+        # With a user's model, an empty list stays among the parameters: it turns its changes off.
+        if self.parameters.get("changes") or not self.spec.name:
+            data["changes"] = data["parameters"].pop("changes", [])
         return {key: value for key, value in data.items() if value not in (None, "", {}, [])}
 
     def as_toml(self) -> str:

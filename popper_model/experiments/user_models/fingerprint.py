@@ -205,6 +205,11 @@ def digests(paths: Iterable[str], home: str) -> Files:
     return found
 
 
+def names_beside(files: Iterable[str]) -> list[str]:
+    """Return the paths, from the model's folder, of the files that lie in it."""
+    return [name.removeprefix(_BESIDE) for name in files if name.startswith(_BESIDE)]
+
+
 def changed(stored: Files, home: str, may_be_elsewhere: bool = False) -> list[str]:
     """The names of the files that are no longer what they were."""
     names = []

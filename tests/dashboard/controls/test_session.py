@@ -10,7 +10,7 @@ from helpers import SMALL, hand_built, popper, started_session
 from popper_model import PopperModel, Scenario, simulate
 from popper_model.dashboard.controls import sidebar
 from popper_model.dashboard.controls.actions import act
-from popper_model.dashboard.controls.sharing import address_of, command_of, scenario_of
+from popper_model.dashboard.controls.sharing import address_of, command_of
 from popper_model.dashboard.controls.uploaded_network import LARGEST_UPLOAD
 from popper_model.dashboard.feed import Feed
 from popper_model.dashboard.history import timeline
@@ -153,7 +153,7 @@ def test_an_uploaded_network_travels_in_the_saved_scenario(session, tmp_path):
     upload(session, "load_network", "".join(f"{n} {(n + 1) % 12}\n" for n in range(12)))
     assert (session.upload.network.people, session.upload.network.links) == (12, 12)
     act(session, "reset")
-    scenario_of(session).save(tmp_path / "s.toml")
+    session.running.scenario(1).save(tmp_path / "s.toml")
     assert Scenario.load(tmp_path / "s.toml").setting() == session.timeline.params
     act(session, "edit", "network", "random")
     act(session, "reset")
@@ -233,11 +233,12 @@ def test_sliding_over_a_departure_names_no_step_that_was_not_seen(session):
 
 def test_play_stops_where_a_loaded_scenario_ends(session):
     upload(session, "load_scenario", "steps = 3\nseed = 1\n[parameters]\nn_agents = 60")
-    assert scenario_of(session).steps == 3
+    act(session, "save_scenario")
+    assert "steps = 3" in session.download["text"]
     for beat in range(1, 6):
         act(session, "play", beat, beat == 1)
     assert session.timeline.model.steps == 3
-    assert "scenario ends at step 3" in sidebar.status_line(session)
+    assert "planned to step 3" in sidebar.status_line(session)
     act(session, "play", 6, True)
     act(session, "play", 7, False)
     assert session.timeline.model.steps == 5
@@ -267,7 +268,11 @@ def patched(old, patch):
 
 def test_patches_add_up_to_the_whole_frame(session):
     feed, frame = Feed(session), None
-    requests = [("look", 0), *(("play", n, True) for n in range(60)), ("arrange", "By tolerance")]
+    requests = [
+        ("look", 0),
+        *(("play", n, True) for n in range(60)),
+        ("show", "view", "By tolerance"),
+    ]
     requests += [
         ("stage",),
         ("select", "next"),
@@ -372,7 +377,7 @@ def test_a_wrong_id_leaves_the_sentence_and_goes_away_in_play(session):
 
 def test_the_address_keeps_the_view(session):
     assert "show." not in address_of(session)
-    act(session, "arrange", "By tolerance")
+    act(session, "show", "view", "By tolerance")
     other = started_session()
     act(other, "open", address_of(session))
     assert frame_of(other)["pictures"]["society"]["x"]["label"] == "Tolerance"
@@ -383,7 +388,7 @@ def test_an_upload_outlasts_reset_and_a_preset(session):
     act(session, "reset")
     assert "12 people and 12 links" in frame_of(session)["sidebar"]["network"]
     act(session, "preset", "Antagonism")
-    assert "does not use ring.txt" in session.notice
+    assert "To go back to ring.txt" in session.notice
     act(session, "edit", "network", "file: ring.txt")
     act(session, "reset")
     assert session.timeline.model.population == 12

@@ -40,7 +40,7 @@ def form():
     assert [m["name"] for m in shown(session, "menus") if m["asked"]] == ["repeats", "spelling"]
     act(session, "accept_roles")
     act(session, "give_role", False, 4, "group")
-    act(session, "mark_outsiders", ["elsewhere"])
+    act(session, "mark_outsiders", "elsewhere", True)
     act(session, "give_role", False, 5, "tolerance")
     act(session, "choose", "newcomers", "measured")
     return session
@@ -49,7 +49,8 @@ def form():
 def test_the_counts_follow_the_roles(form):
     assert roles(form) == ["ignored", "who answers", "names friends", "group", "tolerance"]
     assert shown(form, "counts") == "People: 28. Links: 56. Outsiders: 7."
-    act(form, "mark_outsiders", ["here"])
+    act(form, "mark_outsiders", "elsewhere", False)
+    act(form, "mark_outsiders", "here", True)
     assert [group["on"] for group in shown(form, "tables")[0]["groups"]] == [False, True]
     act(form, "give_role", False, 5, "ignored")  # and with it goes the choice of newcomers
     assert shown(form, "counts") == "People: 28. Links: 56. Outsiders: 21."
@@ -74,7 +75,7 @@ def test_a_roster_is_shown_with_roles_of_its_own():
     session = uploaded(TALK)
     act(session, "load_roster", "roster.csv", encoded("name,origin\nA,x\nB,y\nC,y\nE,x\n"))
     act(session, "give_role", True, 2, "group")
-    act(session, "mark_outsiders", ["x"])
+    act(session, "mark_outsiders", "x", True)
     assert roles(session, 1) == ["who answers", "group"]
     assert shown(session, "counts") == "People: 4. Links: 3. Outsiders: 2."
 

@@ -14,6 +14,7 @@ from helpers import STARTER, edit, popper, started_session
 from popper_model import theory
 from popper_model.dashboard.controls import sharing
 from popper_model.dashboard.feed import Feed
+from popper_model.dashboard.labels import with_labels
 from popper_model.dashboard.many_runs.running import ExperimentFeed
 from popper_model.experiments.analysis.findings import share_sentences
 
@@ -68,8 +69,9 @@ def test_the_command_gives_the_pages_numbers_with_changes_in_mid_run(tmp_path):
     feed = page(QUICK + "&step=4", ("wave", "5"))
     found, files = finish(*feed.orders)
     sweep_as_offered(feed, tmp_path)
-    assert files == {name: (tmp_path / "experiment" / name).read_text() for name in found["files"]}
-    runs = pd.read_csv(tmp_path / "experiment" / "runs.csv")
+    [folder] = tmp_path.glob("experiment-*")
+    assert files == {name: (folder / name).read_text() for name in found["files"]}
+    runs = pd.read_csv(folder / "runs.csv")
     assert set(runs.changes) == {'[{"step": 5, "influx": 0.05}]'}
     counts = runs.outcome.value_counts()
     assert len(counts) == 2
@@ -79,6 +81,27 @@ def test_the_command_gives_the_pages_numbers_with_changes_in_mid_run(tmp_path):
     assert [each["outcome"] for each in lines] == runs.outcome.tolist()
     ends = [[step, round(s, 3)] for step, s in zip(runs.last_step, runs.support, strict=True)]
     assert [each["end"] for each in lines] == ends
+
+
+def test_a_second_experiment_gets_a_folder_of_its_own(tmp_path):
+    feed = page(QUICK)
+    sweep_as_offered(feed, tmp_path)
+    feed.answer("edit", ["min_tolerance", "0.2"], ())
+    sweep_as_offered(feed, tmp_path)
+    assert len(list(tmp_path.glob("experiment-*"))) == 2
+
+
+def test_vary_names_the_values_that_it_leaves_out_in_the_pages_words():
+    feed = page("?n_agents=60&many.vary=mean_degree")
+    assert feed.session.experiment.left_out.startswith("Left out: 60.4, 70.3, 80.2, 90.1 and 100.")
+    assert "must be above Mean degree" in feed.session.experiment.left_out
+    feed.answer("many_ask", ["low", "few"], ())
+    assert feed.session.error.startswith("From must be a number")
+
+
+def test_the_chart_of_support_has_the_herd_threshold():
+    found, _ = finish(*page(QUICK + "&herd_threshold=0.45").orders)
+    assert found["pictures"]["support"]["above"][0]["y"] == [0.45, 0.45]
 
 
 def test_by_default_it_is_100_runs_of_300_steps_of_what_the_controls_show():
@@ -170,7 +193,7 @@ def test_a_link_that_asks_too_much_starts_nothing(query, refusal):
 
 def test_a_bad_value_keeps_the_experiment():
     feed = page(QUICK, ("many_ask", "steps", "2001"))
-    assert feed.session.error == "steps must be a whole number from 1 to 2,000, not '2001'."
+    assert feed.session.error == "Steps must be a whole number from 1 to 2,000, not '2001'."
     assert feed.orders == page(QUICK).orders
 
 
@@ -186,8 +209,9 @@ def test_a_users_parameter_against_the_stock_model_in_the_words_of_the_command(s
     assert feed.orders[0].data["engine"] == "fast"
     found, files = finish(*feed.orders)
     assert "With grace = 5: Antagonism in" in "\n".join(found["comparison"])
-    assert sweep_as_offered(feed, tmp_path).startswith("\n".join(found["comparison"]))
-    assert files["comparison.csv"] == (tmp_path / "experiment" / "comparison.csv").read_text()
+    printed = with_labels(sweep_as_offered(feed, tmp_path), feed.session.spec.settings)
+    assert printed.startswith("\n".join(found["comparison"]))
+    assert files["comparison.csv"] == next(tmp_path.glob("experiment-*/comparison.csv")).read_text()
 
 
 def test_pages_share_only_the_same_version_of_a_served_model(starter):

@@ -12,7 +12,7 @@ from popper_model.experiments.user_models.loading import load_model
 def whole_page(session):
     session.unfolded.add("charts")
     feed = Feed(session)
-    return feed.answer("look", [0], ()) + feed.answer("arrange", ["By tolerance"], ())
+    return feed.answer("look", [0], ()) + feed.answer("show", ["view", "By tolerance"], ())
 
 
 @pytest.mark.parametrize(

@@ -32,7 +32,7 @@ TINY = {"steps": 4, "seed": 1, "parameters": SMALL}
 def whole_page(session):
     session.unfolded.add("charts")
     feed = Feed(session)
-    return feed.answer("look", [0], ()) + feed.answer("arrange", ["By tolerance"], ())
+    return feed.answer("look", [0], ()) + feed.answer("show", ["view", "By tolerance"], ())
 
 
 def test_a_new_project_does_what_its_readme_says(tmp_path):
@@ -161,7 +161,7 @@ def test_an_uploaded_scenario_names_a_model_and_runs_nothing(file):
     session = started_session()
     act(session, "load_scenario", "s.toml", base64.b64encode(f"model = '{file}'".encode()).decode())
     assert "--model FILE.py" in session.error
-    assert session.timeline.spec.name == ""
+    assert session.spec.name == ""
 
 
 def test_a_model_that_exits_fails_its_runs_and_the_sweep_says_so(file, tmp_path):
