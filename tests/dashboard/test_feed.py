@@ -79,9 +79,8 @@ def test_a_reload_in_mid_step_keeps_the_stage_and_the_hints_say_what_is_to_come(
     assert hints == ["Its review is ", "Its review is ", "", ""]
     at_stage_3 = served(None, "?" + frames[2]["address"])
     calm = next(p for p in at_stage_3.session.timeline.shown.insiders if p.stance != "radical")
-    assert (
-        "yet to choose" in frame_after(at_stage_3, ("select", calm.unique_id))["person"]["hints"][0]
-    )
+    person = frame_after(at_stage_3, ("select", calm.unique_id))["person"]
+    assert "yet to choose" in person["hints"][0]
     again = frame_after(served(None, "?" + frames[1]["address"]))
     assert (again["banner"], again["toolbar"]["stage"]) == (frames[1]["banner"], 2)
 

@@ -5,7 +5,7 @@ import sys
 from pathlib import Path
 
 import pytest
-from browser import POPPER_SERVE, Visitor, chromium, serving
+from browser import POPPER_SERVE, Visitor, serving
 from helpers import ROOT, STARTER, add_bystanders, needs_chromium, workers_of
 from network_texts import form_export
 
@@ -18,33 +18,6 @@ ANY_OUTCOME = "Mutualism|Outsider dominance|Antagonism"
 
 
 pytestmark = [pytest.mark.slow, needs_chromium]
-
-
-@pytest.fixture(scope="module")
-def address():
-    with serving() as server:
-        yield server.address
-
-
-@pytest.fixture(scope="module")
-def browser():
-    with chromium() as browser:
-        yield browser
-
-
-@pytest.fixture
-def visit(browser, address):
-    visitors = []
-
-    def visit(at=address, **options):
-        visitors.append(Visitor(browser, at, **options))
-        return visitors[-1]
-
-    yield visit
-    problems = [problem for visitor in visitors for problem in visitor.problems]
-    for visitor in visitors:
-        visitor.page.context.close()
-    assert problems == []
 
 
 def choose_preset(visitor, name):
@@ -354,7 +327,8 @@ def test_many_seeds_from_the_button_to_one_run_and_along_a_slider(visit):
 def test_the_tour_the_rule_and_a_change_to_one_person(visit):
     visitor = visit()
     page = visitor.page
-    assert page.locator(".popper-page :is(button, input, select, summary):visible").count() <= 32
+    controls = ".popper-page :is(button:not(.skip), input, select, summary):visible"
+    assert page.locator(controls).count() <= 32
     page.click(".popper-gauge .popper-term")
     tip = page.evaluate("getComputedStyle(document.activeElement, '::after').content")
     assert "tacit supporters together" in tip
@@ -368,7 +342,7 @@ def test_the_tour_the_rule_and_a_change_to_one_person(visit):
     for stage in (2, 3):
         visitor.press("Next stage")
         visitor.wait_for("line", f"Step 2, stage {stage}")
-    assert "3 of 5 is 60%" in visitor.text("guide")
+    assert "Person 13 is a radical: 3 of 5 acquaintances (60%)" in visitor.text("guide")
     assert visitor.text("sentence").startswith("3 of 5 acquaintances (60%)")
     assert visitor.text("sentence").endswith("so it has severed those links.")
     visitor.press("Show the rule")
@@ -376,9 +350,13 @@ def test_the_tour_the_rule_and_a_change_to_one_person(visit):
     visitor.press("Change")
     page.get_by_label("Its new tolerance").fill("90")
     visitor.press("Set")
+    visitor.wait_for("message", "A step is under way")
+    visitor.press("Back")
+    visitor.press("Set")
     visitor.wait_for("hints", "From step 2: Person 13's tolerance → 90%")
     visitor.press("Step")
     visitor.wait_for("sentence", ".*within its tolerance of 90%")
+    assert "Person 13 is not a radical" in visitor.text("guide")
     visitor.press("Remove")
     visitor.wait_for("sentence", ".*tolerance of 58%")
 

@@ -53,11 +53,12 @@ class Moment(NamedTuple):
 
 def write(moment: Moment) -> str:
     pairs = {"seed": moment.seed, "step": moment.step, **moment.values}
+    tour = moment.tour._asdict() if moment.tour else {}
     groups: dict[str, dict[str, Any]] = {
         _WAITING: moment.edits,
         _SHOWN: moment.menu_choices,
         _ASKED: moment.question.as_dict() if moment.question else {},
-        _TOUR: moment.tour._asdict() if moment.tour else {},
+        _TOUR: {name: value for name, value in tour.items() if value != ""},
     }
     for mark, group in groups.items():
         pairs |= {mark + name: value for name, value in group.items()}

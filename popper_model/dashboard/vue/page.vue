@@ -115,7 +115,7 @@ module.exports = {
     focus(selector) { this.$el.querySelector(selector).focus(); },
     bringIntoSight(part) {
       const selector = part === "gauge" ? ".popper-gauge" : "[data-picture=society] canvas";
-      this.$nextTick(() => this.$el.querySelector(selector).scrollIntoView({ block: "nearest" }));
+      this.$nextTick(() => [".popper-guide", selector].forEach((each) => this.$el.querySelector(each).scrollIntoView({ block: "nearest" })));
     },
     upload([action, input]) {
       const file = input.files[0], reader = new FileReader();
