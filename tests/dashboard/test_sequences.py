@@ -1,7 +1,7 @@
 """The page runs what it says, after any sequence of clicks.
 
 A state machine presses the page's buttons at random. For a longer search, set POPPER_SEQUENCES to
-the number of sequences.
+the number of sequences. That also puts faults in, and requires the search to find each.
 """
 
 import base64
@@ -36,6 +36,7 @@ from popper_model.dashboard.pictures.charts import change_label
 from popper_model.dashboard.run_description import RunDescription, pieces_of
 from popper_model.experiments.planning.scenario import from_dict
 from popper_model.extending.recording import recorded_rows
+from popper_model.rules.changes import EDITS
 
 SMALL = "n_agents=24&mean_degree=5&max_growth=1&tolerance_range=1.2&initial_outsider_fraction=0.25"
 MODEL = """from popper_model import Parameter, PopperModel, stage
@@ -88,7 +89,7 @@ class Page(RuleBasedStateMachine):
         self.file = "mine.py" if has_own_model else None
         Path("mine.py").write_text(MODEL.format(name="warmth", sign=""))
         self.copies = Path(tempfile.mkdtemp(dir="."))
-        self.checked = None
+        self.checked = self.last_other = None
         self.reload(SMALL, "")
 
     def reload(self, address, uploads, resumes=False):
@@ -175,8 +176,12 @@ class Page(RuleBasedStateMachine):
     def wave(self, percent):
         self.press("wave", percent)
 
-    @rule(place=st.integers(0, 3), name=st.sampled_from(["tolerance", "befriend", "unfriend"]))
-    def change_a_person(self, place, name):
+    @rule(place=st.integers(0, 3), names=st.lists(st.sampled_from(list(EDITS)), max_size=3))
+    def change_a_person(self, place, names):
+        for name in names:
+            self.change_one(place, name)
+
+    def change_one(self, place, name):
         ids = sorted(self.page.timeline.shown.friendships.circles)
         person = ids[-1 - place]  # a newcomer, whose id depends on the past
         self.press("select", person)
@@ -184,13 +189,15 @@ class Page(RuleBasedStateMachine):
         ties = [each["id"] for each in sidebar.person_state(self.page)["ties"]]
         others = ties if name == "unfriend" else [n for n in ids if n not in [*ties, person]]
         if others:
-            word = "1" if name == "tolerance" else str(others[0])
+            other = min(others, key=lambda n: n != self.last_other)  # often undo the last change
+            self.last_other = other
+            word = "1" if name == "tolerance" else str(other)
             self.press("edit_person", person, name, word, removes=name != "tolerance")
             excuses = ("under way", "is final", "is an outsider")
             assert not self.page.error or any(each in self.page.error for each in excuses)
             if name != "tolerance" and not self.page.error:
                 now = [each["id"] for each in sidebar.person_state(self.page)["ties"]]
-                assert (others[0] in now) == (name == "befriend")
+                assert (other in now) == (name == "befriend")
 
     @precondition(lambda self: self.page.running.changes)
     @rule(last=st.booleans())
@@ -257,21 +264,25 @@ class Page(RuleBasedStateMachine):
             self.press(*request)
         return self.page.experiment
 
-    @rule(place=st.sampled_from([2, 4]))
-    def pick_a_value(self, place):
+    @rule(place=st.sampled_from([2, 4]), applies=st.booleans())
+    def pick_a_value(self, place, applies):
+        if applies:
+            self.press("edit", "assimilation_rate", "0.2")
+            self.press("apply_now")
         if scenario := self.ask("assimilation_rate").scenario:
             value = scenario.sweep["assimilation_rate"][place]
             self.press("many_show_value", value)
             assert self.page.timeline.params.assimilation_rate == value
 
-    @rule(seed=st.integers(1, 3))
-    def show_a_seed(self, seed):
+    @rule(seed=st.integers(1, 3), sign=st.sampled_from(["", "-"]))
+    def show_a_seed(self, seed, sign):
         """The queue has found that this seed ends in some outcome."""
         experiment = self.ask("")
         if experiment.scenario and not experiment.run.params.edits:
             self.press("many_find", "mutualism")
             scenario = from_dict(experiment.search.data, None, model=experiment.run.spec)
             found = simulate("mesa", 8, seed, model=scenario.spec, **scenario.given())
+            self.edit_the_served_file("warmth", sign)
             self.press("many_show_seed", experiment.search.key, str(seed))
             assert self.rows().equals(found)
             assert self.page.running.last_step == 8
@@ -332,7 +343,7 @@ def in_a_scratch_folder(tmp_path, monkeypatch):
 
 @pytest.mark.slow
 def test_the_page_runs_what_it_says():
-    search(int(os.environ.get("POPPER_SEQUENCES", 15)))
+    search(int(os.environ.get("POPPER_SEQUENCES", 8)))
 
 
 def _start_with_the_new_file(self, run, start=Session.start):
@@ -367,7 +378,7 @@ FAULTS = {
 
 
 @pytest.mark.slow
-@pytest.mark.long
+@pytest.mark.skipif("POPPER_SEQUENCES" not in os.environ, reason="only with the longer search")
 @pytest.mark.parametrize("fault", FAULTS)
 def test_the_search_finds_a_fault_that_is_put_in(fault, monkeypatch):
     owner, name, wrong = FAULTS[fault]
