@@ -1,6 +1,6 @@
 """Measure the figures of docs/performance.md. Run it on an otherwise idle machine.
 
-    python benchmarks/benchmark.py [engines] [own] [networks] [scaling] [commands] [dashboard]
+    python benchmarks/benchmark.py [engines own networks scaling commands site dashboard]
 
 Without arguments it runs `engines`, which gives the README's ratios.
 Peak memory needs Linux or macOS, and the dashboard needs the test extra and Chromium.
@@ -188,6 +188,12 @@ def commands() -> None:
         print(f"reproduce: {popper('reproduce', '--out', folder / 'full'):.0f} s")
 
 
+def site() -> None:
+    import classroom  # it needs the test extra
+
+    classroom.first_picture_and_play()
+
+
 def dashboard() -> None:
     import classroom  # it needs the test extra
 
@@ -204,6 +210,7 @@ def main() -> None:
         "networks": networks,
         "scaling": scaling,
         "commands": commands,
+        "site": site,
         "dashboard": dashboard,
     }
     if unknown := set(arguments.parts) - set(parts):

@@ -4,14 +4,18 @@ python benchmarks/browser.py docs/figures/dashboard.gif
 """
 
 import contextlib
+import http.server
 import io
 import os
 import shutil
 import socket
 import subprocess
 import sys
+import threading
 import time
 from collections.abc import Iterator, Sequence
+from functools import partial
+from pathlib import Path
 from typing import Any, NamedTuple
 
 import psutil
@@ -19,6 +23,7 @@ from playwright.sync_api import Browser, Page, sync_playwright
 
 POPPER_SERVE = (sys.executable, "-m", "popper_model", "serve", "--no-open")
 _QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
+_ONLY_LOOPBACK = "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1, EXCLUDE localhost"
 
 
 class Server(NamedTuple):
@@ -46,7 +51,8 @@ def find_chromium() -> str | None:
 @contextlib.contextmanager
 def chromium() -> Iterator[Browser]:
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=find_chromium(), args=_QUIET)
+        arguments = [*_QUIET, "--no-proxy-server", _ONLY_LOOPBACK]
+        yield playwright.chromium.launch(executable_path=find_chromium(), args=arguments)
 
 
 def free_port() -> int:
@@ -79,13 +85,30 @@ def serving(command: Sequence[str] = POPPER_SERVE, port: int = 0) -> Iterator[Se
             server.kill()
 
 
+class _PlainFiles(http.server.SimpleHTTPRequestHandler):
+    def log_message(self, *arguments: Any) -> None:
+        pass
+
+
+@contextlib.contextmanager
+def hosting(folder: Path) -> Iterator[str]:
+    """Serve a folder on loopback as a static host would, and give its address."""
+    handler = partial(_PlainFiles, directory=folder)
+    with http.server.ThreadingHTTPServer(("127.0.0.1", 0), handler) as server:
+        threading.Thread(target=server.serve_forever, daemon=True).start()
+        try:
+            yield f"http://127.0.0.1:{server.server_port}"
+        finally:
+            server.shutdown()
+
+
 class Visitor:
     """One browser's visit. `problems` gathers console errors and requests that leave the server."""
 
     def __init__(self, browser: Browser, address: str, query: str = "", **options: Any) -> None:
         options.setdefault("viewport", {"width": 1280, "height": 720})
         self.page: Page = browser.new_context(**options).new_page()
-        self.page.set_default_timeout(120_000)
+        self.page.set_default_timeout(1000 * float(os.environ.get("BROWSER_TIMEOUT", 120)))
         self.problems: list[str] = []
         ours = (address, "blob:", "data:")
         self.page.on("pageerror", lambda error: self.problems.append(str(error)))
@@ -117,6 +140,12 @@ class Visitor:
     def press(self, label: str, times: int = 1) -> None:
         for _ in range(times):
             self.page.get_by_role("button", name=label, exact=True).click()
+
+    def saved(self, button: str) -> str:
+        """Press a button that saves a file, and return the file's text."""
+        with self.page.expect_download() as download:
+            self.press(button)
+        return Path(download.value.path()).read_text("utf-8")
 
     def text(self, name: str) -> str:
         return self.page.inner_text(f"[data-test={name}]")

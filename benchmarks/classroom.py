@@ -7,13 +7,17 @@ import multiprocessing
 import statistics
 import subprocess
 import sys
+import tempfile
 import time
 from concurrent.futures import ProcessPoolExecutor
+from pathlib import Path
 
-from browser import Server, Visitor, chromium, serving
+from browser import Server, Visitor, chromium, hosting, serving
 from light_client import LightClient, visit
+from playwright.sync_api import Browser
 
 from popper_model import PopperModel
+from popper_model.dashboard.site.build import write_site
 
 ROOM, SECONDS, VISITS = 30, 30, 300
 _LAST_NEWS = '"isOver":[true]'
@@ -48,7 +52,6 @@ _PAUSE = """async () => {
 
 
 def measure() -> None:
-    first_picture()
     gc.freeze()  # as the server does
     with serving() as server:
         asyncio.run(one_student(server))
@@ -59,20 +62,44 @@ def measure() -> None:
         asyncio.run(many_visits(server))
 
 
-def first_picture() -> None:
-    """From typing `popper serve`, with a browser that is open and has never seen the page."""
-    imports, waits = [], []
-    with chromium() as browser:
+def first_picture_and_play() -> None:
+    """The served page and the site in turns, in a browser that has never seen them.
+
+    The served page's wait counts from typing `popper serve`, and the site's from opening its link.
+    """
+    imports: list[float] = []
+    served: list[tuple[float, float]] = []
+    on_site: list[tuple[float, float]] = []
+    with tempfile.TemporaryDirectory() as name, hosting(Path(name)) as site, chromium() as browser:
+        write_site(Path(name), None, None)
         for _ in range(5):
             start = time.perf_counter()
             subprocess.run([sys.executable, "-c", "import mesa"], check=True)
             imports.append(time.perf_counter() - start)
+            start = time.perf_counter()
             with serving() as server:
-                visitor = Visitor(browser, server.address)
-                waits.append(time.perf_counter() - start - imports[-1])
-                visitor.page.context.close()
-    wait, bare = statistics.median(waits), statistics.median(imports)
+                served.append(_wait_and_rate(browser, server.address, start))
+            on_site.append(_wait_and_rate(browser, site, time.perf_counter()))
+    wait, rate = map(statistics.median, zip(*served, strict=True))
+    site_wait, site_rate = map(statistics.median, zip(*on_site, strict=True))
+    bare = statistics.median(imports)
     print(f"The first picture: {wait:.1f} s, {wait / bare:.1f} × as long as `import mesa`")
+    print(f"On the site: {site_wait:.1f} s, {site_wait / wait:.2f} × as long")
+    print(f"One browser at top speed: {rate:.0f} steps a second")
+    print(f"On the site: {site_rate:.0f} steps a second, {site_rate / rate:.2f} × as many")
+
+
+def _wait_and_rate(browser: Browser, address: str, start: float) -> tuple[float, float]:
+    """The seconds until the first picture, and Play's steps a second at full size."""
+    visitor = Visitor(browser, address)
+    wait = time.perf_counter() - start
+    visitor.play_at_top_speed()
+    visitor.wait_for_step(_FULL_SIZE)
+    start = time.perf_counter()
+    visitor.wait_for_step(_FULL_SIZE + _TURN)
+    rate = _TURN / (time.perf_counter() - start)
+    visitor.page.context.close()
+    return wait, rate
 
 
 async def one_student(server: Server) -> None:
@@ -128,9 +155,6 @@ def thirty_students(server: Server) -> None:
         visitor = Visitor(browser, server.address)
         visitor.play_at_top_speed()
         visitor.wait_for_step(100)
-        start = time.perf_counter()
-        visitor.wait_for_step(400)
-        print(f"One browser alone: {300 / (time.perf_counter() - start):.0f} steps a second")
         visitor.press("Pause")
 
         bare = bare_rate()

@@ -17,6 +17,8 @@ from browser import find_chromium
 from popper_model import PopperModel, Stance
 from popper_model.dashboard.controls.actions import act
 from popper_model.dashboard.controls.session import Session
+from popper_model.extending.recording import recorded_columns
+from popper_model.rules.run_table import as_frame
 
 ROOT = Path(__file__).parents[1]
 POPPER = [sys.executable, "-m", "popper_model"]
@@ -159,3 +161,7 @@ def started_session(*arguments, **options):
     session = Session(*arguments, **options)
     act(session, "reset")
     return session
+
+
+def recorded_rows(model):
+    return as_frame(recorded_columns(model))

@@ -70,7 +70,7 @@ def test_solaras_page_says_when_it_has_lost_its_server():
 
 
 def test_solaras_assets_hold_a_vue_that_stands_alone():
-    from popper_model.dashboard.saved_page import VUE_LIBRARY
+    from popper_model.dashboard.vue_files import VUE_LIBRARY
 
     assert "Vue.js v2.6" in VUE_LIBRARY.read_text("utf-8"), "mend the dashboard's saved_page.py"
 

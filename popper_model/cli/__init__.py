@@ -13,6 +13,7 @@ from .flags import TakesAModel
 from .lessons_and_new import lessons, new
 from .run import run
 from .serve import serve
+from .site import site
 from .sweep_and_reproduce import reproduce, sweep
 
 app = typer.Typer(
@@ -22,7 +23,7 @@ app = typer.Typer(
     rich_markup_mode=None,
 )
 app.command(cls=TakesAModel)(run)
-for command in (serve, sweep, check, reproduce, lessons, new):
+for command in (serve, site, sweep, check, reproduce, lessons, new):
     app.command()(command)
 
 

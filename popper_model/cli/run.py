@@ -87,7 +87,8 @@ def run(
     with running_code_of(model):
         if page:  # first, because it may be refused
             _save_page(page, scenario, model, random_seed)
-        rows, params, agents, _, assigned, left = _simulate(scenario, random_seed)
+        done = _simulate(scenario, random_seed)
+    rows, params, agents = done.rows, done.params, done.model
     theory = _theory(scenario, params)
     about = THEORY_LABELS[agents.has_stock_rules() if agents else chosen is None]
     tables = {out: rows} if out else {}
@@ -101,9 +102,9 @@ def run(
 
         plot_run(plot, rows, theory, about, params.herd_threshold, _plot_title(rows))
     _report(rows, theory, about, scenario, random_seed)
-    if sentence := remaining(params.network, left):
+    if sentence := remaining(params.network, done.remaining_founders):
         print(sentence)
-    if note := scenario.spec.note_on_changes(scenario.given(), params, assigned):
+    if note := scenario.spec.note_on_changes(scenario.given(), params, done.assigned):
         print(f"Note: {note}")
     for saved in filter(None, [*tables, plot, page]):
         print(f"Wrote {saved}")

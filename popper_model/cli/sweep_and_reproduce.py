@@ -38,9 +38,11 @@ def sweep(
     scenario, out = Scenario.load(file, model and load_model(model)), user_path(out)
     with _resumable(out):
         results = run_sweep(scenario, out, workers=workers, scheduler=scheduler, series=series)
-        if results.scenario.control:
-            print(*findings.comparison_lines(results), sep="\n")
-        print(*findings.outcome_lines(results), sep="\n")
+        scenario = results.scenario
+        if scenario.control:
+            comparison = results.comparison.to_dict("records")
+            print(*findings.comparison_lines(scenario, comparison), sep="\n")
+        print(*findings.outcome_lines(scenario, results.summary.to_dict("records")), sep="\n")
         print(f"Wrote {out}: {', '.join(sorted(path.name for path in out.glob('[!.]*')))}")
         if (out / SENSITIVITY).exists():
             print(*ranking(results.read_csv(SENSITIVITY)), sep="\n")

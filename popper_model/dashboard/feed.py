@@ -2,7 +2,7 @@
 
 import contextlib
 import json
-from collections.abc import Container
+from collections.abc import Container, Mapping
 from functools import lru_cache
 from typing import Any
 
@@ -22,8 +22,9 @@ from .pictures.marks import Mark
 class Feed:
     """Answers one browser's requests, each with a patch on the frame that it had."""
 
-    def __init__(self, session: Session) -> None:
-        self.session = session
+    def __init__(self, session: Session, more_controls: Mapping[str, Any] | None = None) -> None:
+        """A site has `more_controls`, which a server must not have."""
+        self.session, self._more_controls = session, more_controls
         self._patches = Patches()
 
     @property
@@ -39,7 +40,7 @@ class Feed:
         """In Play, only what is `in_view` keeps up. After "look", the whole frame is sent."""
         session = self.session
         if action not in ("pause", "stop"):
-            act(session, action, *arguments)
+            act(session, action, *arguments, more_controls=self._more_controls)
         timeouts.restart_clock()  # drawing runs a user's code too
         session.plan_experiment()
         in_play = action == "play" and session.playing and session.timeline.can_advance

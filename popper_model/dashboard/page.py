@@ -20,22 +20,9 @@ import traitlets
 from .many_runs.orders import Order
 from .offline import stay_offline
 from .serving import experiment_queue
-from .vue_files import components, source_of
+from .vue_files import PAGE_PARTS, components, source_of
 
 stay_offline()
-
-_PARTS = (
-    "about",
-    "banner",
-    "experiment",
-    "gauge",
-    "guide",
-    "inspector",
-    "picture",
-    "sidebar",
-    "preview",
-    "toolbar",
-)
 
 
 class PageWidget(ipyvuetify.VuetifyTemplate):
@@ -47,7 +34,7 @@ class PageWidget(ipyvuetify.VuetifyTemplate):
     def __init__(self, feed: Any, **traits: Any) -> None:
         self.feed, self.orders = feed, list[Order]()
         first = feed.answer("look", [0], ()) if feed else ""  # a served page asks for its own
-        super().__init__(first=first, components=components(*_PARTS), **traits)
+        super().__init__(first=first, components=components(*PAGE_PARTS), **traits)
 
     def vue_ask(self, request: list[Any]) -> None:
         """Answer a request: the pictures in view, an action, and the action's arguments."""

@@ -6,10 +6,7 @@ components. Since anyone can be selected there, it also holds each person's stat
 
 import base64
 import gzip
-import html
 import json
-import re
-import sys
 from collections.abc import Iterator
 from itertools import product
 from pathlib import Path
@@ -31,17 +28,11 @@ from .pictures import banner, inspector, society
 from .pictures.frames import difference, pictures
 from .pictures.marks import Mark, for_json, in_brief
 from .run_description import MOST_STEPS, RunDescription
-from .vue_files import source_of
+from .vue_files import standalone_page
 
 MOST_PERSON_STEPS = 600_000  # people × steps, at the usual mean degree: about 15 MB
 _USUAL_DEGREE = 50
 _PARTS = ("about", "banner", "gauge", "inspector", "picture", "toolbar", "saved")
-# The one copy of Vue in Solara's pinned assets that stands alone, and can compile templates.
-VUE_LIBRARY = Path(
-    sys.prefix,
-    "share/solara/cdn/@widgetti/vue-grid-layout@2.3.13-alpha.2",
-    "website/docs/.vuepress/public/examples/vue.min.js",
-)
 _SELECTED_BY_VIEWER = ("society", "circle", "history")
 
 
@@ -163,22 +154,4 @@ def _html(run: Mark, title: str) -> str:
     """Build the page. The run is one block of base64, so no user's text can become markup."""
     data = json.dumps(run, separators=(",", ":")).encode()
     packed = base64.b64encode(gzip.compress(data, 6, mtime=0)).decode()
-    styles, scripts = [_section("page", "style")], [VUE_LIBRARY.read_text(encoding="utf-8")]
-    for part in _PARTS:
-        styles.append(_section(part, "style"))
-        template = json.dumps(_section(part, "template")).replace("</", "<\\/")
-        scripts.append(
-            f"{{ const module = {{}};{_section(part, 'script')}"
-            f"Vue.component('popper-{part}', {{ ...module.exports, template: {template} }}); }}"
-        )
-    page = source_of("saved.html")
-    parts = {"title": html.escape(title), "styles": "".join(styles), "run": packed}
-    parts["scripts"] = "\n".join(scripts)
-    return re.sub(r"\[\[(\w+)\]\]", lambda match: parts[match[1]], page)
-
-
-def _section(part: str, tag: str) -> str:
-    text = source_of(f"{part}.vue")
-    match = re.search(rf"^<{tag}[^>]*>(.*?)^</{tag}>", text, re.MULTILINE | re.DOTALL)
-    assert match
-    return match[1].strip() + "\n"
+    return standalone_page("saved.js", _PARTS, title, packed)

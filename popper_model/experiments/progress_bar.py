@@ -10,6 +10,9 @@ from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, T
 @contextlib.contextmanager
 def progress_bar(label: str | None, total: int, done: int = 0) -> Iterator[Callable[[int], None]]:
     """Show a bar, and give a function that takes the number done. With no label, hide it."""
+    if label is None:
+        yield lambda count: None
+        return
     console = Console(stderr=True)
     columns = (
         TextColumn("{task.description}"),
@@ -18,8 +21,7 @@ def progress_bar(label: str | None, total: int, done: int = 0) -> Iterator[Calla
         TimeRemainingColumn(),
         TextColumn("left"),
     )
-    hidden = label is None or not (console.is_terminal or console.is_jupyter)
     bar = Progress(*columns, console=console, transient=True, refresh_per_second=4)
-    task = bar.add_task(label or "", total=total, completed=done)
-    with contextlib.nullcontext() if hidden else bar:
+    task = bar.add_task(label, total=total, completed=done)
+    with bar if console.is_terminal or console.is_jupyter else contextlib.nullcontext():
         yield lambda count: bar.update(task, completed=count)

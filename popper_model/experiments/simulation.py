@@ -11,6 +11,7 @@ from ..inputs.checks import InputError
 from ..inputs.user_code import ModelWarning
 from ..rules.engines import ENGINE, ENGINES
 from ..rules.parameters import DEFAULT_STEPS, STEPS, Parameters, clean_seed, lists_parameters
+from ..rules.run_table import Columns, as_frame
 from .user_models.model_spec import ModelSpec, spec_of
 
 if TYPE_CHECKING:
@@ -20,12 +21,20 @@ _MESA_ONLY = ("insider_class", "outsider_class", "rng")
 
 
 class FinishedRun(NamedTuple):
-    rows: pd.DataFrame
+    columns: Columns
     params: Parameters  # those of step 0, some of which a subclass may have chosen itself
+    seed: int | None = None  # the theory has none
     model: "PopperModel | None" = None  # only the Mesa engine has one
     warnings: Sequence[str] = ()
     assigned: Mapping[str, Any] = {}  # the parameters that the model's code has set
     remaining_founders: int = 0
+
+    @property
+    def rows(self) -> pd.DataFrame:
+        rows = as_frame(self.columns)
+        if self.seed is not None:
+            rows.attrs["random_seed"] = self.seed
+        return rows
 
 
 @lists_parameters
@@ -80,18 +89,15 @@ def run_once(
     params, seed = spec.settings.of(**values), clean_seed(seed)
     ENGINES[engine].check(params)
     if engine == "theory":
-        from ..theory import trajectory
+        from ..theory.dynamics import expected_columns
 
-        return FinishedRun(trajectory(steps, **params.as_dict()), params)
+        return FinishedRun(expected_columns(params, steps), params)
     if spec.name:
-        done = _run_compiled(spec, params, steps, seed, on_step)
-    else:
-        from ..fast.driver import run  # Numba is slow to import
+        return _run_compiled(spec, params, steps, seed, on_step)
+    from ..fast.driver import run  # Numba is slow to import
 
-        rows, left = run(params, steps, seed, on_step)
-        done = FinishedRun(rows, params, remaining_founders=left)
-    done.rows.attrs["random_seed"] = seed
-    return done
+    columns, left = run(params, steps, seed, on_step)
+    return FinishedRun(columns, params, seed, remaining_founders=left)
 
 
 def _run_compiled(
@@ -106,21 +112,20 @@ def _run_compiled(
     program = spec.checked_program()
     for message in program.warnings:
         warnings.warn(message, ModelWarning, stacklevel=1)
-    rows, initial_params, of_this_run, assigned, left = run(program, params, steps, seed, on_step)
+    table, initial_params, of_this_run, assigned, left = run(program, params, steps, seed, on_step)
     for message in of_this_run:
         warnings.warn(message, ModelWarning, stacklevel=1)
     said = [*program.warnings, *of_this_run]
-    return FinishedRun(rows, initial_params, None, said, assigned, left)
+    return FinishedRun(table, initial_params, seed, None, said, assigned, left)
 
 
 def _run_agents(model: "PopperModel", steps: int, on_step: Callable[[int], object]) -> FinishedRun:
     from ..extending.newcomers import count_remaining_founders  # Mesa is slow to import too
-    from ..extending.recording import recorded_rows
+    from ..extending.recording import recorded_columns
 
     while model.running and model.steps < steps:
         model.step()
         on_step(model.steps)
-    rows = recorded_rows(model)
-    rows.attrs["random_seed"] = model.random_seed
+    columns, seed = recorded_columns(model), model.random_seed
     state, params, left = state_of(model), model.initial_params, count_remaining_founders(model)
-    return FinishedRun(rows, params, model, state.warnings, state.assigned, left)
+    return FinishedRun(columns, params, seed, model, state.warnings, state.assigned, left)

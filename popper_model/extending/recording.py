@@ -14,6 +14,7 @@ from mesa import DataCollector
 from ..inputs.checks import InputError, brief
 from ..inputs.user_code import place_of
 from ..rules.columns import COLUMNS
+from ..rules.run_table import Columns, of_one_type
 from .description import described
 from .mesa_versions import skip_reporter_validation
 from .run_state import warn
@@ -61,12 +62,13 @@ class Collector(DataCollector):
         return table.rename(index=int, level="Step")
 
 
-def recorded_rows(model: Any) -> pd.DataFrame:
+def recorded_columns(model: Any) -> Columns:
     columns = model.datacollector.model_vars
     if not COLUMNS.keys() <= columns.keys():
         name = type(model).__name__
         raise InputError(f"{name} replaces its datacollector. Keep it, and add a @column.")
-    return pd.DataFrame({name: rows for name, rows in columns.items() if rows}).rename_axis("step")
+    filled = {name: rows for name, rows in columns.items() if rows}
+    return {name: rows if name in COLUMNS else of_one_type(rows) for name, rows in filled.items()}
 
 
 def free_graph(model: Any) -> nx.Graph:

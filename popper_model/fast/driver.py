@@ -4,13 +4,12 @@ from collections.abc import Callable
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from ..rules import columns, outcomes, payoffs
 from ..rules.changes import shifted
 from ..rules.network_choice import real_outsiders, tolerances_for_newcomers
 from ..rules.parameters import Parameters
-from ..rules.run_table import as_table
+from ..rules.run_table import Columns, as_columns
 from . import stages
 from .numba_setup import cached
 from .shapes import link_ends
@@ -28,7 +27,7 @@ _NOTHING = columns.Census(0, 0, 0, 0, 0.0), payoffs.Fitness(0.0, 0.0, False), ou
 
 def run(
     params: Parameters, steps: int, seed: int, on_step: Callable[[int], Any]
-) -> tuple[pd.DataFrame, int]:
+) -> tuple[Columns, int]:
     """Make one run, and return its rows and the number of founders who are left."""
     width = row_width(params) if params.network == "random" else 0
     while True:
@@ -36,7 +35,7 @@ def run(
             rng = np.random.default_rng(seed)
             ends = link_ends(params, rng)
             society = with_measured(empty_society(params.capacity, width, ends), params)
-            rows = as_table(_run(society, ends, rng, params, steps, on_step), counts=int)
+            rows = as_columns(_run(society, ends, rng, params, steps, on_step), counts=int)
             return rows, count_remaining_founders(society)
         except RowFull:
             del society

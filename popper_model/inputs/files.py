@@ -3,6 +3,7 @@
 import contextlib
 import hashlib
 import json
+import math
 import os
 from collections.abc import Iterator
 from pathlib import Path
@@ -76,8 +77,10 @@ def write_text(path: Path, text: str) -> None:
 
 
 def csv_cell(value: Any) -> Any:
-    """Put ' before text that a spreadsheet would otherwise run as a formula."""
+    """Prepare a value for a CSV file. NaN is left empty, and no text can run as a formula."""
     risky = isinstance(value, str) and value.lstrip().startswith(("=", "+", "-", "@"))
+    if isinstance(value, float) and math.isnan(value):
+        return None
     return f"'{value}" if risky else value
 
 

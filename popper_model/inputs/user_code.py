@@ -2,7 +2,7 @@
 
 import inspect
 import site
-import sysconfig
+import sys
 import traceback
 from abc import ABC
 from functools import cache, lru_cache
@@ -13,10 +13,11 @@ from .checks import InputError
 from .files import digest, file_digest
 
 FAULTS = (Exception, SystemExit)  # `exit()` in a model must not end the tool that runs it
+IN_BROWSER = sys.platform == "emscripten"  # on a site that `popper site` has written
 PACKAGE = Path(__file__).parents[1]  # the folder popper_model
 _LIBRARIES = [
     Path(str(folder)).resolve()
-    for folder in (PACKAGE, sysconfig.get_path("stdlib"), *site.getsitepackages())
+    for folder in (PACKAGE, Path(traceback.__file__).parent, *site.getsitepackages())
 ]
 _OUR_PACKAGES = ("popper_model", "mesa", "builtins", "typing")
 

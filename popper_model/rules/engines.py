@@ -8,6 +8,10 @@ from ..inputs.checks import Choice, InputError, in_words
 from .parameters import DECLARATIONS, Parameters
 
 
+class Unsupported(InputError):
+    """The fast engine cannot run this model."""
+
+
 @dataclass(frozen=True)
 class Limits:
     """The largest society that an engine or a page can run, and the parameters that it lacks."""

@@ -1,12 +1,12 @@
 """Where in the space of tolerance and assimilation each outcome lies."""
 
 import math
+from itertools import product
 from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
-from scipy.ndimage import map_coordinates
 
 from ..inputs.checks import InputError
 from ..rules import columns, demography, outcomes
@@ -21,8 +21,8 @@ _ASSIMILATED = np.linspace(0, 1, 6)  # R is nearly linear in the share of inside
 class Margins(NamedTuple):
     """How far each cell of a map is past each border. The borders are the contours at 0."""
 
-    spreads: pd.Index
-    rates: pd.Index
+    spreads: np.ndarray
+    rates: np.ndarray
     herd: np.ndarray  # the highest support, less the threshold
     majority: np.ndarray  # the late outsider fraction, less one half
     scarcity: np.ndarray  # half a person, less the outsiders at the end
@@ -94,7 +94,9 @@ def outcome_map(
     margin = margins(tolerance_ranges, assimilation_rates, steps, closure, **parameters)
     peaceful = np.where(margin.majority > 0, outcomes.OUTSIDER_DOMINANCE, outcomes.MUTUALISM)
     codes = np.where(margin.herd >= 0, outcomes.ANTAGONISM, peaceful)
-    return pd.DataFrame(np.array(outcomes.OUTCOMES)[codes], margin.rates, margin.spreads)
+    rates = pd.Index(margin.rates, name="assimilation_rate")
+    spreads = pd.Index(margin.spreads, name="tolerance_range")
+    return pd.DataFrame(np.array(outcomes.OUTCOMES)[codes], rates, spreads)
 
 
 def margins(
@@ -111,14 +113,14 @@ def margins(
     spreads = _axis("tolerance_range", tolerance_ranges)
     rates = _axis("assimilation_rate", assimilation_rates)
     table = _tabulate(spreads, closure, params)
-    return Margins(spreads, rates, *_run_grid(table, rates.to_numpy(), steps, params))
+    return Margins(spreads, rates, *_run_grid(table, rates, steps, params))
 
 
-def _axis(name: str, values: ArrayLike) -> pd.Index:
-    return pd.Index([DECLARATIONS[name].kind.clean(name, v) for v in np.ravel(values)], name=name)
+def _axis(name: str, values: ArrayLike) -> np.ndarray:
+    return np.array([DECLARATIONS[name].kind.clean(name, v) for v in np.ravel(values)])
 
 
-def _tabulate(spreads: pd.Index, closure: str, params: Parameters) -> np.ndarray:
+def _tabulate(spreads: np.ndarray, closure: str, params: Parameters) -> np.ndarray:
     """g and R, indexed by tolerance range, share of insiders assimilated, and f."""
 
     def curves(spread: float, uniform: bool) -> np.ndarray:
@@ -133,10 +135,22 @@ def _tabulate(spreads: pd.Index, closure: str, params: Parameters) -> np.ndarray
     return table
 
 
+def _interpolated(table: np.ndarray, column: Any, assimilated: Any, f: Any) -> np.ndarray:
+    """Read g and R from the table, on straight lines between its nearest entries."""
+
+    def neighbours(share: np.ndarray, count: int) -> list[tuple[np.ndarray, np.ndarray]]:
+        weight, below = np.modf(np.clip(share, 0, 1) * (count - 1))
+        below = below.astype(int)
+        return [(below, 1 - weight), (np.minimum(below + 1, count - 1), weight)][:count]
+
+    pairs = product(neighbours(assimilated, table.shape[2]), neighbours(f, table.shape[3]))
+    return np.sum([table[:, column, row, at] * (a * b) for (row, a), (at, b) in pairs], axis=0)
+
+
 def _run_grid(
     table: np.ndarray, rates: np.ndarray, steps: int, params: Parameters
 ) -> tuple[np.ndarray, ...]:
-    _, spreads, mixtures, fractions = table.shape
+    spreads = table.shape[1]
     column, rate = np.meshgrid(np.arange(spreads), rates)
     f = np.full(rate.shape, params.initial_outsider_fraction)
     assimilated = np.zeros_like(f)
@@ -144,8 +158,7 @@ def _run_grid(
     history: Any = []
     for _ in range(steps + 1):
         history.append(f)
-        at = [column, assimilated * (mixtures - 1), f * (fractions - 1)]
-        g, ratio = (map_coordinates(each, at, order=1, mode="nearest") for each in table)
+        g, ratio = _interpolated(table, column, assimilated, f)
         peak = np.maximum(peak, columns.support(expected_census(f, g)))
         grown = np.minimum(ratio * f, 1)
         due = demography.assimilating_share(history, rate, params.assimilation_delay)  # type: ignore[arg-type]

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy import optimize, special
+from scipy import optimize
 
 from ..inputs.checks import Choice, Number
 from ..rules import columns, demography, payoffs
@@ -192,5 +192,9 @@ def _tables(low: float, width: float, degree: float) -> np.ndarray:
 
 
 def _poisson(counts: np.ndarray, mean: float) -> np.ndarray:
-    weights = np.exp(special.xlogy(counts, mean) - mean - special.gammaln(counts + 1))
+    """The chance of each of the counts 0, 1, 2 and so on."""
+    if mean <= 0:
+        return 1.0 * (counts == 0)
+    log_factorials = np.cumsum(np.log(np.maximum(counts, 1)))
+    weights = np.exp(counts * math.log(mean) - mean - log_factorials)
     return weights / weights.sum()

@@ -9,7 +9,7 @@ import pandas as pd
 from ..rules import columns, demography, outcomes, payoffs
 from ..rules.changes import shifted
 from ..rules.parameters import DEFAULT_STEPS, STEPS, Parameters, explains_parameters
-from ..rules.run_table import as_table
+from ..rules.run_table import Columns, as_columns, as_frame
 from .closures import CLOSURE, checked, exceeded, expected_census, expected_fitness, link_shares
 
 # The insiders' tolerances are a mixture: the share of them drawn from each (low end, width).
@@ -36,8 +36,13 @@ def trajectory(
         'outsider_dominance'
     """
     params = checked(parameters)
-    path = _path(params, STEPS.clean("steps", steps), CLOSURE.clean("closure", closure))
-    return as_table(np.array(list(path)))
+    steps, closure = STEPS.clean("steps", steps), CLOSURE.clean("closure", closure)
+    return as_frame(expected_columns(params, steps, closure))
+
+
+def expected_columns(params: Parameters, steps: int, closure: str = "network") -> Columns:
+    """Like `trajectory`, for a setting that has been checked, and without pandas."""
+    return as_columns(np.array(list(_path(params, steps, closure))))
 
 
 def _path(params: Parameters, steps: int, closure: str) -> Iterator[tuple[float, ...]]:

@@ -2,7 +2,6 @@
 
 import os
 import tomllib
-from pathlib import Path
 
 import pytest
 from browser import POPPER_SERVE, Visitor, serving
@@ -31,12 +30,6 @@ def upload(visitor, folder, size):
     )
     visitor.page.get_by_label("Upload a network").set_input_files(file)
     visitor.wait_for("counts", f"People: {size}")
-
-
-def saved(visitor, button):
-    with visitor.page.expect_download() as download:
-        visitor.press(button)
-    return Path(download.value.path()).read_text()
 
 
 def set_tolerance(visitor, percent):
@@ -69,7 +62,7 @@ def test_an_upload_runs_saves_and_outlasts_presets_and_reloads(visit, tmp_path):
     visitor = visit()
     visitor.unfold("Your own network", "Save and share")
     upload(visitor, tmp_path, 12)
-    assert tomllib.loads(saved(visitor, "Save scenario"))["parameters"]["network"]["people"] == 12
+    assert tomllib.loads(visitor.saved("Save scenario"))["parameters"]["network"]["people"] == 12
     set_tolerance(visitor, "1")
     upload(visitor, tmp_path, 15)
     visitor.press("Run this network")
@@ -141,7 +134,7 @@ def test_a_tie_is_made_and_dropped_from_a_list(visit):
     visitor.page.wait_for_selector("[data-test=hints]", state="detached")
     visitor.unfold("Save and share")
     assert "changes" not in visitor.text("command")
-    assert len(saved(visitor, "Download CSV").splitlines()) > 2
+    assert len(visitor.saved("Download CSV").splitlines()) > 2
 
 
 def test_a_page_comes_back_with_its_own_version_when_another_breaks_the_worker(browser, tmp_path):

@@ -5,7 +5,7 @@ import io
 
 import pandas as pd
 import pytest
-from helpers import SMALL, started_session
+from helpers import SMALL, recorded_rows, started_session
 
 from popper_model import PopperModel, simulate
 from popper_model.dashboard.controls import code_listing
@@ -14,7 +14,6 @@ from popper_model.dashboard.controls.sharing import command_of
 from popper_model.dashboard.history.timeline import Timeline
 from popper_model.dashboard.run_description import ABOUT_PEOPLE, RunDescription
 from popper_model.dashboard.saved_page import _setting
-from popper_model.extending.recording import recorded_rows
 from popper_model.networks.reading import parse_network
 
 EDIT = {"step": 5, "person": 3, "tolerance": 0.01}

@@ -15,6 +15,7 @@ from pathlib import Path
 
 import pandas as pd
 import pytest
+from helpers import recorded_rows
 from hypothesis import HealthCheck, Phase, seed, settings
 from hypothesis import strategies as st
 from hypothesis.stateful import (
@@ -35,7 +36,6 @@ from popper_model.dashboard.feed import Feed
 from popper_model.dashboard.pictures.charts import change_label
 from popper_model.dashboard.run_description import RunDescription, pieces_of
 from popper_model.experiments.planning.scenario import from_dict
-from popper_model.extending.recording import recorded_rows
 from popper_model.rules.changes import EDITS
 
 SMALL = "n_agents=24&mean_degree=5&max_growth=1&tolerance_range=1.2&initial_outsider_fraction=0.25"

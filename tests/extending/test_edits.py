@@ -4,13 +4,12 @@ import shlex
 
 import pandas as pd
 import pytest
-from helpers import SMALL, check_bookkeeping, popper, started_session
+from helpers import SMALL, check_bookkeeping, popper, recorded_rows, started_session
 
 from popper_model import InputError, Parameter, PopperModel, Scenario, simulate, sweep
 from popper_model.dashboard.controls import sharing
 from popper_model.dashboard.controls.actions import act
 from popper_model.dashboard.history.view import person_at
-from popper_model.extending.recording import recorded_rows
 
 SETTING = SMALL | {"initial_outsider_fraction": 0.2}
 

@@ -24,7 +24,7 @@ _LONGER = 4  # times the time limit, at each press of "Allow longer"
 _ABOUT_A_TEXT = ("open", "load_scenario")  # their errors name what that text names
 
 
-def act(session: Session, action: str, *arguments: Any) -> None:
+def act(session: Session, action: str, *arguments: Any, more_controls: Any = None) -> None:
     """Do what a control asks. After bad input or a user's error, say so, and keep the run."""
     if session.actions == 0 and action not in ("reset", "open"):
         act(session, "reset")
@@ -33,12 +33,13 @@ def act(session: Session, action: str, *arguments: Any) -> None:
     session.shows_upload &= action in ("look", "play", "edit", "dismiss", "unfold")
     if action not in ("look", "play") or session.beat > session.person_error_ends:
         session.person_error = ""
-    if action in _CONTROLS:
+    controls = _CONTROLS | (more_controls or {})
+    if action in controls:
         session.error, session.notice, session.is_stuck = "", "", False
         session.edits_made += 1
     try:
         if session.started or action in ("reset", "open", "allow_longer"):
-            _do(session, action, arguments)
+            _do(session, (_MOVES | controls)[action], arguments)
     except (*FAULTS, timeouts.Interrupted) as error:
         if isinstance(error, MemoryError) and session.model_file:
             raise  # its worker process is replaced
@@ -50,9 +51,9 @@ def act(session: Session, action: str, *arguments: Any) -> None:
             session.error = with_labels(session.error, session.spec.settings)
 
 
-def _do(session: Session, action: str, arguments: tuple[Any, ...]) -> None:
+def _do(session: Session, action: Callable[..., None], arguments: tuple[Any, ...]) -> None:
     try:
-        (_MOVES | _CONTROLS)[action](session, *arguments)
+        action(session, *arguments)
     except ImpossibleChange as error:  # it comes from an address or a file, and would block Play
         if error.change not in session.running.changes:
             raise

@@ -5,7 +5,7 @@ from typing import Any
 from ...experiments.planning.scenario import Scenario
 from ...inputs.checks import Choice, InputError
 from ...inputs.files import digest
-from ...inputs.user_code import fault
+from ...inputs.user_code import IN_BROWSER, fault
 from ...rules.outcomes import OUTCOMES
 from ..labels import with_labels
 from ..many_runs.orders import Order
@@ -61,23 +61,26 @@ class Experiment:
         if question.vary:
             self.span = question.span(setting)
             self.left_out = with_labels(question.points(self.run)[1], spec.settings)
-        try:
-            spec.check_engine("fast")
-        except InputError as error:
-            self.why_not_fast = str(error)
-        if spec.user_class is self._failed_trial[0]:
-            self.why_not_fast = self._failed_trial[1]
-        if self.why_not_fast:  # the reason may quote the code
-            reason = "" if self.hides_code else f" {self.why_not_fast}"
-            self.why_not_fast = f"{spec.name} does not compile.{reason}"
-        elif setting.edits:
-            self.why_not_fast = "Only that engine can change single people."
+        self.why_not_fast = self._why_not_fast()
         scenario = question.scenario(self.run, self.engine)
         scenario.check_ids()
         self.scenario = scenario
         self.name = digest((scenario.as_toml() + spec.version).encode(), 6)
         check_work(self.scenario)
         self.order = self._order(self.scenario)
+
+    def _why_not_fast(self) -> str:
+        """Return the reason why the runs must use the Mesa engine, or ""."""
+        if IN_BROWSER:
+            return "The fast engine cannot run in a browser."
+        spec, (failed, reason) = self.run.spec, self._failed_trial
+        try:
+            spec.check_engine("fast")
+        except InputError as error:
+            failed, reason = spec.user_class, str(error)
+        if reason and failed is spec.user_class:  # the reason may quote the code
+            return f"{spec.name} does not compile." + ("" if self.hides_code else f" {reason}")
+        return "Only that engine can change single people." if self.run.params.edits else ""
 
     def _order(self, scenario: Scenario, wanted: str = "") -> Order:
         return Order.of(scenario, self._time_limit, self._has_stock_rules, wanted)

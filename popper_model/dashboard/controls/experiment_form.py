@@ -25,7 +25,7 @@ def form_state(session: Session) -> Mark | None:
         "vary": question.vary or "",
         "low": in_brief(ends[0]),
         "high": in_brief(ends[1]),
-        "runs": question.runs_on(experiment.engine),
+        "runs": scenario.replicates if scenario else question.runs or "",
         "steps": question.steps,
         "control": bool(question.control) if spec.name else None,
         "edits": session.edits_made,  # so that a refused value goes back to what it was

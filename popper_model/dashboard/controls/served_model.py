@@ -27,7 +27,7 @@ class ServedModel:
         """Read the file as it is now, or else the copy of an earlier version."""
         argument = self.argument
         if self.copies and version.isalnum() and (self.copies / version).is_dir():
-            argument = str(self.copies / version / self._name)
+            argument = str(self.copies / version / self.name)
         user_class = load_model(argument)
         spec = replace(spec_of(user_class), files=fingerprint.files_of(user_class))
         self._keep_copy(spec)
@@ -38,7 +38,7 @@ class ServedModel:
         return fingerprint.changed(dict(spec.files), str(self.path.parent))
 
     @property
-    def _name(self) -> str:
+    def name(self) -> str:
         class_name = split_argument(self.argument)[1]
         return f"{self.path.name}:{class_name}" if class_name else self.path.name
 

@@ -41,8 +41,8 @@ class Session:
         hides_code: bool = False,
         copies: Path | None = None,
     ) -> None:
-        self._given_model, self.model_file = spec_of(model), model_file
-        self._served = ServedModel(model_file, copies) if model_file else None
+        self._given_model = spec_of(model)
+        self.use_file(model_file, copies)
         self.time_limit, self.hides_code = time_limit, hides_code
 
         # The run, and what may become the next one.
@@ -183,6 +183,11 @@ class Session:
             self.tell(f"The page keeps {_MOST_NETWORKS} networks, so it forgets {oldest.name}.")
 
     # A model of the user's own.
+
+    def use_file(self, model_file: str | None, copies: Path | None = None) -> None:
+        """From the next Reset on, run the model in this file."""
+        self.model_file = model_file
+        self._served = ServedModel(model_file, copies) if model_file else None
 
     def read_model(self, version: str = "") -> ModelSpec:
         return self._served.read(version) if self._served else self._given_model

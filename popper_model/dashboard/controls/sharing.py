@@ -6,11 +6,12 @@ from collections.abc import Callable
 from functools import partial
 
 from ...experiments.simulation import run_once
-from ...extending.recording import recorded_rows
+from ...extending.recording import recorded_columns
 from ...inputs.checks import InputError
-from ...inputs.files import as_text, within_limit
+from ...inputs.files import within_limit
 from ...inputs.user_code import fault
 from ...networks.network import Network
+from ...rules.run_table import as_csv
 from ..command import Command, command_for
 from ..history import menus, timeouts
 from ..run_description import RunDescription
@@ -92,10 +93,10 @@ def command_of(session: Session) -> Command:
 
 def _csv(session: Session) -> str:
     run, model, steps = session.running, session.timeline.model, length_of(session)
-    if not model.steps:  # the run is still to be made
-        on_step = partial(timeouts.restart_clock, goal=steps)
-        model = run_once(run.spec, "mesa", steps, run.seed, run.values, on_step).model or model
-    return as_text(recorded_rows(model)).to_csv()
+    if model.steps:
+        return as_csv(recorded_columns(model))
+    on_step = partial(timeouts.restart_clock, goal=steps)  # the run is still to be made
+    return as_csv(run_once(run.spec, "mesa", steps, run.seed, run.values, on_step).columns)
 
 
 def _page(session: Session) -> str:

@@ -7,12 +7,12 @@ A place is a complex number. networkx's spring layout compares every pair of peo
 seconds for a thousand. Here the push is worked out on a grid, in a fraction of a millisecond.
 """
 
+import math
 from functools import lru_cache
 from itertools import chain
 
 import numpy as np
-from scipy import fft, sparse
-from scipy.spatial import KDTree
+from numpy import fft
 
 from ...extending.friendships import Circle
 from ...rules.columns import segregation
@@ -46,9 +46,11 @@ def drawn_apart(places: np.ndarray, is_outsider: np.ndarray, share: float) -> np
 
 def separation(places: np.ndarray, is_outsider: np.ndarray) -> float:
     """Measure the segregation that a viewer sees, as if nearest neighbours were linked."""
-    points = np.column_stack([places.real, places.imag])
-    _, nearest = KDTree(points).query(points, range(2, min(_NEIGHBOURS + 1, len(points)) + 1))
-    outsider_ends = is_outsider[nearest].astype(int) + is_outsider[:, None]
+    sample = np.arange(0, len(places), math.ceil(len(places) / _SMALL))  # of a large society
+    distances, count = _squared_distances(places[sample], places), min(_NEIGHBOURS, len(places) - 1)
+    distances[np.arange(len(sample)), sample] = np.inf  # nobody is its own neighbour
+    nearest = np.argpartition(distances, count - 1)[:, :count]
+    outsider_ends = is_outsider[nearest].astype(int) + is_outsider[sample, None]
     return segregation(Links(*np.bincount(outsider_ends.ravel(), minlength=3).tolist()))
 
 
@@ -67,9 +69,8 @@ class Ties:
         numbers = {node: number for number, node in enumerate(circles)}
         self._degrees = degrees = np.array([len(circle) for circle in circles.values()])
         others = [numbers[node] for node in chain.from_iterable(circles.values())]
-        weights = np.repeat(1 / np.maximum(degrees, 1), degrees)
-        starts, shape = np.cumsum([0, *degrees]), (len(circles), len(circles))
-        self._means = sparse.csr_array((weights, np.array(others, int), starts), shape=shape)
+        self._friends = np.array(others, int)  # everyone's, one circle after the other
+        self._starts = (np.cumsum(degrees) - degrees)[degrees > 0]  # of the circles in that list
 
     def first_places(self, is_outsider: np.ndarray) -> np.ndarray:
         """Find first places: start at random, and average over friends again and again."""
@@ -96,26 +97,34 @@ class Ties:
 
     def _mean_of_friends(self, places: np.ndarray) -> np.ndarray:
         """Return the mean place of each person's friends, or its own place if it has none."""
-        means = self._means @ places.real + 1j * (self._means @ places.imag)
-        return np.where(self._degrees > 0, means, places)
+        means, has_friends = places.copy(), self._degrees > 0
+        sums = np.add.reduceat(places[self._friends], self._starts)
+        means[has_friends] = sums / self._degrees[has_friends]
+        return means
 
 
 def _without_overlaps(places: np.ndarray) -> np.ndarray:
     """Push apart people who overlap, so that each can be clicked in a small society."""
     least = _ELBOW_ROOM / np.sqrt(len(places))
+    # People move little, so only those who start near each other can meet.
+    one, other = np.nonzero(np.triu(_squared_distances(places, places) < (4 * least) ** 2, 1))
     for _ in range(2 * _ROUNDS_IN_STEP):
-        points = np.column_stack([places.real, places.imag])
-        one, other = KDTree(points).query_pairs(least, output_type="ndarray").T
         apart = places[one] - places[other]
-        shift = np.exp(1j * np.angle(apart)) * (least - abs(apart)) / 2
+        shift = np.exp(1j * np.angle(apart)) * np.maximum(least - abs(apart), 0) / 2
         np.add.at(places, one, shift)
         np.add.at(places, other, -shift)
     return places / max(1, abs(places.real).max(), abs(places.imag).max())
 
 
+def _squared_distances(some: np.ndarray, others: np.ndarray) -> np.ndarray:
+    some, others = some.astype(np.complex64)[:, None], others.astype(np.complex64)
+    return (some.real - others.real) ** 2 + (some.imag - others.imag) ** 2
+
+
 def _push(places: np.ndarray) -> np.ndarray:
     """The mean push of everyone on each person. It falls with one over their distance."""
-    cells = fft.next_fast_len(max(_FEWEST_CELLS, int(_CELLS_PER_PERSON * np.sqrt(len(places)))))
+    cells = max(_FEWEST_CELLS, _CELLS_PER_PERSON * np.sqrt(len(places)))
+    cells = 8 * math.ceil(cells / 8)  # the Fourier transform is quick for such a number
     x, y = places.real - places.real.min(), places.imag - places.imag.min()
     side = max(x.max(), y.max(), 1e-9) / (cells - 1.001)
     (right, column), (up, row) = np.modf(x / side), np.modf(y / side)
@@ -124,7 +133,7 @@ def _push(places: np.ndarray) -> np.ndarray:
     shares = np.array([(1 - right) * (1 - up), right * (1 - up), (1 - right) * up, right * up])
     crowding = np.bincount(corners.ravel(), shares.ravel(), cells**2).astype(np.float32)
     spectrum = fft.fft2(crowding.reshape(cells, cells), (2 * cells, 2 * cells))
-    field = fft.ifft2(spectrum * _push_of_one(cells), overwrite_x=True)[:cells, :cells].ravel()
+    field = fft.ifft2(spectrum * _push_of_one(cells))[:cells, :cells].ravel()
     return (field[corners] * shares).sum(axis=0) / (side * len(places))
 
 

@@ -5,6 +5,7 @@ can be stopped there. A piece that never ends is stopped from outside, by `servi
 """
 
 import time
+from collections.abc import Callable
 from contextvars import ContextVar
 from dataclasses import dataclass, field
 
@@ -37,6 +38,7 @@ class Work:
     piece_began: float = field(default_factory=time.monotonic)
     is_cancelled: bool = False
     progress: tuple[int, int] | None = None  # the step that a replay has reached, and its goal
+    on_progress: Callable[[int, int], None] | None = None  # for a browser, which cannot ask
 
 
 _work: ContextVar[Work | None] = ContextVar("work", default=None)  # each thread has its own
@@ -58,5 +60,7 @@ def restart_clock(step: int | None = None, goal: int = 0) -> None:
         work.piece_began = time.monotonic()
         if step is not None:
             work.progress = step, goal
+            if work.on_progress and goal:
+                work.on_progress(step, goal)
             if work.is_cancelled:
                 raise Cancelled

@@ -7,6 +7,7 @@ from ...experiments.planning.control import STOCK_CONTROL
 from ...experiments.planning.designs import Span, spread
 from ...experiments.planning.scenario import Scenario
 from ...inputs.checks import Flag, InputError, Kind, Like, Number, check_names, in_words
+from ...inputs.user_code import IN_BROWSER
 from ...rules.declarations import Parameter
 from ...rules.network_choice import NetworkChoice
 from ...rules.parameters import DEFAULT_STEPS, Parameters
@@ -17,6 +18,7 @@ MOST_WORK = {"fast": 500_000_000, "mesa": 30_000_000}  # runs × people × steps
 _MOST_RUNS = 2_500  # in all, because even the smallest run takes some time
 _RUNS = {"fast": 100, "mesa": 10}
 _RUNS_AT_EACH_POINT = {"fast": 40, "mesa": 4}
+_FIRST_WORK_IN_BROWSER = 4_800_000  # takes under a minute
 _SEEDS_TO_SEARCH = 100
 _SEED = 1  # the same for everyone, so that a class sees the same numbers and shares the work
 # Each part of a question, with its label on the page and the kind of its values.
@@ -61,8 +63,13 @@ class Question:
         low, high = slider[:2] if slider else sorted([0, 2 * now or 1])
         return low if self.low is None else self.low, high if self.high is None else self.high
 
-    def runs_on(self, engine: str) -> int:
-        return self.runs or (_RUNS_AT_EACH_POINT if self.vary else _RUNS)[engine]
+    def _first_runs(self, run: RunDescription, engine: str) -> int:
+        """The runs of each setting, if the viewer has not chosen their number."""
+        if not IN_BROWSER:
+            return (_RUNS_AT_EACH_POINT if self.vary else _RUNS)[engine]
+        settings = (POINTS if self.vary else 1) * (2 if self.control and run.spec.name else 1)
+        work = settings * run.params.capacity * self.steps
+        return min(_RUNS["fast"], max(1, _FIRST_WORK_IN_BROWSER // work))
 
     def scenario(self, run: RunDescription, engine: str) -> Scenario:
         return Scenario(
@@ -70,7 +77,7 @@ class Question:
             engine=engine,
             steps=self.steps,
             seed=_SEED,
-            replicates=self.runs_on(engine),
+            replicates=self.runs or self._first_runs(run, engine),
             control=STOCK_CONTROL if self.control and run.spec.name else None,
             parameters={name: value for name, value in run.parameters.items() if name != self.vary},
             sweep={self.vary: self.points(run)[0]} if self.vary else {},

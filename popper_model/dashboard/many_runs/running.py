@@ -10,7 +10,6 @@ from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
-from ... import theory
 from ...experiments.analysis import export, findings
 from ...experiments.planning.control import describe_control
 from ...experiments.planning.remarks import remarks_on
@@ -20,11 +19,11 @@ from ...experiments.running.runs import Observer, Report, Run
 from ...experiments.simulation import simulate
 from ...experiments.storage.store import COMPARISON, RUNS, SUMMARY, read_record
 from ...experiments.sweep import Arm, opened
-from ...fast.compiler.program import Unsupported
 from ...inputs.checks import InputError
 from ...inputs.user_code import fault, place_of_error
-from ...rules.engines import for_theory
+from ...rules.engines import Unsupported, for_theory, stock_part
 from ...rules.parameters import DECLARATIONS
+from ...theory.dynamics import expected_columns
 from ..history import timeouts
 from ..labels import with_labels
 from ..pictures import ensembles
@@ -164,11 +163,13 @@ class _Sweep:
         self._describe(arms)
         settings = results.scenario.spec.settings
         if results.scenario.control:
-            lines = findings.comparison_lines(results, POINTS)
+            table = export.comparison_table(results.scenario, *(arm.journal for arm in arms))
+            lines = findings.comparison_lines(results.scenario, table.rows, POINTS)
             self.found["comparison"] = [with_labels(line, settings) for line in lines]
         every_remark = remarks_on(results.scenario, "change it in the sidebar")
         remarks = [with_labels(each, settings) for each in every_remark if each.startswith("Note")]
-        self.found["notes"] = [*self.found["notes"], *remarks, *findings.caveats(results.summary)]
+        summary = list(export.summary_table(results.scenario, arms[0].journal).rows)
+        self.found["notes"] = [*self.found["notes"], *remarks, *findings.caveats(summary)]
         tables = (results.folder / name for name in (RUNS, SUMMARY, COMPARISON))
         self.files = {path.name: path.read_text("utf-8") for path in tables if path.exists()}
         self.found["files"] = list(self.files)
@@ -182,9 +183,10 @@ def theory_borders(scenario: Scenario) -> Iterator[list[float]]:
     setting = scenario.setting()
 
     def outcome_at(value: Any) -> str | None:
-        if (values := for_theory(replace(setting, **{name: value}))) is None:
+        params = stock_part(replace(setting, **{name: value}))
+        if for_theory(params) is None:
             return None
-        return theory.trajectory(scenario.steps, **values).outcome.iloc[-1]
+        return expected_columns(params, scenario.steps)["outcome"][-1]
 
     for (low, before), (high, after) in pairwise((each, outcome_at(each)) for each in points):
         if not (before and after) or before == after:

@@ -14,7 +14,8 @@ from ...rules.changes import Change
 from ...rules.columns import COLUMNS
 from ...rules.declarations import label_for
 from ...rules.engines import for_theory, stock_part
-from ...rules.parameters import Parameters
+from ...rules.parameters import DEFAULT_STEPS, Parameters
+from ...theory.dynamics import expected_columns
 from ..history.view import view_of
 from .marks import INK, Mark, axis, axis_around, in_brief, key, line, points, shapes, text
 
@@ -185,9 +186,9 @@ def _stride(horizon: int) -> int:
 
 @lru_cache(maxsize=64)
 def _theory(params: Parameters, steps: int) -> dict[str, list[float]] | None:
-    if (values := for_theory(params)) is None:
+    if for_theory(params) is None:
         return None
-    rows = theory.trajectory(steps, **values)
+    rows = expected_columns(params, steps)
     return {
         name: rows[name].tolist() for name in (*SERIES, "support", "mixed_links", "segregation")
     }
@@ -199,7 +200,7 @@ def _ratio_curve(params: Parameters) -> tuple[list[float], list[float]] | None:
     if (values := for_theory(params)) is None:
         return None
     if params.assimilated_tolerance == "uniform":
-        path = theory.trajectory(**values)
-        return path.outsider_fraction.tolist(), path.fitness_ratio.tolist()
+        path = expected_columns(params, DEFAULT_STEPS)
+        return path["outsider_fraction"].tolist(), path["fitness_ratio"].tolist()
     f = np.linspace(0, 1, 81)
     return f.tolist(), theory.fitness_ratio(f, **values).tolist()

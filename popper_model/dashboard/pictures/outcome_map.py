@@ -5,7 +5,6 @@ from functools import lru_cache
 from typing import Any
 
 import numpy as np
-from contourpy import contour_generator
 
 from ...experiments.palette import (
     GREY,
@@ -22,6 +21,7 @@ from ...theory.borders import margins
 from .marks import INK, Mark, axis, key, points, shapes
 
 _SPREADS, _RATES = np.linspace(0, 1.2, 61), np.linspace(0, 0.3, 61)
+_STRIPS = 180  # each is about one pixel high
 
 
 def outcome_map(model: PopperModel, clickable: bool) -> Mark:
@@ -80,8 +80,15 @@ def _map_layers(values: tuple[tuple[str, Any], ...]) -> list[Mark]:
 
 
 def _rings(margin: np.ndarray) -> list[list[float]]:
-    lines = contour_generator(_SPREADS, _RATES, margin, fill_type="OuterOffset")
-    outlines = zip(*lines.filled(0, np.inf), strict=True)
-    return [
-        ring.ravel().tolist() for spots, ends in outlines for ring in np.split(spots, ends[1:-1])
-    ]
+    """Cover the region in which a margin is above 0 with thin, level strips."""
+    edges, rings = np.linspace(0, _RATES[-1], _STRIPS + 1), []
+    middles = (edges[:-1] + edges[1:]) / 2
+    rows = np.transpose([np.interp(middles, _RATES, column) for column in margin.T])
+    for low, high, row in zip(edges[:-1].tolist(), edges[1:].tolist(), rows, strict=True):
+        inside = row > 0
+        before = np.flatnonzero(inside[:-1] != inside[1:])  # the cells before each border
+        borders = (before + row[before] / (row[before] - row[before + 1])) * _SPREADS[1]
+        ends = [0] * int(inside[0]) + borders.tolist() + [float(_SPREADS[-1])] * int(inside[-1])
+        for left, right in zip(ends[::2], ends[1::2], strict=True):
+            rings.append([left, low, right, low, right, high, left, high])
+    return rings

@@ -31,6 +31,7 @@
       <span data-test="progress" :role="isWorking ? null : 'status'">{{ status }}</span>
       <button v-if="isWorking" @click="act('many_stop')">Stop</button>
       <button v-else-if="state.isStopped" @click="act('many_open')">Run again</button>
+      <button v-else-if="!state.search" title="The intervals then get narrower" @click="act('many_ask', 'runs', 2 * state.runs)">Make twice as many</button>
     </div>
 
     <div class="results" :class="{ alone: state.vary }">

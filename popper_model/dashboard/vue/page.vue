@@ -6,6 +6,7 @@
         <button class="skip" @click="focus('.popper-sidebar button')">Go to the settings</button>
         <button v-if="showsRun" class="skip" @click="focus('.popper-person button')">Go to the person</button>
         <popper-toolbar ref="toolbar" :state="frame.toolbar" :resume="resume" :unanswered="unanswered" @act="act" />
+        <slot></slot>
         <popper-about :has-guide="frame.hasGuide" @tour="$refs.guide.offerAgain()" />
         <button v-if="served" class="theme" aria-label="Switch between light and dark" title="Light or dark" @click="switchTheme">◐</button>
       </component>
@@ -19,6 +20,7 @@
           <button v-if="frame.sidebar.canApply" title="Change the running model from its next step on" @click="act(['apply_now'])">Apply to this run</button>
           <button @click="act(['discard'])">Undo</button>
         </div>
+        <slot name="notices"></slot>
         <popper-guide v-if="frame.hasGuide" v-show="showsRun" ref="guide" :state="frame.tour" @act="act" @point="bringIntoSight" @end="focus('.play')" />
       </component>
       <component :is="served ? 'main' : 'div'" v-if="frame.pictures" class="popper-main">
@@ -205,7 +207,7 @@ module.exports = {
 
     // Solara reconnects to a server that still has our run. Otherwise the address brings it back.
     async checkConnection() {
-      const now = performance.now(), { connectionStatus = "connected", needsRefresh } = this.served ? window.app.$data : {};
+      const now = performance.now(), { connectionStatus = "connected", needsRefresh } = (this.served && window.app?.$data) || {};
       if (this.served && this.asked !== undefined && !this.opening) this.showAddress();
       if (connectionStatus === "connected" && !needsRefresh) {
         if (this.dropped || (!this.served && this.asked && now - this.asked > SILENCE)) {

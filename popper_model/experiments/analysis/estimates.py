@@ -10,10 +10,13 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import cache
 from typing import Any
 
+import numpy as np
+
 from ...rules.columns import MEASURES
 from ...rules.outcomes import OUTCOMES, is_too_short
 
 _Z = 1.959964  # 95% of a normal distribution lies within so many standard deviations
+_NODES, _WEIGHTS = np.polynomial.legendre.leggauss(40)  # Gauss's rule for an integral
 Interval = tuple[float, float]
 AVERAGED = ("outsider_fraction", "radical_fraction", "segregation", "collapse_step")
 _COUNTED = (*OUTCOMES, "no_outsiders", "settled", "too_short", "lasting")
@@ -67,9 +70,19 @@ def _for_two_shares(gains: float, losses: float, pairs: float) -> Interval:
 
 @cache
 def _students_t(degrees_of_freedom: float) -> float:
-    from scipy.special import stdtrit
+    """Return the t for a 95% interval. SciPy has this function, but a browser has no SciPy.
 
-    return float(stdtrit(degrees_of_freedom, 0.975))
+    With t = √ν tan θ, the density of θ is in proportion to cos θ to the power ν − 1. Newton's
+    method finds the angle up to which its integral is 95%.
+    """
+    half = degrees_of_freedom / 2
+    whole_area = math.sqrt(math.pi) / 2 * math.exp(math.lgamma(half) - math.lgamma(half + 0.5))
+    angle = math.atan(_Z / math.sqrt(degrees_of_freedom))
+    for _ in range(20):
+        heights = np.cos(angle * (_NODES + 1) / 2) ** (degrees_of_freedom - 1)
+        area = angle / 2 * float(heights @ _WEIGHTS)
+        angle += (0.95 * whole_area - area) / math.cos(angle) ** (degrees_of_freedom - 1)
+    return math.sqrt(degrees_of_freedom) * math.tan(angle)
 
 
 def has_lasted(entry: Mapping[str, Any]) -> bool:

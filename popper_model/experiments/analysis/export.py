@@ -171,8 +171,4 @@ def _parameter_values(scenario: Scenario) -> Callable[[Row], Row]:
 
 
 def _write_line(file: IO[str], values: Iterable[Any]) -> None:
-    csv.writer(file, lineterminator="\n").writerow(map(_cell, values))
-
-
-def _cell(value: Any) -> Any:
-    return None if isinstance(value, float) and math.isnan(value) else csv_cell(value)
+    csv.writer(file, lineterminator="\n").writerow(map(csv_cell, values))

@@ -1,25 +1,25 @@
-"""What a finished sweep has found, in plain sentences."""
+"""What a finished sweep has found, in plain sentences. They are made from its tables' rows."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from itertools import groupby
 from typing import Any
-
-import pandas as pd
 
 from ...rules.columns import MEASURES
 from ...rules.declarations import label_for
 from ...rules.outcomes import OUTCOMES
 from ..palette import too_short_note
 from ..planning.control import describe_control
+from ..planning.scenario import Scenario
 from ..storage.store import COMPARISON
-from .results import Results
+
+Row = Mapping[Any, Any]
 
 _MOST_SETTINGS = 8  # that get sentences of their own
 _TOLD_MEASURES = ("outsider_fraction", "segregation")
 
 
-def outcome_lines(results: Results) -> Iterator[str]:
-    scenario, summary = results.scenario, results.summary
+def outcome_lines(scenario: Scenario, summary: Sequence[Row]) -> Iterator[str]:
     if not scenario.control:  # with one, `comparison_lines` has told them
         yield f"Outcomes: {', '.join(f'{_count(summary, name):,} {name}' for name in OUTCOMES)}."
     yield from caveats(summary)
@@ -29,7 +29,7 @@ def outcome_lines(results: Results) -> Iterator[str]:
     )
 
 
-def caveats(summary: pd.DataFrame) -> Iterator[str]:
+def caveats(summary: Sequence[Row]) -> Iterator[str]:
     """Yield the sentences that a reader needs beside the counts of the outcomes."""
     if emptied := _count(summary, "no_outsiders"):
         yield f"No outsider was left in {emptied:,} of the runs that count as mutualism."
@@ -37,11 +37,11 @@ def caveats(summary: pd.DataFrame) -> Iterator[str]:
         yield too_short_note(f"{short:,} of the runs are")
 
 
-def _count(summary: pd.DataFrame, share: str) -> int:
-    return round((summary[share] * summary.runs).sum()) if share in summary else 0
+def _count(summary: Sequence[Row], share: str) -> int:
+    return round(sum(row[share] * row["runs"] for row in summary if row["runs"]))
 
 
-def share_sentences(summary_row: Mapping[str, Any], outcome: str) -> tuple[str, str]:
+def share_sentences(summary_row: Row, outcome: str) -> tuple[str, str]:
     """How often an outcome came in one setting, and what that says about its chance."""
     runs = summary_row["runs"]
     places = 0 if runs <= 100 else 1
@@ -52,12 +52,14 @@ def share_sentences(summary_row: Mapping[str, Any], outcome: str) -> tuple[str, 
     )
 
 
-def comparison_lines(results: Results, most_settings: int = _MOST_SETTINGS) -> Iterator[str]:
+def comparison_lines(
+    scenario: Scenario, comparison: Iterable[Row], most_settings: int = _MOST_SETTINGS
+) -> Iterator[str]:
     """Compare each setting with the control: first the outcomes, then the other outputs."""
-    scenario, table = results.scenario, results.comparison
+    table = [row for row in comparison if row["setting"] < most_settings]
     others = []
-    for setting, rows in table[table.setting < most_settings].groupby("setting"):
-        values = scenario.swept(int(str(setting)))
+    for setting, group in groupby(table, lambda row: row["setting"]):
+        rows, values = [row for row in group if row["pairs"]], scenario.swept(setting)
         start = f"With {describe_control(values)}: " if values else ""
         first, *more = _outcome_sentences(rows)
         yield from (start + first, *(f"  {line}" for line in more))
@@ -67,8 +69,8 @@ def comparison_lines(results: Results, most_settings: int = _MOST_SETTINGS) -> I
         yield f"{scenario.n_settings - most_settings:,} more settings are in {COMPARISON}."
     if others:
         yield from ("Mean final values, against the control's:", *others)
-    measured = table[table.output.isin(_TOLD_MEASURES) & (table.setting < most_settings)]
-    if others and (measured.lasting_pairs < measured.pairs).any():
+    measured = [row for row in table if row["output"] in _TOLD_MEASURES]
+    if others and any(row["lasting_pairs"] < row["pairs"] for row in measured):
         yield f"  These include runs that ended early. {COMPARISON} also has the pairs that lasted."
     yield (
         f"The control is {describe_control(scenario.control)}, on the same seeds. Even if a change "
@@ -76,27 +78,26 @@ def comparison_lines(results: Results, most_settings: int = _MOST_SETTINGS) -> I
     )
 
 
-def told_outputs(rows: pd.DataFrame) -> list[str]:
+def told_outputs(rows: Sequence[Row]) -> list[str]:
     """Choose the outputs that a reader is told about. The table has all the others."""
-    dominance = rows[rows.output == "outsider_dominance"]
+    dominance = [row for row in rows if row["output"] == "outsider_dominance" and row["pairs"]]
     left_out = {"mutualism", *MEASURES} - {*_TOLD_MEASURES}
-    if not (dominance["mean"].any() or dominance.control_mean.any()):
+    if not any(row["mean"] or row["control_mean"] for row in dominance):
         left_out.add("outsider_dominance")
-    return [name for name in rows.output.unique() if name not in left_out]
+    return [name for name in dict.fromkeys(row["output"] for row in rows) if name not in left_out]
 
 
-def _outcome_sentences(rows: pd.DataFrame) -> Iterator[str]:
-    compared = rows[rows.pairs > 0]
-    if compared.empty:
+def _outcome_sentences(rows: list[Row]) -> Iterator[str]:
+    if not rows:
         yield "No pair of runs has finished."
-    elif _are_the_same_runs(compared):
+    elif _are_the_same_runs(rows):
         yield (
             "Every run ended exactly like its control. Either the change is switched off here, "
             "or its rule never takes effect."
         )
     else:
-        told = rows[rows.output.isin(OUTCOMES) & rows.output.isin(told_outputs(rows))]
-        for row in told.sort_values("output").to_dict("records"):  # antagonism comes first
+        told = [row for row in rows if row["output"] in {*OUTCOMES} & {*told_outputs(rows)}]
+        for row in sorted(told, key=lambda row: row["output"]):  # antagonism comes first
             pairs = int(row["pairs"])
             ours, theirs = (round(row[name] * pairs) for name in ("mean", "control_mean"))
             counts = f"{ours:,} of {pairs:,} runs, against {theirs:,} of {pairs:,}"
@@ -104,12 +105,12 @@ def _outcome_sentences(rows: pd.DataFrame) -> Iterator[str]:
             yield _interval(row)
 
 
-def _interval(row: dict[Any, Any]) -> str:
+def _interval(row: Row) -> str:
     low, high = 100 * row["difference_low"], 100 * row["difference_high"]
     if math.isnan(low):
         return "One pair of runs gives no interval. Make more runs."
     if low <= 0 <= high:
-        runs = row["pairs_to_halve"]
+        runs = row["pairs_to_halve"] or 0
         advice = f" With about {runs:,.0f} runs, the interval would be half as wide."
         return (
             f"No clear difference: it could still be {-low + 0.0:.0f} fewer or {high:.0f} more in "
@@ -120,18 +121,19 @@ def _interval(row: dict[Any, Any]) -> str:
     return f"That is {_number(least, 2)} to {_number(most, 2)} {way} in 100 runs (95% interval)."
 
 
-def _final_values(rows: pd.DataFrame) -> Iterator[str]:
-    told = rows[rows.output.isin(told_outputs(rows)) & ~rows.output.isin(OUTCOMES)]
-    for row in told[told.pairs > 0].to_dict("records"):
+def _final_values(rows: list[Row]) -> Iterator[str]:
+    told = {*told_outputs(rows)} - {*OUTCOMES}
+    for row in (row for row in rows if row["output"] in told):
         is_clear = row["difference_low"] > 0 or row["difference_high"] < 0
         means = f"{_number(row['mean'])} against {_number(row['control_mean'])}"
         yield f"{row['output']} {means}" + ("" if is_clear else " (no clear difference)")
 
 
-def _are_the_same_runs(rows: pd.DataFrame) -> bool:
+def _are_the_same_runs(rows: list[Row]) -> bool:
     """Whether every run ended exactly like its control, even in its mean tolerance."""
-    widths = (rows.difference_high - rows.difference_low)[rows.output == "mean_tolerance"]
-    return bool((rows.difference == 0).all() and (widths.fillna(0) == 0).all())
+    tolerances = [row for row in rows if row["output"] == "mean_tolerance"]
+    varies = any(row["difference_high"] > row["difference_low"] for row in tolerances)
+    return not varies and all(row["difference"] == 0 for row in rows)
 
 
 def _number(value: float, digits: int = 3) -> str:

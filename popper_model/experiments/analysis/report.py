@@ -29,7 +29,8 @@ def write_report(results: Results) -> None:
         against = f"{heading}\nDifference from the control: {describe_control(scenario.control)}"
         settings = [describe_control(scenario.swept(n)) for n in table.setting.unique()[:MOST_ROWS]]
         with saving(results.folder / COMPARISON_PLOT) as draft:
-            plot_comparison(draft, table[table.output.isin(told_outputs(table))], settings, against)
+            told = table.output.isin(told_outputs(table.to_dict("records")))
+            plot_comparison(draft, table[told], settings, against)
     if scenario.design == "sobol":
         titles = {name: scenario.sweepable[name].title for name in scenario.varied}
         _write_indices(results, results.folder / PLOT, titles, heading)

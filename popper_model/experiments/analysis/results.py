@@ -16,10 +16,6 @@ from ..storage.series import read_series
 from ..storage.store import AGENTS, COMPARISON, CONTROL, JOURNAL, RUNS, SERIES, SUMMARY, read_record
 from . import export, sensitivity
 
-# Before 3.1, pandas drops a number's last digits unless it is asked not to.
-_OLD_PANDAS = tuple(map(int, pd.__version__.split(".")[:2])) < (3, 1)
-_ALL_DIGITS: Any = {"float_precision": "round_trip"} if _OLD_PANDAS else {}
-
 
 @dataclass(frozen=True)
 class Results:
@@ -85,7 +81,9 @@ class Results:
         """One of the folder's CSV files as it stands, with the user's words left as they are."""
         declarations = self.scenario.spec.settings.declarations
         words = {name: str for name, each in declarations.items() if isinstance(each.default, str)}
-        options = {"dtype": words, "keep_default_na": False, "na_values": [""], **_ALL_DIGITS}
+        options: Any = {"dtype": words, "keep_default_na": False, "na_values": [""]}
+        if tuple(map(int, pd.__version__.split(".")[:2])) < (3, 1):
+            options["float_precision"] = "round_trip"  # or it drops a number's last digits
         with (self.folder / name).open(encoding="utf-8-sig") as file:
             table = pd.read_csv(file, low_memory=False, **options)
         texts = [name for name in table if table[name].dtype.kind == "O"]

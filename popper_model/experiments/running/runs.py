@@ -16,6 +16,7 @@ from ...extending.syntax import globals_read
 from ...inputs.files import digest
 from ...inputs.user_code import FAULTS, ModelWarning, fault, our_source_digest
 from ...networks.network import Network
+from ...rules.run_table import Columns, as_csv, collapse_step
 from ..planning.scenario import plain
 from ..user_models import fingerprint
 from ..user_models.fingerprint import classes_of
@@ -88,37 +89,36 @@ def _perform_twice(run: Run, observer: Observer) -> Report:
     assert user_class
     before = shared_state(user_class)
     (report, rows), (_, again) = _perform(run, observer), _perform(run, observer)
-    if rows.equals(again):
+    if as_csv(rows) == as_csv(again):
         return report
     return report._replace(unrepeatable=likely_cause(before, shared_state(user_class)))
 
 
-def _perform(run: Run, observer: Observer) -> tuple[Report, "DataFrame"]:
-    from ...rules.run_table import collapse_step
+def _perform(run: Run, observer: Observer) -> tuple[Report, Columns]:
     from ..simulation import run_once
     from ..user_models.model_spec import STOCK
 
     spec = run.model.spec() if run.model else STOCK
     with fingerprint.watching(is_needed=run.model is not None) as opened:
         done = run_once(spec, run.engine, run.steps, run.seed, run.values, observer.on_step)
-    rows, values = done.rows, {}
+    columns, values = done.columns, {}
     if run.model:
         asked, used = spec.settings(**run.values).as_dict(), done.params.as_dict()
         if decided := {name: as_cell(used[name]) for name in used if used[name] != asked[name]}:
             values["decided"] = decided
-    final = {"collapse_step": collapse_step(rows), "last_step": len(rows) - 1}
-    last_row = map(as_cell, rows.iloc[-1:].to_numpy(object)[0].tolist())
-    report = Report(values | final | dict(zip(rows.columns, last_row, strict=True)))
-    report = report._replace(columns=tuple(rows[name].tolist() for name in observer.columns))
+    final = {"collapse_step": collapse_step(columns), "last_step": len(columns["outcome"]) - 1}
+    last_row = {name: as_cell(column[-1]) for name, column in columns.items()}
+    observed = tuple(list(map(float, columns[name])) for name in observer.columns)
+    report = Report(values | final | last_row, columns=observed)
     if run.series:
-        report = report._replace(series=_parquet(rows, run))
+        report = report._replace(series=_parquet(done.rows, run))
     if done.model and done.params.collect_agents:
         people = done.model.datacollector.get_agent_vars_dataframe()
         report = report._replace(agents=_parquet(people.rename_axis(["step", "person"]), run))
     if run.model:
         files = tuple(fingerprint.digests(opened, run.model.home).items())
         report = report._replace(warnings=tuple(done.warnings), files=files)
-    return report, rows
+    return report, columns
 
 
 def _parquet(table: "DataFrame", run: Run) -> bytes:

@@ -4,7 +4,7 @@ import contextlib
 import json
 import platform
 from collections.abc import Callable, Iterator
-from importlib.metadata import version
+from importlib.metadata import PackageNotFoundError, version
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -175,9 +175,11 @@ def _defaults(scenario: Scenario) -> dict[str, Any]:
 
 
 def software_versions() -> dict[str, str]:
-    names = ("mesa", "networkx", "numba", "numpy", "pandas", "scipy")
-    libraries = {name: version(name) for name in names}
-    return {"popper_model": __version__, "python": platform.python_version(), **libraries}
+    versions = {"popper_model": __version__, "python": platform.python_version()}
+    for name in ("mesa", "networkx", "numba", "numpy", "pandas", "scipy"):
+        with contextlib.suppress(PackageNotFoundError):  # a browser has only some of them
+            versions[name] = version(name)
+    return versions
 
 
 @contextlib.contextmanager

@@ -8,7 +8,6 @@ from pkgutil import resolve_name
 from typing import Any, TypeVar
 
 import numpy as np
-import pandas as pd
 
 from ...extending import reserved_names, run_checks
 from ...extending.reserved_names import FIRST_STEP
@@ -16,7 +15,7 @@ from ...inputs.checks import InputError, brief
 from ...rules import outcomes
 from ...rules.parameters import Parameters
 from ...rules.payoffs import Fitness
-from ...rules.run_table import as_table
+from ...rules.run_table import Columns, as_columns, of_one_type
 from ..driver import count_remaining_founders, rules_at, shift_tolerances
 from ..society import INSIDERS, RowFull, row_width
 from . import engine
@@ -29,7 +28,7 @@ from .runtime.memory import Stopped
 from .storage import ArraySizes, OwnRandom, Storage, address_of
 
 _Result = TypeVar("_Result")
-_Finished = tuple[pd.DataFrame, Parameters, list[str], dict[str, Any], int]
+_Finished = tuple[Columns, Parameters, list[str], dict[str, Any], int]
 _CALLBACK = ctypes.CFUNCTYPE(ctypes.c_double, ctypes.c_int64)
 _STEPS, _RUNNING, _DECIDED = (NUMBERS[name] for name in ("steps", "running", "verdict.decided"))
 _ARGUMENT, _FITNESS = NUMBERS["argument"], NUMBERS["fitness.insiders"]
@@ -55,7 +54,7 @@ def run(
         model = CompiledModel(program, params, steps, seed, sizes)
         model.run(steps, on_step)
         said, left = list(model.warnings), count_remaining_founders(model.society)
-        return model.as_table(), model.initial_params, said, model.assigned, left
+        return model.columns(), model.initial_params, said, model.assigned, left
 
     return with_large_enough_arrays(attempt, program, params)
 
@@ -126,7 +125,7 @@ class CompiledModel(Storage):
         finally:
             self.stock = self._methods = {}  # they refer to this model, whose arrays should go
 
-    def as_table(self) -> pd.DataFrame:
+    def columns(self) -> Columns:
         count, own = self.table[Slot.ROWS], {}
         for place, (name, kind) in enumerate(self.program.columns.items()):
             words = self.words.with_code if kind & v.WORD else {}
@@ -134,7 +133,8 @@ class CompiledModel(Storage):
                 words[code].printed if code in words else self.decode(code, kind)
                 for code in self.arrays["own_rows"][:count, place].tolist()
             ]
-        return as_table(self.rows[:count], counts=int, more=own)
+        stock = as_columns(self.rows[:count], counts=int)
+        return stock | {name: of_one_type(values) for name, values in own.items()}
 
     # The stock methods.
 

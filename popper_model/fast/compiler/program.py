@@ -11,16 +11,13 @@ from typing import Any, NamedTuple
 from ...extending.decorators import Stages
 from ...inputs.checks import InputError
 from ...inputs.user_code import function_of, named_line
+from ...rules.engines import Unsupported
 from .layout import Failure
 from .values import UNKNOWN, Type
 from .words import Word
 
 _LONGEST_QUOTE = 60
 Error = tuple[type[Exception], str]
-
-
-class Unsupported(InputError):
-    """The fast engine cannot run this model."""
 
 
 def refusal(what: str, advice: str = "") -> str:

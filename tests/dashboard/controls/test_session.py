@@ -5,7 +5,7 @@ import json
 import shlex
 
 import pytest
-from helpers import SMALL, hand_built, popper, started_session
+from helpers import SMALL, hand_built, popper, recorded_rows, started_session
 
 from popper_model import PopperModel, Scenario, simulate
 from popper_model.dashboard.controls import sidebar
@@ -18,7 +18,6 @@ from popper_model.dashboard.history.view import choose, person_at, view_of
 from popper_model.dashboard.pictures import charts, inspector
 from popper_model.dashboard.pictures.banner import gauge
 from popper_model.dashboard.pictures.marks import for_json
-from popper_model.extending.recording import recorded_rows
 
 SETTING = SMALL | {"tolerance_range": 1.2, "initial_outsider_fraction": 0.2}
 

@@ -5,14 +5,13 @@ import string
 import networkx as nx
 import numpy as np
 import pytest
-from helpers import Z, started_session
+from helpers import Z, recorded_rows, started_session
 from scipy.spatial import Delaunay, KDTree
 
 from popper_model import PopperModel, simulate
 from popper_model.dashboard.controls.actions import act
 from popper_model.dashboard.controls.presets import PRESETS
 from popper_model.dashboard.pictures.society import society
-from popper_model.extending.recording import recorded_rows
 
 LETTERS = string.ascii_uppercase + string.ascii_lowercase + string.digits + "+/"
 ANTAGONISM = "?tolerance_range=0.2&assimilation_rate=0.01"

@@ -89,7 +89,9 @@ def test_the_file_and_the_reopened_folder_hold_the_same_table(results):
 
 
 def test_the_sentences(results):
-    off, on, interval, *rest = [*comparison_lines(results), *outcome_lines(results)]
+    lines = [*comparison_lines(results.scenario, results.comparison.to_dict("records"))]
+    lines += outcome_lines(results.scenario, results.summary.to_dict("records"))
+    off, on, interval, *rest = lines
     row = row_of(results, 1, "antagonism")
     counts = f"{12 * row['mean']:.0f} of 12 runs, against {12 * row.control_mean:.0f} of 12"
     assert "Every run ended exactly like its control" in off

@@ -1,8 +1,9 @@
 """A setting's summary, worked out by hand."""
 
 import pytest
+from scipy import stats
 
-from popper_model.experiments.analysis.estimates import summarise
+from popper_model.experiments.analysis.estimates import _students_t, summarise
 
 
 def run(outcome, ending, last_step, **columns):
@@ -29,3 +30,8 @@ def test_shares_means_and_standard_deviations():
     expected |= {"outsider_fraction_mean_lasting": 0.2, "outsider_fraction_sd_lasting": 0.02**0.5}
     assert {name: row[name] for name in expected} == pytest.approx(expected)
     assert (row["mine_sd"], row["segregation_mean"]) == (None, None)
+
+
+@pytest.mark.parametrize("freedom", [1, 1.2, 2, 3.5, 9, 99, 2499, 10**6])
+def test_students_t_is_scipys(freedom):
+    assert _students_t(freedom) == pytest.approx(stats.t.ppf(0.975, freedom), rel=1e-8)

@@ -7,7 +7,7 @@ import subprocess
 import sys
 
 import pytest
-from helpers import SMALL, edit, popper, started_session
+from helpers import SMALL, edit, popper, recorded_rows, started_session
 from released import Contact as Released
 
 from popper_model import (
@@ -24,7 +24,6 @@ from popper_model.dashboard.controls.actions import act
 from popper_model.dashboard.controls.sharing import command_of
 from popper_model.dashboard.feed import Feed
 from popper_model.experiments.user_models.loading import load_model
-from popper_model.extending.recording import recorded_rows
 
 TINY = {"steps": 4, "seed": 1, "parameters": SMALL}
 

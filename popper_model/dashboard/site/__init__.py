@@ -1,0 +1,1 @@
+"""`popper site`: the page as static files, with its Python in the visitor's own browser."""
