@@ -211,6 +211,7 @@ async def many_seeds(server: Server) -> None:
         await _press_at_once(room[:1], [0.99], _LAST_NEWS)  # this compiles, if that is needed
         [alone] = await _press_at_once(room[:1], [0.7], _LAST_NEWS)
         print(f"100 seeds for one student: {alone:.1f} s")
+        print(f"100 futures with a change, and 100 without: {await _futures(room[0]):.1f} s")
         settings = {
             "one setting": [0.6] * ROOM,
             "30 settings": [0.61 + n / 1000 for n in range(ROOM)],
@@ -226,6 +227,16 @@ async def many_seeds(server: Server) -> None:
                 f"Play then takes {busy[0] / quiet[0]:.2f} × as long, and Step "
                 f"{busy[1] / quiet[1]:.2f} ×"
             )
+
+
+async def _futures(client: LightClient) -> float:
+    await client.ask("open", "?tolerance_range=0.47&seed=6&step=30&many.start=30")
+    await client.hear_of_experiment(_LAST_NEWS)
+    client.news.clear()
+    start = time.perf_counter()
+    await client.ask("edit", "assimilation_rate", "0.15")
+    await client.hear_of_experiment("futures, against")
+    return time.perf_counter() - start
 
 
 async def _press_at_once(room: list[LightClient], spreads: list[float], news: str) -> list[float]:

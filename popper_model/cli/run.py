@@ -132,6 +132,8 @@ def _check_outputs(
         raise InputError(f"--page must end in .html, unlike {page}.")
     if page and scenario.engine != "mesa":
         raise InputError("--page shows each person, so it needs --engine mesa.")
+    if page and scenario.start:
+        raise InputError("--page shows the run of one seed, so it cannot show a future from start.")
     if scenario.setting().collect_agents and not out:
         raise InputError("--collect-agents needs --out FILE.csv. It writes FILE.agents.csv too.")
     for flag, path in (("--out", out), ("--plot", plot), ("--page", page)):
@@ -155,7 +157,7 @@ def _simulate(scenario: "Scenario", seed: int) -> "FinishedRun":
 
     engine, steps = str(scenario.engine), scenario.steps
     with progress_bar("Steps", steps) as show:
-        return run_once(scenario.spec, engine, steps, seed, scenario.given(), show)
+        return run_once(scenario.spec, engine, steps, seed, scenario.given(), show, scenario.past)
 
 
 def _theory(scenario: "Scenario", params: Parameters) -> "DataFrame | None":
@@ -210,7 +212,7 @@ def _report(
     if scenario.engine != "theory":
         if theory is None:
             print("Theory: it does not describe this setting.")
-        print(f"Seed: {seed}")
+        print(f"Seed: {seed}" + (f", going on from {scenario.start}" if scenario.start else ""))
 
 
 def _figure(value: Any) -> str:

@@ -42,7 +42,9 @@ def sweep(
         if scenario.control:
             comparison = results.comparison.to_dict("records")
             print(*findings.comparison_lines(scenario, comparison), sep="\n")
-        print(*findings.outcome_lines(scenario, results.summary.to_dict("records")), sep="\n")
+        summary = results.summary.to_dict("records")
+        tipping = findings.tipping_lines(scenario, summary)
+        print(*tipping, *findings.outcome_lines(scenario, summary), sep="\n")
         print(f"Wrote {out}: {', '.join(sorted(path.name for path in out.glob('[!.]*')))}")
         if (out / SENSITIVITY).exists():
             print(*ranking(results.read_csv(SENSITIVITY)), sep="\n")

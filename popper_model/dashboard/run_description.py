@@ -16,7 +16,7 @@ from ..experiments.user_models.model_spec import STOCK, ModelSpec
 from ..inputs.checks import check_names
 from ..model import PopperModel
 from ..networks.network import Network
-from ..rules.changes import Change
+from ..rules.changes import Change, pieces_of
 from ..rules.engines import Limits
 from ..rules.parameters import DEFAULT_STEPS, Parameters
 
@@ -130,13 +130,3 @@ class RunDescription:
 def first_difference(changes: Iterable[Change], others: Iterable[Change]) -> float:
     """Return the first step at which two lists of changes differ, or infinity."""
     return min((each.step for each in set(changes) ^ set(others)), default=math.inf)
-
-
-def pieces_of(changes: Iterable[Change]) -> list[Change]:
-    """Split changes, so that each sets one value, sends one wave or changes one person."""
-    pieces = []
-    for change in changes:
-        pieces += [Change(change.step, {name: value}) for name, value in change.values.items()]
-        if change.edit or change.influx is not None:
-            pieces.append(replace(change, values={}))
-    return pieces

@@ -1,6 +1,7 @@
 """Matplotlib pictures of a run and of a sweep, in one style. None needs a screen."""
 
 import contextlib
+import io
 import re
 import textwrap
 from collections.abc import Iterator, Mapping, Sequence
@@ -16,6 +17,7 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
+from ..inputs.checks import InputError
 from ..inputs.files import replacing
 from ..rules.columns import COLUMNS
 from ..rules.declarations import label_for
@@ -50,13 +52,30 @@ TINTS = 1 - np.array(
     [OUTCOME_STRENGTHS[n] * (1 - np.array(to_rgb(OUTCOME_COLOURS[n]))) for n in OUTCOMES]
 )
 _MOST_PANELS = 12
+_MOST_CURVES = 6  # values of a second parameter. More make a map.
+
+
+class NothingToDraw(InputError):
+    """These results have no figure."""
+
+
+class _Figure(Figure):
+    """It keeps our style whenever it is saved, and a notebook shows it without pyplot."""
+
+    def savefig(self, *args: Any, **kwargs: Any) -> None:
+        with mpl.rc_context(_STYLE):
+            super().savefig(*args, **kwargs)
+
+    def _repr_png_(self) -> bytes:
+        self.savefig(file := io.BytesIO(), format="png")
+        return file.getvalue()
 
 
 @contextlib.contextmanager
 def figure(*paths: Path, size: tuple[float, float] = (10, 5.6)) -> Iterator[Figure]:
     """A figure in the project's style, saved to each path when the block ends."""
     with mpl.rc_context(_STYLE):
-        drawing = Figure(figsize=size)
+        drawing = _Figure(figsize=size)
         yield drawing
         for path in paths:
             with replacing(path) as draft:
@@ -94,22 +113,21 @@ def plot_run(
 
 
 def plot_sweep(
-    path: Path, summary: pd.DataFrame, titles: Mapping[str, str], title: str, own: Sequence[str]
-) -> None:
-    """A map for two swept parameters, curves for one, and a panel for each value of any others.
-
-    Draws nothing if there would be too many panels to read.
-    """
+    summary: pd.DataFrame, titles: Mapping[str, str], title: str, own: Sequence[str]
+) -> Figure:
+    """Curves along one swept parameter, or a map of two. Each value of any other gets a panel."""
     names = sorted(titles, key=lambda name: -summary[name].nunique())
+    if len(names) == 2 and 1 < summary[names[1]].nunique() <= _MOST_CURVES:
+        return _plot_family(summary, {name: titles[name] for name in names}, title, own)
     as_map = len(names) > 1 and summary[names[1]].nunique() > 2
     shown = {name: titles[name] for name in titles if name in names[: 1 + as_map]}
     others = [name for name in titles if name not in shown]
     panels = list(summary.groupby(others, sort=False)) if others else [((), summary)]
     if len(panels) > _MOST_PANELS:
-        return
+        raise NothingToDraw(f"This sweep needs {len(panels):,} panels. {_MOST_PANELS} would fit.")
     across = min(len(panels), 2 if len(panels) == 4 else 3)
     down, height = -(-len(panels) // across), 6.5 + (0 if as_map else 2.5 * len(own))
-    with figure(path, size=(max(9, 5.5 * across), height * down)) as drawing:
+    with figure(size=(max(9, 5.5 * across), height * down)) as drawing:
         grid = drawing.add_gridspec(down, across)
         for place, (values, part) in enumerate(panels):
             if as_map:
@@ -126,7 +144,46 @@ def plot_sweep(
             if as_map
             else outcome_lines(summary.no_outsiders.any()).values()
         )
-        drawing.legend(handles=handles, loc="outside lower center", ncols=len(handles))
+        scale = "Each cell mixes these colours, by the shares of its runs" if as_map else None
+        drawing.legend(handles=handles, loc="outside lower center", ncols=len(handles), title=scale)
+    return drawing
+
+
+def _plot_family(
+    summary: pd.DataFrame, titles: Mapping[str, str], title: str, own: Sequence[str]
+) -> Figure:
+    """A panel for each result, with a curve for each of a few values of the second parameter."""
+    along, (second, second_title) = titles.items()
+    shares = [name for name in (*OUTCOMES, "no_outsiders") if summary[name].any()]
+    results = [*shares, "outsider_fraction", *own]
+    down = -(-len(results) // 2)
+    with figure(size=(11, 1.4 + 3.2 * down)) as drawing:
+        for place, name in enumerate(results, start=1):
+            axes = drawing.add_subplot(down, 2, place)
+            cells = summary.assign(x=positions(axes.xaxis, summary, *along))
+            families = cells.groupby(second, sort=False)
+            colours = mpl.colormaps["viridis"](np.linspace(0, 0.8, len(families)))
+            for (value, part), colour, marker in zip(families, colours, "os^Dv*", strict=False):
+                part = part.sort_values("x")
+                y, errors = _with_errors(part, name)
+                look = {"color": colour, "marker": marker, "elinewidth": 0.8, "label": _word(value)}
+                axes.errorbar(part.x, y, errors, **look)
+            if name in shares:
+                label = NO_OUTSIDERS if name == "no_outsiders" else label_for(name)
+                axes.set(title=label, ylabel="Share of runs\n(95% interval)", ylim=(-0.04, 1.04))
+            else:
+                axes.set(title=f"Final {label_for(name).lower()}", ylabel="Mean ± s.d.")
+        drawing.suptitle(title)
+        keys = axes.get_legend_handles_labels()
+        drawing.legend(*keys, loc="outside lower center", ncols=len(keys[0]), title=second_title)
+    return drawing
+
+
+def _with_errors(rows: pd.DataFrame, name: str) -> tuple[Any, Any]:
+    """A share with the reach of its interval, or else a mean with its standard deviation."""
+    if name in (*OUTCOMES, "no_outsiders"):
+        return rows[name], np.abs([rows[name] - rows[f"{name}_{end}"] for end in ("low", "high")])
+    return rows[f"{name}_mean"], rows[f"{name}_sd"].fillna(0)
 
 
 def draw_outcome_map(axes: Axes, summary: pd.DataFrame, titles: Mapping[str, str]) -> None:
@@ -138,6 +195,12 @@ def draw_outcome_map(axes: Axes, summary: pd.DataFrame, titles: Mapping[str, str
     shares = [cells.pivot(index="up", columns="across", values=name) for name in OUTCOMES]
     colours = np.nan_to_num(np.stack(shares, axis=-1) @ TINTS, nan=1.0).clip(0, 1)
     axes.pcolormesh(shares[0].columns, shares[0].index, colours, shading="nearest", rasterized=True)
+    for name, places, set_ends in (
+        (x[0], cells.across, axes.set_xlim),
+        (y[0], cells.up, axes.set_ylim),
+    ):
+        if summary[name].dtype.kind in "if":  # nothing was run beyond the first and the last value
+            set_ends(places.min(), places.max())
     emptied = cells[cells.no_outsiders > 0]
     axes.scatter(
         emptied.across, emptied.up, 8 + 50 * emptied.no_outsiders, "black", marker="x", linewidths=1
@@ -175,13 +238,11 @@ def draw_curves(
         part = part.assign(x=0)
         stack[-1].set_xticks([])
     for outcome, line in outcome_lines(whole.no_outsiders.any()).items():
-        share = part[outcome]
-        errors = np.abs([share - part[f"{outcome}_low"], part[f"{outcome}_high"] - share])
         look = {"color": line.get_color(), "marker": line.get_marker(), "elinewidth": 0.8}
-        stack[0].errorbar(part.x, share, errors, **look)
+        stack[0].errorbar(part.x, *_with_errors(part, outcome), **look)
     stack[0].set(ylabel="Share of runs\n(95% interval)", ylim=(-0.04, 1.04))
     for axes, name in zip(stack[1:], ["outsider_fraction", *own], strict=True):
-        mean, spread = whole[f"{name}_mean"], whole[f"{name}_sd"].fillna(0)
+        mean, spread = _with_errors(whole, name)
         at = part.index
         axes.errorbar(
             part.x,
@@ -208,9 +269,10 @@ def positions(axis: Any, summary: pd.DataFrame, name: str, title: str) -> np.nda
     if values.dtype.kind in "if":
         return values.to_numpy()
     places, words = pd.factorize(values)
-    labels = (re.sub(r'[][{}":]', "", str(word)) or "none" for word in words)  # changes are JSON
-    axis.set_ticks(
-        range(len(words)),
-        [textwrap.fill(text, 18, max_lines=4, break_long_words=False) for text in labels],
-    )
+    axis.set_ticks(range(len(words)), [_word(word) for word in words])
     return places
+
+
+def _word(value: Any) -> str:
+    text = re.sub(r'[][{}":]', "", str(value)) or "none"  # changes are JSON
+    return textwrap.fill(text, 18, max_lines=4, break_long_words=False)

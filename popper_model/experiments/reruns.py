@@ -80,7 +80,7 @@ def _stale(scenario: Scenario, folder: Path, mismatch: Mismatch) -> InputError:
 def run_of(scenario: Scenario, setting: int, replicate: int, model: PortableModel | None) -> Run:
     seed, values = scenario.run_seed(setting, replicate), scenario.given(setting)
     engine, steps = str(scenario.engine), scenario.steps_at(setting)
-    return Run(setting, replicate, engine, steps, seed, values, model=model)
+    return Run(setting, replicate, engine, steps, seed, values, model=model, past=scenario.past)
 
 
 def spread_sample(items: Any, count: int) -> list[Any]:

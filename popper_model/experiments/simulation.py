@@ -6,12 +6,14 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import pandas as pd
 
+from ..extending.checkpoints import adopt_changes
 from ..extending.run_state import state_of
 from ..inputs.checks import InputError
 from ..inputs.user_code import ModelWarning
 from ..rules.engines import ENGINE, ENGINES
 from ..rules.parameters import DEFAULT_STEPS, STEPS, Parameters, clean_seed, lists_parameters
 from ..rules.run_table import Columns, as_frame
+from .planning.start import Past
 from .user_models.model_spec import ModelSpec, spec_of
 
 if TYPE_CHECKING:
@@ -78,9 +80,12 @@ def run_once(
     seed: int | None,
     values: Mapping[str, Any],
     on_step: Callable[[int], object] | None = None,
+    past: Past | None = None,
 ) -> FinishedRun:
     on_step = on_step or (lambda step: None)
     spec.check_engine(engine)
+    if past:
+        return _run_future(past, spec, engine, steps, clean_seed(seed), values, on_step)
     if engine == "mesa":
         return _run_agents(spec.build(seed, values), steps, on_step)
     for name in _MESA_ONLY:
@@ -98,6 +103,30 @@ def run_once(
 
     columns, left = run(params, steps, seed, on_step)
     return FinishedRun(columns, params, seed, remaining_founders=left)
+
+
+def _run_future(
+    past: Past,
+    spec: ModelSpec,
+    engine: str,
+    steps: int,
+    seed: int,
+    values: Mapping[str, Any],
+    on_step: Callable[[int], object],
+) -> FinishedRun:
+    params = spec.settings.of(**values)
+    if engine == "fast":
+        from ..fast.driver import run
+
+        columns, left = run(params, steps, seed, on_step, past.moment(spec))
+        return FinishedRun(columns, params, seed, remaining_founders=left)
+    model = past.model(spec, on_step)
+    if model.initial_params.changes == spec.settings.of(**past.values).changes:
+        adopt_changes(model, params.changes)
+    elif values != past.values:
+        raise InputError(f"{spec.name} sets its own changes, so its futures cannot have others.")
+    model.reset_rng(seed)
+    return _run_agents(model, steps, on_step)._replace(seed=seed)
 
 
 def _run_compiled(

@@ -56,8 +56,8 @@ def sweep(
 
     Returns:
         The results. Their tables are `runs` and `summary`, and, if the scenario asks for them,
-        `comparison`, `sensitivity`, `series` and `agents`. They also have the `scenario`, the
-        `folder`, and the results of the `control`.
+        `comparison`, `tipping_points`, `sensitivity`, `series` and `agents`. They also have the
+        `scenario`, the `folder`, the results of the `control`, and `plot()`, which gives a figure.
 
     Example:
         >>> from popper_model import Scenario, sweep
@@ -125,6 +125,8 @@ def opened(
     def check_folder(scenario: Scenario) -> None:
         journal = Results(folder, scenario).journal()
         _check_draws(scenario, journal)
+        if scenario.past:  # this refuses a run that has ended
+            scenario.past.model(scenario.spec, executor.observer.on_step)
         if model:
             check_files(folder, model, may_be_elsewhere=executor.scheduler is not None)
             check_before_sweep(scenario, journal, model, try_runs)

@@ -11,6 +11,7 @@ from ..rules.network_choice import real_outsiders, tolerances_for_newcomers
 from ..rules.parameters import Parameters
 from ..rules.run_table import Columns, as_columns
 from . import stages
+from .moment import Moment, society_at
 from .numba_setup import cached
 from .shapes import link_ends
 from .society import INSIDERS, OUTSIDERS, RowFull, Society, empty_society, row_width
@@ -26,19 +27,26 @@ _NOTHING = columns.Census(0, 0, 0, 0, 0.0), payoffs.Fitness(0.0, 0.0, False), ou
 
 
 def run(
-    params: Parameters, steps: int, seed: int, on_step: Callable[[int], Any]
+    params: Parameters,
+    steps: int,
+    seed: int,
+    on_step: Callable[[int], Any],
+    moment: Moment | None = None,
 ) -> tuple[Columns, int]:
-    """Make one run, and return its rows and the number of founders who are left."""
+    """Make one run, from step 0 or from a moment. Return its rows, and the founders left."""
     width = row_width(params) if params.network == "random" else 0
     while True:
         try:
             rng = np.random.default_rng(seed)
-            ends = link_ends(params, rng)
-            society = with_measured(empty_society(params.capacity, width, ends), params)
-            rows = as_columns(_run(society, ends, rng, params, steps, on_step), counts=int)
+            if moment:
+                ends, society = moment.friends[:0], society_at(moment, params, width)
+            else:
+                ends = link_ends(params, rng)
+                society = with_measured(empty_society(params.capacity, width, ends), params)
+            rows = _run(society, ends, rng, params, steps, on_step, moment)
             return rows, count_remaining_founders(society)
         except RowFull:
-            del society
+            society = None  # type: ignore[assignment]  # frees its memory
             width *= 2
 
 
@@ -49,12 +57,16 @@ def _run(
     params: Parameters,
     steps: int,
     on_step: Callable[[int], Any],
-) -> np.ndarray:
-    rows = np.empty((steps + 1, _VERDICT + len(columns.VERDICTS)))
+    moment: Moment | None,
+) -> Columns:
+    rows = np.zeros((steps + 1, _VERDICT + len(columns.VERDICTS)))
     stretch = max(1, _STRETCH // params.capacity)
     stops = {*range(stretch, steps + 1, stretch), *(each.step for each in params.changes)}
     step, carried, founders = 0, _NOTHING, founders_of(params, ends)
-    for stop in sorted({min(stop, steps + 1) for stop in stops} | {steps + 1}):
+    if moment:
+        step, carried = len(moment.rows["outcome"]), moment.carried
+        rows[:step, _F], params = moment.rows["outsider_fraction"], params.in_force(step - 1)
+    for stop in sorted({min(stop, steps + 1) for stop in stops if stop > step} | {steps + 1}):
         old, params = params, params.entering(step)
         shift_tolerances(society, old, params)
         step, carried = _advance(
@@ -63,7 +75,10 @@ def _run(
         on_step(step - 1)
         if not carried[2].running:
             break
-    return rows[:step]
+    table = as_columns(rows[:step], counts=int)
+    for name, past in moment.rows.items() if moment else ():
+        table[name][: len(past)] = past
+    return table
 
 
 def founders_of(params: Parameters, ends: np.ndarray) -> stages.Founders:

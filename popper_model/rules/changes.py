@@ -1,8 +1,8 @@
 """Changes in mid-run: new parameter values, a wave of arrivals, or a change to one person."""
 
 import json
-from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 from ..inputs.checks import InputError, Kind, Number, brief, check_names, suggestion
@@ -109,6 +109,16 @@ def _clean_edits(name: str, entry: Mapping[str, Any]) -> Iterator[tuple[int, Edi
         if key != "tolerance" and value == person:
             raise InputError(f"A tie needs two different people, and both of these are {person}.")
         yield step, Edit(person, key, value)
+
+
+def pieces_of(changes: Iterable[Change]) -> list[Change]:
+    """Split changes, so that each sets one value, sends one wave or changes one person."""
+    pieces = []
+    for change in changes:
+        pieces += [Change(change.step, {name: value}) for name, value in change.values.items()]
+        if change.edit or change.influx is not None:
+            pieces.append(replace(change, values={}))
+    return pieces
 
 
 def changes_as_text(changes: tuple[Change, ...]) -> str:

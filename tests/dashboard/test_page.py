@@ -306,7 +306,7 @@ def test_many_seeds_from_the_button_to_one_run_and_along_a_slider(visit):
     with visitor.page.expect_download() as saved:
         visitor.press("Save runs.csv")
     collapses = Path(saved.value.path()).read_text().count(",antagonism,")
-    assert f"Antagonism in {collapses} of 100 runs." in visitor.text("shares")
+    assert f"Antagonism in {collapses} of 100 runs of 300 steps." in visitor.text("shares")
     visitor.press("Show me one that ends in antagonism")
     visitor.wait_for("outcome", "Antagonism")
 

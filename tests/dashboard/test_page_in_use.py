@@ -119,6 +119,21 @@ def test_a_found_run_pauses_where_it_was_judged_and_a_picked_value_starts_the_ru
     visitor.page.wait_for_url("**&assimilation_rate=0.2&*")
 
 
+def test_futures_start_from_the_shown_step_and_say_how_late_is_too_late(visit):
+    visitor = visit(query="/?tolerance_range=0.47&seed=6&step=30")
+    visitor.press("Run many seeds")
+    visitor.page.select_option("[data-ask=start]", "30")
+    visitor.type_into("assimilation_rate", "0.15")
+    visitor.wait_for("comparison", r"The herd in \d+ of 100 futures, against \d+ without")
+    visitor.page.select_option("[data-ask=vary]", "step.change")
+    visitor.wait_for("progress", "All 440 runs")
+    visitor.page.focus("[data-picture=many-shares] canvas")
+    visitor.page.keyboard.press("ArrowRight")
+    visitor.page.keyboard.press("Enter")
+    visitor.wait_for("hints", r"From step \d+: ")
+    assert visitor.text("step") == "30"
+
+
 def test_a_tie_is_made_and_dropped_from_a_list(visit):
     visitor = visit(query="/?n_agents=30&mean_degree=3&person=2")
     visitor.press("Change")

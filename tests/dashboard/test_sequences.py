@@ -34,9 +34,9 @@ from popper_model.dashboard.controls import actions, session, sharing, sidebar
 from popper_model.dashboard.controls.session import Session
 from popper_model.dashboard.feed import Feed
 from popper_model.dashboard.pictures.charts import change_label
-from popper_model.dashboard.run_description import RunDescription, pieces_of
+from popper_model.dashboard.run_description import RunDescription
 from popper_model.experiments.planning.scenario import from_dict
-from popper_model.rules.changes import EDITS
+from popper_model.rules.changes import EDITS, pieces_of
 
 SMALL = "n_agents=24&mean_degree=5&max_growth=1&tolerance_range=1.2&initial_outsider_fraction=0.25"
 MODEL = """from popper_model import Parameter, PopperModel, stage
@@ -259,10 +259,24 @@ class Page(RuleBasedStateMachine):
 
     # Experiments and the tour.
 
-    def ask(self, vary):
-        for request in [("many_open",), ("many_ask", "vary", vary), ("many_ask", "steps", "8")]:
-            self.press(*request)
+    def ask(self, vary, start="", steps="8"):
+        self.press("many_open")
+        for name, word in (("start", start), ("vary", vary), ("steps", steps)):
+            self.press("many_ask", name, word)
         return self.page.experiment
+
+    @rule(picks=st.booleans())
+    def ask_for_futures(self, picks):
+        """Their past is the run on the page, and a picked step gives that run the change."""
+        rows, step = self.rows(), self.page.timeline.model.steps
+        self.press("edit", "assimilation_rate", "0.3")
+        if not (scenario := self.ask("step.change", str(step), "40").scenario):
+            return
+        if self.page.timeline.can_advance and not self.page.timeline.model.verdict.decided:
+            assert recorded_rows(scenario.past.model(scenario.spec)).equals(rows)
+        if picks:
+            self.press("many_show_value", 40)
+            assert self.page.timeline.params.in_force(40).assimilation_rate == 0.3
 
     @rule(place=st.sampled_from([2, 4]), applies=st.booleans())
     def pick_a_value(self, place, applies):

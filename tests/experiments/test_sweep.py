@@ -134,7 +134,7 @@ def test_a_folder_of_other_files_is_left_untouched(tmp_path):
 def test_a_failed_run_is_recorded_and_retried_next_time(tmp_path, monkeypatch):
     run_once = simulation.run_once
 
-    def flaky(spec, engine, steps, seed, values, on_step):
+    def flaky(spec, engine, steps, seed, values, *more):
         if seed == SCENARIO.run_seed(4, 1):
             raise MemoryError("no room")
         return run_once(spec, engine, steps, seed, values)

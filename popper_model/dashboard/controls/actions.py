@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from ...experiments.palette import verdict_label
+from ...experiments.planning.swept_numbers import main_number
 from ...extending.assignments import ImpossibleChange, check_edit
 from ...inputs.checks import InputError, Number, check_names
 from ...inputs.user_code import FAULTS
@@ -108,11 +109,26 @@ def _show_seed(session: Session, key: str, seed: str) -> None:
 def _show_value(session: Session, value: float) -> None:
     """Open a run with one of the values that an experiment has tried."""
     experiment = session.experiment
-    if experiment.scenario and (name := experiment.question.vary):
-        # The browser has only the first digits of each value.
-        nearest = min(experiment.scenario.sweep[name], key=lambda each: abs(each - value))
-        session.start(experiment.run.edited({name: nearest}))
-        experiment.open_as(None)
+    scenario = experiment.scenario
+    if not (scenario and (along := main_number(scenario))):
+        return
+    # The browser has only the first digits of each value.
+    nearest = min(scenario.sweep[along.name], key=lambda each: abs(along.number(each) - value))
+    if scenario.start:
+        session.reschedule(list(nearest))
+        session.edits = {}
+        session.tell("The run on the page now has that change.")
+    else:
+        session.start(experiment.run.edited({along.name: nearest}))
+    experiment.open_as(None)
+
+
+def _open_experiment(session: Session) -> None:
+    """If the last question was about futures, they now start from the step that is shown."""
+    question = session.experiment.question
+    if question.start is not None and not session.experiment.is_open:
+        question = replace(question, start=session.timeline.model.steps)
+    session.experiment.open_as(question)
 
 
 # Changing the run under way.
@@ -244,7 +260,7 @@ _CONTROLS: dict[str, Callable[..., None]] = {
     **sharing.ACTIONS,
     **tour.ACTIONS,
     **upload_actions.ACTIONS,
-    "many_open": lambda session: session.experiment.open_as(session.experiment.question),
+    "many_open": _open_experiment,
     "many_close": lambda session: session.experiment.open_as(None),
     "many_ask": lambda session, name, word: session.experiment.ask(name, word),
     "many_stop": lambda session: session.experiment.stop(),

@@ -8,13 +8,13 @@ from ...experiments.user_models.model_spec import ModelSpec, spec_of
 from ...inputs.checks import check_names, in_words, spelled
 from ...inputs.user_code import fault, place_of_error
 from ...networks.network import Network
-from ...rules.changes import Change
+from ...rules.changes import Change, pieces_of
 from ...rules.network_choice import SHAPES
 from ...rules.parameters import clean_seed
 from ..history import timeouts
 from ..history.timeline import Timeline
 from ..pictures.charts import change_label
-from ..run_description import ABOUT_PEOPLE, RunDescription, pieces_of
+from ..run_description import ABOUT_PEOPLE, RunDescription
 from .address import Tour
 from .experiment import Experiment
 from .presets import preset_of
@@ -220,10 +220,10 @@ class Session:
         self.download = {"name": name, "text": text, "number": self.actions}
 
     def plan_experiment(self) -> None:
-        """Keep an open experiment about the draft, which is what the controls show."""
+        """Keep an open experiment about what the controls show."""
         if self.experiment.is_open and self.started:
             has_stock_rules = self.timeline.model.has_stock_rules()
-            self.experiment.follow(self.draft, has_stock_rules, self.time_limit)
+            self.experiment.follow(self.running, self.edits, has_stock_rules, self.time_limit)
 
 
 def editable(spec: ModelSpec) -> list[str]:

@@ -23,10 +23,13 @@ def load_scenario(session: Session, name: str, encoded: str) -> None:
     if data.get("sweep"):
         raise InputError(f"{name} is a sweep, and this page shows one run. Use popper sweep.")
     scenario = from_dict(data, folder=None, model=spec)
-    seed = clean_seed(scenario.seed)
+    seed = scenario.start.seed if scenario.start else clean_seed(scenario.seed)
     session.start(RunDescription(spec, scenario.parameters, seed, scenario.steps))
     session.tell(f"Loaded {name}. Its run goes to step {scenario.steps:,}.")
-    if scenario.engine != "mesa" and scenario.seed is not None:
+    if scenario.start:
+        session.timeline.run_to(scenario.start.step)
+        session.tell("This is the moment from which its futures start. Run many seeds makes them.")
+    elif scenario.engine != "mesa" and scenario.seed is not None:
         session.tell(f'Its seed gives other draws here than on engine "{scenario.engine}".')
 
 

@@ -2,13 +2,13 @@
 
 from collections import Counter
 
+from ...extending.checkpoints import Checkpoint
 from ...extending.description import first_line
 from ...extending.run_state import state_of
 from ...inputs.user_code import FAULTS
 from ...model import PopperModel
 from ...rules.columns import support
 from ...rules.declarations import label_for
-from .checkpoints import Checkpoint
 from .view import view_of
 
 

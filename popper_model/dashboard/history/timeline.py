@@ -3,6 +3,7 @@
 from dataclasses import replace
 from typing import Any
 
+from ...extending.checkpoints import Checkpoint, adopt_changes
 from ...extending.run_checks import missing_row
 from ...extending.run_state import state_of
 from ...inputs.checks import InputError
@@ -11,7 +12,6 @@ from ...model import PopperModel
 from ...rules.parameters import Parameters
 from ..run_description import MOST_STEPS, RunDescription, first_difference
 from . import timeouts
-from .checkpoints import Checkpoint
 from .stages import describe_stage, stages_of_next_step
 from .view import view_of
 
@@ -153,7 +153,7 @@ class Timeline:
             self._rows_ahead = {name: rows[:first] for name, rows in self._rows_ahead.items()}
             self._checkpoints = {s: c for s, c in self._checkpoints.items() if s < first}
         self.run, self.params = run, params
-        self._adopt_changes(self.model)
+        adopt_changes(self.model, params.changes)
         self._show(self.model)
 
     def _first_step_altered_by(self, new: Parameters) -> int:
@@ -186,9 +186,5 @@ class Timeline:
         model = checkpoint.restore()
         state_of(model).view.selection = self.selection
         if model.initial_params.changes != self.params.changes:
-            self._adopt_changes(model)
+            adopt_changes(model, self.params.changes)
         return model
-
-    def _adopt_changes(self, model: PopperModel) -> None:
-        model.initial_params = replace(model.initial_params, changes=self.params.changes)
-        model.params = replace(model.params, changes=self.params.changes)

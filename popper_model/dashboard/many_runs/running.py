@@ -79,6 +79,7 @@ class _Sweep:
         self.found |= {"waitsFor": "", "done": 0, "seed": "", "files": [], "notes": []}
         self.found |= {"shares": [], "comparison": [], "pictures": {}}
         self._lines: list[dict[str, Mark]] = []  # for each run
+        self._herd_steps: list[list[int | None]] = [[], []]  # of the runs, and of the control's
         self._borders: list[float] = []
 
     def slices(self) -> Iterator[None]:
@@ -135,6 +136,7 @@ class _Sweep:
             where = describe_control(scenario.swept(run.setting) | {"seed": run.seed})
             raise InputError(f'{error} (in the run with {where}, on engine "{run.engine}")')
         self.found["done"] += 1
+        self._herd_steps[scenario.is_control].append(report.values["collapse_step"])
         if not (scenario.sweep or scenario.is_control) and len(self._lines) < _MOST_LINES:
             self._lines.append(ensembles.run_lines(report))
 
@@ -149,11 +151,12 @@ class _Sweep:
             picture = ensembles.shares_picture(scenario, summaries, self._borders, has_stock_rules)
             self.found["pictures"] = {"shares": picture}
         else:
-            self.found["shares"] = ensembles.shares(summaries[0][0])
+            self.found["shares"] = ensembles.shares(scenario, summaries[0][0])
+            herd = ensembles.herd_picture(scenario, self._herd_steps)
             self.found["pictures"] = {
                 column: ensembles.lines_picture(scenario, column, [r[column] for r in self._lines])
                 for column in ensembles.COLUMNS
-            }
+            } | {"herd": herd}
 
     def _conclude(self, arms: list[Arm]) -> Iterator[None]:
         results = arms[0].results
@@ -162,13 +165,14 @@ class _Sweep:
             yield
         self._describe(arms)
         settings = results.scenario.spec.settings
+        summary = list(export.summary_table(results.scenario, arms[0].journal).rows)
+        lines = findings.tipping_lines(results.scenario, summary)
         if results.scenario.control:
             table = export.comparison_table(results.scenario, *(arm.journal for arm in arms))
-            lines = findings.comparison_lines(results.scenario, table.rows, POINTS)
-            self.found["comparison"] = [with_labels(line, settings) for line in lines]
+            lines += findings.comparison_lines(results.scenario, table.rows, POINTS)
+        self.found["comparison"] = [with_labels(line, settings) for line in lines]
         every_remark = remarks_on(results.scenario, "change it in the sidebar")
         remarks = [with_labels(each, settings) for each in every_remark if each.startswith("Note")]
-        summary = list(export.summary_table(results.scenario, arms[0].journal).rows)
         self.found["notes"] = [*self.found["notes"], *remarks, *findings.caveats(summary)]
         tables = (results.folder / name for name in (RUNS, SUMMARY, COMPARISON))
         self.files = {path.name: path.read_text("utf-8") for path in tables if path.exists()}
@@ -177,7 +181,8 @@ class _Sweep:
 
 def theory_borders(scenario: Scenario) -> Iterator[list[float]]:
     """For each gap between two swept values, its border if it has one."""
-    if not scenario.sweep.keys() & DECLARATIONS.keys():  # the theory knows only stock parameters
+    # The theory knows only stock parameters, and not the past of one run.
+    if scenario.start or not scenario.sweep.keys() & DECLARATIONS.keys():
         return
     [(name, points)] = scenario.sweep.items()
     setting = scenario.setting()

@@ -4,14 +4,16 @@ import math
 from collections.abc import Sequence
 from typing import Any
 
+from ...experiments.analysis.estimates import wilson_interval
 from ...experiments.analysis.findings import share_sentences
 from ...experiments.palette import OUTCOME_COLOURS, THEORY_LABELS
 from ...experiments.planning.scenario import Scenario
+from ...experiments.planning.swept_numbers import main_number
 from ...experiments.running.runs import Report
 from ...rules.declarations import label_for
 from ...rules.outcomes import OUTCOMES
 from .charts import THRESHOLD_KEY, threshold_line
-from .marks import INK, Mark, axis, key, line, points, shapes
+from .marks import INK, Mark, Numbers, axis, key, line, points, shapes
 
 Row = dict[str, Any]  # of a sweep's summary
 COLUMNS = {"support": "Support for the radicals", "outsider_fraction": "Share of outsiders"}
@@ -19,11 +21,11 @@ _MOST_POINTS = 101  # of one line among a hundred
 _SHAPES = dict(zip(OUTCOMES, ("circle", "square", "triangle"), strict=True))
 
 
-def shares(row: Row) -> list[Mark]:
+def shares(scenario: Scenario, row: Row) -> list[Mark]:
     """Two sentences for each outcome. The most frequent comes first."""
     return [
         {"outcome": name, "colour": OUTCOME_COLOURS[name], "isSeen": row[name] > 0}
-        | {"sentences": share_sentences(row, name), "words": label_for(name).lower()}
+        | {"sentences": share_sentences(scenario, row, name), "words": label_for(name).lower()}
         for name in sorted(OUTCOMES, key=lambda name: -row[name])
     ]
 
@@ -47,7 +49,12 @@ def lines_picture(scenario: Scenario, column: str, lines: Sequence[Mark]) -> Mar
         ends.append(points(x, y, colour, _SHAPES[name], size=3.5))
     threshold = [threshold_line(scenario.setting())] if column == "support" else []
     highest = max(max(each["y"]) for each in [*lines, *threshold])
-    which = "each run" if len(lines) == scenario.replicates else f"the first {len(lines)} runs"
+    noun = "future" if scenario.start else "run"
+    which = (
+        f"each {noun}" if len(lines) == scenario.replicates else f"the first {len(lines)} {noun}s"
+    )
+    if scenario.start and scenario.control:
+        which += " with the change"
     return {
         "title": f"{COLUMNS[column]}, in {which}",
         "x": axis(0, scenario.steps, "Step", whole=True),
@@ -58,11 +65,36 @@ def lines_picture(scenario: Scenario, column: str, lines: Sequence[Mark]) -> Mar
     }
 
 
+def herd_picture(scenario: Scenario, herd_steps: list[list[int | None]]) -> Mark:
+    """Draw the share of runs in which the herd has come by each step: ours, then the control's."""
+    first, last = scenario.start.step if scenario.start else 0, scenario.steps
+    x = [*range(first, last, math.ceil(last / _MOST_POINTS)), last]
+    labels = ["With the change", "Without it"] if scenario.start else ["Your model", "Stock model"]
+    colours, layers, legend = (OUTCOME_COLOURS["antagonism"], INK), [], []
+    for steps, label, colour in zip(filter(None, herd_steps), labels, colours, strict=False):
+        counts = [sum(each is not None and each <= step for each in steps) for step in x]
+        lows, highs = zip(*(wilson_interval(n, len(steps)) for n in counts), strict=True)
+        y = [count / len(steps) for count in counts]
+        layers += [_band(x, lows, highs, colour), line(x, y, colour, dash=colour == INK)]
+        legend += [key(label, colour, dash=colour == INK)] if scenario.control else []
+    return {
+        "title": "The share of runs in which the herd has come",
+        "x": axis(0, scenario.steps, "By step", whole=True),
+        "y": axis(0, 1, percent=True),
+        "layers": layers,
+        "above": [],
+        "legend": legend,
+        "note": "Shading is the 95% interval at each step. Longer runs give the herd more time.",
+    }
+
+
 def shares_picture(
     scenario: Scenario, summaries: list[list[Row]], borders: list[float], has_stock_rules: bool
 ) -> Mark:
     """Draw the outcomes along a parameter. `summaries` has the model's, then the control's."""
-    [(name, values)] = scenario.sweep.items()
+    along = main_number(scenario)
+    assert along
+    values, title = [along.number(each) for each in scenario.sweep[along.name]], along.title
     layers, legend = [], _outcome_keys()
     for rows, is_control in zip(summaries, (False, True), strict=False):
         x = [values[row["setting"]] for row in rows]
@@ -75,9 +107,9 @@ def shares_picture(
         label = f"{THEORY_LABELS[has_stock_rules]}: the border for a very large society"
         legend.append(key(label, INK, dash=True))
     margin = (values[-1] - values[0]) / 40
-    title, is_whole = scenario.sweepable[name].title, isinstance(values[0], int)
+    is_whole = isinstance(values[0], int)
     return {
-        "title": f"Outcomes along {title}",
+        "title": f"Outcomes after {scenario.length()}, along {title}",
         "x": axis(values[0] - margin, values[-1] + margin, title, whole=is_whole),
         "y": axis(-0.03, 1.03, "Share of runs", percent=True),
         "layers": layers,
@@ -97,9 +129,12 @@ def _share_layers(x: list[float], rows: list[Row], outcome: str, is_control: boo
         bars = [line([at, at], [low, high], colour, width=1) for at, low, high in ranges]
         hollow = points(x, y, colour, shape, size=6, hollow=True)
         return [*bars, line(x, y, colour, width=1, alpha=0.5), hollow]
+    return [_band(x, lows, highs, colour), line(x, y, colour), points(x, y, colour, shape, size=4)]
+
+
+def _band(x: Numbers, lows: Numbers, highs: Numbers, colour: str) -> Mark:
     outline = [*zip(x, lows, strict=True), *reversed([*zip(x, highs, strict=True)])]
-    band = shapes([[part for corner in outline for part in corner]], colour, alpha=0.15)
-    return [band, line(x, y, colour), points(x, y, colour, shape, size=4)]
+    return shapes([[part for corner in outline for part in corner]], colour, alpha=0.15)
 
 
 def _outcome_keys() -> list[Mark]:

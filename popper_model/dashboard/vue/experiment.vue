@@ -2,10 +2,16 @@
 <template>
   <section class="popper-experiment" aria-label="Many runs" data-test="experiment">
     <div class="strip">
-      <h2>Would it happen again?</h2>
+      <h2>{{ areFutures ? "What may come from here?" : "Would it happen again?" }}</h2>
       <button @click="act('many_close')">Back to the run</button>
     </div>
     <div class="strip form">
+      <label>Start from
+        <select :value="state.start" data-ask="start" @change="ask('start', $event)">
+          <option value="">new societies</option>
+          <option v-for="step in starts" :key="step" :value="step">step {{ step }} of this run</option>
+        </select>
+      </label>
       <label>Vary
         <select :value="state.vary" data-ask="vary" @change="ask('vary', $event)">
           <option value="">only the seed</option>
@@ -25,6 +31,7 @@
       <span role="alert" data-test="problem">{{ problem }}</span>
       <button v-if="found.isStuck || searched.isStuck" title="For a model that is only slow" @click="act('allow_longer')">Allow longer</button>
     </div>
+    <div v-if="state.hint" class="notes">{{ state.hint }}</div>
     <div v-if="state.leftOut" class="notes" data-test="left-out">{{ state.leftOut }}</div>
     <div v-if="status" class="strip">
       <progress v-if="isWorking" :value="work.done || 0" :max="work.total" aria-label="Runs that have finished"></progress>
@@ -34,18 +41,18 @@
       <button v-else-if="!state.search" title="The intervals then get narrower" @click="act('many_ask', 'runs', 2 * state.runs)">Make twice as many</button>
     </div>
 
+    <div v-if="found.comparison && found.comparison.length" class="comparison" data-test="comparison">{{ found.comparison.join("\n") }}</div>
     <div class="results" :class="{ alone: state.vary }">
       <div data-test="shares">
         <div v-for="share in found.shares" :key="share.outcome" class="share" :class="{ unseen: !share.isSeen }" :style="{ borderColor: share.colour }">
           <b>{{ share.sentences[0] }}</b>
           <div>{{ share.sentences[1] }}</div>
-          <button v-if="share.isSeen" @click="act('many_find', share.outcome)">Show me one that ends in {{ share.words }}</button>
+          <button v-if="share.isSeen && !areFutures" @click="act('many_find', share.outcome)">Show me one that ends in {{ share.words }}</button>
         </div>
         <p v-if="state.command" class="notes">{{ state.aboutEngine }} The shares describe this model, and are no forecast.</p>
       </div>
       <div><slot :pictures="pictures"></slot></div>
     </div>
-    <div v-if="found.comparison && found.comparison.length" class="comparison" data-test="comparison">{{ found.comparison.join("\n") }}</div>
 
     <div v-if="state.command" class="notes" data-test="notes">
       <p v-for="note in found.notes" :key="note">{{ note }}</p>
@@ -65,6 +72,8 @@ module.exports = {
   data() { return { drafts: {} }; },
   watch: { "state.edits"() { this.drafts = {}; } },
   computed: {
+    areFutures() { return this.state.start !== ""; },
+    starts() { return [...new Set([this.state.start, this.state.shownStep])].filter((step) => step !== ""); },
     fields() { return this.state.vary ? { low: "From", high: "To", runs: "Runs at each value", steps: "Steps" } : { runs: "Runs", steps: "Steps" }; },
     problem() { return this.state.refusal || this.found.error || this.searched.error; },
     work() { return this.state.search ? { ...this.searched, total: this.state.search.total } : { ...this.found, total: this.state.total }; },

@@ -8,11 +8,12 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from matplotlib.figure import Figure
 
 from ...rules.declarations import label_for
 from ...rules.outcomes import OUTCOMES
 from ..palette import BLUE, GREY, YELLOW
-from ..plots import draw_curves, figure, outcome_lines, positions
+from ..plots import NothingToDraw, draw_curves, figure, outcome_lines, positions
 
 _ACROSS = 5  # parameters side by side
 _MOST_POINTS = 4000
@@ -22,26 +23,27 @@ _GAP = 0.17  # between the two marks of a setting
 
 
 def plot_one_at_a_time(
-    path: Path, summary: pd.DataFrame, titles: Mapping[str, str], title: str, own: Sequence[str]
-) -> None:
+    summary: pd.DataFrame, titles: Mapping[str, str], title: str, own: Sequence[str]
+) -> Figure:
     """A column of curves for each parameter, all on the same scales."""
-    with figure(path, size=_size(len(titles), 2 + len(own))) as drawing:
+    with figure(size=_size(len(titles), 2 + len(own))) as drawing:
         stacks = _stacks(drawing, len(titles), 2 + len(own))
         for stack, along in zip(stacks, titles.items(), strict=True):
             draw_curves(stack, summary[summary.varied == along[0]], summary, along, own)
         _finish(drawing, stacks, title, outcome_lines(summary.no_outsiders.any()))
+    return drawing
 
 
 def plot_scatter(
-    path: Path, runs: pd.DataFrame, titles: Mapping[str, str], title: str, own: Sequence[str]
-) -> None:
+    runs: pd.DataFrame, titles: Mapping[str, str], title: str, own: Sequence[str]
+) -> Figure:
     """Each run's final values against each parameter, marked by its outcome."""
     outputs = ["outsider_fraction", "radical_fraction", *own]
     if len(runs) > _MOST_POINTS:
         runs, title = runs.sample(_MOST_POINTS, random_state=0), f"{title} ({_MOST_POINTS:,} shown)"
     kinds = runs.outcome.mask(runs.ending == "no_outsiders", runs.ending)
     lines = outcome_lines((kinds == "no_outsiders").any())
-    with figure(path, size=_size(len(titles), len(outputs))) as drawing:
+    with figure(size=_size(len(titles), len(outputs))) as drawing:
         stacks = _stacks(drawing, len(titles), len(outputs))
         for stack, along in zip(stacks, titles.items(), strict=True):
             x = positions(stack[-1].xaxis, runs, *along).astype(float)
@@ -54,16 +56,19 @@ def plot_scatter(
                     axes.scatter(x[ended], runs[output][ended], s=10, linewidths=0.6, **look)
                 axes.set_ylabel(f"Final {label_for(output).lower()}")
         _finish(drawing, stacks, title, lines)
+    return drawing
 
 
-def plot_indices(path: Path, table: pd.DataFrame, titles: Mapping[str, str], title: str) -> None:
+def plot_indices(table: pd.DataFrame, titles: Mapping[str, str], title: str) -> Figure:
     """Bars of both indices for each output, with the inputs in one order throughout."""
+    if table.empty:
+        raise NothingToDraw("No output varies, so there are no indices to draw.")
     order = table.groupby("parameter").total.mean().sort_values().index
     outputs = list(table.groupby("output", sort=False))
     across = min(len(outputs), 3)
     down, places = -(-len(outputs) // across), np.arange(len(order))
     size = (max(9, 3 + 3.4 * across), 1.2 + down * (1.2 + 0.42 * len(order)))
-    with figure(path, size=size) as drawing:
+    with figure(size=size) as drawing:
         for place, (output, rows) in enumerate(outputs):
             axes, rows = drawing.add_subplot(down, across, place + 1), rows.set_index("parameter")
             for index, shift, colour, label in (
@@ -82,6 +87,7 @@ def plot_indices(path: Path, table: pd.DataFrame, titles: Mapping[str, str], tit
         keys = dict(zip(*reversed(axes.get_legend_handles_labels()), strict=True))
         drawing.legend(keys.values(), keys, loc="outside lower center", ncols=2 + 2 * (across > 2))
         drawing.suptitle(title)
+    return drawing
 
 
 def _size(parameters: int, outputs: int) -> tuple[float, float]:

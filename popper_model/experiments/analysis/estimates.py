@@ -25,10 +25,10 @@ _FIGURES = ("pairs", "mean", "control_mean", "difference", "difference_low", "di
 HEADINGS = ["output", *_FIGURES, "pairs_to_halve", *(f"lasting_{name}" for name in _FIGURES)]
 
 
-def wilson_interval(successes: float, runs: float) -> Interval:
+def wilson_interval(successes: float, runs: float, z: float = _Z) -> Interval:
     """Wilson's interval for a share. Unlike the normal one, it has a width at 0 and at 1."""
-    centre = (successes + _Z**2 / 2) / (runs + _Z**2)
-    reach = _Z * math.sqrt(successes * (runs - successes) / runs + _Z**2 / 4) / (runs + _Z**2)
+    centre = (successes + z**2 / 2) / (runs + z**2)
+    reach = z * math.sqrt(successes * (runs - successes) / runs + z**2 / 4) / (runs + z**2)
     return (centre - reach if successes else 0.0), (centre + reach if successes < runs else 1.0)
 
 

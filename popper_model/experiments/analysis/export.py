@@ -44,6 +44,12 @@ def parameter_headings(names: Iterable[str], others: Iterable[str]) -> dict[str,
     return {name: f"{name}_parameter" if name in taken else name for name in names}
 
 
+def swept_headings(table: pd.DataFrame, names: list[str]) -> dict[str, str]:
+    """The headings that `parameter_headings` gave to some parameters in a table."""
+    renamed = [name for name in names if f"{name}_parameter" in {*table} - {*names}]
+    return parameter_headings(names, renamed)
+
+
 def runs_table(scenario: Scenario, journal: Journal) -> Table:
     headings, row_of = _run_rows(scenario, journal)
     return Table(headings, map(row_of, journal.entries()))

@@ -5,13 +5,16 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import groupby
 from typing import Any
 
+from ...rules.changes import pieces_of
 from ...rules.columns import MEASURES
 from ...rules.declarations import label_for
 from ...rules.outcomes import OUTCOMES
 from ..palette import too_short_note
 from ..planning.control import describe_control
 from ..planning.scenario import Scenario
+from ..planning.swept_numbers import main_number
 from ..storage.store import COMPARISON
+from .tipping import tipping_points
 
 Row = Mapping[Any, Any]
 
@@ -23,10 +26,48 @@ def outcome_lines(scenario: Scenario, summary: Sequence[Row]) -> Iterator[str]:
     if not scenario.control:  # with one, `comparison_lines` has told them
         yield f"Outcomes: {', '.join(f'{_count(summary, name):,} {name}' for name in OUTCOMES)}."
     yield from caveats(summary)
+    past = f", all the same up to {scenario.start}" if scenario.start else ""
     yield (
-        f"Runs: {scenario.n_runs:,}, of {scenario.length()}, on engine {scenario.engine}. "
+        f"Runs: {scenario.n_runs:,}, of {scenario.length()}, on engine {scenario.engine}{past}. "
         f"Seed: {scenario.seed}"
     )
+
+
+def tipping_lines(scenario: Scenario, summary: Sequence[Row]) -> list[str]:
+    """Say where each outcome's share crosses one half, and whether lost outsiders move that."""
+    lines = list(_crossing_sentences(scenario, tipping_points(scenario, summary)))
+    without = list(_crossing_sentences(scenario, tipping_points(scenario, summary, True)))
+    if max(len(lines), len(without)) > _MOST_SETTINGS:
+        return ["Outcomes cross one half in many places. In Python, see results.tipping_points."]
+    if not (lines or without):
+        return ["No outcome crosses one half among these values."] if main_number(scenario) else []
+    if without != lines:
+        emptied = f"the {_count(summary, 'no_outsiders'):,} runs that lost every outsider"
+        lines += [f"The answer depends on {emptied}. Without them:"]
+        lines += [f"  {line}" for line in without or ["No outcome crosses one half."]]
+    return lines
+
+
+def _crossing_sentences(scenario: Scenario, rows: Iterable[Row]) -> Iterator[str]:
+    """Mutualism gets no sentence if it only mirrors another outcome."""
+    told = set()
+    for row in sorted(rows, key=lambda row: row["outcome"] == "mutualism"):
+        value, low, high = (row[name] for name in ("value", "value_low", "value_high"))
+        if (row["setting"], _number(value)) in told and row["outcome"] == "mutualism":
+            continue
+        told.add((row["setting"], _number(value)))
+        others = scenario.swept(row["setting"])
+        others = {name: others[name] for name in scenario.varied if name != row["name"]}
+        ends = [
+            f"{side} the values that were run" if end is None else _number(end)
+            for side, end in (("below", low), ("above", high))
+        ]
+        yield (
+            (f"With {describe_control(others)}: " if others else "")
+            + f"{label_for(row['outcome'])} {'rises above' if row['rises'] else 'falls below'} "
+            f"half of the runs of {scenario.length()} where {row['parameter']} is about "
+            f"{_number(value)} (95% interval: from {ends[0]} to {ends[1]})."
+        )
 
 
 def caveats(summary: Sequence[Row]) -> Iterator[str]:
@@ -41,13 +82,16 @@ def _count(summary: Sequence[Row], share: str) -> int:
     return round(sum(row[share] * row["runs"] for row in summary if row["runs"]))
 
 
-def share_sentences(summary_row: Row, outcome: str) -> tuple[str, str]:
+def share_sentences(scenario: Scenario, summary_row: Row, outcome: str) -> tuple[str, str]:
     """How often an outcome came in one setting, and what that says about its chance."""
     runs = summary_row["runs"]
     places = 0 if runs <= 100 else 1
     low, high = (f"{summary_row[f'{outcome}_{end}']:.{places}%}" for end in ("low", "high"))
+    which = (
+        f"futures, by step {scenario.steps:,}" if scenario.start else f"runs of {scenario.length()}"
+    )
     return (
-        f"{label_for(outcome)} in {round(summary_row[outcome] * runs):,} of {runs:,} runs.",
+        f"{label_for(outcome)} in {round(summary_row[outcome] * runs):,} of {runs:,} {which}.",
         f"With very many runs, it would probably be between {low} and {high} (95% interval).",
     )
 
@@ -61,7 +105,7 @@ def comparison_lines(
     for setting, group in groupby(table, lambda row: row["setting"]):
         rows, values = [row for row in group if row["pairs"]], scenario.swept(setting)
         start = f"With {describe_control(values)}: " if values else ""
-        first, *more = _outcome_sentences(rows)
+        first, *more = _outcome_sentences(rows, _against(scenario, setting))
         yield from (start + first, *(f"  {line}" for line in more))
         if more and (finals := list(_final_values(rows))):
             others.append(f"  {start}{'; '.join(finals)}.")
@@ -72,10 +116,23 @@ def comparison_lines(
     measured = [row for row in table if row["output"] in _TOLD_MEASURES]
     if others and any(row["lasting_pairs"] < row["pairs"] for row in measured):
         yield f"  These include runs that ended early. {COMPARISON} also has the pairs that lasted."
+    about = f"The control is {describe_control(scenario.control)}, on the same seeds."
+    if scenario.start:
+        about = f"All futures go on from {scenario.start}, in pairs, to {scenario.length()} in all."
     yield (
-        f"The control is {describe_control(scenario.control)}, on the same seeds. Even if a change "
-        "does nothing, up to 1 interval in 20 shows a difference by chance."
+        f"{about} Even if a change does nothing, up to 1 interval in 20 shows a difference by "
+        "chance."
     )
+
+
+def _against(scenario: Scenario, setting: int) -> str:
+    """What to call the control of some futures. Ordinary runs get ""."""
+    if not scenario.start:
+        return ""
+    ours, theirs = (
+        pieces_of(s.setting(setting).changes) for s in (scenario, scenario.as_control())
+    )
+    return "without the change" if set(theirs) < set(ours) else "in the control"
 
 
 def told_outputs(rows: Sequence[Row]) -> list[str]:
@@ -87,7 +144,7 @@ def told_outputs(rows: Sequence[Row]) -> list[str]:
     return [name for name in dict.fromkeys(row["output"] for row in rows) if name not in left_out]
 
 
-def _outcome_sentences(rows: list[Row]) -> Iterator[str]:
+def _outcome_sentences(rows: list[Row], against: str) -> Iterator[str]:
     if not rows:
         yield "No pair of runs has finished."
     elif _are_the_same_runs(rows):
@@ -100,8 +157,12 @@ def _outcome_sentences(rows: list[Row]) -> Iterator[str]:
         for row in sorted(told, key=lambda row: row["output"]):  # antagonism comes first
             pairs = int(row["pairs"])
             ours, theirs = (round(row[name] * pairs) for name in ("mean", "control_mean"))
-            counts = f"{ours:,} of {pairs:,} runs, against {theirs:,} of {pairs:,}"
-            yield f"{label_for(row['output'])} in {counts} in the control."
+            what, counts = label_for(row["output"]), f"{ours:,} of {pairs:,}"
+            if against:
+                what = what.replace("Antagonism", "The herd")
+                yield f"{what} in {counts} futures, against {theirs:,} {against}."
+            else:
+                yield f"{what} in {counts} runs, against {theirs:,} of {pairs:,} in the control."
             yield _interval(row)
 
 

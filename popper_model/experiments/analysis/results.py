@@ -4,7 +4,7 @@ import os
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
@@ -15,6 +15,10 @@ from ..storage.journal import Journal, migrated
 from ..storage.series import read_series
 from ..storage.store import AGENTS, COMPARISON, CONTROL, JOURNAL, RUNS, SERIES, SUMMARY, read_record
 from . import export, sensitivity
+from .tipping import tipping_table
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 
 @dataclass(frozen=True)
@@ -53,6 +57,17 @@ class Results:
                 "[parameters]."
             )
         return self._with_swept_values(read_series(self.folder / AGENTS), "step", "person")
+
+    @property
+    def tipping_points(self) -> pd.DataFrame:
+        """A row for each place, along one swept number, where an outcome's share crosses a half."""
+        return export.as_frame(tipping_table(self.scenario, self.summary.to_dict("records")))
+
+    def plot(self) -> "Figure":
+        """Draw the sweep, as in its `plot.png`, and return the Matplotlib figure."""
+        from .report import draw_results  # Matplotlib is slow to import
+
+        return draw_results(self)
 
     @property
     def sensitivity(self) -> pd.DataFrame:
@@ -96,18 +111,12 @@ class Results:
 
     def _with_swept_values(self, rows: pd.DataFrame, *order: str) -> pd.DataFrame:
         summary, varied = self.summary, self.scenario.varied
-        swept = summary[["setting", *swept_headings(summary, varied).values()]]
+        swept = summary[["setting", *export.swept_headings(summary, varied).values()]]
         swept = swept.set_axis(
             ["setting", *export.parameter_headings(varied, rows).values()], axis=1
         )
         rows = rows.merge(swept, on="setting")
         return rows.sort_values(["setting", "replicate", *order], ignore_index=True)
-
-
-def swept_headings(table: pd.DataFrame, names: list[str]) -> dict[str, str]:
-    """The headings that `export.parameter_headings` gave to some parameters in a table."""
-    renamed = [name for name in names if f"{name}_parameter" in {*table} - {*names}]
-    return export.parameter_headings(names, renamed)
 
 
 def load_results(folder: str | os.PathLike[str]) -> Results:

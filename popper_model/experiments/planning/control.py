@@ -1,12 +1,13 @@
 """A scenario's control: what each setting is compared with."""
 
+import textwrap
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from typing import Any
 
 from ...inputs.checks import InputError, brief, check_names, spelled
 from ...networks.network import Network
-from ...rules.changes import Change
+from ...rules.changes import Change, changes_as_text
 from ...rules.network_choice import NetworkChoice
 from ...rules.parameters import DECLARATIONS
 from ..user_models.model_spec import ModelSpec
@@ -70,8 +71,8 @@ def _in_brief(value: Any) -> str:
         return f"{value['placement']} placement"
     if isinstance(value, Network):
         return value.title
-    if isinstance(value, tuple):
-        return "[...]" if value else "[]"
+    if isinstance(value, tuple) and all(isinstance(each, Change) for each in value):
+        return textwrap.shorten(changes_as_text(value).replace(",", " "), 60) if value else "[]"
     return f"{value:g}" if isinstance(value, float) else str(value)
 
 

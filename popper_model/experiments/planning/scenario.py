@@ -24,6 +24,7 @@ from .control import STOCK_CONTROL, clean_control, control_values
 from .designs import DESIGNS, MOST_SETTINGS, Design, clean_axis, extremes, sweepable
 from .scenario_file import FORMAT, KEYS, as_table, is_table, keys_of, the_model
 from .settings_table import clean_table
+from .start import Past, Start
 
 LARGEST_FILE = 100_000_000  # bytes; a scenario may carry a whole network
 _MOST_RUNS = 10_000_000
@@ -42,6 +43,8 @@ class Scenario:
         replicates: The number of runs for each setting.
         design: How the settings are chosen: "grid", "one_at_a_time", "latin_hypercube" or "sobol".
         samples: The size of a design other than "grid".
+        start: A moment of one Mesa run, such as `{"seed": 6, "step": 30}`. Every run shares its
+            past, and goes on from there with draws of its own.
         control: What each setting is compared with, on the same seeds: some parameters' values,
             such as `{"warmth": 0}`, or "stock" for the stock model.
         parameters: The values that all settings share.
@@ -67,6 +70,7 @@ class Scenario:
     replicates: int = 1
     design: str = "grid"
     samples: int | None = None
+    start: Any = None
     control: Any = None
     parameters: Mapping[str, Any] = field(default_factory=dict)
     sweep: Any = field(default_factory=dict)
@@ -91,11 +95,27 @@ class Scenario:
             )
         if self.control is not None:
             own["control"] = clean_control(self.control, self.spec)
+        own["start"] = None if self.start is None else Start.of(self.start)
         own["_chose_engine"] = self.engine is not None
         own["engine"] = ENGINE.clean("engine", self.engine or self._default_engine())
+        if self.start:
+            self._check_start()
         self.spec.check_engine(own["engine"])
         for params in self.extreme_settings():
             ENGINES[own["engine"]].check(params)
+
+    def _check_start(self) -> None:
+        ENGINES["mesa"].check(self.setting())  # it makes the past
+        if self.engine == "theory" or (self.spec.name and self.engine != "mesa"):
+            raise InputError(
+                f'Engine "{self.engine}" cannot take over {self.spec.name or "a society"} in '
+                'mid-run, as start asks. Use engine "mesa".'
+            )
+        if (shortest := min(extremes(self.sweep.get("steps", (self.steps,))))) <= self.start.step:
+            raise InputError(
+                f"steps ({shortest:,}) counts from step 0, so it must be above the step in start "
+                f"({self.start.step:,})."
+            )
 
     def _default_engine(self) -> str:
         engines = {default_engine(params) for params in self.extreme_settings()}
@@ -137,6 +157,11 @@ class Scenario:
     def spec(self) -> ModelSpec:
         return spec_of(self.model)
 
+    @cached_property
+    def past(self) -> Past | None:
+        """The run up to `start`. Nothing is run until a future asks for it."""
+        return Past(self.start, self.given()) if self.start else None
+
     @property
     def running_model(self) -> ModelSpec:
         """The model that makes the runs. A control's may be the stock model."""
@@ -159,14 +184,21 @@ class Scenario:
 
     def extreme_settings(self) -> Iterator[Parameters]:
         """Every setting and its control, or the corners of the ranges that a design samples."""
-        arms = [self, self.as_control()] if self.control else [self]
+        if self.start and self.control == STOCK_CONTROL:
+            raise InputError(
+                f'control = "stock" would rewrite the past, which {self.spec.name} has made up to '
+                f"{self.start}. A control may differ only in its changes after that step."
+            )
+        arms, first = [self, self.as_control()] if self.control else [self], None
         for values, arm in product(self.plan.to_check(), arms):
             try:
                 params = arm.running_model.settings(**arm._model_values(values))
                 idle = self.sweep.keys() & NetworkChoice.idle(params.network)
                 if idle and not arm.is_control:
                     raise InputError(f"the network sets {min(idle)}, so it cannot be swept.")
-                yield params
+                if self.start:
+                    self.start.check_same_past(first := first or params, params)
+                yield self.start.without_past_edits(params) if self.start else params
             except InputError as error:
                 places = [f"{name} = {brief(value)}" for name, value in values.items()]
                 where = ", ".join([*places, "in the control"] if arm.is_control else places)
@@ -175,13 +207,16 @@ class Scenario:
     def check_ids(self) -> None:
         """Refuse a change to a person whose id would mean someone else in each run.
 
-        An id is safe for the people of a given network, and with seeds that a table names.
+        An id is safe for the people of a given network, with seeds that a table names, and in the
+        first step after `start`.
         """
         if "random_seed" in self.sweep and self.replicates == 1:
             return
         for params in self.extreme_settings():
             known = params.network.people if isinstance(params.network, Network) else 0
-            if ids := [each for edit in params.edits for each in edit.ids if each >= known]:
+            shared = self.start.step + 1 if self.start else 0
+            edits = [each.edit for each in params.changes if each.edit and each.step > shared]
+            if ids := [each for edit in edits for each in edit.ids if each >= known]:
                 raise InputError(
                     f"A change names person {ids[0]}, but each run here has a seed of its own, in "
                     "which that id is someone else, or nobody. Remove the changes to people."
@@ -229,6 +264,8 @@ class Scenario:
             key = self.sweep["random_seed"][index]
             if replicate == 0:
                 return int(key)
+        elif self.start:  # all settings share their seeds, so that futures can be compared in pairs
+            key = self.start.as_dict()
         elif isinstance(key := self.plan.seed_key(index), dict):
             key = {n: v.fingerprint if isinstance(v, Network) else plain(v) for n, v in key.items()}
         text = json.dumps([self.seed, key, replicate], sort_keys=True)
@@ -236,7 +273,7 @@ class Scenario:
 
     def as_control(self) -> "Scenario":
         """The control's runs: the same settings, seeds and engine, under the control's values."""
-        return self.with_keys(is_control=True)
+        return self.with_keys(is_control=True, past=self.past)
 
     def with_model(self, model: Any) -> "Scenario":
         """This scenario with the class that it names, or with one if it names none."""
@@ -255,9 +292,9 @@ class Scenario:
     def with_keys(self, **keys: Any) -> "Scenario":
         """Return a copy with other keys. Unlike `dataclasses.replace`, it checks nothing."""
         other = copy.copy(self)
-        vars(other).update(keys)
-        for derived in ("plan", "n_settings"):
+        for derived in ("plan", "n_settings", "past"):
             vars(other).pop(derived, None)
+        vars(other).update(keys)
         return other
 
     def as_dict(self) -> dict[str, Any]:
@@ -265,7 +302,7 @@ class Scenario:
         data = {"format": FORMAT, **{key: getattr(self, key) for key in KEYS}}
         data |= {"model": self.spec.name, "design": self.design.replace("grid", "")}
         data |= {"parameters": plain(self.parameters), "sweep": plain(self.sweep)}
-        data["control"] = plain(self.control)
+        data |= {"start": plain(self.start), "control": plain(self.control)}
         # With a user's model, an empty list stays among the parameters: it turns its changes off.
         if self.parameters.get("changes") or not self.spec.name:
             data["changes"] = data["parameters"].pop("changes", [])

@@ -25,6 +25,7 @@ KEYS = (
     "replicates",
     "design",
     "samples",
+    "start",
     "control",
     "parameters",
     "sweep",

@@ -18,6 +18,7 @@ from ...inputs.user_code import FAULTS, ModelWarning, fault, our_source_digest
 from ...networks.network import Network
 from ...rules.run_table import Columns, as_csv, collapse_step
 from ..planning.scenario import plain
+from ..planning.start import Past
 from ..user_models import fingerprint
 from ..user_models.fingerprint import classes_of
 from ..user_models.portable import PortableModel
@@ -57,6 +58,7 @@ class Run(NamedTuple):
     series: bool = False
     model: PortableModel | None = None
     twice: bool = False  # make it twice, to see whether the seed repeats it
+    past: Past | None = None  # from which it goes on, if it is a future
 
 
 class Report(NamedTuple):
@@ -88,7 +90,8 @@ def _perform_twice(run: Run, observer: Observer) -> Report:
     user_class = run.model and run.model.spec().user_class
     assert user_class
     before = shared_state(user_class)
-    (report, rows), (_, again) = _perform(run, observer), _perform(run, observer)
+    second = run._replace(past=run.past and Past(run.past.start, run.past.values))  # a new one
+    (report, rows), (_, again) = _perform(run, observer), _perform(second, observer)
     if as_csv(rows) == as_csv(again):
         return report
     return report._replace(unrepeatable=likely_cause(before, shared_state(user_class)))
@@ -100,7 +103,9 @@ def _perform(run: Run, observer: Observer) -> tuple[Report, Columns]:
 
     spec = run.model.spec() if run.model else STOCK
     with fingerprint.watching(is_needed=run.model is not None) as opened:
-        done = run_once(spec, run.engine, run.steps, run.seed, run.values, observer.on_step)
+        done = run_once(
+            spec, run.engine, run.steps, run.seed, run.values, observer.on_step, run.past
+        )
     columns, values = done.columns, {}
     if run.model:
         asked, used = spec.settings(**run.values).as_dict(), done.params.as_dict()

@@ -138,7 +138,7 @@ def _reconcile(folder: Path, scenario: Scenario) -> tuple[Scenario, list[Any]]:
 
 def _identity(scenario: Scenario, other: Scenario) -> dict[str, Any]:
     """Return the values in which two scenarios must agree to share a folder."""
-    keys = {key: getattr(scenario, key) for key in ("engine", "steps", "seed", "design")}
+    keys = {key: getattr(scenario, key) for key in ("engine", "steps", "seed", "design", "start")}
     if scenario.control and other.control:  # one may be added later
         keys["control"] = _comparable(scenario.control)
     keys |= {"model": scenario.spec.name, "samples": scenario.plan.grows or scenario.samples}

@@ -11,7 +11,7 @@ import pandas as pd
 import pytest
 from helpers import STARTER, edit, popper, started_session
 
-from popper_model import theory
+from popper_model import Scenario, theory
 from popper_model.dashboard.controls import sharing
 from popper_model.dashboard.feed import Feed
 from popper_model.dashboard.labels import with_labels
@@ -59,8 +59,8 @@ def sweep_as_offered(feed, folder):
 
 def test_the_sentence_and_its_interval():
     row = {"runs": 100, "antagonism": 0.57, "antagonism_low": 0.4722, "antagonism_high": 0.6627}
-    assert share_sentences(row, "antagonism") == (
-        "Antagonism in 57 of 100 runs.",
+    assert share_sentences(Scenario(), row, "antagonism") == (
+        "Antagonism in 57 of 100 runs of 300 steps.",
         "With very many runs, it would probably be between 47% and 66% (95% interval).",
     )
 
@@ -259,3 +259,28 @@ def test_a_model_that_ignores_its_seed_is_refused_as_by_the_command(starter):
     edit(starter, "+= self.warmth", "+= __import__('random').random() * self.warmth")
     error = finish(*page(EDGE + "&many.steps=5", model_file=starter).orders)[0]["error"]
     assert "gives two different runs from one seed" in error
+
+
+def test_futures_compare_acting_now_with_doing_nothing_as_the_command_does(tmp_path):
+    asked = "&step=10&many.start=10&many.steps=100&many.runs=20"
+    feed = page(EDGE + asked, ("edit", "assimilation_rate", "0.2"))
+    found, files = finish(*feed.orders)
+    printed = sweep_as_offered(feed, tmp_path)
+    [folder] = tmp_path.glob("experiment-*")
+    assert files["comparison.csv"] == (folder / "comparison.csv").read_text()
+    acting, idle = (pd.read_csv(folder / each / "runs.csv") for each in (".", "control"))
+    assert set(acting.changes) == {'[{"step": 11, "assimilation_rate": 0.2}]'}
+    ours, theirs = ((runs.outcome == "antagonism").sum() for runs in (acting, idle))
+    sentence = f"The herd in {ours} of 20 futures, against {theirs} without the change."
+    assert found["comparison"][0] == sentence
+    assert sentence in printed
+    lines = [each["y"] for each in found["pictures"]["support"]["layers"]]
+    assert len({tuple(y[:11]) for y in lines}) == 1 < len({y[11] for y in lines})
+    _, herd, _, herd_if_idle = found["pictures"]["herd"]["layers"]
+    assert (herd["y"][-1], herd_if_idle["y"][-1]) == pytest.approx((ours / 20, theirs / 20))
+
+
+def test_futures_refuse_an_edit_that_would_rewrite_the_past():
+    feed = page(EDGE + "&step=3&many.start=3", ("edit", "n_agents", "80"))
+    assert not feed.orders
+    assert "share one past" in feed.session.experiment.refusal

@@ -4,6 +4,7 @@ from types import SimpleNamespace
 
 import pandas as pd
 
+from popper_model import Scenario
 from popper_model.experiments.analysis.estimates import compare
 from popper_model.experiments.analysis.findings import comparison_lines, share_sentences
 
@@ -64,5 +65,5 @@ def test_eight_settings_are_told():
 
 def test_a_share_gets_a_decimal_above_a_hundred_runs():
     row = {"mutualism": 0.5, "mutualism_low": 0.404, "mutualism_high": 0.596}
-    assert "40% and 60%" in share_sentences(row | {"runs": 100}, "mutualism")[1]
-    assert "40.4% and 59.6%" in share_sentences(row | {"runs": 101}, "mutualism")[1]
+    assert "40% and 60%" in share_sentences(Scenario(), row | {"runs": 100}, "mutualism")[1]
+    assert "40.4% and 59.6%" in share_sentences(Scenario(), row | {"runs": 101}, "mutualism")[1]

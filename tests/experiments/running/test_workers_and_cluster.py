@@ -175,6 +175,13 @@ def test_a_task_holds_no_bytecode_and_refuses_another_python(monkeypatch):
         pickle.loads(task)()
 
 
+def test_futures_are_the_same_on_a_cluster(scheduler, tmp_path):
+    scenario = Scenario(steps=12, seed=1, replicates=4, start={"seed": 6, "step": 5})
+    with worker(scheduler):
+        there = sweep(scenario, tmp_path / "there", scheduler=scheduler)
+    assert there.runs.equals(sweep(scenario, tmp_path / "here", workers=1).runs)
+
+
 def test_a_cluster_that_loses_a_worker(scheduler, unbroken, tmp_path):
     with (
         worker(scheduler) as doomed,

@@ -2,6 +2,7 @@
 
 import io
 import pickle
+from dataclasses import replace
 from types import FunctionType, ModuleType
 from typing import Any
 
@@ -18,6 +19,12 @@ class Checkpoint:
         loader = _Loader(io.BytesIO(self._state))
         loader.code = self._code
         return loader.load()
+
+
+def adopt_changes(model: Any, changes: Any) -> None:
+    """Give a model other changes in mid-run. Those that it has made already must be the same."""
+    model.initial_params = replace(model.initial_params, changes=changes)
+    model.params = replace(model.params, changes=changes)
 
 
 def _kept_code(place: int) -> None:
