@@ -159,16 +159,16 @@ def _plot_family(
     down = -(-len(results) // 2)
     with figure(size=(11, 1.4 + 3.2 * down)) as drawing:
         for place, name in enumerate(results, start=1):
-            axes = drawing.add_subplot(down, 2, place)
+            axes, is_share = drawing.add_subplot(down, 2, place), place <= len(shares)
             cells = summary.assign(x=positions(axes.xaxis, summary, *along))
             families = cells.groupby(second, sort=False)
             colours = mpl.colormaps["viridis"](np.linspace(0, 0.8, len(families)))
             for (value, part), colour, marker in zip(families, colours, "os^Dv*", strict=False):
                 part = part.sort_values("x")
-                y, errors = _with_errors(part, name)
+                y, errors = _share(part, name) if is_share else _mean(part, name)
                 look = {"color": colour, "marker": marker, "elinewidth": 0.8, "label": _word(value)}
                 axes.errorbar(part.x, y, errors, **look)
-            if name in shares:
+            if is_share:
                 label = NO_OUTSIDERS if name == "no_outsiders" else label_for(name)
                 axes.set(title=label, ylabel="Share of runs\n(95% interval)", ylim=(-0.04, 1.04))
             else:
@@ -179,10 +179,13 @@ def _plot_family(
     return drawing
 
 
-def _with_errors(rows: pd.DataFrame, name: str) -> tuple[Any, Any]:
-    """A share with the reach of its interval, or else a mean with its standard deviation."""
-    if name in (*OUTCOMES, "no_outsiders"):
-        return rows[name], np.abs([rows[name] - rows[f"{name}_{end}"] for end in ("low", "high")])
+def _share(rows: pd.DataFrame, name: str) -> tuple[Any, Any]:
+    """A share, with the reach of its interval."""
+    return rows[name], np.abs([rows[name] - rows[f"{name}_{end}"] for end in ("low", "high")])
+
+
+def _mean(rows: pd.DataFrame, name: str) -> tuple[Any, Any]:
+    """A mean, with its standard deviation."""
     return rows[f"{name}_mean"], rows[f"{name}_sd"].fillna(0)
 
 
@@ -239,20 +242,11 @@ def draw_curves(
         stack[-1].set_xticks([])
     for outcome, line in outcome_lines(whole.no_outsiders.any()).items():
         look = {"color": line.get_color(), "marker": line.get_marker(), "elinewidth": 0.8}
-        stack[0].errorbar(part.x, *_with_errors(part, outcome), **look)
+        stack[0].errorbar(part.x, *_share(part, outcome), **look)
     stack[0].set(ylabel="Share of runs\n(95% interval)", ylim=(-0.04, 1.04))
     for axes, name in zip(stack[1:], ["outsider_fraction", *own], strict=True):
-        mean, spread = _with_errors(whole, name)
-        at = part.index
-        axes.errorbar(
-            part.x,
-            mean[at],
-            spread[at],
-            color="black",
-            marker=".",
-            elinewidth=0.8,
-            label="All runs",
-        )
+        mean, spread = _mean(whole, name)
+        axes.errorbar(part.x, *_mean(part, name), fmt=".-k", elinewidth=0.8, label="All runs")
         if (part.lasting < 1).any():
             lasting = part[f"{name}_mean_lasting"]
             axes.plot(part.x, lasting, "D", color=YELLOW, label="Runs that lasted", markersize=5)

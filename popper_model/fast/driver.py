@@ -57,7 +57,7 @@ def _run(
     params: Parameters,
     steps: int,
     on_step: Callable[[int], Any],
-    moment: Moment | None,
+    moment: Moment | None = None,
 ) -> Columns:
     rows = np.zeros((steps + 1, _VERDICT + len(columns.VERDICTS)))
     stretch = max(1, _STRETCH // params.capacity)

@@ -21,7 +21,7 @@ def runs(herds, dominant=0, **columns):
 
 def said(ours, theirs, settings=1):
     table = pd.DataFrame(compare(ours, theirs, ["mine"])).assign(setting=0)
-    scenario = SimpleNamespace(swept=lambda _: {}, n_settings=settings, control="stock")
+    scenario = SimpleNamespace(swept=lambda _: {}, n_settings=settings, control="stock", start=None)
     return [*comparison_lines(scenario, table.to_dict("records"))][:-1]
 
 
