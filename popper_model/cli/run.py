@@ -87,7 +87,7 @@ def run(
     with running_code_of(model):
         if page:  # first, because it may be refused
             _save_page(page, scenario, model, random_seed)
-        done = _simulate(scenario, random_seed)
+        done, activity = _simulate(scenario, random_seed)
     rows, params, agents = done.rows, done.params, done.model
     theory = _theory(scenario, params)
     about = THEORY_LABELS[agents.has_stock_rules() if agents else chosen is None]
@@ -101,6 +101,8 @@ def run(
         from ..experiments.plots import plot_run
 
         plot_run(plot, rows, theory, about, params.herd_threshold, _plot_title(rows))
+    if activity:
+        print("What your code did:", *activity, sep="\n  ")
     _report(rows, theory, about, scenario, random_seed)
     if sentence := remaining(params.network, done.remaining_founders):
         print(sentence)
@@ -151,13 +153,16 @@ def _save_page(path: Path, scenario: "Scenario", model_file: str | None, seed: i
     write_text(path, saved_page(run, model_file, scenario.steps))
 
 
-def _simulate(scenario: "Scenario", seed: int) -> "FinishedRun":
+def _simulate(scenario: "Scenario", seed: int) -> tuple["FinishedRun", list[str]]:
     from ..experiments.progress_bar import progress_bar
-    from ..experiments.simulation import run_once
+    from ..experiments.simulation import run_and_report, run_once
 
-    engine, steps = str(scenario.engine), scenario.steps
+    spec, engine, steps = scenario.spec, str(scenario.engine), scenario.steps
     with progress_bar("Steps", steps) as show:
-        return run_once(scenario.spec, engine, steps, seed, scenario.given(), show, scenario.past)
+        if spec.name and engine == "mesa":
+            return run_and_report(spec, steps, seed, scenario.given(), show, scenario.past)
+        done = run_once(spec, engine, steps, seed, scenario.given(), show, scenario.past)
+    return done, ["Compiled code is not counted. To see it, use --engine mesa."] * bool(spec.name)
 
 
 def _theory(scenario: "Scenario", params: Parameters) -> "DataFrame | None":

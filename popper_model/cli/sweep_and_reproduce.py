@@ -4,7 +4,7 @@ import contextlib
 import logging
 import sys
 import warnings
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Annotated
 
@@ -36,8 +36,9 @@ def sweep(
     from ..experiments.sweep import sweep as run_sweep
 
     scenario, out = Scenario.load(file, model and load_model(model)), user_path(out)
-    with _resumable(out):
+    with _resumable(out) as tell_warnings:
         results = run_sweep(scenario, out, workers=workers, scheduler=scheduler, series=series)
+        tell_warnings()  # they bear on what follows
         scenario = results.scenario
         if scenario.control:
             comparison = results.comparison.to_dict("records")
@@ -80,21 +81,28 @@ def reproduce(
 
 
 @contextlib.contextmanager
-def _resumable(out: Path) -> Iterator[None]:
+def _resumable(out: Path) -> Iterator[Callable[[], None]]:
     """Say in one line how to carry on after a stop, and exit non-zero if any run failed."""
     from ..experiments.sweep import FailedRunsWarning
 
     logging.getLogger("distributed.client").disabled = True  # it logs a lost scheduler at length
     kept = f"Finished runs are kept in {out}, and the same command carries on."
+    told: set[str] = set()
+
+    def tell_warnings() -> None:
+        for message in dict.fromkeys(str(each.message) for each in caught):
+            if message not in told:
+                told.add(message)
+                print(f"Warning: {message}", file=sys.stderr)
+
     try:
         with warnings.catch_warnings(record=True) as caught:
-            yield
+            yield tell_warnings
     except KeyboardInterrupt:
         print(f"Stopped. {kept}", file=sys.stderr)
         raise typer.Exit(130) from None
     except OSError as error:
         raise OSError(f"{error}. {kept}") from None
-    for message in dict.fromkeys(str(each.message) for each in caught):
-        print(message, file=sys.stderr)
+    tell_warnings()
     if any(warning.category is FailedRunsWarning for warning in caught):
         raise typer.Exit(1)

@@ -49,7 +49,7 @@ def saved_page(run: RunDescription, model_file: str | None, steps: int) -> str:
         "setting": [["Seed", str(run.seed)], *_setting(timeline)],
         "command": f"{command.text} --page run.html",
         "scenario": run.scenario(steps).as_toml() if command.needs_scenario else "",
-        **timeline.messages,
+        **timeline.messages | {"activity": []},  # these steps were not counted
         "options": menus.options(timeline.model),
         "columns": [label_for(name) for name in person_columns(timeline.model)],
         "looks": {kind[0]: look._asdict() for kind, look in PEOPLE.items()},

@@ -1,6 +1,7 @@
 """A progress bar for terminals and notebooks. It stays out of pipes and logs."""
 
 import contextlib
+import sys
 from collections.abc import Callable, Iterator
 
 from rich.console import Console
@@ -21,7 +22,9 @@ def progress_bar(label: str | None, total: int, done: int = 0) -> Iterator[Calla
         TimeRemainingColumn(),
         TextColumn("left"),
     )
-    bar = Progress(*columns, console=console, transient=True, refresh_per_second=4)
+    # Rich shows prints above the bar. Those that are meant for a file must not go there.
+    look = {"transient": True, "redirect_stdout": sys.stdout.isatty() or console.is_jupyter}
+    bar = Progress(*columns, console=console, refresh_per_second=4, **look)  # type: ignore[arg-type]
     task = bar.add_task(label, total=total, completed=done)
     with bar if console.is_terminal or console.is_jupyter else contextlib.nullcontext():
         yield lambda count: bar.update(task, completed=count)

@@ -1,6 +1,7 @@
 """`simulate`: one run, on any of the three engines."""
 
 import warnings
+from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -14,6 +15,7 @@ from ..rules.engines import ENGINE, ENGINES
 from ..rules.parameters import DEFAULT_STEPS, STEPS, Parameters, clean_seed, lists_parameters
 from ..rules.run_table import Columns, as_frame
 from .planning.start import Past
+from .user_models.activity import Activity
 from .user_models.model_spec import ModelSpec, spec_of
 
 if TYPE_CHECKING:
@@ -103,6 +105,21 @@ def run_once(
 
     columns, left = run(params, steps, seed, on_step)
     return FinishedRun(columns, params, seed, remaining_founders=left)
+
+
+def run_and_report(
+    spec: ModelSpec,
+    steps: int,
+    seed: int,
+    values: Mapping[str, Any],
+    on_step: Callable[[int], object] | None = None,
+    past: Past | None = None,
+) -> tuple[FinishedRun, list[str]]:
+    """Make one run on Mesa. Return it, with some sentences on what the user's code did."""
+    activity, calls = Activity(spec, seed, values), Counter[Any]()
+    with activity.counting(calls):
+        done = run_once(spec, "mesa", steps, seed, values, on_step, past)
+    return done, [text for text, _ in activity.report(done.model, calls, is_future=bool(past))]
 
 
 def _run_future(

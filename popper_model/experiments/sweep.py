@@ -120,7 +120,8 @@ def opened(
         model.prepare(str(scenario.engine), is_sent=not executor.is_this_process)
 
     files = files_at_start(scenario.spec.user_class)
-    try_runs = partial(_noting_files, executor, files)
+    said: dict[str, None] = {}  # by the test runs. A finished sweep makes no others.
+    try_runs = partial(_try_runs, executor, files, said)
 
     def check_folder(scenario: Scenario) -> None:
         journal = Results(folder, scenario).journal()
@@ -134,7 +135,7 @@ def opened(
     with claim(folder, scenario, check_folder) as scenario:
         note_files(folder, files)
         results, series = Results(folder, scenario), series or (folder / SERIES).is_dir()
-        arms = [Arm(results, model, series, folder)]
+        arms = [Arm(results, model, series, folder, said)]
         if scenario.control:
             control_model = model if results.control.scenario.running_model.name else None
             arms.append(Arm(results.control, control_model, series, folder))
@@ -144,10 +145,11 @@ def opened(
             export.write_csv(folder / COMPARISON, table)
 
 
-def _noting_files(executor: Executor, files: Files, runs: list[Run]) -> Reports:
-    """Make test runs, and note the files that they read. A model may read a file only once."""
+def _try_runs(executor: Executor, files: Files, said: dict[str, None], runs: list[Run]) -> Reports:
+    """Make test runs, and note their warnings and files. A model may read a file only once."""
     for run, report in executor.run_all(runs):
         files.update(report.files)
+        said.update(dict.fromkeys(report.warnings))
         yield run, report
 
 

@@ -16,6 +16,7 @@ from .run_state import state_of, warn
 from .unused_code import name_in_use
 
 _CALLED_BY_US = ("step", "record", "take_census", "has_stock_rules")  # and the stages
+_SEEDING = ("random_seed", "random", "rng")
 _FOUND_BY = {"herd": "check_herd", "fitness": "interact"}  # the stock stage that sets each
 
 
@@ -32,6 +33,8 @@ def check_assignment(model: Any, name: str, value: Any) -> None:
         warn(model, name_in_use(type(model), name))
     if isinstance(value, Parameter):
         raise InputError(f"Write {name} = Parameter(...) in the class body, without self.")
+    if name in _SEEDING and "friendships" in vars(model) and value not in (None, vars(model)[name]):
+        warn(model, f"Setting {name} does not seed every draw anew. Call reset_rng(seed) for that.")
     if name in _FOUND_BY and len(state.open_stages) == 1:
         _check_it_lasts(model, name, state.open_stages[0])
     if name in ("insider_class", "outsider_class"):

@@ -1,5 +1,6 @@
 """The base class of `PopperModel`: its parameters, its seed, and the tools of a subclass."""
 
+import copy
 import inspect
 from abc import ABCMeta
 from functools import partial
@@ -9,17 +10,19 @@ import networkx as nx
 import numpy as np
 from mesa import Model
 
+from ..inputs.checks import InputError
 from ..inputs.user_code import users_classes
 from ..rules import outcomes
 from ..rules.engines import ENGINES
 from ..rules.network_choice import tolerances_for_newcomers
 from ..rules.parameters import Parameters
-from . import assignments, newcomers, run_checks, run_state
-from .base_person import Group
+from . import assignments, events, newcomers, run_checks, run_state
+from .advice import add_advice
 from .class_checks import ClassBody, check_model_class
 from .description import describe_afresh, described
 from .friendships import Friendships
-from .mesa_versions import choose_seed, without_blank_scenario, wrap_step
+from .groups import IS_PRESENT, Group, note_departure
+from .mesa_versions import choose_seed, keep_agents_in_a_group, without_blank_scenario, wrap_step
 from .recording import free_graph
 from .reserved_names import FIRST_STEP
 from .run_state import RunState, state_of
@@ -45,12 +48,8 @@ class ModelClass(ABCMeta):
             run_checks.check_new_model(model)
             if description.declares_something:
                 _take_row_0(model)
-        except AttributeError as error:
-            if isinstance(error.obj, cls):
-                error.add_note(
-                    f"The start of the run needs {error.name}. If it is yours, give it a value in "
-                    "the class body, or before super().__init__()."
-                )
+        except Exception as error:
+            add_advice(error)
             raise
         state_of(model).in_init = False
         return model
@@ -95,6 +94,10 @@ class BaseModel(Model, metaclass=ModelClass):
         self, parameters: dict[str, Any], random_seed: Any, rng: Any, **classes: type | None
     ) -> None:
         set_early = dict(vars(self))  # by a subclass, before it called `super().__init__()`
+        if (seed := parameters.pop("seed", None)) is not None:  # Mesa's older name for `rng`
+            if rng is not None:
+                raise InputError("Give seed or rng, not both.")
+            rng = seed
         params = type(self)._Parameters.of(**without_blank_scenario(parameters))
         ENGINES["mesa"].check(params)
         self.params = self.initial_params = params
@@ -103,6 +106,7 @@ class BaseModel(Model, metaclass=ModelClass):
             setattr(self, name, kind or getattr(self, name))
         self.random_seed = choose_seed(random_seed, rng)
         super().__init__(rng=self.random_seed)
+        keep_agents_in_a_group(self)
         wrap_step(self, partial(run_checks.checked_step, self))
         for name in sorted(set_early.keys() & vars(params).keys()):
             setattr(self, name, set_early[name])
@@ -139,6 +143,30 @@ class BaseModel(Model, metaclass=ModelClass):
         seed = self.random_seed if rng is None else choose_seed(None, rng)
         self.random.seed(seed)
         self.rng.bit_generator.state = np.random.default_rng(seed).bit_generator.state
+
+    def reset_randomizer(self, seed: Any = None) -> None:
+        """The same as `reset_rng`."""
+        self.reset_rng(seed)
+
+    def __copy__(self) -> "BaseModel":
+        """Copy everything. A shallow copy would share its people, and step the original."""
+        return copy.deepcopy(self)
+
+    def register_agent(self, agent: Any) -> None:
+        setattr(agent, IS_PRESENT, True)
+        super().register_agent(agent)
+
+    def deregister_agent(self, agent: Any) -> None:
+        note_departure(agent)
+        super().deregister_agent(agent)
+
+    if hasattr(Model, "schedule_event"):
+
+        def schedule_event(self, function: Any, *args: Any, **kwargs: Any) -> Any:
+            return events.book(self, super().schedule_event, function, *args, **kwargs)
+
+        def schedule_recurring(self, function: Any, *args: Any, **kwargs: Any) -> Any:
+            return events.book(self, super().schedule_recurring, function, *args, **kwargs)
 
     def has_stock_rules(self) -> bool:
         """Whether subclasses have left the rules alone, so that our theory and words apply."""

@@ -49,8 +49,11 @@ class _LiveGraph(nx.Graph):
         if one == other or one not in self or other not in self:
             raise InputError("A link needs the ids of two different people. Use befriend.")
         self.friendships.add_tie(one, other)
-        if attributes and other in self[one]:
-            self._adj[one][other] = self._adj[other][one] = {**self[one][other], **attributes}
+        if attributes and other in self.friendships.circles[one]:
+            here, there = self.friendships.circles[one], self.friendships.circles[other]
+            values = {**here.values_on(other), **attributes}
+            for circle, node in ((here, other), (there, one)):
+                (circle.live if node in circle.live else circle.severed)[node] = values
 
     def remove_edge(self, one: Any, other: Any) -> None:
         if self.friendships is None or not self.has_edge(one, other):
@@ -76,7 +79,7 @@ class Circle:
 
     def __init__(self, live: dict[int, Any]) -> None:
         self.live = live  # this node's own row of the graph's adjacency
-        self.severed: dict[int, None] = {}  # a set that keeps its order when pickled
+        self.severed: dict[int, Any] = {}  # like `live`, each id with the values on that tie
         self.outsiders = 0  # among live and severed alike
 
     def __len__(self) -> int:
@@ -88,6 +91,10 @@ class Circle:
     def __contains__(self, person: object) -> bool:
         node = getattr(person, "unique_id", person)
         return node in self.live or node in self.severed
+
+    def values_on(self, other: int) -> dict[str, Any]:
+        """What `G.add_edge` has put on the tie with someone. It lasts while the tie is severed."""
+        return self.live[other] if other in self.live else self.severed[other]
 
     @property
     def outsider_share(self) -> float:
@@ -176,7 +183,7 @@ class Friendships:
             if other not in closed:
                 live[other] = theirs.live[node] = _LINK
             elif self.remember_severed:
-                circle.severed[other] = theirs.severed[node] = None
+                circle.severed[other] = theirs.severed[node] = _LINK
             else:
                 continue
             theirs.outsiders += is_outsider
@@ -202,8 +209,8 @@ class Friendships:
         for other in [other for other in circle.live if other in self.outsiders]:
             if self.remember_severed:
                 theirs = circles[other]
-                del circle.live[other], theirs.live[insider]
-                circle.severed[other] = theirs.severed[insider] = None
+                circle.severed[other] = circle.live.pop(other)
+                theirs.severed[insider] = theirs.live.pop(insider)
             else:
                 self.drop_tie(insider, other)
 
@@ -216,8 +223,7 @@ class Friendships:
         circles, circle = self.circles, self.circles[node]
         for other in circle.severed:
             theirs = circles[other]
-            del theirs.severed[node]
-            circle.live[other] = theirs.live[node] = _LINK
+            circle.live[other] = theirs.live[node] = theirs.severed.pop(node)
         circle.severed.clear()
 
     def assimilate(self, node: int) -> None:

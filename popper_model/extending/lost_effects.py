@@ -1,12 +1,13 @@
 """Warnings about code that runs, but whose effect is lost."""
 
+import ast
 from collections.abc import Container, Iterator
 from typing import Any
 
 from ..inputs.user_code import function_of, place_of, users_classes
 from .description import described, stock_class
 from .reserved_names import ACTIONS, PERSON_STATE
-from .syntax import mentions
+from .syntax import mentions, tree_of
 
 _HOOKS_WITHOUT_ANSWER = ("founders", "assimilation")
 _FOR_EACH_PERSON = "Loop over the people, and set it on each."
@@ -18,7 +19,7 @@ _NOT_ON_A_MODEL = {
 }
 
 
-def lost_effects(kind: Any, model: type, insider: type, read: Container[str]) -> Iterator[str]:
+def lost_effects(kind: Any, model: type, read: Container[str]) -> Iterator[str]:
     """Yield a warning for each such method. `read` has the names that the classes read."""
     for owner in users_classes(kind):
         for name, member in vars(owner).items():
@@ -28,7 +29,7 @@ def lost_effects(kind: Any, model: type, insider: type, read: Container[str]) ->
                     *_wrong_owner(kind, model, function, read),
                     *_set_too_early(kind, function),
                     *_misused_column(kind, name, function),
-                    *_kept_on_the_model(kind, name, function, insider),
+                    *_counts_leavers(function),
                 ]
                 for mistake in mistakes:
                     yield f"{place_of(function)}{owner.__name__}.{name} {mistake}"
@@ -69,10 +70,20 @@ def _misused_column(kind: type, name: str, function: Any) -> Iterator[str]:
         yield f"sets self.{column}, but {column} is a column. Give the two different names."
 
 
-def _kept_on_the_model(kind: type, name: str, function: Any, insider: Any) -> Iterator[str]:
-    """Find a hook that sets a value on `self`, the model, and means the new insider."""
-    if described(kind).hooks.get(name) == "assimilation":
-        set_at_birth = mentions(function_of(insider.__init__)).set_on_self
-        for each in mentions(function).set_on_self:
-            if each in set_at_birth or hasattr(insider, each):
-                yield f"sets self.{each} on the model. Set it on the new insider instead."
+def _counts_leavers(function: Any) -> Iterator[str]:
+    """Find `len(chosen)` after a loop that removes the people of the selection `chosen`."""
+    nodes = list(ast.walk(tree)) if (tree := tree_of(function)) else []
+    code = [(node, ast.unparse(node)) for node in nodes if isinstance(node, ast.stmt)]
+    for loop, text in code:
+        if isinstance(loop, ast.For) and f"{ast.unparse(loop.target)}.remove()" in text:
+            later = " ".join(text for node, text in code if node.lineno > (loop.end_lineno or 0))
+            for name, made in _selections(nodes):
+                if made < loop.lineno and f"len({name})" in later:
+                    yield f"counts {name} after removing people, who are then not in it."
+
+
+def _selections(nodes: list[ast.AST]) -> Iterator[tuple[str, int]]:
+    for node in nodes:
+        match node:
+            case ast.Assign([ast.Name(name)], ast.Call(ast.Attribute(_, "select"))):
+                yield name, node.lineno

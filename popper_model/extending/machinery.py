@@ -3,9 +3,10 @@
 from ..rules.parameters import lists_parameters
 from .assignments import put_in_force
 from .base_model import BaseModel, record_founders
-from .base_person import BasePerson, Group, ids_for_tie, is_present, leave_lists
+from .base_person import BasePerson, ids_for_tie, leave_lists
 from .explanation import explanation
 from .friendships import Friendships
+from .groups import Group, is_present
 from .newcomers import chosen_by_peers, draw_tolerance, make_people, turn_insider
 from .recording import Collector
 from .run_checks import check_fitness, check_someone_is_left, prepare_row

@@ -9,6 +9,7 @@ from mesa import Agent, DataCollector, Model
 
 from ..inputs.checks import InputError, brief
 from ..rules.parameters import clean_seed
+from .groups import Group
 
 STEP_COUNTERS = ("steps", "time") if hasattr(Model, "time") else ("steps",)
 _ID_COUNTERS = getattr(Agent, "_ids", {})
@@ -22,6 +23,16 @@ def forget_id_counter(model: Model) -> None:
 def wrap_step(model: Model, step: Callable[..., None]) -> None:
     """Have Mesa call `step` after it has counted a step, whether by `model.step()` or `run_for`."""
     model._user_step = step
+
+
+def keep_agents_in_a_group(model: Model) -> None:
+    model._all_agents = Group([], random=model.random)
+
+
+def keep_type_in_a_group(model: Model, kind: type) -> None:
+    """The same for `agents_by_type`. Only for people: on Mesa 3.5, nothing else holds an agent."""
+    if kind not in model._agents_by_type:
+        model._agents_by_type[kind] = Group([], random=model.random)
 
 
 def skip_reporter_validation(collector: DataCollector) -> None:

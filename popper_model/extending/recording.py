@@ -78,8 +78,22 @@ def free_graph(model: Any) -> nx.Graph:
             values = {name: person_value(name, person) for name in names}
             graph.add_node(person.unique_id, **{n: v for n, v in values.items() if v is not None})
     for one, other in model.friendships.ties():
-        graph.add_edge(one, other, severed=other in model.friendships.circles[one].severed)
+        circle = model.friendships.circles[one]
+        values = {**circle.values_on(other), "severed": other in circle.severed}
+        graph.add_edges_from([(one, other, values)])
+    _give_one_type(list(graph.nodes.values()))
+    _give_one_type(list(graph.edges.values()))
     return graph
+
+
+def _give_one_type(rows: list[dict[str, Any]]) -> None:
+    """Give each attribute one type, which a file for Gephi needs. 0 and 0.5 become two floats."""
+    for name in {name for row in rows for name in row}:
+        values = [row[name] for row in rows if name in row]
+        if len(set(map(type, values))) > 1:
+            kind = float if all(isinstance(each, numbers.Real) for each in values) else str
+            for row in (row for row in rows if name in row):
+                row[name] = kind(row[name])
 
 
 def person_columns(model: Any) -> dict[str, str]:

@@ -5,6 +5,7 @@ from typing import Any
 from ..inputs.checks import InputError, brief
 from ..inputs.user_code import place_of, users_classes
 from ..rules import outcomes, payoffs
+from .advice import add_advice
 from .assignments import edit_people
 from .description import described, names_read
 from .mesa_versions import STEP_COUNTERS
@@ -61,23 +62,23 @@ def checked_step(model: Any, *args: Any, **kwargs: Any) -> None:
         if was_running:
             edit_people(model)
         type(model).step(model, *args, **kwargs)
-    except RuntimeError as error:
-        if "during iteration" in str(error):
-            error.add_note("To add or remove people or ties inside a loop, loop over list(...).")
+    except Exception as error:
+        add_advice(error)
         raise
     finally:
         state_of(model).in_step = False
     if len(model.history) > rows_before:
-        if model.verdict.running and not model.running:
-            _note_late_stop(model)
+        note_late_stop(model)
     elif was_running:
         warn(model, missing_row(type(model)))
     else:
         model.steps -= 1  # a model that has stopped takes no step
 
 
-def _note_late_stop(model: Any) -> None:
-    """Correct the last row, if `step` set `running = False` after that row was recorded."""
+def note_late_stop(model: Any) -> None:
+    """Correct the last row, if `running = False` was set after that row was recorded."""
+    if model.running or not model.verdict.running:
+        return
     model.verdict = outcomes.stopped(model.verdict)
     for name in ("ending", "settled"):
         model.row[name] = getattr(model, name)

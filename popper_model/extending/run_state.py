@@ -1,6 +1,7 @@
 """What the machinery remembers about one model, apart from the model's own attributes."""
 
 import warnings
+from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
@@ -23,6 +24,8 @@ class RunState:
     assigned: dict[str, Any] = field(default_factory=dict)  # parameters that its code has set
     measured: list[float] = field(default_factory=list)  # tolerances that new insiders draw from
     warnings: list[str] = field(default_factory=list)
+    bookings: set[Any] = field(default_factory=set)  # see `events.py`
+    calls: Counter[Any] = field(default_factory=Counter)  # of a user's methods, if they are counted
 
 
 def state_of(model: Any) -> RunState:

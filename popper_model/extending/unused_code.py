@@ -4,13 +4,16 @@ A model that its author steps by hand may have methods that the author calls fro
 we name only what is probably a mistake. In one of our tools, nobody else can call anything.
 """
 
+import inspect
 import numbers
+import sys
 from collections.abc import Iterator
 from typing import Any
 
 from ..inputs.checks import InputError, suggestion
-from ..inputs.user_code import function_of, place_of, users_classes
+from ..inputs.user_code import function_of, named_line, place_of, users_classes
 from ..rules.declarations import Parameter
+from .advice import COMMA, place_of_comma_in_body
 from .class_checks import WRITTEN_TWICE
 from .description import described, functions_in, names_read, stock_class
 from .lost_effects import lost_effects
@@ -40,7 +43,8 @@ def unused_code(model: type, insider: type, outsider: type, thorough: bool) -> I
                     yield place_of(member) + message
             for name in vars(owner).get(WRITTEN_TWICE, ()):
                 yield f"{owner.__name__} has {name} twice, so the first is lost. Rename one."
-        yield from lost_effects(kind, model, insider, read)
+        yield from _wrongly_indented(kind, read)
+        yield from lost_effects(kind, model, read)
     for function in functions_in(*classes):
         for message in check.assignments(function):
             yield place_of(function) + message
@@ -62,6 +66,23 @@ def _hidden(kind: type, owner: type, name: str) -> str:
         f"{stock.__name__}.{name} hides {owner.__name__}.{name}. "
         f"Write class {kind.__name__}({owner.__name__}, {stock.__name__})."
     )
+
+
+def _wrongly_indented(kind: type, read: set[str]) -> Iterator[str]:
+    """Find a stock method's name at the left margin of the file, or inside another method."""
+    for owner in users_classes(kind):
+        at_margin = list(vars(sys.modules.get(owner.__module__, sys)).values())
+        methods = [each.__code__ for each in map(function_of, vars(owner).values()) if each]
+        codes = [each.__code__ for each in at_margin if inspect.isfunction(each)]
+        codes += [each for method in methods for each in method.co_consts if inspect.iscode(each)]
+        for code in codes:
+            name, is_lost = code.co_name, code not in methods and code.co_name not in read
+            if is_lost and code.co_varnames[:1] == ("self",) and hasattr(stock_class(kind), name):
+                yield (
+                    f"{named_line(code.co_filename, code.co_firstlineno)}{name} is no method of "
+                    f"{owner.__name__}, because of its indentation. Put its def inside the class, "
+                    "with four spaces before it."
+                )
 
 
 class _Check:
@@ -99,6 +120,10 @@ class _Check:
 
     def _model_value(self, title: str, name: str, value: Any) -> str:
         if name in described(self.model).reused_names:
+            is_slip = isinstance(value, tuple) and name not in self.read
+            if is_slip and len(value) == 2 and all(type(each) is int for each in value):
+                place = place_of_comma_in_body(self.model)
+                raise InputError(f"{place}{title} is {value}. {COMMA}")
             return (
                 f"{title} has the name of a parameter, but its value does not suit that "
                 "parameter, so it does not set it. If it is your own, give it another name."
@@ -180,13 +205,9 @@ class _Check:
         overridable = [each for owner in ours for each in vars(owner) if not each.startswith("_")]
         if hint := suggestion(name, overridable, _MISSPELT):
             return f"{kind.__name__}.{name} overrides nothing.{hint}"
-        if "getattr" in self.read and any(map(name.startswith, self._prefixes())):
+        if "getattr" in self.read:  # it may build the name
             return ""
         changes_something = bool(mentions(function_of(method)).assigned)
         if self.thorough or changes_something:
             return f"Nothing in the model calls {kind.__name__}.{name}. {advice}"
         return ""
-
-    def _prefixes(self) -> list[str]:
-        """Texts such as "do_", from which `getattr(self, "do_" + word)` may build a name."""
-        return [word for word in self.read if word.endswith("_") and word.strip("_")]

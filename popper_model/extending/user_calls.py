@@ -8,7 +8,8 @@ from types import MethodType
 from typing import Any
 
 from ..inputs.checks import InputError, brief
-from ..inputs.user_code import place_of
+from ..inputs.user_code import function_of, place_of
+from .advice import COMMA, place_of_comma
 from .description import described
 from .run_state import state_of, warn
 from .syntax import mentions
@@ -77,20 +78,30 @@ class Decision:
 
     __slots__ = ("ask", "func")
 
-    def __init__(self, name: str, decision: Callable[..., Any]) -> None:
-        self.func, self.ask = decision, partial(_ask, name, decision)
+    def __init__(self, name: str, decision: Callable[..., Any], count: Any = None) -> None:
+        """`count` is called with each answer, or with None for an answer to `super()`."""
+        self.func, self.ask = decision, partial(_ask, name, decision, count)
 
     def __get__(self, person: Any, owner: type) -> Any:
         return self.func if person is None else MethodType(self.ask, person)
 
 
-def _ask(name: str, decision: Callable[..., Any], person: Any, *args: Any, **kwargs: Any) -> Any:
+def _ask(name: str, decision: Any, count: Any, person: Any, *args: Any, **kwargs: Any) -> Any:
     answer = decision(person, *args, **kwargs)
-    if answer is True or answer is False or getattr(type(person), name) is not decision:
-        return answer  # what `super()` gives is not the final answer, so it may be anything
+    # What `super()` gives is not the final answer, so it may be anything.
+    if answer is not True and answer is not False and getattr(type(person), name) is decision:
+        answer = _as_yes_or_no(answer, decision, person.model)
+    if count:
+        count(answer if answer is True or answer is False else None)
+    return answer
+
+
+def _as_yes_or_no(answer: Any, decision: Any, model: Any) -> bool:
+    if isinstance(answer, tuple):
+        raise _wrong_answer(decision, "True or False", answer)
     is_fraction = isinstance(answer, numbers.Real) and not float(answer).is_integer()
     if answer is None or is_fraction or isinstance(answer, str):
-        warn(person.model, doubtful_answer(decision, answer is None))
+        warn(model, doubtful_answer(decision, answer is None))
     return bool(answer)
 
 
@@ -107,5 +118,8 @@ def doubtful_answer(decision: Callable[..., Any], is_none: bool) -> str:
 
 
 def _wrong_answer(method: Any, expected: str, answer: Any) -> InputError:
-    place = place_of(method)
-    return InputError(f"{place}{method.__name__} must return {expected}, not {brief(answer)}.")
+    message = f"{method.__name__} must return {expected}, not {brief(answer)}."
+    if isinstance(answer, tuple) and len(answer) == 2 and "," not in expected:
+        place = place_of_comma([function_of(method)]) or place_of(method)
+        return InputError(f"{place}{message} {COMMA}")
+    return InputError(place_of(method) + message)

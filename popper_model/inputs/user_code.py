@@ -1,6 +1,7 @@
 """Telling a user's code from ours, and naming the place of a mistake in it."""
 
 import inspect
+import re
 import site
 import sys
 import traceback
@@ -29,7 +30,7 @@ class ModelWarning(UserWarning):
 @lru_cache(maxsize=1024)
 def is_users(file: str) -> bool:
     """Whether a file of code is a user's, and not ours, Python's or a library's."""
-    if file.startswith(("<frozen", "<string")) or file.endswith(".pyx"):
+    if file.startswith(("<frozen", "<string", "<class ")) or file.endswith(".pyx"):
         return False
     path = Path(file).resolve()
     return "site-packages" not in path.parts and not any(map(path.is_relative_to, _LIBRARIES))
@@ -73,9 +74,11 @@ def named_line(file: str, line: Any, function: str = "<module>") -> str:
 
 def place_of_error(error: BaseException) -> str:
     """Return the last line of a user's code that an error has passed through, or ""."""
-    if isinstance(place := getattr(error, "place", None), str):  # it comes from compiled code
+    if isinstance(place := getattr(error, "place", None), str):  # the traceback does not show it
         return place
     frames = [each for each in traceback.extract_tb(error.__traceback__) if is_users(each.filename)]
+    # Code that a library has generated has a name in angle brackets, as a typed line has.
+    frames = [each for each in frames if not each.filename.startswith("<")] or frames
     return named_line(frames[-1].filename, frames[-1].lineno, frames[-1].name) if frames else ""
 
 
@@ -85,8 +88,10 @@ def fault(error: BaseException) -> str:
     message = str(error).replace(place, "", 1) if hasattr(error, "place") else str(error)
     if isinstance(error, SyntaxError) and error.filename:
         message, place = error.msg, named_line(error.filename, error.lineno)
+    if isinstance(error, InputError) and re.match(r"[^:]+, line \d+: ", message):
+        place = ""  # it names its own
     kind = "" if isinstance(error, InputError) else f"{type(error).__name__}: "
     notes = "".join(f". {note}" for note in getattr(error, "__notes__", ()))
     if isinstance(error, SystemExit):
         notes += ". A model must not call exit(). To end its run, set the model's running = False."
-    return f"{place}{kind}{message}{notes}"
+    return f"{place}{kind}{message.rstrip('.') if notes else message}{notes}"

@@ -29,9 +29,10 @@ def guess_tie(listing: Listing, people: int) -> str:
     if not listing.columns:
         return EVERY_ROW
     every_pair = _lists_every_pair(listing, people)
-    doubtful = [name for name in listing.columns if _says_no(listing, name, every_pair)]
+    columns = [name for name in listing.columns if name != "severed"]  # `to_networkx` writes that
+    doubtful = [name for name in columns if _says_no(listing, name, every_pair)]
     likely = [name for name in doubtful if TIE.search(name) or name == _USUAL_PLACE or every_pair]
-    ticked = [n for n in listing.columns if n not in doubtful and _is_ticked(listing, n)]
+    ticked = [n for n in columns if n not in doubtful and _is_ticked(listing, n)]
     if (likely and len(doubtful) > 1) or (len(ticked) > 1 and not doubtful):
         offered = doubtful or ticked
         raise Undecided("several columns could be the tie.", tie=[*offered, EVERY_ROW])

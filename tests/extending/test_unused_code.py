@@ -62,8 +62,6 @@ WARNINGS = {
     "Own.stance is replaced for each new person. Set it": in_person("stance = 'tacit'"),
     "Nothing in the model calls Mine.do_it": in_stage("self.word = 'do_'")
     + "    def do_it(self): pass\n",
-    "Nothing in the model calls Mine.other": in_stage("getattr(self, 'do_' + 'it', 0)")
-    + "    def other(self): pass\n",
     "Nothing in the model calls Own.wander": in_person("def wander(self): pass", kind="Outsider"),
     "@stage has no effect on Own.review": in_person("@stage", "def review(self): pass"),
     "Mine sets history": in_model("history = []"),
@@ -77,8 +75,12 @@ WARNINGS = {
     "sets turst, which nothing reads. Did you mean 'trust'": in_person(
         "trust = 0", "def review(self): self.turst = self.trust"
     ),
-    "sets self.words on the model": in_person("words = 0")
-    + '    @hook("assimilation")\n    def keep(self, old, new): self.words = new.words',
+    "counts few after removing people": in_stage("few = self.outsiders.select(at_most=1)")
+    + "        for p in few: p.remove()\n        self.herd and len(few)\n",
+    "line 3: review is no method of Own, because of its indentation": in_person(
+        "def explain(self):", "    def review(self): pass"
+    ),
+    "Setting random_seed does not seed": in_stage("self.random_seed = 5"),
     "Mine has act twice": in_stage("pass") + "    @column\n    def act(self): return 1\n",
     "Mine has tax twice": in_model("tax = Parameter(0.5)", "def tax(self): pass"),
     "assimilation_rate is a property": in_model("@property", "def assimilation_rate(self): pass"),
@@ -238,13 +240,6 @@ def test_a_class_without_source_runs_with_fewer_checks_and_no_false_ones():
         assert run(source.replace("x", "y"), has_source=False).equals(rows)
 
 
-def test_a_loop_over_all_agents_that_removes_some_is_told_what_to_write():
-    with pytest.raises(RuntimeError) as caught:
-        run(in_stage("for p in self.agents: p.remove()"))
-    assert "mine.py, line 4, in act" in fault(caught.value)
-    assert "loop over list(...)" in fault(caught.value)
-
-
 def test_a_parameter_that_is_whole_by_accident_is_named():
     class Whole(PopperModel):
         warmth = Parameter(0, (0, 1))
@@ -256,3 +251,10 @@ def test_a_parameter_that_is_whole_by_accident_is_named():
         Scenario(**keys, sweep={"warmth": {"low": 0, "high": 1}})
     with pytest.raises(InputError, match="decimal point"):
         Whole(warmth=0.5)
+
+
+def test_a_loop_that_changes_what_it_visits_is_told_what_to_write():
+    with pytest.raises(RuntimeError) as caught:
+        run(in_stage("for node in self.grid.G: self.add_insider()"))
+    assert "mine.py, line 4, in act" in fault(caught.value)
+    assert "loop over list(...)" in fault(caught.value)

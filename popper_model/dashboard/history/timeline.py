@@ -1,8 +1,10 @@
 """One run that can go forward, back, and by stages, and always stays the run of its seed."""
 
+from collections import Counter
 from dataclasses import replace
 from typing import Any
 
+from ...experiments.user_models.activity import Activity
 from ...extending.checkpoints import Checkpoint, adopt_changes
 from ...extending.run_checks import missing_row
 from ...extending.run_state import state_of
@@ -34,7 +36,11 @@ class Timeline:
 
     def _begin(self, run: RunDescription) -> None:
         asked = run.params
-        self.model, self.run = run.build(), run
+        activity = Activity(run.spec, run.seed, run.values, timeouts.restart_clock)
+        calls = Counter[Any]()
+        with activity.counting(calls):
+            self.model, self.run, self._activity = run.build(), run, activity
+        state_of(self.model).calls = calls  # so that a checkpoint keeps them
         # A user's model may have chosen some of the parameters for itself.
         self.params = replace(asked, **self.model.initial_params.as_dict())
         self.selection = view_of(self.model).selection
@@ -59,7 +65,8 @@ class Timeline:
         """What the page says about the model, above the pictures."""
         model, state = self.model, state_of(self.model)
         note = self.run.spec.note_on_changes(self.run.values, model.initial_params, state.assigned)
-        return {"warnings": list(state.warnings), "changed": note}
+        activity = self._activity.report(model, state.calls)
+        return {"warnings": list(state.warnings), "changed": note, "activity": activity}
 
     def step(self) -> None:
         """Take a whole step, or finish the one that is under way."""
@@ -69,7 +76,8 @@ class Timeline:
         now = self.model.steps + 1
         timeouts.restart_clock()
         try:
-            step_with_row(self.model)
+            with self._activity.counting(state_of(self.model).calls):
+                step_with_row(self.model)
         except (*FAULTS, timeouts.Interrupted) as error:  # the model is left in mid-step
             if isinstance(error, MemoryError):
                 raise
@@ -153,6 +161,7 @@ class Timeline:
             self._rows_ahead = {name: rows[:first] for name, rows in self._rows_ahead.items()}
             self._checkpoints = {s: c for s, c in self._checkpoints.items() if s < first}
         self.run, self.params = run, params
+        self._activity.compare_with(run.spec, run.seed, run.values)
         adopt_changes(self.model, params.changes)
         self._show(self.model)
 
@@ -183,7 +192,8 @@ class Timeline:
         del self._checkpoints[min(gaps, key=gaps.__getitem__)]
 
     def _restore(self, checkpoint: Checkpoint) -> PopperModel:
-        model = checkpoint.restore()
+        with self._activity.counting(Counter()):  # a booked event gets its method anew
+            model = checkpoint.restore()
         state_of(model).view.selection = self.selection
         if model.initial_params.changes != self.params.changes:
             adopt_changes(model, self.params.changes)

@@ -26,6 +26,8 @@
       <component :is="served ? 'main' : 'div'" v-if="frame.pictures" class="popper-main">
         <p v-for="warning in frame.warnings" :key="warning" class="popper-warning" role="status" data-test="warning"><b>Warning:</b> {{ warning }}</p>
         <p v-if="frame.changed" class="popper-warning" data-test="changed"><b>Note:</b> {{ frame.changed }}</p>
+        <p v-if="frame.activity.length" v-show="showsRun" class="popper-activity" data-test="activity"><b>What your code did:</b>
+          <span v-for="[text, standsOut] in frame.activity" :class="{ on: standsOut }">{{ text }} </span></p>
         <popper-experiment v-if="frame.experiment" :state="frame.experiment" :found="results[frame.experiment.key] || {}"
                            :searched="frame.experiment.search && results[frame.experiment.search.key] || {}" @act="act" @fetch="fetch">
           <template v-slot="{ pictures }">
@@ -282,6 +284,9 @@ html:has(.popper-frame.served) { overflow: hidden !important; }
   gap: 8px;
   margin-top: 8px;
 }
+.popper-main .popper-activity { margin: 0 0 8px; font-size: 13px; overflow-wrap: anywhere; }
+.popper-activity span { margin-left: 4px; }
+.popper-activity .on { padding: 1px 4px; border-radius: 4px; background: var(--waiting); }
 .popper-main .popper-warning { margin: 0 0 8px; padding: 4px 10px; border-radius: 6px; background: var(--waiting); overflow-wrap: anywhere; }
 .popper-frame summary { padding: 5px 4px; font-weight: 500; cursor: pointer; }
 /* A line may break between the words of a command, but never inside one. */

@@ -80,6 +80,9 @@ def perform(run: Run, observer: Observer = NO_OBSERVER) -> Report:
             return _perform_twice(run, observer) if run.twice else _perform(run, observer)[0]
     except FAULTS as error:
         return failure(fault(error) if run.model else f"{type(error).__name__}: {error}")
+    finally:
+        if run.model:
+            print(end="", flush=True)  # a worker may be ended before it writes the model's prints
 
 
 def failure(message: str) -> Report:

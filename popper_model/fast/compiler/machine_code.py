@@ -14,6 +14,7 @@ from numba.core.errors import NumbaError
 from ...inputs.checks import InputError
 from .. import numba_setup
 from . import layout, words
+from .program import USE_MESA
 from .runtime import arithmetic, draws, lists, memory, people, summaries
 
 PREFIX = "translated"  # is in the name of each file that is kept
@@ -39,7 +40,7 @@ def compile_source(source: str) -> Any:
     except NumbaError as error:  # the translator should have refused it, with its line
         raise InputError(
             f'Engine "fast" could not compile this model ({type(error).__name__}). That is a fault '
-            'of popper_model, and not of the model. Engine "mesa" runs it as it is.'
+            f"of popper_model, and not of the model. {USE_MESA}"
         ) from None
 
 

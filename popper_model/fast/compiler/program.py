@@ -16,13 +16,14 @@ from .layout import Failure
 from .values import UNKNOWN, Type
 from .words import Word
 
+USE_MESA = 'If the code is right, use engine "mesa".'
 _LONGEST_QUOTE = 60
 Error = tuple[type[Exception], str]
 
 
 def refusal(what: str, advice: str = "") -> str:
     advice = f" {advice}" if advice else ""
-    return f'Engine "fast" does not support {what}.{advice} Engine "mesa" runs this model as it is.'
+    return f'Engine "fast" does not support {what}.{advice} {USE_MESA}'
 
 
 def unsupported(file: str, line: int | None, what: str, advice: str = "") -> Unsupported:

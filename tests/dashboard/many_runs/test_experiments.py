@@ -76,9 +76,8 @@ def test_the_command_gives_the_pages_numbers_with_changes_in_mid_run(tmp_path):
     counts = runs.outcome.value_counts()
     assert len(counts) == 2
     told = [share["sentences"][0] for share in found["shares"][:2]]
-    assert set(told) == {
-        f"{name.capitalize()} in {n} of 12 runs of 100 steps." for name, n in counts.items()
-    }
+    sentence = "{} in {} of 12 runs of 100 steps."
+    assert set(told) == {sentence.format(name.capitalize(), n) for name, n in counts.items()}
     lines = found["pictures"]["support"]["layers"]
     assert [each["outcome"] for each in lines] == runs.outcome.tolist()
     ends = [[step, round(s, 3)] for step, s in zip(runs.last_step, runs.support, strict=True)]

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from ....agents import Person
-from ....extending.base_person import is_present
+from ....extending.groups import is_present
 from ....extending.run_state import state_of
 from ....extending.unused_code import unused_code
 from ....inputs.user_code import is_users, named_line

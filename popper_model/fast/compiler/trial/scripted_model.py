@@ -33,7 +33,7 @@ class Scripted(PopperModel):
     def __found(self, params: Any) -> list[int]:
         self.__trial.model, in_any_order = self, self.grid.get_cell_list_contents
         self.grid.get_cell_list_contents = lambda nodes: in_any_order(sorted(nodes))
-        self.random, self.rng = self.__trial.random, self.__trial.rng
+        self.__dict__.update(random=self.__trial.random, rng=self.__trial.rng)
         for group in (self.insiders, self.outsiders, self.agents):
             group.random = self.random
         self.__exchange(Job.FOUND)
