@@ -1,6 +1,6 @@
 """Measure the figures of docs/performance.md. Run it on an otherwise idle machine.
 
-    python benchmarks/benchmark.py [engines own networks scaling commands site dashboard]
+    python benchmarks/benchmark.py [engines waits own networks scaling commands site dashboard]
 
 Without arguments it runs `engines`, which gives the README's ratios.
 Peak memory needs Linux or macOS, and the dashboard needs the test extra and Chromium.
@@ -116,6 +116,28 @@ def own() -> None:
         print(f"Sobol, 1,024 × 4 parameters, on the starter: {taken:.0f} s")
 
 
+def first_waits() -> None:
+    """A student's first comparison, with nothing compiled: the stock model, and then their own."""
+    starter = Path(__file__).parents[1] / "docs" / "starter" / "my_model.py"
+    script = """if True:
+        import sys, time
+        from popper_model import simulate
+        from popper_model.experiments.user_models.loading import load_model
+        for model in (None, load_model(sys.argv[1])):
+            start = time.perf_counter()
+            simulate("fast", 1, model=model)
+            print(time.perf_counter() - start)
+    """
+    import_mesa = partial(subprocess.run, [sys.executable, "-c", "import mesa"], check=True)
+    units = [seconds(import_mesa) for _ in range(3)]
+    with tempfile.TemporaryDirectory() as empty:
+        command, cache = [sys.executable, "-c", script, str(starter)], {"NUMBA_CACHE_DIR": empty}
+        waits = subprocess.check_output(command, env=os.environ | cache, text=True).split()
+    unit = statistics.median(units + [seconds(import_mesa) for _ in range(3)])
+    for name, wait in zip(("The stock model", "Then the starter"), map(float, waits), strict=True):
+        print(f"{name}: {wait:.1f} s, {wait / unit:.1f} × as long as `import mesa`")
+
+
 def networks() -> None:
     """A clustered network with hubs, of the size of SNAP's ego-Facebook."""
     network = Network.from_graph(nx.powerlaw_cluster_graph(4039, 22, 0.5, seed=1))
@@ -206,6 +228,7 @@ def main() -> None:
     arguments = parser.parse_args()
     parts: dict[str, Callable[[], None]] = {
         "engines": engines,
+        "waits": first_waits,
         "own": own,
         "networks": networks,
         "scaling": scaling,

@@ -73,10 +73,12 @@ class PopperModel(machinery.BaseModel):
         machinery.record_founders(self)  # run stages 3 to 6 once, and record the result as step 0
 
     def step(self) -> None:
-        """Advance one step and record a row. A subclass's stages run beside those called here."""
+        """Advance one step and record a row. A subclass's stages run beside those called here.
+
+        A change in mid-run that is due has been put in force already.
+        """
         if not self.running:
             return
-        machinery.put_in_force(self, self.params.entering(self.steps))  # any change in mid-run
         if self.verdict.decided:  # the last row has decided the outcome, so this is the last step
             self.follow_herd()
         else:

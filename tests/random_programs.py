@@ -13,7 +13,7 @@ from pathlib import Path
 from popper_model import InputError
 from popper_model.experiments.user_models.loading import load_model
 from popper_model.experiments.user_models.model_spec import spec_of
-from popper_model.fast.compiler.trial import hold_trial
+from popper_model.fast.compiler.trial import hold_trial, try_as_asked
 
 FRAME = """\
 import math
@@ -158,6 +158,13 @@ STATEMENTS = [
     "mixed = list({L})\nmodel.random.shuffle(mixed)\nx = sum(mixed[0] for a in mixed) % 3",
     "if not p.is_outsider:\n    p.tolerance = abs(math.sin({N}))",
     "if p.unique_id % 13 == model.steps:\n    p.remove()",
+    "if model.steps > 7:\n{S}",
+    "few = model.outsiders.select(lambda q: q.unique_id % 17 == model.steps)\n"
+    "for other in few:\n    other.remove()\nx = len(few)",
+    "best = [x]\nfor a in {L}:\n    made = [a] + {L}\n    if a > x: best = made\nx = sum(best) % 3",
+    "rows = []\nfor a in {L}:\n    rows.append([a] + {L})\nx = sum(sum(row) for row in rows) % 3",
+    "x = float(np.clip({N}, 0, 1)) if {B} else round(np.exp(-abs(x)) if {B} else 0.25, 3)",
+    "x = model.random.randint(0, model.steps) + statistics.mean([1, int(model.rng.integers(3))])",
     "other = {P}\nif other is not p and other in model.agents and p in model.agents:\n"
     "    p.befriend(other) if {B} else p.unfriend(other)",
 ]
@@ -213,7 +220,9 @@ def try_program(seed, folder):
     file = Path(folder) / f"random_{seed}.py"
     file.write_text(program(seed))
     spec = spec_of(load_model(f"{file}:Mine"))
-    hold_trial(spec.program(), spec.user_class, spec.settings)
+    found = hold_trial(spec.program(), spec.user_class, spec.settings)
+    untried = set(map(tuple, found["lines"]))  # among them, the rules that act late
+    try_as_asked(spec.program(), spec.user_class, spec.settings(), {}, 12, untried)
     return spec.user_class
 
 

@@ -19,6 +19,7 @@ from .user_models.activity import Activity
 from .user_models.model_spec import ModelSpec, spec_of
 
 if TYPE_CHECKING:
+    from ..fast.compiler.program import Program
     from ..model import PopperModel
 
 _MESA_ONLY = ("insider_class", "outsider_class", "rng")
@@ -100,7 +101,8 @@ def run_once(
 
         return FinishedRun(expected_columns(params, steps), params)
     if spec.name:
-        return _run_compiled(spec, params, steps, seed, on_step)
+        program = spec.checked_program((values, steps))
+        return _run_compiled(program, params, steps, seed, on_step)
     from ..fast.driver import run  # Numba is slow to import
 
     columns, left = run(params, steps, seed, on_step)
@@ -147,7 +149,7 @@ def _run_future(
 
 
 def _run_compiled(
-    spec: ModelSpec,
+    program: "Program",
     params: Parameters,
     steps: int,
     seed: int,
@@ -155,7 +157,6 @@ def _run_compiled(
 ) -> FinishedRun:
     from ..fast.compiler.driver import run
 
-    program = spec.checked_program()
     for message in program.warnings:
         warnings.warn(message, ModelWarning, stacklevel=1)
     table, initial_params, of_this_run, assigned, left = run(program, params, steps, seed, on_step)

@@ -117,7 +117,9 @@ def opened(
     scenario.check_ids()
     model = PortableModel(scenario.spec) if scenario.spec.name else None
     if model:
-        model.prepare(str(scenario.engine), is_sent=not executor.is_this_process)
+        ends = scenario.with_keys(seed=scenario.seed or 0).ends()
+        model.prepare(str(scenario.engine), not executor.is_this_process, ends)
+        executor.keep_order_of_sets(model)
 
     files = files_at_start(scenario.spec.user_class)
     said: dict[str, None] = {}  # by the test runs. A finished sweep makes no others.

@@ -108,6 +108,8 @@ def assign_parameter(model: Any, name: str, value: Any) -> None:
 
 def put_in_force(model: Any, new: Parameters) -> None:
     """Use other parameters from now on. A new lowest tolerance moves everyone's with it."""
+    if new is model.params:
+        return
     old, model.params = model.params, new
     if new.min_tolerance != old.min_tolerance:
         for insider in vars(model).get("insiders", ()):
@@ -131,12 +133,11 @@ class ImpossibleChange(InputError):
     change: Change
 
 
-def edit_people(model: Any) -> None:
-    """Make the edits that are due at the start of this step."""
-    for change in model.params.changes:
-        if change.edit and change.step == model.steps:
-            # First, or a new lowest tolerance would move the one that is set here.
-            put_in_force(model, model.params.entering(model.steps))
+def make_due_changes(model: Any) -> None:
+    """Make this step's changes. That is done outside `step`, which a subclass may replace."""
+    put_in_force(model, model.params.entering(model.steps))
+    for change in model.params.due_at(model.steps):
+        if change.edit:
             try:
                 check_edit(model, change.edit)
             except InputError as error:

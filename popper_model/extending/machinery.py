@@ -1,7 +1,6 @@
 """All that `model.py` and `agents.py` take from this folder. Each import leads to its file."""
 
 from ..rules.parameters import lists_parameters
-from .assignments import put_in_force
 from .base_model import BaseModel, record_founders
 from .base_person import BasePerson, ids_for_tie, leave_lists
 from .explanation import explanation

@@ -3,8 +3,6 @@
 from collections.abc import Iterable
 from typing import Any
 
-import numpy as np
-
 from ..rules import demography
 from ..rules.network_choice import measured_tolerance
 from .base_person import leave_lists
@@ -41,8 +39,8 @@ def count_remaining_founders(model: Any) -> int:
 
 
 def chosen_by_peers(model: Any, queue: list[Any], cutoff: int, quota: float) -> list[Any]:
-    friends = np.array([len(each.circle.live) for each in queue])
-    outsider_friends = np.array([each.circle.outsiders for each in queue])
+    friends = [len(each.circle.live) for each in queue]
+    outsider_friends = [each.circle.outsiders for each in queue]
     resident = sum(each.arrived <= cutoff for each in queue)
     places = demography.assimilating_through_peers(
         model.rng, friends, outsider_friends, resident, quota, len(model.insiders)

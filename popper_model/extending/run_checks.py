@@ -6,7 +6,7 @@ from ..inputs.checks import InputError, brief
 from ..inputs.user_code import place_of, users_classes
 from ..rules import outcomes, payoffs
 from .advice import add_advice
-from .assignments import edit_people
+from .assignments import make_due_changes
 from .description import described, names_read
 from .mesa_versions import STEP_COUNTERS
 from .reserved_names import FLAG, STANCES
@@ -60,7 +60,7 @@ def checked_step(model: Any, *args: Any, **kwargs: Any) -> None:
     state_of(model).in_step = True
     try:
         if was_running:
-            edit_people(model)
+            make_due_changes(model)
         type(model).step(model, *args, **kwargs)
     except Exception as error:
         add_advice(error)

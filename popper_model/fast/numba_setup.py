@@ -1,13 +1,18 @@
 """Compiling functions with Numba, and keeping the machine code on disk."""
 
 import contextlib
+import gc
 import inspect
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from functools import wraps
 from pathlib import Path
 from typing import Any, TypeVar
 
+import numpy as np
+from llvmlite.binding import Linkage
 from numba import njit, typeof
+from numba.core.codegen import JITCodeLibrary
+from numba.core.compiler import Compiler
 from numba.extending import register_jitable
 
 from ..inputs.files import digest
@@ -22,21 +27,49 @@ _OPTIONS = getattr(getattr(njit(lambda: None), "targetdescr", None), "options", 
 _NO_COUNTING = {"_nrt": False} if hasattr(_OPTIONS, "_nrt") else {}
 
 
+class _OnlyLinked(JITCodeLibrary):
+    """The code of a function that only compiled code calls.
+
+    Numba would optimise it, and again as a part of each function above it. Here that is done once,
+    at the top. This method is private to Numba. Without it, compiling is only slower.
+    """
+
+    def _optimize_final_module(self) -> None:
+        if hasattr(self, "_shared_module"):
+            for function in self._final_module.functions:
+                if not function.is_declaration and function.linkage == Linkage.external:
+                    function.linkage = Linkage.linkonce_odr  # so it is dropped here, as unused
+            self._shared_module = self._final_module.clone()  # this is what callers get
+        super()._optimize_final_module()
+
+
+class _InnerCompiler(Compiler):
+    def define_pipelines(self) -> Any:
+        self.state.library = _OnlyLinked(self.state.targetctx.codegen(), "inner")
+        return super().define_pipelines()
+
+
+_INNER = {"error_model": "numpy", "pipeline_class": _InnerCompiler}
+
+
 def compiled(function: _Function) -> _Function:
     """Let compiled code call a function. It stays ordinary Python for everyone else."""
-    register_jitable(error_model="numpy")(function)
+    register_jitable(**_INNER)(function)
     return function
 
 
 def inner_loop(function: _Function) -> _Function:
     """Like `compiled`, for a function that allocates nothing and runs once per tie or person."""
-    register_jitable(error_model="numpy", forceinline=True, **_NO_COUNTING)(function)
+    register_jitable(forceinline=True, **_INNER, **_NO_COUNTING)(function)
     return function
 
 
 def version(text: str = "") -> str:
-    """Return a name that changes with the text, and with any source that Numba may compile."""
-    return digest((our_source_digest("rules", "fast") + text).encode())
+    """Return a name that changes with the text, and with any source that Numba may compile.
+
+    It changes with NumPy too, because Numba copies the draws of the installed version.
+    """
+    return digest((our_source_digest("rules", "fast") + np.__version__ + text).encode())
 
 
 def cached(function: _Function) -> _Function:
@@ -68,6 +101,19 @@ def cache_folder(function: Callable[..., Any]) -> Path | None:
         return None
 
 
+@contextlib.contextmanager
+def _no_garbage_collection() -> Iterator[None]:
+    """Numba makes millions of objects. Looking through them for garbage makes it slower."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
+
+
+@_no_garbage_collection()
 def machine_code(function: Any, argument_types: tuple[Any, ...], **options: Any) -> Any:
     """Load a function from the disk, or else compile it and try to leave it there.
 

@@ -6,7 +6,7 @@ network every row is equally wide. On any other, a row is as wide as its seat's 
 """
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -16,6 +16,7 @@ from .numba_setup import inner_loop
 INSIDERS, OUTSIDERS, VACANT = range(3)
 _LINE = 16  # the seats in a cache line
 _BLOCK = 64  # the seats that the vectorised scan covers
+_wide: Any = np.int64  # Numba would compile a function once more for a 32-bit argument
 
 
 class RowFull(Exception):
@@ -112,7 +113,7 @@ def change_group(society: Society, source: int, place: int) -> int:
 def move(society: Society, source: int, place: int, target: int) -> int:
     """Move the seat at a place in one group's list to the end of another's, and return it."""
     members, size = society.members, society.size
-    seat = members[source, place]
+    seat = _wide(members[source, place])
     size[source] -= 1
     members[source, place] = members[source, size[source]]
     members[target, size[target]] = seat
@@ -132,7 +133,7 @@ def _find(society: Society, seat: int, other: int) -> int:
         found = min(found, np.int32(place if row[place] == np.int32(other) else _BLOCK))
     while row[np.uint32(found)] != other:
         found += np.int32(1)
-    return int(found)
+    return _wide(found)
 
 
 @inner_loop
@@ -146,21 +147,21 @@ def _strike(society: Society, seat: int, place: int, is_outsider: bool) -> None:
 
 @inner_loop
 def _drop_tie(society: Society, seat: int, place: int) -> None:
-    other = society.ties[row_start(society, seat) + place]
+    other = _wide(society.ties[row_start(society, seat) + place])
     _strike(society, other, _find(society, other, seat), society.outsider[seat])
     _strike(society, seat, place, society.outsider[other])
 
 
 @inner_loop
 def remove_person(society: Society, group: int, place: int) -> None:
-    seat = society.members[group, place]
+    seat = _wide(society.members[group, place])
     circle = society.ties[row_start(society, seat) :][: society.degree[seat]]
     places = society.scratch
     # All the reading before any writing, so that the processor can overlap the reads.
     for index in range(len(circle)):
-        places[index] = _find(society, circle[index], seat)
+        places[index] = _find(society, _wide(circle[index]), seat)
     for index in range(len(circle)):
-        _strike(society, circle[index], places[index], group == OUTSIDERS)
+        _strike(society, _wide(circle[index]), _wide(places[index]), group == OUTSIDERS)
     society.degree[seat] = society.outsiders_known[seat] = 0
     move(society, group, place, VACANT)
 

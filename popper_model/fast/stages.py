@@ -115,10 +115,13 @@ def assimilate(society: Society, rng: Random, rules: Rules, history: np.ndarray)
         places = demography.assimilating_through_peers(
             rng, friends, outsider_friends, resident, quota, size[INSIDERS]
         )
+        count = len(places)
     else:
-        places = np.arange(min(demography.round_at_random(rng, quota), len(queue)))
-        _line_up(society, rng, queue, cutoff, len(places))
-    for place in places[::-1]:  # backwards, because `move` fills a hole from the end
+        count = min(demography.round_at_random(rng, quota), len(queue))
+        places = np.empty(0, np.int64)
+        _line_up(society, rng, queue, cutoff, count)
+    for index in range(count - 1, -1, -1):  # backwards, because `move` fills a hole from the end
+        place = places[index] if rules.peer_assimilation else index
         seat = change_group(society, OUTSIDERS, place)
         society.tolerance[seat] = _draw_tolerance(society, rng, rules, rules.uniform)
 
@@ -273,11 +276,12 @@ def _line_up(society: Society, rng: Random, queue: np.ndarray, cutoff: int, coun
 @compiled
 def _live_friends(society: Society, seats: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """For each of some outsiders: its live friends, and the outsiders among them."""
-    counts = np.empty((2, len(seats)), np.int64)
-    for place, seat in enumerate(seats):
-        row, severed = society.ties[row_start(society, seat) :], 0
+    friends, outsiders = np.empty(len(seats), np.int64), np.empty(len(seats), np.int64)
+    for place in range(len(seats)):
+        seat = np.int64(seats[place])
+        row, severed = society.ties[row_start(society, int(seat)) :], 0
         for index in range(society.degree[seat]):
             severed += society.radical[np.uint32(row[index])]
-        counts[0, place] = society.degree[seat] - severed
-        counts[1, place] = society.outsiders_known[seat]
-    return counts[0], counts[1]
+        friends[place] = society.degree[seat] - severed
+        outsiders[place] = society.outsiders_known[seat]
+    return friends, outsiders

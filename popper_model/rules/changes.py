@@ -3,6 +3,7 @@
 import json
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any, NamedTuple
 
 from ..inputs.checks import InputError, Kind, Number, brief, check_names, suggestion
@@ -45,6 +46,14 @@ class Change:
         return hash(tuple(self.as_dict().items()))
 
 
+class Changes(tuple[Change, ...]):
+    """Changes that have been checked and sorted."""
+
+    @cached_property
+    def last_influx(self) -> int:
+        return max((each.step for each in self if each.influx), default=0)
+
+
 @dataclass(frozen=True)
 class Schedule(Kind):
     """A list of changes. They are sorted by step. Of two values at one step, the later wins."""
@@ -79,7 +88,7 @@ class Schedule(Kind):
         waves = {step: values.pop("influx", None) for step, values in by_step.items()}
         of_all = [Change(n, dict(sorted(by_step[n].items())), waves[n]) for n in by_step]
         # Within a step, the society's change comes first.
-        return tuple(sorted([*of_all, *edits.values()], key=lambda change: change.step))
+        return Changes(sorted([*of_all, *edits.values()], key=lambda change: change.step))
 
     def _clean_entry(self, name: str, entry: Mapping[str, Any]) -> tuple[int, dict[str, Any]]:
         kinds = {"step": _STEP, **self.changeable(), "influx": INFLUX}

@@ -5,6 +5,7 @@ Every engine calls these functions, and the fast one compiles them.
 
 import math
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
@@ -103,8 +104,8 @@ def tie_chances(own: int, other: int, mean_degree: float, homophily: float) -> t
 
 def assimilating_through_peers(
     rng: np.random.Generator,
-    friends: np.ndarray,
-    outsider_friends: np.ndarray,
+    friends: Any,
+    outsider_friends: Any,
     resident: int,
     quota: float,
     insiders: int,
@@ -117,13 +118,18 @@ def assimilating_through_peers(
     and rounds the total at random, as the plain model does.
     """
     candidates = min(len(friends), max(resident, math.ceil(quota)))
+    places, count = np.empty(candidates, np.int64), 0
     if candidates == 0 or insiders == 0:
-        return np.zeros(0, np.int64)
+        return places[:count]
     fully_mixed = insiders / (insiders + len(friends) - 1)
-    shares = (friends - outsider_friends)[:candidates] / np.maximum(friends[:candidates], 1)
-    chances = np.minimum(1.0, quota / candidates * shares / fully_mixed)
-    reached = np.cumsum(chances) + rng.random()
-    return np.flatnonzero(np.floor(reached) > np.floor(reached - chances))
+    start, total = rng.random(), 0.0
+    for place in range(candidates):  # Numba compiles a loop far sooner than NumPy's functions
+        share = (friends[place] - outsider_friends[place]) / max(friends[place], 1)
+        chance = min(1.0, quota / candidates * share / fully_mixed)
+        total += chance
+        places[count] = place
+        count += math.floor(total + start) > math.floor(total + start - chance)
+    return places[:count]
 
 
 def ring_neighbours(mean_degree: float) -> int:

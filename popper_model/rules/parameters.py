@@ -6,10 +6,12 @@ Validation, command-line flags, dashboard controls and the manual's table all fo
 import inspect
 import secrets
 import textwrap
+from bisect import bisect_left, bisect_right
 from collections.abc import Callable
 from copy import copy
 from dataclasses import dataclass, field, make_dataclass, replace
 from functools import partial
+from operator import attrgetter
 from typing import Any, ClassVar, TypeVar
 
 from ..inputs.checks import InputError, Kind, Number, check_names
@@ -181,25 +183,29 @@ class Parameters:
         """The largest population. We round first, or 100 × 1.15 would give 114."""
         return int(round(self.n_agents * self.max_growth, 6))
 
+    def due_at(self, step: int) -> tuple[Change, ...]:
+        """The changes of one step. That of the whole society comes first."""
+        start = bisect_left(self.changes, step, key=_STEP_OF)
+        return self.changes[start : bisect_right(self.changes, step, key=_STEP_OF)]
+
     def entering(self, step: int) -> "Parameters":
         """These parameters, with any change that is due at the start of `step`."""
-        for change in self.changes:
-            if change.step == step:
-                values = vars(self) | change.values  # checked with the schedule
-                changed = object.__new__(type(self))
-                vars(changed).update(values)
-                return changed
-        return self
+        return self._with(self.due_at(step))
 
     def in_force(self, step: int) -> "Parameters":
         """These parameters, with every change up to and including `step`."""
-        params = self
-        for change in self.changes:
-            params = params.entering(change.step) if change.step <= step else params
-        return params
+        return self._with(self.changes[: bisect_right(self.changes, step, key=_STEP_OF)])
+
+    def _with(self, changes: tuple[Change, ...]) -> "Parameters":
+        if not changes:
+            return self
+        changed = object.__new__(type(self))  # the values were checked with the schedule
+        for values in (vars(self), *(each.values for each in changes)):
+            vars(changed).update(values)
+        return changed
 
     def influx_at(self, step: int) -> float:
-        return next((each.influx or 0.0 for each in self.changes if each.step == step), 0.0)
+        return next((each.influx or 0.0 for each in self.due_at(step)), 0.0)
 
     @property
     def edits(self) -> list[Edit]:
@@ -209,7 +215,7 @@ class Parameters:
     @property
     def last_influx(self) -> int:
         """The step of the last wave, or 0. Until then, a run without outsiders goes on."""
-        return max((each.step for each in self.changes if each.influx), default=0)
+        return getattr(self.changes, "last_influx", 0)
 
     def as_dict(self) -> dict[str, Any]:
         return dict(vars(self))
@@ -224,6 +230,7 @@ class Parameters:
         }
 
 
+_STEP_OF = attrgetter("step")
 DECLARATIONS = Parameters.declarations = declared_in(Parameters)
 
 

@@ -9,7 +9,7 @@ import networkx as nx
 import pytest
 from helpers import SMALL
 
-from popper_model import Insider, Outsider, PopperModel, column, simulate, stage
+from popper_model import Insider, Outsider, PopperModel, column, read_network, simulate, stage
 from popper_model.dashboard.history.timeline import Timeline
 from popper_model.dashboard.run_description import RunDescription
 from popper_model.experiments.user_models.model_spec import spec_of
@@ -78,7 +78,8 @@ def test_the_graph_can_be_written_for_gephi_and_read_back(suffix, tmp_path):
     assert path.read_text().count('="number"') == 1
     with warnings.catch_warnings(action="error"):
         for source in (path, graph):
-            network = PopperModel(network=source).params.network
+            keys = {"outsiders": "group=outsider", "tolerance": "tolerance", "newcomers": "drawn"}
+            network = read_network(source, **keys)
             assert (network.people, network.links, network.doubts) == (len(graph), graph.size(), ())
 
 

@@ -113,7 +113,7 @@ class _Sweep:
                 "once for each version. The very first time, it can take a minute."
             )
             yield
-            spec.checked_program()
+            spec.checked_program(*scenario.ends())
             _compiled.add(spec.program().source)
         self.found["waitsFor"] = ""
 

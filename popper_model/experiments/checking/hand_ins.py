@@ -20,7 +20,7 @@ import psutil
 from ...inputs.checks import InputError
 from ..running.workers import ONE_THREAD
 from ..storage.store import RECORD
-from ..user_models.imports import SAFE_PATH
+from ..user_models.imports import SAFE_PATH, SAME_SETS
 
 AGREES, DIFFERS, NO_RESULTS, COULD_NOT_RUN = "agrees", "differs", "no results", "could not run"
 _LOOK = 0.1  # seconds between looks at a process
@@ -159,7 +159,8 @@ def _in_own_process(request: list[Any], options: Options) -> tuple[Any, list[str
         scratch = Path(name)
         (scratch / "request").write_text(json.dumps(request), "utf-8")
         command = [sys.executable, "-m", f"{__package__}.child", str(scratch / "request")]
-        environment = os.environ | ONE_THREAD | SAFE_PATH
+        environment = os.environ | ONE_THREAD | SAFE_PATH | SAME_SETS
+        environment["PYTHONIOENCODING"] = "utf-8"  # or on Windows a model could not print σ
         with (scratch / "printed").open("wb") as printed:  # a model may print without end
             output = printed if request[0] == "tests" else subprocess.DEVNULL
             streams: Any = {"stdin": subprocess.DEVNULL, "stdout": output, "stderr": output}

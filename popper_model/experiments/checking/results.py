@@ -97,7 +97,7 @@ def _check_runs(
     scenario, model = arm.scenario.with_keys(spec=spec_of(user_class)), None
     if scenario.running_model.name:
         model = PortableModel(scenario.running_model)
-        model.prepare(str(scenario.engine), is_sent=True)
+        model.prepare(str(scenario.engine), is_sent=True, asked=scenario.ends())
     mismatches = rerun(scenario, journal, picked, model, execute)
     found.stored += len(keys)
     found.rerun += len(picked)

@@ -258,6 +258,10 @@ class Scenario:
     def steps_at(self, index: int) -> int:
         return self.swept(index)["steps"] if "steps" in self.sweep else self.steps
 
+    def ends(self) -> list[tuple[dict[str, Any], int]]:
+        """The values and steps of the first and the last setting. A rule is often off at one."""
+        return [(self.given(n), self.steps_at(n)) for n in sorted({0, self.n_settings - 1})]
+
     def run_seed(self, index: int, replicate: int) -> int:
         """Work out one run's seed. In a grid it depends on the values, and not on their place."""
         if "random_seed" in self.sweep:

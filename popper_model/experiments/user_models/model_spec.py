@@ -72,12 +72,12 @@ class ModelSpec:
         assert self.user_class
         return self.translated or program_of(self.user_class, self.settings)
 
-    def checked_program(self) -> "Program":
-        """Return the translated model, after a trial has compared it with its Python."""
+    def checked_program(self, *asked: tuple[Mapping[str, Any], int]) -> "Program":
+        """Return the translated model, after a trial with these values and steps has passed."""
         from ...fast.compiler.trial import checked
 
         assert self.user_class
-        return self.translated or checked(self.program(), self.user_class, self.settings)
+        return self.translated or checked(self.program(), self.user_class, self.settings, asked)
 
     def note_on_changes(
         self, given: Mapping[str, Any], first: Parameters, assigned: Mapping[str, Any]

@@ -1,5 +1,6 @@
 """Sending a user's model to other processes, which may not have its file."""
 
+import ast
 import io
 import marshal
 import pickle
@@ -11,11 +12,11 @@ from uuid import uuid4
 
 import cloudpickle
 
-from ...extending.description import functions_in
+from ...extending.description import described, functions_in
 from ...extending.syntax import TREES, tree_of
 from ...inputs.checks import InputError
 from ...inputs.user_code import function_of, is_users
-from .fingerprint import classes_of, folder_of_model, users_modules
+from .fingerprint import classes_of, folder_of_model, source_files, users_modules
 from .imports import NEIGHBOURS
 from .model_spec import ModelSpec, spec_of
 
@@ -30,12 +31,25 @@ class PortableModel:
         self._packed = self._program = b""
         self.home = folder_of_model(spec.user_class) if spec.user_class else ""
 
-    def prepare(self, engine: str, is_sent: bool) -> None:
+    def prepare(self, engine: str, is_sent: bool, asked: Any = ()) -> None:
         """Do here, once, what could refuse the model. A worker may lack its source."""
         if engine == "fast":
-            self._program = pickle.dumps(self.spec().checked_program())
+            self._spec = replace(self.spec(), translated=self.spec().checked_program(*asked))
+            self._program = pickle.dumps(self._spec.translated)
         if is_sent:
             self._pack()
+
+    def uses_sets(self) -> bool:
+        """Whether the code may depend on the order of a set of words, which differs by process."""
+        kind: Any = self.spec().user_class
+        texts = [text for name, text in source_files(kind).items() if name.endswith(".py")]
+        trees = [*map(ast.parse, texts), *filter(None, map(tree_of, functions_in(kind)))]
+        nodes = [node for tree in trees for node in ast.walk(tree)]
+        names = {node.id for node in nodes if isinstance(node, ast.Name)}
+        things = nodes + [each for owner in classes_of(kind) for each in described(owner).objects]
+        return bool(names & {"set", "frozenset", "hash"}) or any(
+            isinstance(each, ast.Set | ast.SetComp | set | frozenset) for each in things
+        )
 
     def _pack(self) -> None:
         spec = self.spec()

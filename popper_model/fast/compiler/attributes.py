@@ -1,5 +1,6 @@
 """Translating `thing.name`: reading it, and assigning to it."""
 
+from ...extending.advice import COMMA, place_of_comma
 from ...extending.description import described
 from ...extending.reserved_names import MODEL_STATE
 from . import containers, expressions, functions
@@ -31,7 +32,7 @@ _OF_PERSON = {
     "rng": Value("{}", v.type_of("rng")),
 }
 _OF_GROUP = {
-    ("insider", "tolerance"): Value("tolerance(w)[seat(w, {})]", v.FLOAT),
+    ("insider", "tolerance"): Value("tolerance(w)[seat(w, {})]", v.FLOAT | v.PYTHON),
     ("outsider", "arrived"): Value("(arrived(w)[seat(w, {})] * 1.0)", v.INT),
 }
 _OF_CIRCLE = {
@@ -196,7 +197,8 @@ def write(writer: Writer, owner: Value, name: str, value: Value) -> None:
         for field, new in zip(fields, containers.unpack(writer, value, len(fields)), strict=True):
             writer.emit(f"{field.code} = {new.code}")
     elif value.type - v.PLAIN:
-        raise writer.unsupported(f"{v.describe(value.type)} in `{name}`", advice_for(value.type))
+        advice = COMMA if place_of_comma([writer.function]) else advice_for(value.type)
+        raise writer.unsupported(f"{v.describe(value.type)} in `{name}`", advice)
     elif owner.type == v.MODEL:
         _write_to_model(writer, owner, name, value)
     elif owner.type - v.PERSON:

@@ -75,7 +75,7 @@ def _call_super(writer: Writer, node: Any) -> Value:
 def _call_static(writer: Writer, target: Value, node: ast.Call) -> Value:
     function = target.static
     if translate_it := _library_function(function):
-        return translate_it(writer, node)
+        return _noting_numpy(translate_it(writer, node))
     if function is deque:
         raise writer.unsupported("a deque", attributes.advice_for(v.LIST))
     is_helper = inspect.isfunction(function) and is_users(function.__code__.co_filename)
@@ -97,7 +97,13 @@ def _call_library_method(writer: Writer, owner: Value, name: str, node: ast.Call
     methods = draws.METHODS | lists.METHODS | groups.METHODS
     if (sort, name) not in methods:
         raise not_this_call(writer, node)
-    return methods[sort, name](writer, node)
+    return _noting_numpy(methods[sort, name](writer, node))
+
+
+def _noting_numpy(result: Value) -> Value:
+    """Until NumPy has given a number, each number is Python's. `mixed_total` needs to know."""
+    is_numpys = result.type & v.NUMPY and not result.type & v.PYTHON
+    return Value(f"from_numpy(w, {result.code})", result.type) if is_numpys else result
 
 
 def _write_library_command(writer: Writer, owner: Value, name: str, node: ast.Call) -> bool:

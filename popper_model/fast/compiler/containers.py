@@ -37,10 +37,11 @@ def literal(writer: Writer, node: ast.List | ast.Tuple) -> Value:
 
 
 def dictionary(writer: Writer, node: ast.Dict) -> Value:
-    keys: list[Any] = node.keys
-    if len({each.value for each in keys if isinstance(each, ast.Constant)}) < max(len(keys), 1):
-        raise writer.unsupported(f"`{short(node)}`", "A dictionary must have fixed keys.")
-    pairs = zip(map(writer.stored, keys), map(writer.stored, node.values), strict=True)
+    keys = [writer.stored(each) for each in node.keys if each]
+    if len({each.static for each in keys if each.static is not None}) < max(len(node.keys), 1):
+        advice = "A dictionary needs different keys that are fixed numbers or words."
+        raise writer.unsupported(f"`{short(node)}`", advice)
+    pairs = zip(keys, map(writer.stored, node.values), strict=True)
     listed = new_list([new_tuple(list(pair)) for pair in pairs])
     return Value(listed.code, listed.type - v.LIST | v.DICT)
 
@@ -169,7 +170,7 @@ def subscript(writer: Writer, node: ast.Subscript) -> Value:
     if items.type & v.FRIEND_ORDER and v.holds_people(items.type):
         raise writer.unsupported("picking a friend by its place in a list", _BY_PLACE)
     place = node.slice.value if isinstance(node.slice, ast.Constant) else None
-    code = f"item(w, {items.code}, {writer.number(writer.value(node.slice))}, {writer.here()})"
+    code = f"item(w, {items.code}, {writer.whole(writer.value(node.slice))}, {writer.here()})"
     return Value(code, v.item_of(items.type, place if type(place) is int else None))
 
 

@@ -119,6 +119,9 @@ class CompiledModel(Storage):
                 if self._slots[_RETIRED] > self.capacity // 4:
                     self.free_spare_seats()
                 numbers[_STEPS] = step = step + 1
+                if self.params.changes:  # here, because a user's `step` may replace ours
+                    self._put_in_force(self.params.entering(step))
+                    numbers[NUMBERS["influx"]] = self.params.influx_at(step)
                 self._methods["step"]()
                 self._check_row(step)
                 on_step(step)
@@ -152,10 +155,6 @@ class CompiledModel(Storage):
     def _step(self) -> None:
         if not self.numbers[_RUNNING]:
             return
-        if self.params.changes:
-            step = int(self.numbers[_STEPS])
-            self._put_in_force(self.params.entering(step))
-            self.numbers[NUMBERS["influx"]] = self.params.influx_at(step)
         for name in _CLOSING_STEP if self.numbers[_DECIDED] else _ORDINARY_STEP:
             self.call(name)
 

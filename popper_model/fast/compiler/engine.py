@@ -80,8 +80,8 @@ def set_rules(state: Any, rules: stages.Rules) -> None:
 
 
 @cached
-def work(state: Any, job: int) -> int:
-    """Do one job, and return a `Result`."""
+def work(state: Any, job: int) -> int:  # noqa: C901
+    """Do one job, and return a `Result`. A second function for the jobs would compile slowly."""
     size, phi = state.society.size, _fitness(state.numbers)
     if not has_spare_seats(state.table.ctypes.data, size[INSIDERS] + size[OUTSIDERS]):
         return Result.NO_SPARE_SEATS.value
@@ -94,12 +94,6 @@ def work(state: Any, job: int) -> int:
         payoffs.is_possible(phi.insiders) and payoffs.is_possible(phi.outsiders)
     ):
         return Result.IMPOSSIBLE_FITNESS.value
-    _do(state, job)
-    return Result.DONE.value
-
-
-@compiled
-def _do(state: Any, job: int) -> None:
     if job == Job.FOUND.value:
         _found(state)
     elif job == Job.REPLICATE.value:
@@ -114,13 +108,16 @@ def _do(state: Any, job: int) -> None:
         _set_fitness(state)
     else:
         _judge(state, job)
+    return Result.DONE.value
 
 
 @compiled
 def _found(state: Any) -> None:
     society = state.society
     stages.found(society, state.rng, state.rules, state.founders)
-    seats = np.sort(np.concatenate((_seats(society, INSIDERS), _seats(society, OUTSIDERS))))
+    seats = state.pending[: society.size[INSIDERS] + society.size[OUTSIDERS]]
+    for seat in range(len(seats)):  # the founders have the lowest seats
+        seats[seat] = seat
     if society.width:  # a given network has its own order
         for place in range(len(seats)):
             other = place + int(state.own_rng.random() * (len(seats) - place))
@@ -154,7 +151,21 @@ def _replicate(state: Any) -> None:
     ranks = np.empty(count, np.int64)
     for place, seat in enumerate(new):
         ranks[place] = is_outsider[seat] * count + place if society.width else ids[seat]
-    _line_up(state, new[np.argsort(ranks)], True)
+    _sort(new, ranks)
+    _line_up(state, new, True)
+
+
+@inner_loop
+def _sort(seats: np.ndarray, ranks: np.ndarray) -> None:
+    """Sort seats by their ranks, by Shell's method. NumPy's sort takes seconds to compile."""
+    gap = len(seats)
+    while gap > 1:
+        gap = gap // 3 + 1
+        for place in range(gap, len(seats)):
+            while place >= gap and ranks[place - gap] > ranks[place]:
+                ranks[place - gap], ranks[place] = ranks[place], ranks[place - gap]
+                seats[place - gap], seats[place] = seats[place], seats[place - gap]
+                place -= gap
 
 
 @compiled

@@ -24,7 +24,8 @@ def from_python(writer: Writer, value: Any, name: str) -> Value:
     if isinstance(value, int) and abs(value) > LARGEST_EXACT:
         raise writer.unsupported(f"a whole number as large as {name}")
     if constant := containers.constant(writer, value):
-        return Value(f"({constant[0]!r})", constant[1])
+        fixed = value if v.plain_type(value) else None
+        return Value(f"({constant[0]!r})", constant[1], static=fixed)
     if callable(value) or inspect.ismodule(value):
         return Value("0.0", v.STATIC, static=value)
     raise writer.unsupported(f"`{name}`, which is of the type {type(value).__name__}")
@@ -57,6 +58,8 @@ def arithmetic(writer: Writer, left: Value, operator: ast.operator, right: Value
     if (symbol := _SYMBOLS.get(type(operator))) is None:
         raise writer.unsupported("operators on bits, such as & and |", "Use `and` and `or`.")
     both = left.type | right.type
+    if symbol == "*" and both & v.LIST:
+        raise writer.unsupported("`[...] * n`")
     if symbol == "+" and both & v.LIST:
         return containers.joined(writer, left, right)
     if symbol in "+-" and both & v.NUMPY and left.type & right.type & v.BOOL:
@@ -68,6 +71,8 @@ def arithmetic(writer: Writer, left: Value, operator: ast.operator, right: Value
         one = f"exact(w, {one}, {writer.here()})"
     if symbol in _CHECKED and not both & v.NUMPY:  # NumPy gives NaN or infinity, and no error
         return Value(f"{_CHECKED[symbol]}(w, {one}, {other}, {writer.here()})", kind)
+    if symbol in _CHECKED and v.is_either(kind):
+        return Value(f"finite_either(w, {one} {symbol} {other}, {writer.here()})", kind)
     return Value(f"({one} {symbol} {other})", kind)
 
 
@@ -75,6 +80,7 @@ def _type_of_result(symbol: str, left: Type, right: Type) -> Type:
     if not (left and right):  # one of them is not known yet
         return v.UNKNOWN
     kind, whole = (left | right) & (v.FLOAT | v.NUMPY), v.INT | v.BOOL
+    kind |= v.marked(left) & v.marked(right) & v.PYTHON
     if symbol in ("/", "**"):
         kind |= v.FLOAT
     return kind | v.INT if symbol != "/" and left & whole and right & whole else kind
@@ -140,7 +146,7 @@ def _compare(writer: Writer, node: ast.Compare) -> Value:
         if operand is not node.comparators[-1]:  # in a < b < c, b is worked out once
             right, following = writer.once(right)
         if not (is_in or isinstance(operator, ast.Is | ast.IsNot)):
-            marks |= (left.type | right.type) & v.NUMPY
+            marks |= (left.type | right.type) & v.NUMPY | left.type & right.type & v.PYTHON
         tests.append(f"({_comparison(writer, left, operator, right)})")
         left = following
     return v.flag(" and ".join(tests), marks)
@@ -156,7 +162,7 @@ def _comparison(writer: Writer, left: Value, operator: ast.cmpop, right: Value) 
     is_none_test = v.NONE in (left.type, right.type)
     if v.is_mixed(both) or not (is_none_test or both <= v.PLAIN | v.PERSON):
         raise writer.unsupported(f"comparing {v.describe(left.type)} with {v.describe(right.type)}")
-    if is_identity and both & (v.NUMBER - v.BOOL) and not is_none_test:
+    if is_identity and both & (v.NUMBER - v.BOOL - v.PYTHON) and not is_none_test:
         raise writer.unsupported("`is` between numbers", "Use ==.")
     if left.type & right.type & v.WORD and not is_identity:
         return f"{negation}are_equal({left.code}, {right.code})"

@@ -6,6 +6,7 @@ from collections.abc import Callable
 from typing import Any
 
 from ...agents import Insider, Outsider, Person
+from ...extending.advice import COMMA, place_of_comma
 from ...extending.description import described
 from ...extending.reserved_names import ACTIONS, DECISIONS
 from ...extending.user_calls import Decision, doubtful_answer
@@ -55,7 +56,7 @@ def found_by_super(writer: Writer, name: str) -> Member:
 
 
 def friends_of(writer: Writer, person: str, with_severed: bool) -> Value:
-    request = writer.translation.request(Request("friends"))
+    request = writer.translation.request(Request("friends", writer.place))
     code = f"watched(w, {request}, friends(w, {person}, {with_severed}), 0.0)"
     return Value(code, v.list_of(v.PERSON) | v.FRIEND_ORDER, is_new=True)
 
@@ -175,10 +176,11 @@ def _on_the_network(writer: Writer, function: Callable[..., Any], given: Keyword
 def _checked_answer(writer: Writer, member: Member, answer: Value) -> Value:
     """Turn a decision's answer into True or False, with the warnings that Mesa gives."""
     translation, function = writer.translation, plain_function(member.value)
-    if answer.type <= v.BOOL | v.NUMPY:
+    if answer.type <= v.BOOL | v.NUMPY | v.PYTHON:
         return Value(answer.code, v.BOOL)
     if answer.type - v.PLAIN:
-        raise unsupported_function(function, f"a {function.__name__} that returns no True or False")
+        what = f"a {function.__name__} that returns no True or False"
+        raise unsupported_function(function, what, COMMA if place_of_comma([function]) else "")
     warnings = [Request("warn", doubtful_answer(function, is_none)) for is_none in (True, False)]
     if_none, otherwise = map(translation.request, warnings)
     last = translation.number_slot(f"last warning about {function.__qualname__}")

@@ -84,6 +84,7 @@ NUMBERS = {
         [
             *("steps", "running", "herd", "influx", "insider_payoff", "outsider_payoff"),
             *("argument", "subject"),  # what compiled code hands to Python
+            "has_used_numpy",
             *(f"{record}.{field}" for record, fields in FIELDS.items() for field in fields),
         ]
     )
@@ -104,6 +105,7 @@ class Failure(IntEnum):
     NOT_WHOLE = auto()
     NOT_EXACT = auto()
     NO_ORDER = auto()
+    MIXED = auto()
     EMPTY = auto()
     INDEX = auto()
     KEY = auto()

@@ -13,7 +13,7 @@ from . import containers
 from . import values as v
 from .program import Request, short
 from .values import Type, Value
-from .writer import Writer
+from .writer import UNSET, Writer
 
 # What comes before the loop, what it does with each `_item`, and what comes after it.
 _TEMPLATES = {
@@ -90,7 +90,7 @@ def _counter(writer: Writer, start: str, stride: str) -> tuple[str, Callable[[],
 
 
 def _whole(writer: Writer, node: ast.expr, check: str = "whole") -> str:
-    return writer.temporary(f"{check}(w, {writer.number(writer.value(node))}, {writer.here()})")
+    return writer.temporary(f"{check}(w, {writer.whole(writer.value(node))}, {writer.here()})")
 
 
 def _range(writer: Writer, node: ast.Call) -> Cursor:
@@ -159,6 +159,8 @@ def comprehension(writer: Writer, node: Any, use: str = "list") -> Value:
     own = {name for part in node.generators for name in _names_in(part.target)}
     for name in sorted(_names_in(inner[0]) & writer.variables.keys() - own - {"_item", "_result"}):
         arguments.setdefault(name, Value(f"v_{name}", writer.variables[name]))
+        if writer.variables[name] & UNSET:
+            writer.note_late_read(name)
     types = tuple(each.type for each in arguments.values())
     key = writer.key, node.lineno, node.col_offset, ast.dump(node), use, types
     part = type(writer)(writer.translation, key, writer.function, is_whole=False)

@@ -12,17 +12,20 @@ from ...extending.decorators import Stages
 from ...inputs.checks import InputError
 from ...inputs.user_code import function_of, named_line
 from ...rules.engines import Unsupported
+from .instead import form_that_compiles
 from .layout import Failure
 from .values import UNKNOWN, Type
 from .words import Word
 
 USE_MESA = 'If the code is right, use engine "mesa".'
+MIXED_NUMBERS = "numbers that may be Python's or NumPy's, whose rules differ"
+ONLY_FLOATS = "Put float(...) or int(...) around what NumPy gives."
 _LONGEST_QUOTE = 60
 Error = tuple[type[Exception], str]
 
 
 def refusal(what: str, advice: str = "") -> str:
-    advice = f" {advice}" if advice else ""
+    advice = f" {advice}" if (advice := form_that_compiles(what) or advice) else ""
     return f'Engine "fast" does not support {what}.{advice} {USE_MESA}'
 
 
@@ -66,6 +69,7 @@ ERRORS: dict[Failure, Error] = {
     Failure.NOT_WHOLE: (TypeError, "a whole number is needed here"),
     Failure.NOT_EXACT: (Unsupported, refusal("% or // of a whole number above 9 × 10¹⁵")),
     Failure.NO_ORDER: (Unsupported, refusal("sorting by a value that is NaN")),
+    Failure.MIXED: (Unsupported, refusal(f"this result of {MIXED_NUMBERS}", ONLY_FLOATS)),
     Failure.EMPTY: (ValueError, "the list is empty"),
     Failure.INDEX: (IndexError, "the list has no such item"),
     Failure.KEY: (KeyError, "the dictionary has no such key"),
@@ -99,6 +103,8 @@ class Request(NamedTuple):
 class Program:
     source: str
     python: str  # the user's functions that it was made from
+    lines: frozenset[tuple[str, int]]  # the file and line of each of their statements
+    mixed_sums: tuple[str, ...]  # the places of sums whose last digit may differ from Python's
     entries: dict[str, int]  # what the driver may call, by name
     requests: list[Request]
     places: list[Place]

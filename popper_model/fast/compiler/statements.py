@@ -35,8 +35,10 @@ def _grow(writer: Writer, name: str, how: str, more: Value) -> None:
         raise writer.unsupported(f"appending to `{name}`", "Append to a list that starts as [].")
     added = v.list_of(more.type if how == "append" else v.item_of(more.type))
     writer.translation.widen((writer.key, name, "grows by"), added)
-    marks = v.UNKNOWN.union(more.type, *(marks for _, marks in writer.loops)) & v.FRIEND_ORDER
+    marks = v.UNKNOWN.union(more.type, *(loop.marks for loop in writer.loops)) & v.FRIEND_ORDER
     writer.emit(f"{how}(w, {writer.present(writer.read(name))}, {more.code})")
+    has_grown = f"first_place(w, v_{name}) >= {{top}}"
+    writer.keep_lists(name, "True" if v.item_of(added) & v.CONTAINERS else has_grown)
     writer.variables[name] |= added | marks
 
 
@@ -63,6 +65,8 @@ def _store(writer: Writer, target: ast.expr, value: Value) -> None:
             marks = grown if value.is_new else BORROWED if is_borrowed else v.UNKNOWN
             writer.variables[name] = value.type | marks
             writer.emit(f"v_{name} = {value.code}")
+            if value.type & v.CONTAINERS:
+                writer.keep_lists(name)
         case ast.Attribute(owner, name):
             attributes.write(writer, writer.hold(writer.stored(owner)), name, value)
         case ast.Tuple(targets) | ast.List(targets):

@@ -6,6 +6,7 @@ from typing import Any
 from ...extending.description import describe_afresh, described
 from ...extending.run_checks import link_warnings
 from ...extending.unused_code import unused_code
+from ...inputs.user_code import is_users
 from ...rules.parameters import Parameters
 from . import attributes, calls, containers, expressions, loops, statements
 from . import values as v
@@ -67,6 +68,8 @@ def _program(done: Translation, entries: dict[str, int]) -> Program:
     return Program(
         source="\n\n".join(done.sources),
         python="\n\n".join(map(ast.unparse, done.trees.values())),
+        lines=frozenset(line for each in done.trees.items() for line in _lines_of(*each)),
+        mixed_sums=tuple(done.mixed_sums),
         entries=entries,
         requests=list(done.requests),
         places=list(done.places),
@@ -87,3 +90,13 @@ def _program(done: Translation, entries: dict[str, int]) -> Program:
         link_warnings=link_warnings(model, insider),
         warnings=tuple(unused_code(model, insider, outsider, thorough=True)),
     )
+
+
+def _lines_of(function: Any, tree: ast.FunctionDef) -> list[tuple[str, int]]:
+    """The lines at which a user's function starts a statement that does something."""
+    file, runs = function.__code__.co_filename, {line for *_, line in function.__code__.co_lines()}
+    first = min([tree.lineno, *(each.lineno for each in tree.decorator_list)])
+    shift = function.__code__.co_firstlineno - first  # the file may have got new lines since
+    statements = [node for node in ast.walk(tree) if isinstance(node, ast.stmt)][1:]
+    lines = {node.lineno + shift for node in statements if not isinstance(node, ast.Pass)}
+    return [(file, line) for line in lines & runs if is_users(file)]

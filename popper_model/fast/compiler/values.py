@@ -25,13 +25,14 @@ LIST, DICT = type_of("list"), type_of("dict")  # a dictionary is a list of pairs
 STATIC = type_of("a module, class or function")
 
 # These marks say more about a value.
-NUMPY = type_of("numpy")  # a number of NumPy's, which has other rules for /, round and flags
+NUMPY = type_of("numpy")  # a number of NumPy's, which has other rules for /, round, sum and flags
+PYTHON = type_of("python")  # one of Python's. A value with both marks may be either.
 AGENT_SET = type_of("agent set")  # a list that has Mesa's methods, such as `do`
 FRIEND_ORDER = type_of("friend order")  # a list whose order differs between the engines
 CONSTANT = type_of("constant")  # a list that must not be changed
-_MARKS = NUMPY | AGENT_SET | FRIEND_ORDER | CONSTANT
+_MARKS = NUMPY | PYTHON | AGENT_SET | FRIEND_ORDER | CONSTANT
 
-NUMBER = BOOL | INT | FLOAT | NUMPY
+NUMBER = BOOL | INT | FLOAT | NUMPY | PYTHON
 PLAIN = NUMBER | WORD | NONE  # what an attribute or a column may hold
 PERSON = INSIDER | OUTSIDER
 GROUPS = {"insiders": INSIDER, "outsiders": OUTSIDER, "agents": PERSON}
@@ -68,6 +69,16 @@ def is_mixed(kind: Type) -> bool:
     return len({PLAIN if n in PLAIN else PERSON if n in PERSON else n for n in names}) > 1
 
 
+def marked(kind: Type) -> Type:
+    """Mark a number as Python's, unless it is NumPy's."""
+    return kind | PYTHON if kind & NUMBER and not kind & NUMPY else kind
+
+
+def is_either(kind: Type) -> bool:
+    """Whether only the run could tell if a number is Python's or NumPy's."""
+    return kind >= NUMPY | PYTHON
+
+
 def holds_people(kind: Type) -> bool:
     return any(name.rpartition(":")[2] in PERSON for name in kind)
 
@@ -90,10 +101,10 @@ def plain_type(value: Any) -> Type | None:
     """The type of a number, a flag, a word or None. For anything else, None."""
     if isinstance(value, np.number | np.bool_):
         kind = plain_type(value.item()) if value.itemsize <= 8 else None
-        return kind and kind | NUMPY
+        return kind and kind - PYTHON | NUMPY
     for python, ours in ((bool, BOOL), (int, INT), (float, FLOAT), (str, WORD), (type(None), NONE)):
         if isinstance(value, python):
-            return ours
+            return marked(ours)
     return None
 
 
@@ -104,7 +115,7 @@ class Value(NamedTuple):
     type: Type
     test: str = ""  # code for whether it is true, if there is a shorter way than through `code`
     parts: tuple["Value", ...] = ()  # the items of a tuple, if they can be had without making it
-    static: Any = None  # a module, class or function, which is known before the run
+    static: Any = None  # a module, class, function, number or word that is known before the run
     is_new: bool = False  # whether it is a list that nothing else refers to yet
 
 

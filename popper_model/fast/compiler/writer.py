@@ -8,9 +8,10 @@ import ast
 from collections.abc import Callable, Hashable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 from ...inputs.checks import Choice, Flag, Number
+from ...inputs.user_code import named_line
 from ...rules.parameters import Parameters
 from . import values as v
 from .classes import syntax_tree
@@ -23,6 +24,13 @@ from .words import UNSET_CODE, Words
 UNSET = v.type_of("unset")  # it may have no value yet
 BORROWED = v.type_of("borrowed")  # its list may have been made elsewhere
 _DEEPEST = 6  # lists within lists
+
+
+class Loop(NamedTuple):
+    key: Hashable
+    marks: Type
+    top: str  # the variable that says where this turn's lists begin, if a turn makes any
+    unset: set[str]  # the variables that may have no value before the loop
 
 
 @dataclass
@@ -52,6 +60,7 @@ class Translation:
         self.places: dict[Place, int] = {}
         self.requests: dict[Request, int] = {}
         self.lists: dict[int, tuple[float, ...]] = {}
+        self.mixed_sums: dict[str, None] = {}
         self._scratch, self.lists_end = 0, HEADER  # the history's header comes first
 
     def widen(self, key: Hashable, kind: Type = v.UNKNOWN) -> Type:
@@ -128,7 +137,7 @@ class Writer:
         self.arguments: dict[str, Value] = {}
         self.variables: dict[str, Type] = {}  # the type that each has at this point
         self.is_reachable = True
-        self.loops: list[tuple[Hashable, Type]] = []  # those that are open, each with its marks
+        self.loops: list[Loop] = []  # those that are open
         self.lines: list[str] = []
         self._depth, self._temporaries, self._loop_count = 1, 0, 0
 
@@ -136,6 +145,10 @@ class Writer:
 
     def unsupported(self, what: str, advice: str = "") -> Unsupported:
         return unsupported(self.function.__code__.co_filename, self.line, what, advice)
+
+    @property
+    def place(self) -> str:
+        return named_line(self.function.__code__.co_filename, self.line)
 
     def here(self, error: Error | None = None) -> int:
         """The number of this line, for compiled code to report if it fails."""
@@ -183,8 +196,11 @@ class Writer:
             raise self.unsupported(f"`{short(node)}`, which may be things of different kinds")
         if any(name.count(":") > _DEEPEST for name in value.type):
             raise self.unsupported(f"`{short(node)}`, which has lists too deep within lists")
+        if value.type & (v.CONTAINERS | v.GROUPS.keys()) and not isinstance(node, ast.Name):
+            for loop in self.loops:
+                self.translation.widen((loop.key, "makes lists"), v.LIST)
         self.line = outer
-        return value
+        return value._replace(type=v.marked(value.type))
 
     def stored(self, node: ast.expr) -> Value:
         """A value that can be kept in a variable, or passed to a function."""
@@ -196,6 +212,7 @@ class Writer:
     def read(self, name: str) -> Value:
         kind, code = self.variables[name], f"v_{name}"
         if kind & UNSET:
+            self.note_late_read(name)
             error = UnboundLocalError, f"the variable '{name}' has no value yet"
             code = f"is_set(w, {code}, {self.here(error)})"
         return Value(code, kind - UNSET - BORROWED)
@@ -208,6 +225,12 @@ class Writer:
         if others := value.type - v.NUMBER - v.NONE:
             raise self.unsupported(f"{v.describe(others)} where a number is needed")
         return self.present(value)
+
+    def whole(self, value: Value) -> str:
+        """The code of a number that must be an `int`. For Python, 4.0 is none."""
+        if value.type & v.FLOAT and not value.type & (v.INT | v.BOOL):
+            return self.fail(TypeError, "'float' object cannot be interpreted as an integer")
+        return self.number(value)
 
     def once(self, value: Value) -> tuple[Value, Value]:
         """Return the code for a value's first use and for later uses, so it is worked out once."""
@@ -244,10 +267,16 @@ class Writer:
     def loop(self, marks: Type = v.UNKNOWN) -> Iterator[None]:
         """Write `while True:` around a block. The block must write its own `break`."""
         self._loop_count += 1
-        self.loops.append(((self.key, "loop", self._loop_count), marks))
+        key = self.key, "loop", self._loop_count
+        makes_lists = self.translation.widen((key, "makes lists"))
+        top = self.temporary("table(w)[TOP]") if makes_lists else ""
+        unset = {name for name, kind in self.variables.items() if kind & UNSET}
+        self.loops.append(Loop(key, marks, top, unset))
         self.end_turn()
         was_reachable, at_start = self.is_reachable, dict(self.variables)
         with self.indented("while True:"):
+            if top:  # free the lists of the last turn
+                self.emit(f"table(w)[TOP] = {top}")
             yield
             self.end_turn()
         self.loops.pop()
@@ -255,10 +284,21 @@ class Writer:
 
     def end_turn(self) -> None:
         """Note the types at the end of a turn. They may hold in the next turn, and after it."""
-        loop = self.loops[-1][0]
+        loop = self.loops[-1].key
         if self.is_reachable:
             for name, kind in self.variables.items():
                 self.variables[name] = self.translation.widen((loop, name), kind)
+
+    def note_late_read(self, name: str) -> None:
+        """Note that a variable is read where its value may be from an earlier turn of a loop."""
+        self.translation.widen((self.key, name, "is read late"), UNSET)
+
+    def keep_lists(self, name: str, test: str = "True") -> None:
+        """A variable now refers to new lists. Keep them, if it outlasts this turn of a loop."""
+        is_read_late = self.translation.widen((self.key, name, "is read late"))
+        for loop in self.loops:
+            if loop.top and (is_read_late or name not in loop.unset):
+                self.emit(f"if {test.format(top=loop.top)}: {loop.top} = table(w)[TOP]")
 
 
 def assigned_in(nodes: list[Any]) -> Iterator[str]:

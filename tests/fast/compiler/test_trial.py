@@ -94,7 +94,7 @@ FAULTS = {
 
 def hold(model, program=None):
     spec = spec_of(model)
-    return trial.hold_trial(program or spec.program(), model, spec.settings)
+    return trial.hold_trial(program or spec.program(), model, spec.settings)["warnings"]
 
 
 @pytest.mark.slow
@@ -158,7 +158,7 @@ class Mine(PopperModel):
     "ending",
     ["pass", "while len(self.insiders) < 100: pass", "self.random.sample(list(self.agents), 100)"],
 )
-def test_it_lets_the_order_of_friends_pass_and_what_needs_a_larger_society(load, ending):
+def test_it_does_not_refuse_the_order_of_friends_or_what_needs_a_larger_society(load, ending):
     assert len(simulate("fast", 2, 1, model=load(RIGHT.format(ending)), n_agents=300)) == 3
 
 

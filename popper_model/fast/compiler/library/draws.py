@@ -1,6 +1,7 @@
 """The draws of `self.random` and `self.rng`. Python itself makes those that are seldom used."""
 
 import ast
+import sys
 from functools import partial
 from typing import Any
 
@@ -76,10 +77,11 @@ def _draw(source: str, name: str, writer: Writer, node: ast.Call) -> Value:
         return by_python(writer, node, f"{source}.{name}", _result(name))
     function, defaults = COMPILED[source, name]
     given = Arguments(writer, nodes_by_name(writer, node, defaults))
+    needs_int = name in ("randint", "randrange") and sys.version_info >= (3, 12)
     codes = [
         containers.number_or_none(writer, known(node, given[each]))
-        if default is None
-        else writer.number(given[each])
+        if default is None and (given[each].type & v.NONE or not needs_int)
+        else (writer.whole if needs_int else writer.number)(given[each])
         for each, default in defaults.items()
     ]
     code = f"draw_{function}({', '.join(['w', *codes])}, {writer.here()})"
@@ -94,7 +96,7 @@ def _choice(writer: Writer, node: ast.Call) -> Value:
 def _sample(writer: Writer, node: ast.Call) -> Value:
     nodes = nodes_by_name(writer, node, {"population": NEEDED, "k": NEEDED})
     given = Arguments(writer, nodes, population=loops.consumed)
-    items, count = given["population"], writer.number(given["k"])
+    items, count = given["population"], writer.whole(given["k"])
     code = f"draw_sample(w, {items.code}, {count}, {writer.here()})"
     return given.then(Value(code, v.list_of(v.item_of(items.type)), is_new=True))
 
@@ -113,7 +115,7 @@ def _choices(writer: Writer, node: ast.Call) -> Value:
         raise not_this_call(writer, node)
     if weights.type != v.NONE:
         sums = f"running_sums(w, {weights.code}, False, {writer.here()})"
-    code = f"draw_choices(w, {items.code}, {sums}, {writer.number(given['k'])}, {writer.here()})"
+    code = f"draw_choices(w, {items.code}, {sums}, {writer.whole(given['k'])}, {writer.here()})"
     return given.then(Value(code, v.list_of(v.item_of(items.type)), is_new=True))
 
 
@@ -140,7 +142,7 @@ def _numpy_choice(writer: Writer, node: ast.Call) -> Value:
     if given["p"].type != v.NONE:
         sums = f"running_sums(w, {sums}, True, {writer.here()})"
     code = f"item_at(w, draw_choices(w, {items.code}, {sums}, 1.0, {writer.here()}), 0)"
-    return given.then(Value(code, kind | v.NUMPY if kind & v.NUMBER else kind))
+    return given.then(Value(code, kind - v.PYTHON | v.NUMPY if kind & v.NUMBER else kind))
 
 
 def write_shuffle(writer: Writer, node: ast.Call) -> None:

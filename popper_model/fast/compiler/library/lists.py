@@ -14,6 +14,7 @@ from .. import containers, expressions, loops
 from .. import values as v
 from ..layout import FIELDS
 from ..loops import comprehension, known, listed, mapped, parse_at
+from ..program import ONLY_FLOATS, Unsupported, refusal, short
 from ..values import Type, Value
 from ..words import UNSET_CODE
 from ..writer import Writer
@@ -69,24 +70,48 @@ def _only_in_a_loop(writer: Writer, node: ast.Call) -> Value:
 
 def _sum(function: Any, writer: Writer, node: ast.Call) -> Value:
     items = numbers_in(writer, *exactly(writer, node, 1))
-    kind = like(v.item_of(items.type)) | v.INT  # the sum of nothing is 0
+    item = like(v.item_of(items.type))
+    kind = item | v.INT | v.PYTHON  # the sum of nothing is 0
     if function is np.sum:
-        return Value(f"numpy_total(w, {items.code})", kind | v.NUMPY)
-    is_careful = kind & v.FLOAT and not kind & v.NUMPY and sys.version_info >= (3, 12)
-    total = "careful_total" if is_careful or function is math.fsum else "total"
-    return Value(f"{total}(w, {items.code})", v.FLOAT if function is math.fsum else kind)
+        return Value(f"numpy_total(w, {items.code})", kind - v.PYTHON | v.NUMPY)
+    if function is math.fsum:
+        return Value(f"careful_total(w, {items.code})", v.FLOAT)
+    is_careful = item & v.FLOAT and sys.version_info >= (3, 12)
+    if is_careful and v.is_either(item):
+        translation = writer.translation
+        translation.mixed_sums[writer.place] = None
+        first_values = translation.constant_list(sorted({*translation.first_values.values()}))
+        return Value(f"mixed_total(w, {items.code}, {first_values})", kind)
+    total = "careful_total" if is_careful and not item & v.NUMPY else "total"
+    return Value(f"{total}(w, {items.code})", kind)
 
 
 def _mean(name: str, result: Type, writer: Writer, node: ast.Call) -> Value:
     items = numbers_in(writer, *exactly(writer, node, 1))
+    if name == "exact_mean":  # its result has the type of its items, if it can
+        if refused := _refusal_of_whole_numpy_numbers(writer, node, items.type):
+            return refused
+        result |= like(v.item_of(items.type))
     return Value(f"{name}(w, {items.code}, {writer.here()})", result)
+
+
+def _refusal_of_whole_numpy_numbers(writer: Writer, node: ast.Call, items: Type) -> Value | None:
+    """Code that refuses the call when a run comes to it, if `statistics` would drop a fraction."""
+    if not v.item_of(items) & v.NUMPY or v.item_of(items) & v.FLOAT:
+        return None
+    what = f"`{short(node.func)}` of NumPy's whole numbers, for which it drops the fraction"
+    return Value(writer.fail(Unsupported, refusal(what, ONLY_FLOATS)), v.INT | v.NUMPY)
 
 
 def _statistic(name: str, writer: Writer, node: ast.Call) -> Value:
     lists = [handed_over(writer, each).type for each in node.args]
     if not lists or (name.startswith("numpy") and any(each & v.LIST for each in lists[1:])):
         raise not_this_call(writer, node)  # it would give several numbers
-    item = v.item_of(lists[0]) | (v.NUMPY if name.startswith("numpy") else v.UNKNOWN)
+    keeps_type = name.endswith(("variance", "stdev", "harmonic_mean"))
+    if keeps_type and (refused := _refusal_of_whole_numpy_numbers(writer, node, lists[0])):
+        return refused
+    item = v.item_of(lists[0])
+    item = item - v.PYTHON | v.NUMPY if name.startswith("numpy") else item
     return by_python(writer, node, name, _BY_PYTHON[name] or item)
 
 

@@ -36,7 +36,7 @@ def like(kind: Type) -> Type:
 def _abs(marks: Type, writer: Writer, node: ast.Call) -> Value:
     value = writer.value(exactly(writer, node, 1)[0])
     kind = value.type - v.NONE if (value.type | marks) & v.NUMPY else like(value.type)
-    return Value(f"abs({writer.number(value)})", kind | marks)
+    return Value(f"abs({writer.number(value)})", kind - v.PYTHON | marks if marks else kind)
 
 
 def _math(name: str, writer: Writer, node: ast.Call) -> Value:
@@ -76,6 +76,8 @@ def _round(writer: Writer, node: ast.Call) -> Value:
         call = ast.Call(node.func, [given["number"], given["ndigits"]], [])
         return by_python(writer, call, name, like(value.type))
     scale = 10.0**digits
+    if v.is_either(value.type):
+        return Value(f"rounded_either(w, {number}, {scale}, {writer.here()})", like(value.type))
     if value.type & v.NUMPY:
         return Value(f"(np.rint({number} * {scale}) / {scale})", like(value.type))
     return Value(f"rounded({number}, {scale})", like(value.type))
@@ -84,7 +86,7 @@ def _round(writer: Writer, node: ast.Call) -> Value:
 def _clip(writer: Writer, node: ast.Call) -> Value:
     values = [writer.value(each) for each in exactly(writer, node, 3)]
     value, low, high = map(writer.number, values)
-    kind = like(v.type_of_all(values)) | v.NUMPY
+    kind = like(v.type_of_all(values)) - v.PYTHON | v.NUMPY
     return Value(f"np.minimum(np.maximum({value}, {low}), {high})", kind)
 
 

@@ -5,10 +5,11 @@ import math
 import numpy as np
 
 from ...numba_setup import inner_loop
-from ..layout import Failure
+from ..layout import NUMBERS, Failure
 from ..words import EMPTY_WORD, NONE_CODE, is_word
 from .memory import call_back, fail_if, numbers
 
+HAS_USED_NUMPY = NUMBERS["has_used_numpy"]
 LARGEST_EXACT = 2.0**53  # a float holds every whole number up to this
 
 
@@ -48,6 +49,28 @@ def checked(w: int, result: float, argument: float, is_logarithm: bool, place: i
 @inner_loop
 def finite(w: int, value: float, place: int) -> float:
     return checked(w, value, 0.0, False, place)
+
+
+@inner_loop
+def from_numpy(w: int, value: float) -> float:
+    numbers(w)[HAS_USED_NUMPY] = 1.0
+    return value
+
+
+@inner_loop
+def finite_either(w: int, result: float, place: int) -> float:
+    """Refuse a result for which Python would raise an error, and NumPy would not."""
+    fail_if(w, not math.isfinite(result), Failure.MIXED, place)
+    return result
+
+
+@inner_loop
+def rounded_either(w: int, value: float, scale: float, place: int) -> float:
+    """Round a number that may be NumPy's. Refuse it if that matters."""
+    result = rounded(value, scale)
+    is_other = abs(result - np.rint(value * scale) / scale) > 0
+    fail_if(w, is_other and numbers(w)[HAS_USED_NUMPY] != 0, Failure.MIXED, place)
+    return result
 
 
 @inner_loop

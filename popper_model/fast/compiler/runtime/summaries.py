@@ -5,9 +5,9 @@ import math
 from ...numba_setup import inner_loop
 from ..layout import Failure
 from ..words import UNSET_CODE
-from .arithmetic import lost_in_product
-from .lists import append, extend, item_at, length, new_list, set_length, with_item
-from .memory import fail_if
+from .arithmetic import HAS_USED_NUMPY, lost_in_product
+from .lists import append, contains, extend, item_at, length, new_list, set_length, with_item
+from .memory import fail_if, numbers
 
 _NUMPY_BLOCK = 128  # NumPy adds up to this many numbers in eight running sums
 
@@ -36,6 +36,23 @@ def _total_and_lost(w: int, items: float) -> tuple[float, float]:
 def careful_total(w: int, items: float) -> float:
     result, lost = _total_and_lost(w, items)
     return result + lost
+
+
+@inner_loop
+def mixed_total(w: int, items: float, first_values: float) -> float:
+    """`sum`, which is careful only until it meets a number of NumPy's.
+
+    A float does not show whose it is. We take it for Python's if it is a class body's value.
+    """
+    count, careful = length(w, items), 0
+    while careful < count and (
+        numbers(w)[HAS_USED_NUMPY] == 0 or contains(w, item_at(w, items, careful), first_values)
+    ):
+        careful += 1
+    result = careful_total(w, set_length(w, items, careful))
+    for index in range(careful, length(w, set_length(w, items, count))):
+        result += item_at(w, items, index)
+    return result
 
 
 @inner_loop

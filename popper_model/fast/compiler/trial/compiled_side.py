@@ -1,5 +1,6 @@
 """The compiled side of the trial. It also writes the script: what each stock stage has drawn."""
 
+import time
 from collections.abc import Callable
 from functools import partial
 from typing import Any
@@ -28,16 +29,22 @@ from .notes import (
     person_named,
 )
 
-# Python is far slower, so a side ends after so many turns of loops, or so many values.
-_MOST_TURNS, _MOST_VALUES = 100_000, 60_000
+_MOST_TURNS = 100_000  # of loops. Python is far slower, so a side ends there.
+_MOST_VALUES = 60_000  # in the notes, unless the side has a limit in seconds
 
 
 def run_compiled(
-    program: Program, classes: dict[str, type], params: Parameters, steps: int, seed: int
+    program: Program,
+    classes: Any,
+    params: Parameters,
+    steps: int,
+    seed: int,
+    seconds: float = 0,
 ) -> Side:
     def attempt(sizes: ArraySizes) -> Side:
         model = _Watched(program, params, steps, seed, sizes)
         model.methods_that_show_everyone = methods_that_show_everyone(classes["model"])
+        model.deadline = seconds and time.monotonic() + seconds
         try:
             model.run(steps, lambda step: None)
         except (RowFull, NoRoom):
@@ -54,6 +61,7 @@ def run_compiled(
 
 class _Watched(CompiledModel):
     methods_that_show_everyone: set[str]
+    deadline: float
 
     def __init__(self, *arguments: Any) -> None:
         super().__init__(*arguments)
@@ -114,7 +122,7 @@ class _Watched(CompiledModel):
     def _note(self, function: str, values: dict[str, Any]) -> None:
         self.side.notes.append(Note(function, values))
         self._values_noted += len(values)
-        if self._values_noted > _MOST_VALUES:
+        if time.monotonic() > self.deadline if self.deadline else self._values_noted > _MOST_VALUES:
             raise CutShort
 
     def _everyone(self) -> dict[str, Any]:

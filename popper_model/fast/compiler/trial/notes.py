@@ -41,6 +41,7 @@ class Side:
     is_cut_short: bool = False  # because it would take too long, or met a limit of the engine
     warnings: list[str] = field(default_factory=list)
     script: deque[Any] = field(default_factory=deque)  # see `compiled_side.py`
+    lines: set[tuple[str, int]] = field(default_factory=set)  # that Python has reached
 
 
 class CutShort(BaseException):

@@ -93,11 +93,13 @@ class _Tracer:
         """Python calls this for each function, and what it returns for each event inside."""
         if not self.watches(frame):
             return None
-        frame.f_trace_lines = False
+        frame.f_trace_lines = frame.f_code not in _STOCK
         return self.see_event
 
     def see_event(self, frame: FrameType, event: str, argument: Any) -> Any:
-        if event == "return":
+        if event == "line":
+            self.side.lines.add((frame.f_code.co_filename, frame.f_lineno))
+        elif event == "return":
             self._note_return(frame, argument)
         return self.see_event
 
