@@ -16,7 +16,7 @@ from typing import Any, Protocol
 
 import loky
 
-from ...experiments.user_models.imports import SAFE_PATH, SAME_SETS, start_trackers
+from ...experiments.user_models.imports import SAFE_PATH, start_trackers
 from . import worker_process
 from .watchdog import stuck_place
 
@@ -79,8 +79,9 @@ class Worker:
         context, folder = loky.backend.get_context(), tempfile.mkdtemp(prefix="popper-")
         start_trackers()
         pipe, its_end = context.Pipe()
-        options = {"daemon": True, "env": SAFE_PATH | SAME_SETS}
-        process = context.Process(target=worker_process.main, args=(its_end, folder), **options)
+        process = context.Process(
+            target=worker_process.main, args=(its_end, folder), daemon=True, env=SAFE_PATH
+        )
         try:
             process.start()
             its_end.close()

@@ -15,7 +15,7 @@ import loky
 import psutil
 
 from ...rules.parameters import DECLARATIONS
-from ..user_models.imports import SAFE_PATH, SAME_SETS, start_trackers
+from ..user_models.imports import SAFE_PATH, start_trackers
 from .runs import Observer, Report, Run, failure, perform
 
 _QUEUED_PER_WORKER = 3  # batches: enough to keep it busy, and all that is held in memory
@@ -105,7 +105,7 @@ def _pool(workers: int) -> Iterator[Any]:
     """Give a pool of workers. They are slow to start, so they wait a while for the next sweep."""
     # With the folder among them, workers start afresh if it changes: a model may read files there.
     arguments = (os.getpid(), os.getcwd())
-    environment = ONE_THREAD | SAFE_PATH | SAME_SETS
+    environment = ONE_THREAD | SAFE_PATH
     start_trackers()
     pool = loky.get_reusable_executor(
         workers, timeout=30, initializer=_start_worker, initargs=arguments, env=environment

@@ -10,8 +10,6 @@ from ...inputs.user_code import is_users
 
 # With this, a new Python does not look for its own modules in the current folder first.
 SAFE_PATH = {"PYTHONSAFEPATH": "1"}
-# Without this, a set of words has another order in each process. Dask's workers have this value.
-SAME_SETS = {"PYTHONHASHSEED": "6640"}
 _MACHINERY = ("importlib", "frozen_importlib")
 _LOCK = threading.Lock()
 

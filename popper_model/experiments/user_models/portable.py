@@ -1,6 +1,5 @@
 """Sending a user's model to other processes, which may not have its file."""
 
-import ast
 import io
 import marshal
 import pickle
@@ -12,11 +11,11 @@ from uuid import uuid4
 
 import cloudpickle
 
-from ...extending.description import described, functions_in
+from ...extending.description import functions_in
 from ...extending.syntax import TREES, tree_of
 from ...inputs.checks import InputError
 from ...inputs.user_code import function_of, is_users
-from .fingerprint import classes_of, folder_of_model, source_files, users_modules
+from .fingerprint import classes_of, folder_of_model, users_modules
 from .imports import NEIGHBOURS
 from .model_spec import ModelSpec, spec_of
 
@@ -38,18 +37,6 @@ class PortableModel:
             self._program = pickle.dumps(self._spec.translated)
         if is_sent:
             self._pack()
-
-    def uses_sets(self) -> bool:
-        """Whether the code may depend on the order of a set of words, which differs by process."""
-        kind: Any = self.spec().user_class
-        texts = [text for name, text in source_files(kind).items() if name.endswith(".py")]
-        trees = [*map(ast.parse, texts), *filter(None, map(tree_of, functions_in(kind)))]
-        nodes = [node for tree in trees for node in ast.walk(tree)]
-        names = {node.id for node in nodes if isinstance(node, ast.Name)}
-        things = nodes + [each for owner in classes_of(kind) for each in described(owner).objects]
-        return bool(names & {"set", "frozenset", "hash"}) or any(
-            isinstance(each, ast.Set | ast.SetComp | set | frozenset) for each in things
-        )
 
     def _pack(self) -> None:
         spec = self.spec()

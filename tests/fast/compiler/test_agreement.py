@@ -10,6 +10,7 @@ from helpers import SMALL, popper
 
 from popper_model import InputError, Scenario, simulate, sweep
 from popper_model.experiments.user_models.model_spec import spec_of
+from popper_model.experiments.user_models.sets import about_order_of_sets
 from popper_model.fast import numba_setup
 from popper_model.fast.compiler import driver, trial
 
@@ -161,7 +162,7 @@ class Mine(PopperModel):
 def test_a_rule_that_depends_on_the_order_of_friends_is_named_and_no_other(load, rule):
     with warnings.catch_warnings(record=True, action="always") as said:
         simulate("fast", 12, 1, model=load(FRIENDS), rule=rule)
-    accused = [each for each in said if "line 23: A rule depends on the order" in str(each.message)]
+    accused = [each for each in said if "line 22: A rule depends on the order" in str(each.message)]
     assert bool(accused) == (rule in ("break", "enumerate", "counter"))
 
 
@@ -198,14 +199,30 @@ class Mine(PopperModel):
 """
 
 
-def test_a_set_of_words_has_one_order_in_every_sweep_and_in_the_check(tmp_path, monkeypatch):
+def test_a_set_of_words_is_named_and_its_author_is_not_accused(tmp_path, monkeypatch):
     (tmp_path / "mine.py").write_text(WORDS)
     (tmp_path / "s.toml").write_text("steps = 1\nseed = 1")
-    for seed in "12":
-        monkeypatch.setitem(os.environ, "PYTHONHASHSEED", seed)
-        popper("sweep", "s.toml", "--model", "mine.py", "--out", seed, "--workers", 1, cwd=tmp_path)
-    assert (tmp_path / "1/runs.csv").read_text() == (tmp_path / "2/runs.csv").read_text()
-    assert "agrees" in popper("check", "1", "--model", "mine.py", cwd=tmp_path).stdout
+    monkeypatch.setitem(os.environ, "PYTHONHASHSEED", "1")
+    done = popper("sweep", "s.toml", "--model", "mine.py", "--out", "out", cwd=tmp_path)
+    assert done.stderr.startswith("Note: mine.py, line 5: This takes the items of a set in order")
+    monkeypatch.setitem(os.environ, "PYTHONHASHSEED", "2")
+    assert "out: not confirmed" in popper("check", "out", "--model", "mine.py", cwd=tmp_path).stdout
+
+
+@pytest.mark.parametrize(
+    ("code", "is_named"),
+    [
+        ("self.random.choice(list(TOPICS))", True),
+        ("[each for each in set(self.insiders) - {None}]", True),
+        ("self.left = {a.stance for a in self.insiders}; self.left.pop()", True),
+        ("self.random.choice(sorted(TOPICS))", False),
+        ("sum(len(each) for each in TOPICS) + ('a' in TOPICS)", False),
+        ("list({1, 2})", False),
+    ],
+)
+def test_only_a_set_that_is_taken_in_order_is_named(load, code, is_named):
+    model = load(f"TOPICS = {{'a', 'b'}}\nclass Mine(PopperModel):\n    def act(self): {code}")
+    assert ("line 15" in about_order_of_sets(model)) == is_named
 
 
 def test_compiled_code_does_not_outlive_numpy(monkeypatch):

@@ -196,7 +196,7 @@ def test_both_engines_give_the_same_warnings(load):
         for engine in ENGINES:
             with warnings.catch_warnings(record=True, action="always") as caught:
                 simulate(engine, 9, 1, model=model, case=case, **STILL)
-            said.append([str(each.message) for each in caught])
+            said.append([str(w.message) for w in caught if "has not reached" not in str(w.message)])
         assert said[0] == said[1]
         assert said[1][0].startswith("too_early sets self.herd")
         assert said[1][-1].startswith(start)

@@ -182,7 +182,7 @@ def in_stage(*lines):
 
 REFUSED = {
     "line 16: .*`{}`": in_stage("x = {}"),
-    "line 16: .*must have fixed keys": in_stage("x = {self.steps: 1}"),
+    "line 16: .*needs different keys": in_stage("x = {self.steps: 1}"),
     "line 17: .*assigning to `x\\[1\\]`": in_stage("x = {1: 2}", "x[1] += 1"),
     "line 16: .*put list": in_stage("x = zip(STEPS, STEPS)"),
     "line 16: .*one value at a time": in_stage("x = self.rng.poisson(1, 5)"),
@@ -230,7 +230,7 @@ REFUSED = {
 
 @pytest.mark.parametrize("message", REFUSED)
 def test_the_rest_is_refused_before_any_run(load, message):
-    with pytest.raises(InputError, match=f'(?=mine.py).*{message}.*Engine "mesa" runs'):
+    with pytest.raises(InputError, match=f'(?=mine.py).*{message}.*use engine "mesa"'):
         spec_of(load(REFUSED[message])).check_engine("fast")
 
 

@@ -5,6 +5,7 @@ compiled code draws.
 """
 
 import math
+import random
 from functools import partial
 from types import SimpleNamespace
 from typing import Any
@@ -104,6 +105,8 @@ class SameRandom:
             return getattr(self.library, name)(*arguments, **keywords)
         function, defaults = COMPILED[self.source, name]
         given = defaults | dict(zip(defaults, arguments, strict=False)) | keywords
+        if self.source == "random" and any(isinstance(each, float) for each in given.values()):
+            getattr(random.Random(0), name)(*arguments, **keywords)  # randint refuses a float
         numbers = [NONE_CODE if each is None else float(each) for each in given.values()]
         value = getattr(draws, f"draw_{function}")(self.stream, *numbers, 0)
         if function in ("randint", "randrange"):
