@@ -88,14 +88,6 @@ def with_doubts(table: Table, lines: Sequence[str]) -> Table:
     return table
 
 
-def split_roughly(text: str) -> Iterator[list[str]]:
-    """Split each line quickly. This is good enough to count people, but not to read them."""
-    lines, delimiter = _lines(text)
-    if delimiter == " " and '"' not in text:
-        return map(str.split, filter(_holds_data, lines))
-    return csv.reader(filter(_holds_data, lines), delimiter=delimiter, skipinitialspace=True)
-
-
 def check_cells(rows: int, widest: int, most: int) -> None:
     if rows * widest > most:
         raise InputError(

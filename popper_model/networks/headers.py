@@ -291,7 +291,9 @@ def _could_be_headings(row: Row, rows: list[Row]) -> bool:
 
 
 def _known_headings(row: Row) -> int:
-    return sum(means(c, OWN_ID, TRAIT) or bool(FRIEND.fullmatch(stem(c))) for c in row.cells)
+    questions = sum(" " in cell and cell.endswith("?") for cell in row.cells)  # as in a form
+    known = [c for c in row.cells if means(c, OWN_ID, TRAIT) or FRIEND.fullmatch(stem(c))]
+    return questions + len(known)
 
 
 def _is_clearly_headings(rows: list[Row]) -> bool:

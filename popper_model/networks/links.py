@@ -6,10 +6,11 @@ from collections.abc import Hashable
 from itertools import groupby
 
 from ..inputs.checks import InputError, brief, in_words, spelled
-from .cells import MISSING, all_numbers, tie_value
+from .cells import MISSING, all_numbers, loosely, tie_value
 from .choices import NEGATIVES, Choices
 from .headers import IDENTIFYING, PART, SOCIETY, means
 from .listing import MOST_SHOWN, Listing, Undecided, listed
+from .network import split_values
 
 EVERY_ROW = "none"  # as the tie
 TIE = re.compile(r"(?i)weight|value|strength|friend|\b(is.?)?(ties?|link|edge)\b|_tie")
@@ -179,7 +180,7 @@ def rows_of_relation(listing: Listing, relation: str | None) -> list[int]:
 
 def chosen_values(choice: str, values: list[str]) -> set[str]:
     """The values that a choice such as "1,2" names. Empty unless all of them exist."""
-    words = [choice] if spelled(choice, values) else choice.split(",")
+    words = split_values(choice, set(map(loosely, values)), loosely)
     known = [value for word in words if (value := spelled(word, values)) is not None]
     return set(known) if len(known) == len(words) else set()
 
@@ -254,11 +255,14 @@ def _doubt_merging(listing: Listing, kinds: dict[str, list[str]], classes: list[
 def select_links(listing: Listing, choices: Choices) -> int:
     """Keep only the rows that are links, and return how many rows the relation had."""
     rows = rows_of_relation(listing, None if listing.is_the_relation else choices.relation)
-    if listing.society:  # the people of other classes do not count
-        ends = (end for row in rows for end in listing.pairs[row])
-        listing.people = list(dict.fromkeys([*listing.people, *ends]))
+    here = dict.fromkeys([*listing.people, *(end for row in rows for end in listing.pairs[row])])
+    if others := set(listing.everyone()) - here.keys():
+        fate = "left out" if listing.society else 'kept, unless absent is "drop"'
+        listing.notes.append(f"{len(others):,} people only in other classes or relations, {fate}")
+    if listing.society:
+        listing.people = list(here)
     else:
-        listing.people = listing.everyone()
+        listing.people, listing.absent = listing.everyone(), listing.absent | others
     tie = choices.tie or guess_tie(listing, len(listing.everyone()))
     kept = linked_rows(listing, rows, tie, choices.negative)
     if "value" in listing.columns and not listing.numbered:  # a matrix's diagonal is no loss

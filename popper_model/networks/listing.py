@@ -12,6 +12,7 @@ from ..inputs.commands import flag_for
 from ..inputs.tables import Row
 
 MOST_ANNOUNCED = 500_000  # people that a file may announce without listing them
+_LONGEST_CHOICE = 2_000
 MOST_SHOWN = 20  # values in one message
 _WEIGHT = re.compile(r"(?i)(edge.?)?(weight|value|strength)s?")
 _NO_TIES = (None, "source", "target", "id", "key")
@@ -30,12 +31,12 @@ class Undecided(InputError):
     def __str__(self) -> str:
         alike = defaultdict(list)  # source and target are chosen together, from the same columns
         for key, values in self.offers.items():
-            alike[listed(values)].append(key)
+            alike[listed(values, _whole)].append(key)
         menus = ", or ".join(f"{in_words(keys)} from {values}" for values, keys in alike.items())
         keys = next(iter(alike.values()))
         flags = in_words([flag_for(f"network_{key}") for key in keys])
         entries = "".join(f', {key} = "..."' for key in keys)
-        later = [f"{key} from {listed(values)}" for key, values in self.later.items()]
+        later = [f"{key} from {listed(values, _whole)}" for key, values in self.later.items()]
         return (
             f"{self.reason} Choose {menus}: in read_network, with {flags}, "
             f'or in a scenario as network = {{ file = "..."{entries} }}.'
@@ -49,11 +50,16 @@ class TooManyPeople(InputError):
         super().__init__(f"it is too large: it has more than {most:,} people, which is the limit.")
 
 
-def listed(values: Iterable[Any]) -> str:
+def listed(values: Iterable[Any], quote: Any = brief) -> str:
     """Quote the first few values for a message."""
     values = list(values)
-    shown = ", ".join(map(brief, values[:MOST_SHOWN]))
+    shown = ", ".join(map(quote, values[:MOST_SHOWN]))
     return f"{shown} and {len(values) - MOST_SHOWN:,} more" if values[MOST_SHOWN:] else shown
+
+
+def _whole(choice: str) -> str:
+    """Quote a choice so that it can be pasted."""
+    return repr(choice) if len(choice) < _LONGEST_CHOICE else brief(choice)
 
 
 def check_size(people: int, most: int | None) -> None:

@@ -1,8 +1,9 @@
 """A friendship network of one's own, in the form that the engines take."""
 
 import hashlib
+import re
 from array import array
-from collections.abc import Collection, Hashable, Iterable, Mapping
+from collections.abc import Callable, Collection, Hashable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -21,13 +22,13 @@ CHOICES = {
     "relation": "The one relation, class or network to keep, if the file holds several",
     "negative": "Whether negative ties count as links: keep or drop",
     "repeats": "What counts if someone has answered twice: the last row, the first, or all",
-    "spelling": "Whether ids that differ only in capitals or spaces are the same or different",
+    "spelling": "Whether ids that differ in capitals, accents or spaces are the same or not",
     "absent": "Whether to keep or drop people who are named, but have not answered",
     "people": "A roster: a CSV file or workbook with one row for each person",
     "people_sheet": "The sheet of an Excel workbook that holds the roster",
     "people_id": "The roster's column with the ids that the links use",
     "outsiders": "Who is an outsider at the start, as column=value or a true/false column",
-    "tolerance": "The column with each person's tolerance, a share from 0 to 1",
+    "tolerance": "The column with each person's tolerance, from 0 to 1. For percent, add /100",
     "placement": "Where the outsiders start: real (as in the file) or random (equally many)",
     "newcomers": "The tolerances of new insiders: from the measured ones, or drawn as usual",
 }
@@ -43,6 +44,22 @@ def split_group(choice: str, names: Collection[str]) -> tuple[str, str]:
     ends = [at for at, letter in enumerate(f"{choice}=") if letter == "="]
     end = next((at for at in reversed(ends) if spelled(choice[:at], names)), ends[0])
     return choice[:end], choice[end + 1 :]
+
+
+def split_values(text: str, known: Collection[str], spell: Callable[[str], str]) -> list[str]:
+    """Split "a,b" at its commas, except where a comma is part of a known value."""
+    parts, values = text.split(","), list[str]()
+    while parts:
+        sizes = range(len(parts), 0, -1)
+        size = next((n for n in sizes if spell(",".join(parts[:n])) in known), 1)
+        values, parts = [*values, ",".join(parts[:size])], parts[size:]
+    return values
+
+
+def split_scale(choice: str, names: Collection[str]) -> tuple[str, int]:
+    """Split "openness/100" into the attribute and the number that stands for a share of 1."""
+    match = None if spelled(choice, names) else re.fullmatch(r"(?s)(.+)/([1-9]\d{0,5})", choice)
+    return (match[1], int(match[2])) if match else (choice, 1)
 
 
 class NetworkWarning(UserWarning):

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 from ..inputs.checks import spelled
 from ..inputs.tables import Table
-from .network import split_group
+from .network import split_group, split_scale
 
 if TYPE_CHECKING:
     from .headers import Headed
@@ -34,6 +34,7 @@ class Preview:
     headed: "Headed | None" = None  # once the columns of people are known
     people: dict[int, str] = field(default_factory=dict)  # those columns, with their roles
     roster: "Preview | None" = None
+    doubtful: list[str] = field(default_factory=list)  # the names of those who may be no people
 
     def start(self, table: Table) -> None:
         self.table, self.layout, self.headed, self.people = table, "", None, {}
@@ -66,7 +67,7 @@ class Preview:
         group = split_group(str(chosen.get("outsiders") or ""), places)[0]
         traits = {
             GROUP: spelled(group, places),
-            TOLERANCE: spelled(chosen.get("tolerance"), places),
+            TOLERANCE: spelled(split_scale(str(chosen.get("tolerance")), places)[0], places),
         }
         return {places[label]: role for role, label in traits.items() if label} | self.people
 

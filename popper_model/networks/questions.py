@@ -6,16 +6,16 @@ from typing import Any
 from ..inputs.checks import InputError
 from ..inputs.commands import command_line, flag_for
 from .choices import Choices
-from .headers import Headed, named_header
+from .headers import FRIEND, Headed, named_header, stem
 from .listing import Undecided
 from .network import Network
-from .preview import Preview
+from .preview import ANSWERS, Preview
 from .tables.edge_doubts import DOUBTS, Shape, nobody_is_in_both_columns
 from .tables.ids import NOBODY_IS_NAMED_BACK
-from .tables.nominees import series
+from .tables.nominees import Survey, series
 
 _MOST_QUESTIONS = 8
-_NOT_OURS_TO_SUGGEST = {"outsiders", "tolerance"}
+_NOT_OURS_TO_SUGGEST = {"outsiders", "tolerance", "sheet", "source"}
 _SIGNS_OF_WRONG_COLUMNS = {NOBODY_IS_NAMED_BACK, DOUBTS[nobody_is_in_both_columns]}
 
 
@@ -43,9 +43,18 @@ def add_later_questions(
             return
         if signs := _SIGNS_OF_WRONG_COLUMNS.intersection(network.doubts):
             first.reason += f" The roles in the table seem wrong. {min(signs)}"
-        else:
+        elif network.links and _uses_every_column_of_people(choices.preview):
             first.example = answers
         return
+
+
+def _uses_every_column_of_people(preview: Preview) -> bool:
+    if not (table := preview.headed) or not table.headings:
+        return True
+    used = [at for at, place in enumerate(table.places) if place in preview.people]
+    survey = Survey(table, next(at for at in used if preview.people[table.places[at]] == ANSWERS))
+    questions = [] if survey.is_numbered and preview.layout == "links" else survey.questions()
+    return all(at in used for question in questions for at in question)
 
 
 def _an_answer(question: Undecided, choices: Choices) -> dict[str, str]:
@@ -63,7 +72,11 @@ def _an_answer(question: Undecided, choices: Choices) -> dict[str, str]:
         ends = [] if choices.ends else offers["target"][at:]
         return dict(zip(("source", "target"), ends, strict=False))
     key, values = next(iter(offers.items()))
-    return {key: values[0]} if values and key not in _NOT_OURS_TO_SUGGEST else {}
+    if not values or key in _NOT_OURS_TO_SUGGEST:
+        return {}
+    headings = [stem(each.partition("(")[0]) for each in values[-1].split(",")]
+    are_all_friends = key == "nominations" and all(map(FRIEND.fullmatch, headings))
+    return {key: values[-1 if are_all_friends else 0]}  # the last has all questions together
 
 
 def add_table_and_command(

@@ -81,15 +81,15 @@ def read_network(
         people_id: The roster's column with the ids that the links use.
         outsiders: Who is an outsider at the start: "origin=abroad", "origin=abroad,mixed", or the
             name of a column of true and false.
-        tolerance: The column with each person's tolerance, a share from 0 to 1. An outsider's may
-            be empty.
+        tolerance: The column with each person's tolerance, a share from 0 to 1. For percent, write
+            "openness/100". An outsider's may be empty.
         placement: "real" keeps the outsiders in their places. "random" places equally many at
             random in each run.
         newcomers: With "measured", each new insider draws one of the measured tolerances. With
             "drawn", it draws from the parameters' range. Otherwise it does that with a warning.
         repeats: Which rows count if someone has several: the "last", the "first", or "all".
-        spelling: Whether ids that differ only in capitals, spaces or a final full stop are the
-            "same" person or "different" people.
+        spelling: Whether ids that differ only in capitals, accents, spaces or a final full stop
+            are the "same" person or "different" people.
         absent: Whether to "keep" or "drop" people who are named, but have no row in the survey or
             the roster. With either, an insider who lacks a tolerance draws one.
         encoding: The code page of a file that is not in UTF-8 or UTF-16, such as "cp1250".
@@ -149,7 +149,7 @@ def parse_network(
     """Read a file's content as `read_network` would, but open no path and give no warning.
 
     A roster is given as `people=(name, content)`. Each file may hold `limit` bytes once it is
-    unpacked. One with more than `most_people` is refused, as early as that can be seen.
+    unpacked. One with more than `most_people` is refused.
     """
     chosen = Choices.clean({**choices, "header": header})
     chosen = replace(chosen, preview=preview or Preview())
@@ -277,6 +277,8 @@ def assemble(listing: Listing, name: str, choices: Choices, rows: int | None = N
     """Make the network of the selected links. With `rows`, warn of surprising counts."""
     if listing.absent:
         listing.offers["absent"] = list(ABSENT)
+        if choices.absent is None:
+            choices.preview.doubtful += sorted(map(listing.label, listing.absent))
         if choices.absent == "drop":
             listing.drop(listing.absent)
             rows = rows and len(listing.pairs)

@@ -12,7 +12,7 @@ from .cells import is_blank, loosely, number, plain_id, tie_value
 from .choices import ABSENT, Choices
 from .headers import FRIEND, IDENTIFYING, OTHER_PERSON, means, stem, word
 from .listing import Listing, Undecided, listed
-from .network import NEWCOMERS, PLACEMENTS, Network, split_group
+from .network import NEWCOMERS, PLACEMENTS, Network, split_group, split_scale, split_values
 
 _MOST_GROUPS = 50  # values of one attribute; a longer menu is of no use
 _MOST_OFFERED = 300  # attributes
@@ -29,7 +29,8 @@ def with_traits(
 ) -> Network:
     """The network with its outsiders and tolerances. Notes, doubts and offers go to `listing`."""
     # Only so many are filled out to everyone, unless they are chosen.
-    chosen = (split_group(choices.outsiders or "", listing.traits)[0], choices.tolerance)
+    measure, scale = split_scale(choices.tolerance or "", listing.traits)
+    chosen = (split_group(choices.outsiders or "", listing.traits)[0], measure)
     names = [*islice(listing.traits, _MOST_OFFERED), *(spelled(c, listing.traits) for c in chosen)]
     columns = {name: [listing.traits[name].get(p, "") for p in people] for name in names if name}
     groups = _offer(listing, columns, network.labels)
@@ -41,9 +42,10 @@ def with_traits(
     if choices.tolerance is None:
         _say_what_is_unused(listing, listing.offers.get("tolerance", []), "tolerance")
     else:
-        name = _column(listing, columns, choices.tolerance, "tolerance")
+        name = _column(listing, columns, measure, "tolerance")
         _ask_about_gaps(listing, name, columns[name], network, choices)
-        network = replace(network, tolerances=_tolerances(listing, name, columns[name], network))
+        tolerances = _tolerances(listing, name, columns[name], network, scale)
+        network = replace(network, tolerances=tolerances)
         listing.offers["newcomers"] = list(NEWCOMERS)
         if choices.newcomers is None:
             listing.doubts.append(
@@ -160,6 +162,8 @@ def _outsiders(listing: Listing, columns: Columns, choice: str) -> tuple[int, ..
     asked, values = split_group(choice, columns)
     name = _column(listing, columns, asked, "outsiders")
     cells = columns[name]
+    if not values and choice != asked:  # as in "origin="
+        raise _ask(listing, "outsiders", f"which answers to {name} mean an outsider?")
     wanted = _named_values(listing, name, cells, values) if values else _yes(listing, name, cells)
     outsiders = tuple(at for at, cell in enumerate(cells) if _value(cell) in wanted)
     others = [cell for cell in cells if _value(cell) not in wanted]
@@ -180,16 +184,11 @@ def _outsiders(listing: Listing, columns: Columns, choice: str) -> tuple[int, ..
 def _named_values(listing: Listing, name: str, cells: list[str], values: str) -> set[str]:
     """The values in "abroad", "abroad,mixed" or "abroad,origin=mixed"."""
     present = set(map(_value, cells))
-    if _value(values) in present:
-        return {_value(values)}
-    wanted = set()
-    for part in values.split(","):
-        column, _, rest = part.partition("=")
-        value = rest if spelled(column, [name]) and rest else part
+    wanted = split_values(re.sub(rf"(?i),\s*{re.escape(name)}=", ",", values), present, _value)
+    for value in wanted:
         if not value.strip() or _value(value) not in present:
             raise _ask(listing, "outsiders", f"nobody has {brief(value.strip())} as {name}.")
-        wanted.add(_value(value))
-    return wanted
+    return set(map(_value, wanted))
 
 
 def _yes(listing: Listing, name: str, cells: list[str]) -> set[str]:
@@ -226,28 +225,27 @@ def _ask_about_gaps(
 
 
 def _tolerances(
-    listing: Listing, name: str, cells: list[str], network: Network
+    listing: Listing, name: str, cells: list[str], network: Network, scale: int
 ) -> tuple[float | None, ...]:
     tolerances = tuple(
-        None if is_blank(cell) else _tolerance(cell, f"{name} of {brief(label)}")
+        None if is_blank(cell) else _tolerance(cell, name, label, scale)
         for cell, label in zip(cells, network.labels, strict=True)
     )
     if high := sum(tolerance is not None and tolerance > 1 for tolerance in tolerances):
         listing.doubts.append(
             f"{name} is above 1 for {high:,} people, who accept any circle. A tolerance is a "
-            "share: if these are percentages or points on a scale, convert them."
+            "share: for points on a scale, add /10 or the like to the column's name."
         )
     listing.notes.append(f"tolerances from {name}")
     return tolerances
 
 
-def _tolerance(cell: str, whose: str) -> float:
-    share = _share(cell)
+def _tolerance(cell: str, name: str, person: str, scale: int) -> float:
+    share, start = _share(cell), f"{name} of {brief(person)} is {brief(cell)}. A tolerance"
     if share is None or share < 0:
-        raise InputError(f"{whose} is {brief(cell)}. A tolerance must be a number, at least 0.")
+        raise InputError(f"{start} must be a number, at least 0.")
+    share = share if cell.endswith("%") or scale == 1 else round(share / scale, 12)
     if share > _HIGHEST_TOLERANCE:
-        raise InputError(
-            f"{whose} is {brief(cell)}. A tolerance is a share from 0 to 1. Write a percentage "
-            "such as 35 as 0.35 or as 35%."
-        )
+        reason = f"{start} is a share from 0 to 1. Are these percentages, or points out of 10?"
+        raise Undecided(reason, tolerance=[f"{name}/100", f"{name}/10"])
     return share

@@ -3,7 +3,7 @@
 import pytest
 
 from popper_model import InputError
-from popper_model.inputs.tables import Row, Table, split, split_roughly
+from popper_model.inputs.tables import Row, Table, split
 
 
 def cells(text):
@@ -40,8 +40,3 @@ def test_the_separator_is_told_from_marks_inside_cells(text, last_row):
 
 def test_a_column_headed_by_a_number_sign_is_no_comment():
     assert cells("#,name\n1,Ann\n# note\n") == [["#", "name"], ["1", "Ann"]]
-
-
-def test_a_rough_split_gives_the_same_cells_for_a_plain_table():
-    text = '% note\n"Lee, Ann",Bo\n\nBo,Cy\n'
-    assert list(split_roughly(text)) == cells(text) == [["Lee, Ann", "Bo"], ["Bo", "Cy"]]

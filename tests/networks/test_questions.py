@@ -29,14 +29,16 @@ def test_all_that_is_unclear_is_asked_at_once():
     asked = question(LIKES)
     assert asked.offers == {"nominations": ["like", "dislike", "like,dislike"]}
     assert asked.later == {"spelling": ["same", "different"]}
-    assert read(LIKES, **asked.example).pairs() == [(0, 1), (0, 2), (1, 2), (1, 3), (2, 4)]
+    assert asked.example == {}  # only the user knows which of the two names friends
+    network = read(LIKES, nominations="like", spelling="same")
+    assert network.pairs() == [(0, 1), (0, 2), (1, 2), (1, 3), (2, 4)]
 
 
 @pytest.mark.slow
 def test_the_command_of_a_refusal_can_be_copied(tmp_path):
-    (tmp_path / "my class.csv").write_text(LIKES)
+    (tmp_path / "my class.csv").write_text(LIKES.replace("like,dislike", "friend1,friend2"))
     refusal = popper("run", "--network", "my class.csv", cwd=tmp_path).stderr
-    assert "who answers | names friends | ignored\n  name        | like " in refusal
+    assert "who answers | names friends | names friends\n  name        | friend1 " in refusal
     _, *words = shlex.split(refusal.splitlines()[-1])
     done = popper(*words, "--steps", "0", cwd=tmp_path)
     assert "5 of the 5 people of my class.csv remain" in done.stdout

@@ -9,7 +9,7 @@ from ...inputs.checks import Choice, InputError, check_names
 from ...networks.cells import all_different, is_blank, loosely
 from ...networks.choices import LAYOUTS
 from ...networks.listing import Undecided
-from ...networks.network import CHOICES, Network, split_group
+from ...networks.network import CHOICES, Network, split_group, split_values
 from ...networks.preview import ANSWERS, GROUP, IGNORED, NAMES, ROLES, TOLERANCE, Preview, short
 from ...networks.reading import parse_network
 from ...rules.declarations import label_for
@@ -89,7 +89,8 @@ class UploadedNetwork:
             self._forget("tolerance")
         if role in (GROUP, TOLERANCE):
             key = "outsiders" if role == GROUP else "tolerance"
-            self.chosen[key] = table.labels.get(place, str(place))
+            label = table.labels.get(place, str(place))
+            self.chosen[key] = f"{label}=" if role == GROUP else label  # which value is then asked
         if in_roster and role == ANSWERS:
             self.chosen["people_id"] = str(place)
         if not in_roster and (role != IGNORED or before in (ANSWERS, NAMES)):
@@ -117,11 +118,12 @@ class UploadedNetwork:
 
     def mark_outsiders(self, value: str, is_ticked: bool) -> None:
         """Say whether one value of the column with the role "group" means an outsider."""
-        labels = [*self.preview.labels.values(), *self.table(in_roster=True).labels.values()]
-        group, marked = split_group(self.chosen.get("outsiders", ""), labels)
-        values = [each for each in marked.split(",") if each and loosely(each) != loosely(value)]
-        values += [str(value)] if is_ticked else []
-        self.chosen["outsiders"] = f"{group}={','.join(values)}" if values else group
+        tables = self.preview, self.table(in_roster=True)
+        columns = {label: t.column(place) for t in tables for place, label in t.labels.items()}
+        group = split_group(choice := self.chosen.get("outsiders", ""), columns)[0]
+        boxes = _groups(columns.get(group, []), group, choice)
+        values = [box["value"] for box in boxes if box["on"] and box["value"] != value]
+        self.chosen["outsiders"] = f"{group}={','.join(values + [str(value)] * is_ticked)}"
 
     def _forget(self, *keys: str) -> None:
         """Remove some choices, and those that depend on them, which would be refused."""
@@ -140,11 +142,16 @@ def preview_state(upload: UploadedNetwork) -> Mark:
     example = question.example if question else {}
     if network and network.tolerances:
         asked = {"newcomers"}
+    if network and upload.preview.doubtful:
+        asked |= {"absent", "spelling"}
     return {
         "name": upload.name,
         "tables": tables,
         "counts": _counts(upload),
         "doubts": network.doubts if network else [],
+        "doubtful": upload.preview.doubtful[:_MOST_OPTIONS] if network else [],
+        "names": network.labels if network else [],  # in the order of their numbers
+        "isQuestion": bool(question),
         "problem": problem[:1].upper() + problem[1:],
         "example": ", ".join(f"{key}: {value}" for key, value in example.items()),
         "menus": [
@@ -189,8 +196,8 @@ def _table(upload: UploadedNetwork, in_roster: bool) -> Mark:
 def _groups(cells: list[str], label: str, choice: str) -> list[Mark]:
     """The values of a column, and whether each is chosen to mean an outsider."""
     values = split_group(choice, [label])[1]
-    chosen = {loosely(each) for each in (values, *values.split(","))}
     groups = {loosely(cell): cell for cell in sorted(set(cells)) if not is_blank(cell)}
+    chosen = set(map(loosely, split_values(values, groups, loosely)))
     return [{"value": cell, "on": key in chosen} for key, cell in groups.items()][:_MOST_GROUPS]
 
 

@@ -33,9 +33,14 @@
       </div>
     </template>
 
-    <p v-if="state.problem" class="problem" role="alert" data-test="problem">{{ state.problem }}</p>
+    <p v-if="state.problem" class="problem" :class="{ question: state.isQuestion }" role="alert" data-test="problem">{{ state.problem }}</p>
     <p v-if="state.counts" class="counts" role="status" data-test="counts">{{ state.counts }}</p>
     <p v-for="doubt in state.doubts" :key="doubt" class="popper-warning" data-test="doubt">{{ doubt }}</p>
+    <p v-if="state.doubtful.length" class="popper-warning" data-test="doubtful"><b>Are these people of the class?</b> {{ state.doubtful.join("; ") }}</p>
+    <label v-if="state.names.length" class="menu"><b>Find a number</b>
+      <input type="text" v-model="wanted" placeholder="Type a name" data-test="find-name" />
+      <span data-test="numbers">{{ numbers }}</span>
+    </label>
 
     <component :is="asked ? 'div' : 'details'" v-for="asked in [true, false]" :key="'menus' + asked">
       <summary v-if="!asked">More choices</summary>
@@ -60,6 +65,15 @@
 <script>
 module.exports = {
   props: ["state"],
+  data() { return { wanted: "" }; },
+  computed: {
+    numbers() {
+      const plain = (text) => text.normalize("NFD").replace(/\p{M}/gu, "").toLowerCase().trim();
+      const all = this.state.names.map((name, number) => ({ name, number }));
+      const found = all.filter(({ name }) => plain(this.wanted) && plain(name).includes(plain(this.wanted)));
+      return found.slice(0, 8).map(({ name, number }) => `${name} is person ${number}.`).join(" ");
+    },
+  },
   methods: {
     act(...request) { this.$emit("act", request); },
   },
@@ -83,4 +97,6 @@ module.exports = {
 .popper-preview select.used { background: var(--accent); color: #fff; }
 .popper-preview .counts { font-size: 19px; font-weight: 500; }
 .popper-preview .problem { padding: 6px 10px; border: 2px solid #d5490a; border-radius: 8px; }
+.popper-preview .problem.question { border-color: var(--accent); }
+.popper-preview .menu input { width: 240px; max-width: 100%; text-align: left; }
 </style>

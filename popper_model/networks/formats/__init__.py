@@ -56,7 +56,7 @@ def read_any(text: str, choices: Choices, most_people: int | None) -> Listing:
             listing.notes.insert(0, f"read as {form}")
             return listing
     refuse_other_formats(text)
-    return read_text(text, choices, most_people)
+    return read_text(text, choices)
 
 
 def refuse_other_formats(text: str) -> None:

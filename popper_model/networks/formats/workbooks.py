@@ -30,6 +30,8 @@ _ZIP = b"PK\3\4"
 _OLD_OFFICE = b"\xd0\xcf\x11\xe0"  # also the wrapper of a workbook with a password
 _MOST_ROWS = 1_048_576  # Excel's own limit
 _FORMULA = re.compile(rb"<(\w+:)?f[ >/]")
+_NEVER_CALCULATED = re.compile(rb"""fullCalcOnLoad=["'](1|true)""")
+_ESCAPED = re.compile(r"_x(00[01][0-9A-F])_")  # a character that XML cannot hold, as in _x000D_
 # openpyxl's quick way to read a sheet does not tell these two.
 _MERGED = re.compile(rb"""<(?:\w+:)?mergeCell ref=["']([A-Z]{1,3})(\d+):[A-Z]+(\d+)""")
 _HIDDEN_ROW = re.compile(rb"""<(?:\w+:)?row (?=[^<>]*hidden=["'](?:1|true))[^<>]*?\br=["'](\d+)""")
@@ -60,19 +62,22 @@ def read_sheet(data: bytes, limit: int, asked: str | None, choice: str) -> Sheet
             "it is an old Excel workbook (.xls) or has a password, so it is not read. Save it as "
             ".xlsx without a password, or as CSV."
         )
-    has_formulas = _inspect(data, limit)
+    no_results = _inspect(data, limit)
     try:
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", module="openpyxl")  # about styles and the like
-            return _read_sheet(data, limit, asked, choice, has_formulas)
+            return _read_sheet(data, limit, asked, choice, no_results)
     except InputError:
         raise
     except Exception as error:  # a damaged file raises many kinds
         raise InputError(f"it is a damaged Excel workbook: {error}") from None
 
 
-def _inspect(data: bytes, limit: int) -> bool:
-    """Refuse an archive that is no workbook, or is too large. Return whether it has formulas."""
+def _inspect(data: bytes, limit: int) -> list[Any]:
+    """Refuse an archive that is no workbook, or is too large.
+
+    If it has formulas, return what stands in it for a result that was never calculated.
+    """
     no_workbook = InputError("it is not a text file or a workbook. Unzip it, or save it as CSV.")
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
@@ -90,7 +95,8 @@ def _inspect(data: bytes, limit: int) -> bool:
         raise no_workbook from None
     if any(b"<!ENTITY" in part.replace(b"\0", b"") for part in parts):
         raise InputError("it defines XML entities, which are not read.")
-    return any(map(_FORMULA.search, parts))
+    no_results = [None, 0] if any(map(_NEVER_CALCULATED.search, parts)) else [None]
+    return no_results if any(map(_FORMULA.search, parts)) else []
 
 
 def _unpack(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> bytes:
@@ -111,7 +117,7 @@ def _too_large(limit: int) -> InputError:
     return InputError(f"it is too large: the limit is {limit // 10**6} MB, once it is unpacked.")
 
 
-def _read_sheet(data: bytes, limit: int, asked: str | None, choice: str, formulas: bool) -> Sheet:
+def _read_sheet(data: bytes, limit: int, asked: str | None, choice: str, no_results: Any) -> Sheet:
     with closing(_open(data, saved_values=True)) as book:
         filled = [sheet for sheet in book.worksheets if any(_rows(sheet, limit))]
         visible = [sheet.title for sheet in filled if sheet.sheet_state == "visible"]
@@ -120,8 +126,8 @@ def _read_sheet(data: bytes, limit: int, asked: str | None, choice: str, formula
         rows = list(_rows(book[title], limit))
         with book[title]._get_source() as file:
             xml = file.read()
-        if formulas:
-            _refuse_formulas_without_values(data, book[title])
+        if no_results:
+            _refuse_formulas_without_values(data, book[title], no_results)
     _fill_merged_cells(rows, xml, limit)
     table = _as_table(rows, min(limit, MOST_CELLS))
     hidden = {int(line) for line in _HIDDEN_ROW.findall(xml)}.intersection(row.line for row in rows)
@@ -209,17 +215,20 @@ def _text(value: Any) -> str:
         return str(int(value))
     if isinstance(value, datetime.date | datetime.time):
         return value.isoformat().removesuffix("T00:00:00")
-    return normalized(str(value)).strip()
+    text = _ESCAPED.sub(lambda found: chr(int(found[1], 16)), str(value))
+    return normalized(text).replace("\r\n", "\n").replace("\r", "\n").strip()
 
 
-def _refuse_formulas_without_values(data: bytes, saved: Any) -> None:
-    """Refuse a formula whose result was not saved. It would be read as empty."""
+def _refuse_formulas_without_values(data: bytes, saved: Any, no_results: list[Any]) -> None:
+    """Refuse a formula whose result was not saved. Some programs store a 0 for every formula."""
     with closing(_open(data, saved_values=False)) as book:
-        for formulas, results in zip(book[saved.title].rows, saved.rows, strict=True):
-            for formula, result in zip(formulas, results, strict=True):
-                is_empty_text = result.data_type in ("s", "str")
-                if formula.data_type == "f" and result.value is None and not is_empty_text:
-                    raise InputError(
-                        f"cell {formula.coordinate} holds a formula whose result was not saved. "
-                        "Open the workbook in Excel or LibreOffice, and save it again."
-                    )
+        rows = zip(book[saved.title].rows, saved.rows, strict=True)
+        cells = (pair for row in rows for pair in zip(*row, strict=True))
+        results = {f.coordinate: result for f, result in cells if f.data_type == "f"}
+    are_all_made_up = all(result.value in no_results for result in results.values())
+    for place, result in results.items():
+        if (result.value is None or are_all_made_up) and result.data_type not in ("s", "str"):
+            raise InputError(
+                f"cell {place} holds a formula whose result was not saved. Open the workbook in "
+                "Excel or LibreOffice, let it calculate, and save it again."
+            )

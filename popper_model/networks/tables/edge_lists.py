@@ -7,7 +7,15 @@ from ...inputs.checks import InputError, brief
 from ...inputs.tables import Row, Table, refuse
 from ..cells import MISSING, all_different, all_numbers, counts_up
 from ..choices import Choices
-from ..headers import Headed, header_of_links, header_of_people, named_ends, starts_with_twins
+from ..headers import (
+    TOTAL,
+    Headed,
+    header_of_links,
+    header_of_people,
+    means,
+    named_ends,
+    starts_with_twins,
+)
 from ..listing import Listing, Undecided
 from . import edge_doubts
 from .edge_doubts import Shape
@@ -29,6 +37,8 @@ def read_edge_list(table: Table, choices: Choices) -> Listing:
         one, other = _chosen_ends(headed, choices.ends)
     else:
         one, other = _guess_ends(table.rows[0], headed, listing, choices.layout is None)
+    if means(headed.body[-1].cells[0], TOTAL) and not (headed.body[-1].cell(other) and one == 0):
+        headed.body.pop()
     choices.preview.note("links", headed, one, [other])
     spell = respelling((), choices)
     for row in headed.body:

@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Sequence
 
 from ...inputs.checks import brief, in_words
@@ -51,8 +51,8 @@ def respelling(names: Iterable[str], choices: Choices) -> Callable[[str], str]:
         return str
     first: dict[str, str] = {}
     for name in names:
-        first.setdefault(loosely(name), name)
-    return lambda name: first.setdefault(loosely(name), name)
+        first.setdefault(_unaccented(name), name)
+    return lambda name: first.setdefault(_unaccented(name), name)
 
 
 def check_ids(mentions: Mentions, listing: Listing, choices: Choices) -> None:
@@ -65,10 +65,13 @@ def check_ids(mentions: Mentions, listing: Listing, choices: Choices) -> None:
         listing.offers["spelling"] = list(SPELLINGS)
     else:
         _refuse_clashes(words)
-    if twins := len(first) - len(set(map(bare, first))):
+    spellings = Counter(map(bare, first))
+    if twins := len(first) - len(spellings):
+        choices.preview.doubtful += [each for each in first if spellings[bare(each)] > 1]
+        listing.offers["spelling"] = list(SPELLINGS)
         doubts.append(
             "Ids that differ only in accents or leading zeros count as different people: "
-            f"it has {twins:,}."
+            f'it has {twins:,}. Spelling "same" joins names that differ in accents.'
         )
 
 
@@ -83,10 +86,12 @@ def doubt_bare_rows(unlinked: Iterable[Row], doubts: list[str]) -> None:
 
 def bare(name: str) -> str:
     """Remove from an id what people often leave out: capitals, accents and leading zeros."""
-    if name.isdecimal():
-        return name.lstrip("0")
+    return name.lstrip("0") if name.isdecimal() else _unaccented(name)
+
+
+def _unaccented(name: str) -> str:
     letters = unicodedata.normalize("NFD", loosely(name))
-    return re.sub("[\u0300-\u036f]", "", letters)
+    return re.sub("[\u0300-\u036f]", "", re.sub("[‘’ʼ`]", "'", letters))
 
 
 def doubt_if_nobody_is_named_back(listing: Listing) -> None:
@@ -118,16 +123,16 @@ def _refuse_clashes(first: dict[str, Row]) -> None:
     """Ask about names that differ only in spelling. One message lists all of them."""
     spellings = defaultdict(list)
     for name in first:
-        spellings[loosely(name)].append(name)
+        spellings[_unaccented(name)].append(name)
     clashes = [
         in_words([f"{brief(name)} (line {first[name].line})" for name in names])
         for names in spellings.values()
         if len(names) > 1
     ]
-    if clashes:
+    if len(set(map(loosely, first))) < len(first):  # accents alone get only a warning
         more = f"; and {len(clashes) - _MOST_CLASHES:,} more" if clashes[_MOST_CLASHES:] else ""
         raise Undecided(
-            "some names differ only in capital letters, spaces or a final full stop: "
+            "some names differ only in capital letters, accents, spaces or a final full stop: "
             f"{'; '.join(clashes[:_MOST_CLASHES])}{more}. Are they the same people?",
             spelling=list(SPELLINGS),
         )

@@ -3,20 +3,16 @@
 A table in plain text may also be in another program's dialect.
 """
 
-import csv
 import re
-from collections.abc import Iterator
 from dataclasses import replace
-from itertools import islice, zip_longest
 
 from ...inputs.checks import InputError
-from ...inputs.tables import COMMENT, TITLE_ROWS, Row, Table, normalized, split, split_roughly, tidy
-from ..cells import is_blank, plain_id
+from ...inputs.tables import COMMENT, Row, Table, normalized, split, tidy
 from ..choices import LAYOUTS, Choices
-from ..headers import WIDEST, Headed, header_of_people, named_header
-from ..listing import Listing, TooManyPeople, Undecided
-from . import edge_doubts
+from ..headers import Headed, header_of_people, named_header
+from ..listing import Listing, Undecided
 from .edge_lists import read_edge_list
+from .grids import with_names_for_ticks
 from .matrices import may_be_a_matrix, read_matrix, refuse_margins
 from .nominations import is_nomination_list, read_nominations
 
@@ -25,12 +21,11 @@ _ATTRIBUTES = re.compile(r"(?m)([ \t,])\{(?:[^{\n]*'weight': (?:np\.\w+\()?([-\d
 _NAMES_WITH_SPACES = re.compile(r"""(?m)^(?:[^\s,;"{#]++ ){3,}+\{('.*)?\}$""")
 _KONECT_TWO_MODES = re.compile(r"\s*%\s*bip\b")
 _COLON_LIST = re.compile(r"([^:,;\t]+):(?:\s+([^:]*))?")  # as in "Ann: Bo, Cy"
-_FIRST_LINES = 2000  # show which columns hold people
-_NOT_PEOPLE = 20  # different cells, at most: totals, and codes for nobody
-_BATCH = 500  # rows held at once, so that the garbage collector has little to look through
 
 
 def read_table(table: Table, choices: Choices) -> Listing:
+    relation = choices.relation
+    table, choices = with_names_for_ticks(table, choices)
     choices.preview.start(table)
     try:
         listing = _read_in_its_layout(table, choices)
@@ -41,6 +36,7 @@ def read_table(table: Table, choices: Choices) -> Listing:
         raise
     choices.preview.layout = choices.preview.layout or "matrix"
     listing.doubts += table.doubts
+    listing.is_the_relation |= relation != choices.relation  # it has chosen the ticks of a grid
     return listing
 
 
@@ -73,8 +69,8 @@ def _guess(table: Table, choices: Choices) -> Listing:
     if nominations is None:
         labels = Headed.of(table, header_of_people(table.rows) or 0).labels
         raise Undecided(
-            "each row may be one person with that person's friends (an adjacency list). It may "
-            "also be one link, with a row number or a weight.",
+            "is each row one person with that person's friends (nominations, or an adjacency "
+            "list)? Or is it one pair of people (links)?",
             layout=["nominations", "links"],
             source=labels,
             target=labels,
@@ -116,7 +112,7 @@ def read_two_modes(table: Table, choices: Choices) -> Listing:
     return listing
 
 
-def read_text(text: str, choices: Choices, most_people: int | None) -> Listing:
+def read_text(text: str, choices: Choices) -> Listing:
     if "{" in text:
         if not choices.are_final and (found := _NAMES_WITH_SPACES.search(text)):
             line = text.count("\n", 0, found.start()) + 1
@@ -125,12 +121,6 @@ def read_text(text: str, choices: Choices, most_people: int | None) -> Listing:
                 "spaces. Save it with commas between the names."
             )
         text = _with_plain_weights(text)
-    if most_people is not None and text.count("\n") > most_people:
-        _refuse_a_crowd(text, choices, most_people)
-    return _read(text, choices)
-
-
-def _read(text: str, choices: Choices) -> Listing:
     if _KONECT_TWO_MODES.match(text):
         return read_two_modes(split(text, choices.most_cells), choices)
     if not choices.layout and (table := _colon_list(text, choices.most_cells)):
@@ -158,50 +148,3 @@ def _colon_list(text: str, most_cells: int) -> Table | None:
     separator = r"\s*[,;\t]\s*" if spaced_names else r"[\s,;]+"
     split_rows = (Row(line, [ego, *re.split(separator, rest)]) for line, (ego, rest) in rows)
     return tidy(split_rows, most_cells)
-
-
-def _refuse_a_crowd(text: str, choices: Choices, most: int) -> None:
-    """Refuse a table with too many people early, without the slow work of reading it."""
-    columns = _values_by_column(islice(split_roughly(text), TITLE_ROWS, None))
-    # Whichever two columns hold people, one of them has at least as many values as these.
-    smallest = sorted((values for values in columns if any(values)), key=len)[:2]
-    if any(_has_more_ids(values, most + _NOT_PEOPLE) for values in smallest):
-        raise TooManyPeople(most)
-    places, question = _places_of_people(text, choices)
-    people = set().union(*(columns[place - 1] for place in places if place <= WIDEST))
-    if _has_more_ids(people, most if len(places) == 2 else most + _NOT_PEOPLE):
-        raise question or TooManyPeople(most)
-
-
-def _places_of_people(text: str, choices: Choices) -> tuple[list[int], Undecided | None]:
-    """The columns in which the first lines have people, and what to ask if that is in doubt."""
-    first_lines = "\n".join(text.split("\n", _FIRST_LINES)[:_FIRST_LINES])
-    try:
-        listing = _read(first_lines, replace(choices, relation=None))
-    except Undecided as question:
-        return ([] if choices.ends else [1, 2]), question
-    except (InputError, csv.Error):
-        return [], None
-    if any(doubt in listing.doubts for doubt in edge_doubts.DOUBTS.values()):
-        reason = "it has too many people, unless its first columns hold times or other data."
-        ends = listing.offers["source"]
-        return listing.people_places, Undecided(reason, source=ends, target=ends)
-    return listing.people_places, None
-
-
-def _values_by_column(rows: Iterator[list[str]]) -> list[set[str]]:
-    columns: list[set[str]] = [set() for _ in range(WIDEST)]
-    while batch := list(islice(rows, _BATCH)):
-        for values, cells in zip(columns, zip_longest(*batch, fillvalue=""), strict=False):
-            values.update(cells)
-    return columns
-
-
-def _has_more_ids(cells: set[str], most: int) -> bool:
-    ids = set()
-    for cell in map(str.strip, cells):
-        if not is_blank(cell) and not re.search(r"[,;|#]|\d \d", cell):  # a list is no person
-            ids.add(plain_id(cell))
-            if len(ids) > most:
-                return True
-    return False

@@ -257,7 +257,7 @@ def _label_by_headings(listing: Listing, headings: list[str]) -> None:
     people = listing.everyone()
     if len(headings) == len(people) and not all(h.startswith("V") for h in headings):
         listing.label_by(dict(zip(people, headings, strict=True)))
-    listing.only_places = not listing.labels
+    listing.only_places = not listing.labels or headings == [f"X{each}" for each in people]  # R's
 
 
 def _compare_labels(listing: Listing, square: Square, said_to_be_one: bool) -> None:

@@ -2,14 +2,17 @@
 
 import re
 from collections import Counter
+from dataclasses import replace
 
-from ...inputs.checks import InputError, brief
+from ...inputs.checks import InputError, brief, in_words
 from ...inputs.tables import TITLE_ROWS, Row, Table, refuse
-from ..cells import all_different, counts_up, is_blank, plain_id
+from ..cells import all_different, all_numbered, counts_up, is_blank, number, plain_id
 from ..choices import REPEATS, Choices
 from ..headers import (
     FRIEND,
     IDENTIFYING,
+    OTHER_PERSON,
+    OWN_ID,
     TOTAL,
     WIDEST,
     Headed,
@@ -22,9 +25,17 @@ from ..headers import (
     word,
 )
 from ..links import chosen_values
-from ..listing import Listing, Undecided
+from ..listing import MOST_SHOWN, Listing, Undecided
 from .ids import check_ids, doubt_bare_rows, doubt_if_nobody_is_named_back, person, respelling
-from .nominees import HALF, Survey, find_ego, friend_columns, series, unheaded_nominations
+from .nominees import (
+    HALF,
+    Survey,
+    find_ego,
+    friend_columns,
+    possible_egos,
+    series,
+    unheaded_nominations,
+)
 
 _MISSING_CODE = re.compile(r"9{2,}|9+8|7{3,}|8{3,}")  # as 99, 998 and 77777 are in surveys
 _FEWEST_ROWS = 4  # in fewer, weights pass for people too easily
@@ -42,8 +53,9 @@ def read_nominations(table: Table, choices: Choices) -> Listing:
         raise ask_header(table.rows[0], "is ambiguous: it may be a header or a person")
     headed, relations = _one_relation(_without_totals(table, start), choices)
     chosen = _chosen_columns(headed, choices.nominations)
-    survey = _each_person_once(headed, _ego(headed, choices.source, chosen), choices)
-    headed, listing = survey.table, Listing(offers={"source": headed.labels})
+    ego, listing = _ego(headed, choices.source, chosen), Listing(offers={"source": headed.labels})
+    survey = _each_person_once(_without_nameless(headed, ego, chosen, listing), ego, choices)
+    headed = survey.table
     columns = chosen or _guess_columns(survey)
     choices.preview.note("nominations", headed, survey.ego, columns)
     _add_links(listing, survey, columns, choices)
@@ -75,7 +87,9 @@ def is_nomination_list(table: Table, header: bool | None) -> bool | None:
     if ego is None or _is_headed_as_links(headed, ego):
         return False
     survey = Survey(headed, ego)
-    return _judge_by_headings(survey) if headed.headings else _judge_by_cells(survey)
+    verdict = _judge_by_headings(survey) if headed.headings else _judge_by_cells(survey)
+    has_a_row_each = all_different(survey.egos) or means(headed.heading(ego), OWN_ID)
+    return verdict if has_a_row_each else bool(verdict)
 
 
 def _header_with_chosen_columns(table: Table, choices: Choices) -> int:
@@ -117,7 +131,7 @@ def _judge_by_headings(survey: Survey) -> bool | None:
         doubtful = _may_be_numbered_links(survey, friends) or _holds_ties(survey, friends)
         return None if doubtful else True
     if not survey.is_numbered:
-        return True if len(columns) > 1 else None
+        return True if len(columns) > 1 or max(map(len, survey.named(columns))) > 1 else None
     return None if len(columns) > 1 and survey.has_few_slips(columns[:2]) else False
 
 
@@ -129,7 +143,7 @@ def _is_a_link_in_each_row(survey: Survey, columns: list[int], headed_as_friend:
         return False
     cells = survey.table.column(columns[0])
     if any(len(survey.parts(cell)) > 1 for cell in cells):
-        return not headed_as_friend and not all_different(survey.egos)
+        return not headed_as_friend and len(survey.known) < _NEARLY_ALL * len(survey.egos)
     return not headed_as_friend or (survey.ego == 0 and not any(map(is_blank, cells)))
 
 
@@ -142,7 +156,7 @@ def _holds_ties(survey: Survey, friends: list[int]) -> bool:
 
 def _may_be_numbered_links(survey: Survey, friends: list[int]) -> bool:
     """Whether the id in "id, friend1, friend2" may number links, and not people."""
-    if survey.share_known(friends) < HALF:
+    if len(friends) <= 2 and survey.share_known(friends) < HALF:
         return True
     full = all(len(names) == 2 for names in survey.named(friends))
     few_named = survey.reached(friends) < HALF * len(survey.known)
@@ -220,10 +234,35 @@ def _chosen_columns(table: Headed, choice: str | None) -> list[int]:
 
 
 def _ego(table: Headed, source: str | None, chosen: list[int]) -> int:
-    ego = (find_ego(table, chosen) or 0) if source is None else table.find(source)
+    ego, *others = [table.find(source)] if source else possible_egos(table, chosen) or [0]
     if ego is None or ego in chosen:
-        raise Undecided("which column says whom each row is about?", source=table.labels)
+        raise Undecided("which column says who answers?", source=table.labels)
+    rivals = [at for at in others if at is not None and _is_a_rival(table, ego, at)]
+    if rivals:
+        reason = "which column says who answers? A form's own ID only counts the answers."
+        raise Undecided(reason, source=[table.labels[at] for at in (ego, *rivals)])
     return ego
+
+
+def _is_a_rival(table: Headed, ego: int, at: int) -> bool:
+    """Whether the numbers in column `ego` only count the rows, and column `at` has the people's."""
+    counts = [all_numbered(c := table.column(n)) and c == sorted(c, key=number) for n in (ego, at)]  # type: ignore[arg-type]
+    return counts == [True, False] and not means(table.heading(at), OTHER_PERSON)
+
+
+def _without_nameless(table: Headed, ego: int, chosen: list[int], listing: Listing) -> Headed:
+    """Leave out the rows of those who have given no name and no friends."""
+    if not (nameless := [row for row in table.body if is_blank(row.cell(ego))]):
+        return table
+    rest = replace(table, body=[row for row in table.body if not is_blank(row.cell(ego))])
+    survey = Survey(rest, ego)
+    columns = chosen or [at for question in survey.questions() for at in question]
+    for row in nameless:
+        if not (table.headings and rest.body) or any(survey.parts(row.cell(n)) for n in columns):
+            refuse(row, "does not say whom it is about. Add the id, or remove the line")
+    lines = in_words([str(row.line) for row in nameless])
+    listing.doubts.append(f"A row without a name and without friends is left out: line {lines}.")
+    return rest
 
 
 def _each_person_once(table: Headed, ego: int, choices: Choices) -> Survey:
@@ -232,8 +271,6 @@ def _each_person_once(table: Headed, ego: int, choices: Choices) -> Survey:
     egos = [spell(plain_id(cell)) for cell in table.column(ego)]
     kept: dict[str, Row] = {}
     for name, row in zip(egos, table.body, strict=True):
-        if is_blank(name):
-            refuse(row, "does not say whom it is about. Add the id, or remove the line")
         first = kept.setdefault(name, row)
         if first.cells != row.cells and table.headings and not choices.repeats:
             raise _ask_about_repeats(
@@ -254,7 +291,9 @@ def _ask_about_repeats(table: Headed, ego: int, reason: str) -> Undecided:
         values = list(dict.fromkeys(table.column(at)))
         return Undecided(f"{reason} {more}", relation=values, repeats=list(REPEATS))
     advice = "Say which counts, or give two different people different ids."
-    return Undecided(f"{reason} {advice}", repeats=list(REPEATS))
+    has_a_friend_in_each_row = len(set(table.column(ego))) < _NEARLY_ALL * len(table.body) - 1
+    options = sorted(REPEATS, key=lambda each: has_a_friend_in_each_row and each != "all")
+    return Undecided(f"{reason} {advice}", repeats=options)
 
 
 def _guess_columns(survey: Survey) -> list[int]:
@@ -302,10 +341,8 @@ def _options(survey: Survey) -> list[str]:
 
 def _spelled(table: Headed, columns: list[int]) -> str:
     """Write the choice that names these columns. A heading with a comma goes by its number."""
-    names = (
-        str(table.places[at]) if "," in table.labels[at] else table.labels[at] for at in columns
-    )
-    return ",".join(names)
+    numbered = {at for at in columns if "," in table.labels[at] or len(columns) > MOST_SHOWN}
+    return ",".join(str(table.places[n]) if n in numbered else table.labels[n] for n in columns)
 
 
 def _add_links(listing: Listing, survey: Survey, columns: list[int], choices: Choices) -> None:
@@ -326,7 +363,7 @@ def _add_links(listing: Listing, survey: Survey, columns: list[int], choices: Ch
     if listing.absent and not choices.absent:
         listing.doubts.append(
             f"Friends who have no row of their own were added as people: {len(listing.absent):,} "
-            "in all. Check that none is a misspelled name or a code for a missing answer."
+            'in all. If they are misspelled names or answers such as "None", choose absent "drop".'
         )
 
 

@@ -33,7 +33,7 @@ class Survey:
 
     @cached_property
     def known(self) -> set[str]:
-        return set(self.egos)
+        return set(self.egos) - {""}
 
     @cached_property
     def _known_loosely(self) -> set[str]:
@@ -102,8 +102,9 @@ class Survey:
 
     def names_people(self, columns: list[int]) -> bool:
         """Whether the cells of these columns are people, whatever their headings say."""
-        if not self.is_numbered:
-            return self.share_known(columns) >= HALF
+        if not self.is_numbered:  # a form that people sign in to has each one's own name twice
+            own = sum(names == [e] for e, names in zip(self.egos, self.named(columns), strict=True))
+            return self.share_known(columns) >= HALF and own < HALF * len(self.egos)
         spread = self.reached(columns) >= max(2, _NAMED_AT_ALL * len(self.known))
         return spread and self.share_known(columns) >= _NEARLY_ALL and self.has_few_slips(columns)
 
@@ -158,10 +159,13 @@ def friend_columns(table: Headed, ego: int) -> list[int]:
     return [at for name, columns in named if FRIEND.fullmatch(name) for at in columns]
 
 
-def find_ego(table: Headed, chosen: list[int]) -> int | None:
-    """The column with the ids that the other columns use. `chosen` are those, if known."""
+def possible_egos(table: Headed, chosen: list[int]) -> list[int]:
+    """The columns that may have the ids which the other columns use, with the likeliest first.
+
+    `chosen` are those other columns, if they are known.
+    """
     if not table.headings:
-        return 0
+        return [0]
     reached = {}
     for at in range(min(len(table.places), WIDEST)):
         named_in = chosen or friend_columns(table, at)
@@ -169,10 +173,14 @@ def find_ego(table: Headed, chosen: list[int]) -> int | None:
         if could_name and at not in chosen and _could_be_ego(table, at, bool(named_in)):
             survey = Survey(table, at)
             reached[at] = survey.reached(named_in or survey.later_columns)
-    # Row numbers reach as many people as ids from 1 do, so a heading such as "id" comes first.
     best = max(reached.values(), default=0)
-    headed = [at for at in reached if means(table.heading(at), OWN_ID) and 2 * reached[at] >= best]
-    return max(headed or reached, key=reached.__getitem__, default=None)
+    good = [at for at in reached if 2 * reached[at] >= best]
+    # Row numbers reach as many people as ids from 1 do, so a heading such as "id" comes first.
+    return sorted(good, key=lambda at: (not means(table.heading(at), OWN_ID), -reached[at]))
+
+
+def find_ego(table: Headed, chosen: list[int]) -> int | None:
+    return next(iter(possible_egos(table, chosen)), None)
 
 
 def _could_be_ego(table: Headed, at: int, friends_follow: bool) -> bool:
@@ -183,7 +191,8 @@ def _could_be_ego(table: Headed, at: int, friends_follow: bool) -> bool:
         return True  # even if ids repeat, as they do in several classes or waves
     if not heading and counts_up(cells) and not friends_follow:
         return False  # the row numbers of pandas
-    return all(cells) and all_different(cells)
+    # A few may have declined, or have answered twice.
+    return len(set(cells) - {""}) >= min(len(cells), _NEARLY_ALL * len(cells) + 1)
 
 
 def unheaded_nominations(survey: Survey) -> list[int]:

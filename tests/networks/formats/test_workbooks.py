@@ -196,3 +196,22 @@ def test_a_merged_cell_in_the_last_column_fills_short_rows():
 def test_a_column_may_be_headed_by_a_hash():
     rows = [["#", "from", "to"], [1, "A", "B"], [2, "B", "C"]]
     assert parse_network(workbook(one=rows), "a").labels == ("A", "B", "C")
+
+
+def test_a_zero_that_stands_for_a_formula_never_calculated_is_refused():
+    data = workbook(links=[["from", "to", "weight"], ["A", "B", 1], ["B", "C", "=1+1"]])
+    assert b"fullCalcOnLoad" in zipfile.ZipFile(io.BytesIO(data)).read("xl/workbook.xml")
+    with pytest.raises(InputError, match="cell C3 holds a formula whose result was not saved"):
+        parse_network(edited(data, rb"<v ?/>|<v></v>", b"<v>0</v>"), "file")
+    assert parse_network(edited(data, rb"<v ?/>|<v></v>", b"<v>2</v>"), "file").links == 2
+
+
+def test_an_escaped_carriage_return_is_no_part_of_a_name():
+    data = workbook(links=[["from", "to"], ["A", "B_x000D_"], ["B", "C"]])
+    assert parse_network(data, "file").labels == ("A", "B", "C")
+
+
+def test_the_sheet_is_asked_for_before_anything_in_it():
+    with pytest.raises(Undecided) as asked:
+        parse_network(workbook(codebook=[["name", "means", "unit"]] * 3, links=LINKS), "file")
+    assert (list(asked.value.offers), asked.value.later) == (["sheet"], {})

@@ -1,34 +1,21 @@
-"""Dialects of plain text, and the quick count of people."""
+"""Dialects of plain text, and the limit on people."""
 
 import pytest
 from network_texts import read, size
 
 from popper_model import InputError
-from popper_model.inputs.tables import split
 
 
-def refuse_to_split_it_all(monkeypatch, lines):
-    def split_a_part(text, most_cells):
-        assert text.count("\n") < lines
-        return split(text, most_cells)
-
-    monkeypatch.setattr("popper_model.networks.tables.layouts.split", split_a_part)
-
-
-@pytest.mark.parametrize(
-    ("top", "row"),
-    [("", "{a} {b}"), ("from,to\n", "p{a},p{b}"), ("", "1400{n:06} {a} {b}")],
-)
-def test_too_many_people_are_refused_before_the_whole_table_is_read(top, row, monkeypatch):
-    rows = (row.format(n=n, a=n // 30, b=n // 30 + 1 + n % 3) for n in range(6000))
-    refuse_to_split_it_all(monkeypatch, 6000)
+@pytest.mark.parametrize(("top", "row"), [("", "{a} {b}"), ("from,to\n", "p{a},p{b}")])
+def test_too_many_people_are_refused(top, row):
+    text = top + "\n".join(row.format(a=n, b=n + 1) for n in range(150))
+    assert size(text, most_people=151) == (151, 150)
     with pytest.raises(InputError, match="more than 150 people"):
-        read(top + "\n".join(rows), most_people=150)
+        read(text, most_people=150)
 
 
-def test_a_long_table_that_may_start_with_times_is_asked_about_early(monkeypatch):
+def test_a_long_table_that_may_start_with_times_is_asked_about():
     rows = (f"{10**6 + n} {n % 200} {(n + 1) % 200} x y" for n in range(6000))
-    refuse_to_split_it_all(monkeypatch, 6000)
     with pytest.raises(InputError, match="Choose source and target"):
         read("\n".join(rows), most_people=150)
 
