@@ -8,6 +8,8 @@ import typer
 
 from .. import __version__
 from ..inputs.checks import InputError
+from ..inputs.files import noting_inputs
+from ..inputs.user_code import fault
 from .check import check
 from .flags import TakesAModel
 from .lessons_and_new import lessons, new
@@ -35,11 +37,13 @@ def _show_version(asked: bool) -> None:
 
 @app.callback()
 def _popper(
+    context: typer.Context,
     version: Annotated[
         bool, typer.Option("--version", callback=_show_version, help="Show the version.")
     ] = False,
 ) -> None:
     """The agent-based model of "How fear of future outcomes affects social dynamics"."""
+    context.with_resource(noting_inputs())
 
 
 def main() -> None:
@@ -51,3 +55,5 @@ def main() -> None:
     except (InputError, OSError) as error:
         print(f"Error: {error}", file=sys.stderr)
         sys.exit(2 if isinstance(error, InputError) else 1)
+    except MemoryError as error:
+        sys.exit(f"Error: {fault(error)}")

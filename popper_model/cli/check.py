@@ -12,10 +12,11 @@ import typer
 from ..experiments.user_models.loading import split_argument
 from ..inputs.checks import InputError
 from ..inputs.files import user_path
+from ..inputs.outputs import check_outputs, check_table_format, is_same_file, write_table
 from .flags import Workers
 
 if TYPE_CHECKING:
-    from ..experiments.checking.hand_ins import CheckResult, HandIn, Options
+    from ..experiments.checking.judging import CheckResult, Options
 
 _SAMPLE = 20
 _SECONDS, _MEGABYTES = 120, 2_000  # for each hand-in of a class
@@ -33,7 +34,8 @@ def check(
     each: Annotated[
         str | None,
         typer.Option(
-            metavar="FILE.py", help="Each subfolder is a hand-in, with this model's file."
+            metavar="FILE.py",
+            help="Each folder or zip in it is a hand-in, with this file.",
         ),
     ] = None,
     tests: Annotated[bool, typer.Option("--tests", help="With --each, run its tests too.")] = False,
@@ -50,7 +52,7 @@ def check(
     workers: Workers = None,
 ) -> None:
     """Rerun stored runs, and say whether they come out the same. Exits with 1 if not."""
-    from ..experiments.checking.hand_ins import Options, hand_ins_in
+    from ..experiments.checking.judging import Options
     from ..experiments.running.executor import Executor
 
     folder, cores = user_path(folder), Executor(workers, None).cores
@@ -66,11 +68,12 @@ def check(
     if tests and not find_spec("pytest"):
         raise InputError("--tests needs pytest: pip install pytest")
     options = Options(count, 1, time_limit or _SECONDS, _MEGABYTES, tests)
-    _check_class(hand_ins_in(folder, each), options, cores, user_path(out or folder / _TABLE))
+    _check_class(folder, each, options, cores, user_path(out or folder / _TABLE))
 
 
 def _check_one(folder: Path, arguments: list[str], options: "Options") -> None:
-    from ..experiments.checking.hand_ins import AGREES, COULD_NOT_RUN, DIFFERS, judge, paired
+    from ..experiments.checking.hand_ins import paired
+    from ..experiments.checking.judging import AGREES, COULD_NOT_RUN, DIFFERS, NOT_CONFIRMED, judge
 
     files = [user_path(split_argument(each)[0]).resolve() for each in arguments]
     statuses = set()
@@ -79,6 +82,7 @@ def _check_one(folder: Path, arguments: list[str], options: "Options") -> None:
         result = judge(hand_in, options)
         tried = f"{result.rerun:,} of {result.stored:,} stored runs were rerun"
         words = {AGREES: f"agrees. {tried}, and came out the same.", DIFFERS: f"DIFFERS. {tried}."}
+        words[NOT_CONFIRMED] = f"{NOT_CONFIRMED}. {tried}."
         print(f"{result.name}: {words.get(result.status, f'{result.status}. {result.cause}')}")
         print(*(f"  {line}\n" for line in result.details), sep="", end="")
         statuses.add(result.status)
@@ -88,13 +92,20 @@ def _check_one(folder: Path, arguments: list[str], options: "Options") -> None:
         raise typer.Exit(2 if COULD_NOT_RUN in statuses else 1)
 
 
-def _check_class(hand_ins: list["HandIn"], options: "Options", cores: int, out: Path) -> None:
-    from ..experiments.analysis.export import Table, write_csv
-    from ..experiments.checking.hand_ins import judge
+def _check_class(folder: Path, file_name: str, options: "Options", cores: int, out: Path) -> None:
+    from ..experiments.analysis.export import Table, as_frame, saving
+    from ..experiments.checking.hand_ins import entries_of
+    from ..experiments.checking.judging import judge_entry
 
+    check_table_format("--out", out)
+    check_outputs({"--out": out}, [*folder.glob("*/**/*"), *folder.glob("*.[zZ][iI][pP]")])
+    tables = out, folder / _TABLE
+    entries = [e for e in entries_of(folder) if not any(is_same_file(e, t) for t in tables)]
+    if not entries:
+        raise InputError(f"{folder} holds no hand-in.")
     pool = ThreadPoolExecutor(cores)
     try:
-        futures = [pool.submit(judge, hand_in, options) for hand_in in hand_ins]
+        futures = [pool.submit(judge_entry, entry, file_name, options) for entry in entries]
         for done, future in enumerate(as_completed(futures), start=1):
             print(f"Checked {done} of {len(futures)}: {future.result().name}", file=sys.stderr)
     finally:
@@ -103,7 +114,8 @@ def _check_class(hand_ins: list["HandIn"], options: "Options", cores: int, out: 
     _print_table(results)
     headings = ["hand_in", "verdict", "rerun", "stored", *["tests"] * options.tests, "cause"]
     rows = [vars(each) | {"hand_in": each.name, "verdict": each.status} for each in results]
-    write_csv(out, Table(headings, rows))
+    with saving(out) as draft:
+        write_table(draft, as_frame(Table(headings, rows)))
     print(f"\nWrote {out}")
     if not all(each.is_good for each in results):
         raise typer.Exit(1)

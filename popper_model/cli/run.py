@@ -1,6 +1,5 @@
 """`popper run`: one run, told in a few plain lines."""
 
-import os
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -14,9 +13,11 @@ from ..experiments.palette import (
     too_short_note,
     verdict_label,
 )
+from ..experiments.user_models.fingerprint import paths_at_start, watching
 from ..inputs.checks import InputError, in_words
 from ..inputs.commands import flag_for
-from ..inputs.files import as_text, replacing, user_path, write_text
+from ..inputs.files import inputs_so_far, user_path, write_text
+from ..inputs.outputs import FORMATS, check_outputs, check_table_format, write_table
 from ..networks.network import CHOICES
 from ..rules.declarations import label_for
 from ..rules.engines import ENGINE, for_theory
@@ -30,6 +31,7 @@ if TYPE_CHECKING:
     from ..experiments.planning.scenario import Scenario
     from ..experiments.simulation import FinishedRun
 
+_AGENTS = "--collect-agents"
 _PICTURES = (".png", ".pdf", ".svg")
 _SHOWN = {
     "outsider_fraction": SERIES["outsider_fraction"][0],
@@ -60,7 +62,10 @@ def run(
     seed: Annotated[
         str | None, typer.Option(metavar="NUMBER", help="Repeats a run. [default: drawn]")
     ] = None,
-    out: Annotated[Path | None, typer.Option(metavar="FILE.csv", help="Save every step.")] = None,
+    out: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE.csv", help="Save every step."),
+    ] = None,
     plot: Annotated[Path | None, typer.Option(metavar="FILE.png", help="Draw the run.")] = None,
     page: Annotated[
         Path | None, typer.Option(metavar="FILE.html", help="Save the run as one web page.")
@@ -81,22 +86,25 @@ def run(
     scenario = _scenario(file, given, chosen)
     random_seed = clean_seed(scenario.seed)
     out, plot, page = (path and user_path(path) for path in (out, plot, page))
-    _check_outputs(out, plot, page, scenario)
+    outputs = _outputs(out, plot, page, scenario)
+    check_outputs(outputs, [*inputs_so_far(), *paths_at_start(chosen)])
     tell_remarks(scenario)
 
-    with running_code_of(model):
-        if page:  # first, because it may be refused
-            _save_page(page, scenario, model, random_seed)
+    with running_code_of(model), watching(is_needed=bool(chosen)) as read_by_model:
+        html = page and _as_page(scenario, model, random_seed)  # first, because it may be refused
         done, activity = _simulate(scenario, random_seed)
+    check_outputs(outputs, read_by_model)
     rows, params, agents = done.rows, done.params, done.model
     theory = _theory(scenario, params)
     about = THEORY_LABELS[agents.has_stock_rules() if agents else chosen is None]
-    tables = {out: rows} if out else {}
-    if out and agents and params.collect_agents:
-        tables[out.with_suffix(".agents.csv")] = agents.datacollector.get_agent_vars_dataframe()
-    for path, table in tables.items():  # before any printing, which a closed pipe would end
-        with replacing(path) as draft:
-            as_text(table).to_csv(draft)
+    if out:  # before any printing, which a closed pipe would end
+        write_table(out, rows.reset_index())
+    if out and agents and params.collect_agents:  # the model itself may have asked for that
+        outputs |= {_AGENTS: _agents_path(out)}
+        check_outputs(outputs, [*inputs_so_far(), *read_by_model])
+        write_table(outputs[_AGENTS], agents.datacollector.get_agent_vars_dataframe().reset_index())
+    if page:
+        write_text(page, str(html))
     if plot:
         from ..experiments.plots import plot_run
 
@@ -108,7 +116,7 @@ def run(
         print(sentence)
     if note := scenario.spec.note_on_changes(scenario.given(), params, done.assigned):
         print(f"Note: {note}")
-    for saved in filter(None, [*tables, plot, page]):
+    for saved in outputs.values():
         print(f"Wrote {saved}")
 
 
@@ -124,10 +132,12 @@ def _scenario(file: Path | None, given: dict[str, Any], model: Any) -> "Scenario
     return scenario
 
 
-def _check_outputs(
+def _outputs(
     out: Path | None, plot: Path | None, page: Path | None, scenario: "Scenario"
-) -> None:
-    """Check the output paths before the run, so that a typing slip costs no run."""
+) -> dict[str, Path]:
+    """Return each file to write, by its flag. They are checked first, so a slip costs no run."""
+    if out:
+        check_table_format("--out", out)
     if plot and plot.suffix.lower() not in _PICTURES:
         raise InputError(f"--plot must end in {in_words(list(_PICTURES), 'or')}, unlike {plot}.")
     if page and page.suffix.lower() not in (".html", ".htm"):
@@ -138,19 +148,23 @@ def _check_outputs(
         raise InputError("--page shows the run of one seed, so it cannot show a future from start.")
     if scenario.setting().collect_agents and not out:
         raise InputError("--collect-agents needs --out FILE.csv. It writes FILE.agents.csv too.")
-    for flag, path in (("--out", out), ("--plot", plot), ("--page", page)):
-        if path and (
-            path.is_dir() or not path.parent.is_dir() or not os.access(path.parent, os.W_OK)
-        ):
-            raise InputError(f"{flag} must be a file in a folder you can write to, unlike {path}.")
+    agents = _agents_path(out) if out and out.name and scenario.setting().collect_agents else None
+    paths = {"--out": out, _AGENTS: agents, "--plot": plot, "--page": page}
+    return {flag: path for flag, path in paths.items() if path}
 
 
-def _save_page(path: Path, scenario: "Scenario", model_file: str | None, seed: int) -> None:
+def _agents_path(out: Path) -> Path:
+    """Beside run.csv is run.agents.csv. In a name such as tol_0.3, the end is no suffix."""
+    stem = out.stem if out.suffix[1:].isalpha() else out.name
+    return out.with_name(f"{stem}.agents{out.suffix if out.suffix in FORMATS else '.csv'}")
+
+
+def _as_page(scenario: "Scenario", model_file: str | None, seed: int) -> str:
     from ..dashboard.run_description import RunDescription
     from ..dashboard.saved_page import saved_page
 
     run = RunDescription(scenario.spec, scenario.given(), seed)
-    write_text(path, saved_page(run, model_file, scenario.steps))
+    return saved_page(run, model_file, scenario.steps)
 
 
 def _simulate(scenario: "Scenario", seed: int) -> tuple["FinishedRun", list[str]]:

@@ -1,18 +1,22 @@
 """Running stored runs again, to see whether a model still gives the same results."""
 
+import contextlib
+import csv
 import math
 from collections.abc import Callable, Iterator, Mapping
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from ..inputs.checks import InputError, in_words
+from ..inputs.files import csv_cell
 from .planning.scenario import Scenario
 from .running.runs import Run, as_cell
 from .running.workers import Reports
 from .storage.journal import RUN_KEYS, Journal
-from .storage.store import RECORD, read_record
+from .storage.store import RECORD, RUNS, read_record
 from .user_models import fingerprint
 from .user_models.portable import PortableModel
+from .user_models.sets import about_order_of_sets
 
 Entry = Mapping[str, Any]
 Execute = Callable[[list[Run]], Reports]
@@ -53,6 +57,23 @@ def check_before_sweep(
         raise _stale(scenario, journal.path.parent, mismatches[0])
 
 
+def trusted(journal: Journal) -> Journal:
+    """Forget each run on which a journal and its runs.csv disagree. It is then made again."""
+    table = journal.path.with_name(RUNS)
+    if journal.has_format_1:
+        return journal
+    options: Any = {"encoding": "utf-8-sig", "errors": "replace", "newline": ""}
+    with contextlib.suppress(OSError), table.open(**options) as file:  # it may not be there
+        for row in csv.DictReader(file, restval=""):
+            with contextlib.suppress(KeyError, ValueError, IndexError):  # a damaged row
+                key = int(row["setting"]), int(row["replicate"])
+                entry = journal.entry(*key) if journal.has(*key) and not row["error"] else {}
+                names = entry.keys() - {"drawn", "decided"}
+                if not all(is_same(csv_cell(entry[name]), row.get(name)) for name in names):
+                    journal.forget(*key)
+    return journal
+
+
 def check_files(folder: Path, model: PortableModel, may_be_elsewhere: bool) -> None:
     """Refuse a folder whose runs have read other files than they would read now."""
     stored = read_record(folder).files if (folder / RECORD).exists() else {}
@@ -73,7 +94,7 @@ def _stale(scenario: Scenario, folder: Path, mismatch: Mismatch) -> InputError:
     return InputError(
         f"{scenario.spec.name} has changed since it began {folder}: it no longer gives the "
         f"stored run of {mismatch}. A data file, a global value or a library that it uses may "
-        "have changed. Use a new folder."
+        f"have changed. Use a new folder. {about_order_of_sets(scenario.spec.user_class)}".strip()
     )
 
 

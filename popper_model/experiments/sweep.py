@@ -18,7 +18,7 @@ from .analysis.results import Results
 from .planning.remarks import remarks_on
 from .planning.scenario import Scenario, from_dict
 from .progress_bar import progress_bar
-from .reruns import check_before_sweep, check_files, drawn_values, run_of
+from .reruns import check_before_sweep, check_files, drawn_values, run_of, trusted
 from .running.executor import Executor
 from .running.runs import Report, Run
 from .running.workers import Reports
@@ -119,14 +119,13 @@ def opened(
     if model:
         ends = scenario.with_keys(seed=scenario.seed or 0).ends()
         model.prepare(str(scenario.engine), not executor.is_this_process, ends)
-        executor.keep_order_of_sets(model)
 
     files = files_at_start(scenario.spec.user_class)
     said: dict[str, None] = {}  # by the test runs. A finished sweep makes no others.
     try_runs = partial(_try_runs, executor, files, said)
 
     def check_folder(scenario: Scenario) -> None:
-        journal = Results(folder, scenario).journal()
+        journal = trusted(Results(folder, scenario).journal())
         _check_draws(scenario, journal)
         if scenario.past:  # this refuses a run that has ended
             scenario.past.model(scenario.spec, executor.observer.on_step)
@@ -168,7 +167,7 @@ class Arm:
 
     def __post_init__(self) -> None:
         self.scenario, self.folder = self.results.scenario, self.results.folder
-        self.journal = self.results.journal()
+        self.journal = trusted(self.results.journal())
         kept = {SERIES: self.series, AGENTS: self.scenario.setting().collect_agents}
         self.parquet_folders = [self.folder / name for name in kept if kept[name]]
 

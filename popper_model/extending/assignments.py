@@ -136,7 +136,7 @@ class ImpossibleChange(InputError):
 def make_due_changes(model: Any) -> None:
     """Make this step's changes. That is done outside `step`, which a subclass may replace."""
     put_in_force(model, model.params.entering(model.steps))
-    for change in model.params.due_at(model.steps):
+    for change in model.params.changes.between(model.steps, model.steps):
         if change.edit:
             try:
                 check_edit(model, change.edit)

@@ -5,7 +5,9 @@ import difflib
 import json
 import math
 import numbers
+import re
 import reprlib
+import warnings
 from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any, NoReturn
@@ -90,6 +92,10 @@ class Number(Kind):
             self.refuse(name, value)
         if self.whole and number != int(number):
             self.refuse(name, value, f" {ALLOW_FRACTIONS}" if self.whole_by_spelling else "")
+        if self.whole and re.fullmatch(r"[1-9]\d{0,2}\.000", str(value)):
+            thousands = str(value).replace(".", "")
+            message = f"{name} is {value}, and is read as {int(number)}. Did you mean {thousands}?"
+            warnings.warn(message, stacklevel=1)
         return int(number) if self.whole else float(number)
 
 

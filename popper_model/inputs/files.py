@@ -6,12 +6,14 @@ import json
 import math
 import os
 from collections.abc import Iterator
+from contextvars import ContextVar
 from pathlib import Path
 from typing import Any
 
 from .checks import InputError
 
 WESTERN = "cp1252"  # the code page of Excel in Western Europe and the Americas
+_INPUTS: ContextVar[list[Path]] = ContextVar("inputs")
 _ARCHIVES = (b"PK\3\4", b"BZh9", b"\xfd7zXZ", b"\xd0\xcf\x11\xe0")  # Excel's own files among them
 
 
@@ -26,7 +28,22 @@ def read_bytes(path: str | os.PathLike[str], limit: int) -> bytes:
             data = file.read(limit + 1)
     except OSError as error:
         raise InputError(f"Cannot read {path}: {error.strerror}.") from None
+    inputs_so_far().append(user_path(path).absolute())
     return within_limit(data, str(path), limit)
+
+
+@contextlib.contextmanager
+def noting_inputs() -> Iterator[None]:
+    """In this block, `inputs_so_far` lists the files that `read_bytes` has read."""
+    token = _INPUTS.set([])
+    try:
+        yield
+    finally:
+        _INPUTS.reset(token)
+
+
+def inputs_so_far() -> list[Path]:
+    return _INPUTS.get([])
 
 
 def within_limit(data: bytes, name: str, limit: int) -> bytes:

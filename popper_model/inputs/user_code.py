@@ -92,6 +92,8 @@ def fault(error: BaseException) -> str:
         place = ""  # it names its own
     kind = "" if isinstance(error, InputError) else f"{type(error).__name__}: "
     notes = "".join(f". {note}" for note in getattr(error, "__notes__", ()))
+    if isinstance(error, MemoryError):
+        return f"{place}The computer has run out of memory. Use fewer people, steps or workers."
     if isinstance(error, SystemExit):
         notes += ". A model must not call exit(). To end its run, set the model's running = False."
     return f"{place}{kind}{message.rstrip('.') if notes else message}{notes}"

@@ -1,9 +1,12 @@
 """Changes in mid-run: new parameter values, a wave of arrivals, or a change to one person."""
 
 import json
+import warnings
+from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
+from operator import attrgetter
 from typing import Any, NamedTuple
 
 from ..inputs.checks import InputError, Kind, Number, brief, check_names, suggestion
@@ -49,6 +52,11 @@ class Change:
 class Changes(tuple[Change, ...]):
     """Changes that have been checked and sorted."""
 
+    def between(self, first: int, last: int) -> tuple[Change, ...]:
+        """Those from one step to another. In a step, that of the whole society comes first."""
+        step_of = attrgetter("step")
+        return self[bisect_left(self, first, key=step_of) : bisect_right(self, last, key=step_of)]
+
     @cached_property
     def last_influx(self) -> int:
         return max((each.step for each in self if each.influx), default=0)
@@ -84,6 +92,10 @@ class Schedule(Kind):
                     edits[step, frozenset(edit.ids)] = Change(step, {}, edit=edit)
             else:
                 step, values = self._clean_entry(name, entry)
+                if "influx" in values and "influx" in by_step.setdefault(step, {}):
+                    dropped = by_step[step]["influx"]
+                    message = f"Step {step:,} has two waves. The first, {dropped:g}, is dropped."
+                    warnings.warn(f"{message} For both, write one larger influx.", stacklevel=1)
                 by_step.setdefault(step, {}).update(values)
         waves = {step: values.pop("influx", None) for step, values in by_step.items()}
         of_all = [Change(n, dict(sorted(by_step[n].items())), waves[n]) for n in by_step]

@@ -6,12 +6,10 @@ Validation, command-line flags, dashboard controls and the manual's table all fo
 import inspect
 import secrets
 import textwrap
-from bisect import bisect_left, bisect_right
 from collections.abc import Callable
 from copy import copy
 from dataclasses import dataclass, field, make_dataclass, replace
 from functools import partial
-from operator import attrgetter
 from typing import Any, ClassVar, TypeVar
 
 from ..inputs.checks import InputError, Kind, Number, check_names
@@ -103,7 +101,7 @@ class Parameters:
         "random", NetworkChoice(),
         "Who knows whom. Any network but the random one keeps its size.",
         label="Network", folded=True)
-    changes: tuple[Change, ...] = Parameter(
+    changes: Any = Parameter(
         (), Schedule(lambda: Parameters.changeable()),
         "New values, an influx of outsiders, or a change to one person, at given steps.",
         label="Changes in mid-run", folded=True)
@@ -183,18 +181,14 @@ class Parameters:
         """The largest population. We round first, or 100 × 1.15 would give 114."""
         return int(round(self.n_agents * self.max_growth, 6))
 
-    def due_at(self, step: int) -> tuple[Change, ...]:
-        """The changes of one step. That of the whole society comes first."""
-        start = bisect_left(self.changes, step, key=_STEP_OF)
-        return self.changes[start : bisect_right(self.changes, step, key=_STEP_OF)]
 
     def entering(self, step: int) -> "Parameters":
         """These parameters, with any change that is due at the start of `step`."""
-        return self._with(self.due_at(step))
+        return self._with(self.changes.between(step, step))
 
     def in_force(self, step: int) -> "Parameters":
         """These parameters, with every change up to and including `step`."""
-        return self._with(self.changes[: bisect_right(self.changes, step, key=_STEP_OF)])
+        return self._with(self.changes.between(0, step))
 
     def _with(self, changes: tuple[Change, ...]) -> "Parameters":
         if not changes:
@@ -205,7 +199,7 @@ class Parameters:
         return changed
 
     def influx_at(self, step: int) -> float:
-        return next((each.influx or 0.0 for each in self.due_at(step)), 0.0)
+        return next((each.influx or 0.0 for each in self.changes.between(step, step)), 0.0)
 
     @property
     def edits(self) -> list[Edit]:
@@ -215,7 +209,7 @@ class Parameters:
     @property
     def last_influx(self) -> int:
         """The step of the last wave, or 0. Until then, a run without outsiders goes on."""
-        return getattr(self.changes, "last_influx", 0)
+        return self.changes.last_influx
 
     def as_dict(self) -> dict[str, Any]:
         return dict(vars(self))
@@ -230,7 +224,6 @@ class Parameters:
         }
 
 
-_STEP_OF = attrgetter("step")
 DECLARATIONS = Parameters.declarations = declared_in(Parameters)
 
 

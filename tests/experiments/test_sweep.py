@@ -143,7 +143,8 @@ def test_a_failed_run_is_recorded_and_retried_next_time(tmp_path, monkeypatch):
         patch.setattr(simulation, "run_once", flaky)
         with pytest.warns(UserWarning, match="1 of 27 runs failed"):
             results = sweep(SCENARIO, tmp_path, workers=1)
-    assert results.runs.error.dropna().to_dict() == {13: "MemoryError: no room"}
+    assert list(results.runs.error.dropna().index) == [13]
+    assert "has run out of memory" in results.runs.error[13]
     assert list(results.summary.loc[4, ["runs", "failed"]]) == [2, 1]
     assert sweep(SCENARIO, tmp_path, workers=1).runs.error.isna().all()
 

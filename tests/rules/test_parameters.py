@@ -23,7 +23,7 @@ def test_every_parameter_refuses_nonsense_by_name(name, value):
     ("setting", "message"),
     [
         ({"tolerence_range": 1}, "Did you mean 'tolerance_range'"),
-        ({"seed": 1}, "Did you mean 'random_seed'"),
+        ({"seed": 1, "rng": 1}, "not both"),
         ({"tolerance_range": 2.1}, "from 0 to 2, not 2.1"),
         ({"tolerance_range": "0,5"}, "decimal point"),
         ({"tolerance_range": True}, "not True"),

@@ -13,24 +13,26 @@ from ..running.executor import Executor
 from ..storage.store import read_record
 from ..user_models.loading import NoSuchClass, load_model, run_file
 from .hand_ins import working_folder
-from .results import check
+from .results import about_own_scenario, activity, check
 
 
-def check_results(folders: list[str], files: list[str], sample: int | None, workers: int) -> Any:
-    """Check each results folder. Return its findings, or why it could not be checked."""
+def check_results(
+    pairs: list[list[str]], scenarios: list[str], missing: str, sample: int | None, workers: int
+) -> Any:
+    """Check each results folder with its files. Return its findings, or why there are none."""
     answers = []
-    for folder in map(Path, folders):
+    for folder, *files in (map(Path, each) for each in pairs):
         try:
-            user_class = _model_of(folder, list(map(Path, files)))
-            answers.append(
-                asdict(check(folder, user_class, sample, Executor(workers, None).run_all))
-            )
+            user_class = _model_of(folder, files, missing)
+            found = check(folder, user_class, sample, Executor(workers, None).run_all)
+            found.notes += [*about_own_scenario(folder, scenarios), *activity(folder, user_class)]
+            answers.append(asdict(found))
         except FAULTS as error:
             answers.append({"error": fault(error)})
     return answers
 
 
-def _model_of(results: Path, files: list[Path]) -> type | None:
+def _model_of(results: Path, files: list[Path], missing: str) -> type | None:
     name = read_record(results).scenario.spec.name
     for file in files:
         if working_folder(file).is_dir():
@@ -43,8 +45,8 @@ def _model_of(results: Path, files: list[Path]) -> type | None:
         except NoSuchClass:
             continue
     if name:
-        which = "none of the named files beside it defines it" if files else "no file was named"
-        raise InputError(f"It was made by the model {name}, and {which}.")
+        which = "none of the named files beside it defines it" if files else missing
+        raise InputError(f"It was made by the model {name}, and {which}{'.' * (which[-1] != '?')}")
     return None
 
 

@@ -12,17 +12,33 @@ from typing import Any
 import pandas as pd
 
 from ...inputs.checks import InputError, in_words
+from ...inputs.commands import command_line
+from ...inputs.user_code import FAULTS, fault
 from ..analysis import export, sensitivity
 from ..analysis.results import Results, load_results
+from ..planning.scenario import Scenario
 from ..reruns import Execute, Mismatch, drawn_values, is_same, rerun, unrepeatable
+from ..simulation import run_and_report
 from ..storage import store
 from ..storage.journal import Journal, migrated
-from ..storage.store import COMPARISON, JOURNAL, RUNS, SENSITIVITY, SOURCE, SUMMARY, read_record
+from ..storage.store import (
+    COMPARISON,
+    JOURNAL,
+    RUNS,
+    SCENARIO,
+    SENSITIVITY,
+    SOURCE,
+    SUMMARY,
+    read_record,
+)
 from ..user_models import fingerprint
 from ..user_models.model_spec import spec_of
 from ..user_models.portable import PortableModel
+from ..user_models.sets import about_order_of_sets
 
 _MOST_LISTED = 5  # differing runs
+_MOST_WORK = 300_000  # people × steps, for the report on what the code did
+_DRAWING = ("numpy", "numba", "mesa", "networkx", "scipy", "python", "processor")
 # The formats in which some columns first came, by a part of their names.
 _ADDED_IN = {2: ("ending", "no_outsiders"), 3: ("too_short", "lasting")}
 
@@ -34,6 +50,7 @@ class Findings:
     stored: int = 0
     rerun: int = 0
     problems: list[str] = field(default_factory=list)
+    doubts: list[str] = field(default_factory=list)  # runs differ, but other software made them
     notes: list[str] = field(default_factory=list)
 
 
@@ -55,9 +72,68 @@ def check(folder: Path, user_class: type | None, sample: int | None, execute: Ex
             count = None if has_changed else sample
             mismatches += _check_runs(arm, journal, user_class, count, execute, found)
             found.problems += edited_tables(arm, journal, control, record.format)
-    if mismatches:
-        found.notes += _reasons(folder, mismatches[0], execute, has_changed)
+    if (folder / SCENARIO).exists() and (keys := _differing_keys(folder, folder / SCENARIO)):
+        found.problems.append(f"Its {SCENARIO} differs from what was run, in {keys}.")
+    excuse = _about_other_software(folder) or (user_class and about_order_of_sets(user_class))
+    if mismatches and excuse and not has_changed:
+        found.doubts.insert(0, excuse)
+    elif mismatches:
+        found.problems, found.doubts = found.doubts + found.problems, []
+        found.notes += _reasons(mismatches[0], execute, has_changed)
     return found
+
+
+def _differing_keys(folder: Path, file: Path) -> str:
+    """Say in what a scenario file differs from the sweep in a folder, or return ""."""
+    ran = read_record(folder).scenario
+    try:
+        claimed = Scenario.load(file, ran.spec if ran.spec.name else None).spelled_out()
+    except InputError as error:
+        return f"that it cannot be read for these results ({error})"
+    sizes = {"replicates": "replicates", "settings": "n_settings"}
+    counts = {name: (getattr(claimed, key), getattr(ran, key)) for name, key in sizes.items()}
+    keys = [f"{name} ({a:,}, but {b:,} were run)" for name, (a, b) in counts.items() if a > b]
+    keys += ["control"] if claimed.control and not ran.control else []
+    keys += store.differences(ran, claimed)
+    return in_words(keys) if keys else ""
+
+
+def about_own_scenario(folder: Path, files: list[str]) -> list[str]:
+    """Say so if none of the student's own scenario files is the one that was run."""
+    found = [(file.name, _differing_keys(folder, file)) for file in map(Path, files)]
+    if not all(keys for _, keys in found):
+        return []
+    return [f"{name} is not the scenario that was run. It differs in {k}." for name, k in found]
+
+
+def activity(folder: Path, user_class: type | None) -> list[str]:
+    """Say what the student's code does in the last setting, on Mesa."""
+    scenario = read_record(folder).scenario
+    last = scenario.n_settings - 1
+    steps = min(scenario.steps_at(last), _MOST_WORK // scenario.setting(last).capacity)
+    if not (user_class and steps):
+        return []
+    try:
+        done, lines = run_and_report(spec_of(user_class), steps, 1, scenario.given(last))
+    except FAULTS as error:
+        return [f"One more run on Mesa has failed: {fault(error)}"]
+    title = f"What its code did, in up to {steps:,} steps of the last setting:"
+    return [*(f"Warning: {each}" for each in done.warnings), title, *(f"  {s}" for s in lines)]
+
+
+def _about_other_software(folder: Path) -> str:
+    """Name the software whose version may give other draws from a seed."""
+    now, others = store.software_versions(), dict[str, str]()
+    for then in read_record(folder).versions:
+        others |= {name: then[name] for name in _DRAWING if then.get(name, now[name]) != now[name]}
+    if others.get("python", "").split(".")[:2] == now["python"].split(".")[:2]:
+        del others["python"]
+    if not others:
+        return ""
+    named = in_words([f"{name} {then} (here {now[name]})" for name, then in others.items()])
+    pins = [f"{n}=={then}" for n, then in others.items() if n not in ("python", "processor")]
+    advice = f" To confirm them, run: {command_line(['pip', 'install', *pins])}" if pins else ""
+    return f"The results were made with {named}, which may draw other numbers.{advice}"
 
 
 def _wrong_keys(arm: Results, journal: Journal) -> Iterator[str]:
@@ -104,24 +180,20 @@ def _check_runs(
     if lacking := scenario.n_runs - len(keys):
         found.problems.append(f"{lacking:,} of {scenario.n_runs:,} {kind} failed or are missing.")
     if mismatches:
-        found.problems.append(f"{len(mismatches):,} of the {len(picked):,} {kind} tried differ:")
-        found.problems += [f"  {each}" for each in mismatches[:_MOST_LISTED]]
+        found.doubts.append(f"{len(mismatches):,} of the {len(picked):,} {kind} tried differ:")
+        found.doubts += [f"  {each}" for each in mismatches[:_MOST_LISTED]]
         if len(mismatches) > _MOST_LISTED:
             others = [f"{each.run.setting}/{each.run.replicate}" for each in mismatches]
-            found.problems.append(f"  and setting/replicate {', '.join(others[_MOST_LISTED:])}")
+            found.doubts.append(f"  and setting/replicate {', '.join(others[_MOST_LISTED:])}")
     return mismatches
 
 
-def _reasons(folder: Path, mismatch: Mismatch, execute: Execute, changed: bool) -> Iterator[str]:
+def _reasons(mismatch: Mismatch, execute: Execute, changed: bool) -> Iterator[str]:
     if mismatch.run.model and (cause := unrepeatable([mismatch.run], execute)):
         yield f"The model gives two different runs from one seed. {cause}."
         return
-    then, now = read_record(folder).versions[-1], store.software_versions()
-    other = [f"{n} {then[n]} (here {now[n]})" for n in now if then.get(n, now[n]) != now[n]]
     if mismatch.run.model and not changed:
         yield "A data file or a value that the model reads may have changed, or be missing."
-    if other:
-        yield f"The results were made with {in_words(other)}, which may draw other numbers."
     if not changed:
         yield "The stored results may have been edited."
 

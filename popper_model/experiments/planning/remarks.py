@@ -6,6 +6,7 @@ from ...inputs.checks import InputError, in_words
 from ...networks.network import Network
 from ...rules.engines import ENGINES
 from ...rules.parameters import DECLARATIONS
+from ..user_models.sets import about_order_of_sets
 from .control import STOCK_CONTROL
 from .designs import extremes
 from .scenario import Scenario
@@ -20,6 +21,10 @@ def remarks_on(scenario: Scenario, how_to_set: str = "put it under [parameters]"
             yield f"Read {network}."
     if _fast_engine_would_serve(scenario):
         yield 'Note: engine = "fast" would run this far sooner, with other draws from a seed.'
+    if scenario.spec.user_class and (sentence := about_order_of_sets(scenario.spec.user_class)):
+        yield f"Note: {sentence}"
+    if scenario.engine == "theory" and scenario.replicates > 1:
+        yield "Note: the theory has no chance in it, so all of its replicates are the same run."
     schedules = scenario.sweep.get("changes", [scenario.parameters.get("changes", ())])
     last_change = max((change.step for changes in schedules for change in changes), default=0)
     last_step = max(extremes(scenario.sweep.get("steps", (scenario.steps,))))

@@ -149,7 +149,7 @@ def read_toml(data: bytes, name: str, settings: type[Parameters] = Parameters) -
     text = decode(data, name)[0].replace("\xa0", " ")
     lines = text.split("\n")
     try:
-        table = tomllib.loads(text)
+        table = tomllib.loads(text, parse_float=_float)
     except (ValueError, RecursionError) as error:
         match = re.search(r"at line (\d+)", str(error))
         number = int(match[1]) if match else len(text.rstrip().split("\n"))
@@ -163,6 +163,17 @@ def read_toml(data: bytes, name: str, settings: type[Parameters] = Parameters) -
         if _lists_decimal_commas(line, settings):
             raise InputError(f"{name}, line {number}: {brief(line)} is ambiguous. {_DECIMAL_COMMA}")
     return table
+
+
+class _WithThreeZeros(float):
+    """A number such as 1.000. `Number` sees how it was written, since a thousand may be meant."""
+
+    def __str__(self) -> str:
+        return f"{self:.3f}"
+
+
+def _float(text: str) -> float:
+    return _WithThreeZeros(text) if text.endswith(".000") else float(text)
 
 
 def write_toml(table: dict[str, Any]) -> str:

@@ -79,7 +79,8 @@ def perform(run: Run, observer: Observer = NO_OBSERVER) -> Report:
         with warnings.catch_warnings(action="ignore", category=ModelWarning):
             return _perform_twice(run, observer) if run.twice else _perform(run, observer)[0]
     except FAULTS as error:
-        return failure(fault(error) if run.model else f"{type(error).__name__}: {error}")
+        is_ours = not (run.model or isinstance(error, MemoryError))
+        return failure(f"{type(error).__name__}: {error}" if is_ours else fault(error))
     finally:
         if run.model:
             print(end="", flush=True)  # a worker may be ended before it writes the model's prints
@@ -131,7 +132,7 @@ def _perform(run: Run, observer: Observer) -> tuple[Report, Columns]:
 
 def _parquet(table: "DataFrame", run: Run) -> bytes:
     table = table.reset_index().assign(setting=run.setting, replicate=run.replicate)
-    return table.to_parquet(index=False)
+    return table.to_parquet(index=False, write_page_checksum=True)
 
 
 def as_cell(value: Any) -> Any:

@@ -12,11 +12,13 @@ from typing import Any
 
 import numpy as np
 
-from ...rules.columns import COLUMNS
+from ...rules.columns import COLUMNS, MEASURES
+from ...rules.outcomes import OUTCOMES
 
 _ABSENT = -1
 RUN_KEYS = ("setting", "replicate", "random_seed", "drawn", "decided")  # which run it is
 _KEYS = {*RUN_KEYS, "collapse_step", "last_step", *COLUMNS, "error"}
+_NUMBERS = ("random_seed", "collapse_step", "last_step", "settled", *MEASURES)
 _SYNC = 1.0  # seconds of finished runs that a power cut may cost
 _UNDEFINED = {
     "no_outsiders": ("outsider_fitness", "segregation"),
@@ -47,6 +49,11 @@ class Journal:
     def has(self, setting: int, replicate: int) -> bool:
         """Whether this run has ended without an error."""
         return bool(self._succeeded[setting * self.replicates + replicate])
+
+    def forget(self, setting: int, replicate: int) -> None:
+        """Treat a run as missing. Its line stays in the file."""
+        place = setting * self.replicates + replicate
+        self._offsets[place], self._succeeded[place] = _ABSENT, False
 
     @property
     def failures(self) -> int:
@@ -99,7 +106,8 @@ class Journal:
     def _note(self, line: bytes) -> None:
         try:
             entry = json.loads(line)
-            if 0 <= entry["setting"] < self.settings and 0 <= entry["replicate"] < self.replicates:
+            is_ours = 0 <= entry["setting"] < self.settings
+            if is_ours and 0 <= entry["replicate"] < self.replicates and _is_complete(entry):
                 place = entry["setting"] * self.replicates + entry["replicate"]
                 self._offsets[place], self._succeeded[place] = self._end, "error" not in entry
                 self.has_format_1 |= "outcome" in entry and "ending" not in entry
@@ -107,6 +115,12 @@ class Journal:
         except (ValueError, KeyError, TypeError):
             pass  # a damaged line
         self._end += len(line)
+
+
+def _is_complete(entry: dict[str, Any]) -> bool:
+    """Whether a line has an error, or else an outcome and a number for each measure."""
+    has_numbers = all(isinstance(entry.get(n, ""), int | float | None) for n in _NUMBERS)
+    return "error" in entry or (has_numbers and entry.get("outcome") in OUTCOMES)
 
 
 def migrated(row: dict[str, Any]) -> dict[str, Any]:

@@ -1,14 +1,12 @@
 """Every step of every run, or every person at every step: a Parquet file for each run."""
 
-import os
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
 from ...inputs.checks import InputError
 from .journal import migrated
-
-_END = b"PAR1"
 
 
 def series_path(folder: Path, setting: int, replicate: int) -> Path:
@@ -16,24 +14,29 @@ def series_path(folder: Path, setting: int, replicate: int) -> Path:
 
 
 def is_whole(path: Path) -> bool:
-    """Whether a Parquet file has its last bytes. A power cut can leave it without them."""
+    return _read(path) is not None
+
+
+def _read(path: Path) -> Any:
+    """Return a Parquet file's table, or None if the file is missing or damaged."""
+    import pyarrow as pa
+    from pyarrow import parquet
+
     try:
-        with path.open("rb") as file:
-            file.seek(-len(_END), os.SEEK_END)
-            return file.tell() > 0 and file.read() == _END
-    except OSError:
-        return False
+        data = pa.BufferReader(path.read_bytes())
+        table = parquet.ParquetFile(data, page_checksum_verification=True).read(use_threads=False)
+    except (OSError, ValueError, pa.ArrowException):
+        return None
+    return table if {"setting", "replicate", "step"} <= set(table.column_names) else None
 
 
 def read_series(folder: Path) -> pd.DataFrame:
     import pyarrow as pa
-    from pyarrow import parquet
 
     tables = []
     for path in folder.glob("[0-9]*.parquet"):
-        if not is_whole(path):
+        if (table := _read(path)) is None:
             raise InputError(f"{path} is damaged. Sweep again, and that run is repeated.")
-        table = parquet.ParquetFile(pa.BufferReader(path.read_bytes())).read()
         if "outcome" in table.column_names and "ending" not in table.column_names:
             schema = table.schema.insert(
                 table.column_names.index("setting"), pa.field("ending", "string")

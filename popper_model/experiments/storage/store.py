@@ -12,7 +12,8 @@ from filelock import BaseFileLock, FileLock, SoftFileLock, Timeout
 
 from ... import __version__
 from ...inputs.checks import InputError, in_words
-from ...inputs.files import write_text
+from ...inputs.files import inputs_so_far, write_text
+from ...inputs.outputs import is_same_file
 from ...rules.parameters import DECLARATIONS, clean_seed
 from ..planning.control import clean_control
 from ..planning.scenario import Scenario, from_dict, plain
@@ -55,7 +56,8 @@ def claim(
             record["model"] = {"source": source_digest(files), "defaults": _defaults(scenario)}
             record["files"] = read_record(folder).files if (folder / RECORD).exists() else {}
         write_text(folder / RECORD, json.dumps(record, indent=1, default=str) + "\n")
-        scenario.save(folder / SCENARIO)
+        if not any(is_same_file(folder / SCENARIO, each) for each in inputs_so_far()):
+            scenario.save(folder / SCENARIO)
         for name, text in files.items():
             (folder / SOURCE).mkdir(exist_ok=True)
             write_text(folder / SOURCE / name, text)
@@ -104,13 +106,11 @@ def _reconcile(folder: Path, scenario: Scenario) -> tuple[Scenario, list[Any]]:
             raise InputError(f"{folder} holds files that are not a sweep's. Use a new folder.")
         return asked.with_keys(seed=clean_seed(asked.seed)), []
     stored, versions, *_ = read_record(folder)
-    theirs, ours = _identity(stored, asked), _identity(asked, stored)
-    if asked.seed is None:
-        ours["seed"] = stored.seed
-    if differences := [name for name in theirs | ours if theirs.get(name) != ours.get(name)]:
-        differences = ["model"] if "model" in differences else differences
+    for part in (folder, folder / CONTROL):
+        _check_journal_is_there(part)
+    if names := differences(stored, asked):
         raise InputError(
-            f"{folder} holds another experiment: it differs in {in_words(differences)}. "
+            f"{folder} holds another experiment: it differs in {in_words(names)}. "
             "Only replicates, a control, a Sobol design's samples and a table's rows may be added. "
             "Use a new folder."
         )
@@ -134,6 +134,26 @@ def _reconcile(folder: Path, scenario: Scenario) -> tuple[Scenario, list[Any]]:
     keys = {"seed": stored.seed, "replicates": replicates, "samples": larger.samples}
     control = asked.control or (stored.control and clean_control(stored.control, asked.spec))
     return asked.with_keys(**keys, sweep=sweep, control=control), versions
+
+
+def _check_journal_is_there(folder: Path) -> None:
+    """Refuse a folder whose tables have runs that no journal has. A sweep would discard them."""
+    journal, runs = folder / JOURNAL, folder / RUNS
+    is_lost = not (journal.exists() and journal.stat().st_size)
+    if is_lost and runs.exists() and len(runs.read_bytes().splitlines()) > 1:
+        raise InputError(
+            f"{folder} has its tables, but no {JOURNAL}, so a sweep cannot go on there. Use a new "
+            "folder. load_results still reads these tables."
+        )
+
+
+def differences(stored: Scenario, asked: Scenario) -> list[str]:
+    """Name the keys and parameters in which two scenarios are different experiments."""
+    theirs, ours = _identity(stored, asked), _identity(asked, stored)
+    if asked.seed is None:
+        ours["seed"] = stored.seed
+    names = [name for name in theirs | ours if theirs.get(name) != ours.get(name)]
+    return ["model"] if "model" in names else names
 
 
 def _identity(scenario: Scenario, other: Scenario) -> dict[str, Any]:
@@ -176,6 +196,7 @@ def _defaults(scenario: Scenario) -> dict[str, Any]:
 
 def software_versions() -> dict[str, str]:
     versions = {"popper_model": __version__, "python": platform.python_version()}
+    versions["processor"] = platform.machine().lower().replace("amd64", "x86_64")
     for name in ("mesa", "networkx", "numba", "numpy", "pandas", "scipy"):
         with contextlib.suppress(PackageNotFoundError):  # a browser has only some of them
             versions[name] = version(name)

@@ -8,6 +8,7 @@ import ast
 import contextlib
 import inspect
 import os
+import re
 import sys
 import textwrap
 import threading
@@ -28,6 +29,8 @@ from ...inputs.user_code import is_users, users_classes
 Files = dict[str, str]
 _BESIDE = "<model>/"
 _OF_THE_SYSTEM = ("/dev/", "/etc/", "/proc/", "/sys/", "/usr/")
+# Our launcher, and Matplotlib's cache of fonts. The records of earlier releases may name them.
+_NO_DATA = re.compile(r"/(bin/popper|Scripts/popper\.exe.*|fontlist-v[\d.]+\.json)$")
 _watch = threading.local()
 
 
@@ -125,35 +128,45 @@ def _hear(event: str, arguments: Any) -> None:
     if event != "open" or not getattr(_watch, "now", None) or isinstance(arguments[0], int):
         return
     (read, written, start), frame = _watch.now, sys._getframe(1)
-    while frame.f_back and frame is not start and not is_users(frame.f_code.co_filename):
-        frame = frame.f_back
     path = os.fsdecode(arguments[0])
-    if frame is not start and is_users(path) and not path.startswith(_OF_THE_SYSTEM):
+    while frame.f_back and frame is not start and not is_users(frame.f_code.co_filename):
+        # What a library reads while it is imported, or for a traceback, is not the model's data.
+        is_import = frame.f_code.co_name == "<module>"
+        if is_import or frame.f_globals.get("__name__") == "linecache":
+            return
+        frame = frame.f_back
+    is_data = is_users(path) and not (path.startswith(_OF_THE_SYSTEM) or _NO_DATA.search(path))
+    if frame is not start and is_data:
         if Path(path).parent.name == "__pycache__":  # it stands for the source file above it
             path = str(Path(path).parents[1] / f"{Path(path).name.partition('.')[0]}.py")
         (written if arguments[2] & (os.O_WRONLY | os.O_RDWR) else read).add(path)
 
 
-def files_at_start(user_class: type | None) -> Files:
-    """What the model's files import, and what they opened when `load_model` ran them."""
+def paths_at_start(user_class: type | None) -> set[str]:
+    """The model's files, what they import, and what they opened when `load_model` ran them."""
     if user_class is None:
-        return {}
+        return set()
     modules = users_modules(user_class)
-    paths = {path for module in modules for path in vars(module).get("__opened__", ())}
     waiting = [str(module.__file__) for module in modules] + list(_imported_by_name(user_class))
     seen: set[str] = set()
     while waiting:
         if (file := waiting.pop()) not in seen:
             seen.add(file)
             waiting += _imports_in(Path(file), folder_of_model(user_class))
-    copied = {str(module.__file__) for module in modules}  # `source_files` has those
-    return digests((paths | seen) - copied, folder_of_model(user_class))
+    return seen | {path for module in modules for path in vars(module).get("__opened__", ())}
+
+
+def files_at_start(user_class: type | None) -> Files:
+    """The digests of those paths, without the files that `source_files` has."""
+    if user_class is None:
+        return {}
+    copied = {str(module.__file__) for module in users_modules(user_class)}
+    return digests(paths_at_start(user_class) - copied, folder_of_model(user_class))
 
 
 def files_of(user_class: type) -> Files:
     """Like `files_at_start`, but with the model's own files too."""
-    own = [str(module.__file__) for module in users_modules(user_class)]
-    return digests(own, folder_of_model(user_class)) | files_at_start(user_class)
+    return digests(paths_at_start(user_class), folder_of_model(user_class))
 
 
 def _imports_in(file: Path, home: str) -> Iterator[str]:
@@ -213,7 +226,7 @@ def names_beside(files: Iterable[str]) -> list[str]:
 def changed(stored: Files, home: str, may_be_elsewhere: bool = False) -> list[str]:
     """The names of the files that are no longer what they were."""
     names = []
-    for name, then in sorted(stored.items()):
+    for name, then in sorted(each for each in stored.items() if not _NO_DATA.search(each[0])):
         now = _digest(Path(name.replace(_BESIDE, f"{home or '.'}/", 1)))
         if now != then and (now or not may_be_elsewhere):
             names.append(name.removeprefix(_BESIDE))

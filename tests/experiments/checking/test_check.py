@@ -5,6 +5,7 @@ import json
 import random
 import shutil
 
+import numpy as np
 import pandas as pd
 import pytest
 from helpers import ROOT, SMALL, edit
@@ -13,6 +14,7 @@ from typer.testing import CliRunner
 from popper_model import InputError, Scenario, load_results, sweep
 from popper_model.cli import app
 from popper_model.experiments.analysis import export
+from popper_model.experiments.checking.results import about_own_scenario
 from popper_model.experiments.checking.results import check as check_folder
 from popper_model.experiments.running.executor import Executor
 from popper_model.experiments.user_models.loading import load_model
@@ -223,3 +225,32 @@ def test_a_stored_folder_of_each_format_agrees(version, has_journal, tmp_path):
         drop_journals(folder)
     found = check_folder(folder, None, None, Executor(1, None).run_all)
     assert (found.problems, found.rerun > 0) == ([], True)
+
+
+def test_a_scenario_that_claims_more_than_was_run_differs(hand_in):
+    own = shutil.copy(hand_in / "second" / "scenario.toml", hand_in / "mine.toml")
+    assert about_own_scenario(hand_in / "second", [own]) == []
+    edit(own, "steps = 3", "steps = 300")
+    assert "It differs in steps" in about_own_scenario(hand_in / "second", [own])[0]
+    edit(hand_in / "second" / "scenario.toml", "replicates = 3", "replicates = 200")
+    assert "replicates (200, but 3 were run)" in findings(hand_in / "second").problems[0]
+
+
+def test_runs_from_other_software_are_not_confirmed_and_not_accused(hand_in):
+    (hand_in / "second" / "runs.csv").unlink()
+    (hand_in / "second" / "summary.csv").unlink()
+    edit(hand_in / "second" / "record.json", f'"numpy": "{np.__version__}"', '"numpy": "1.2.3"')
+    found = findings(hand_in / "second")
+    assert (found.problems, found.doubts) == ([], [])
+    scale_first_run(hand_in, 1.01)
+    found = findings(hand_in / "second")
+    assert (found.problems, found.notes) == ([], [])
+    assert "pip install numpy==1.2.3" in found.doubts[0].replace('"', "")
+
+
+def test_our_launcher_and_the_font_cache_of_an_old_record_have_not_changed(hand_in):
+    record = json.loads((file := hand_in / "second" / "record.json").read_text())
+    gone = ["/gone/.venv/bin/popper", "/gone/matplotlib/fontlist-v390.json", "/gone/data.csv"]
+    file.write_text(json.dumps(record | {"files": record["files"] | dict.fromkeys(gone, "0")}))
+    notes = findings(hand_in / "second").notes
+    assert notes == ["Since the sweep, /gone/data.csv has changed, or is missing."]
