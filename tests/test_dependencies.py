@@ -6,6 +6,7 @@ from pathlib import Path
 
 import mesa
 import networkx as nx
+import numba.core.codegen
 import numba.core.cpu
 import solara.checks
 from ipyvue.VueTemplateWidget import Events
@@ -32,12 +33,12 @@ def test_networkx_reads_its_links_from_adj():
     graph = nx.empty_graph(2)
     rows = getattr(graph, "_adj", {0: {}, 1: {}})
     rows[0][1] = rows[1][0] = {}
-    assert list(graph.edges) == [(0, 1)], "Graph._adj has moved: mend ties/friendships.py"
+    assert list(graph.edges) == [(0, 1)], "Graph._adj has moved: mend extending/friendships.py"
 
 
 def test_numba_can_switch_reference_counting_off():
     assert hasattr(numba.core.cpu.CPUTargetOptions, "_nrt"), (
-        "Numba's _nrt option has moved: mend fast/compiler.py"
+        "Numba's _nrt option has moved: mend fast/numba_setup.py"
     )
 
 
@@ -72,9 +73,19 @@ def test_solaras_page_says_when_it_has_lost_its_server():
 def test_solaras_assets_hold_a_vue_that_stands_alone():
     from popper_model.dashboard.vue_files import VUE_LIBRARY
 
-    assert "Vue.js v2.6" in VUE_LIBRARY.read_text("utf-8"), "mend the dashboard's saved_page.py"
+    assert "Vue.js v2.6" in VUE_LIBRARY.read_text("utf-8"), "mend the dashboard's vue_files.py"
 
 
 def test_solara_asks_before_it_reports_a_first_start():
     for name in ("should_perform_solara_check", "should_perform_jupyter_check"):
         assert hasattr(solara.checks, name), f"{name} has moved: mend the dashboard's offline.py"
+
+
+def test_mesa_keeps_its_agents_in_all_agents():
+    model = mesa.Model()
+    assert model.agents is model._all_agents, "mend extending/mesa_versions.py"
+
+
+def test_numba_optimises_a_library_in_one_method():
+    source = inspect.getsource(numba.core.codegen.CPUCodeLibrary.finalize)
+    assert "self._optimize_final_module()" in source, "mend fast/numba_setup.py"

@@ -7,6 +7,7 @@ from typing import Annotated
 
 import typer
 
+from ..inputs.commands import command_line
 from ..inputs.files import user_path
 from ..inputs.user_code import PACKAGE
 
@@ -16,7 +17,7 @@ def lessons(
 ) -> None:
     """Copy the lessons and their solutions. Overwrites nothing."""
     _hand_out("lessons", user_path(folder), "*.ipynb", "*.md", "solutions/*.ipynb")
-    print(f"Open them with: jupyter lab {folder}")
+    print(f"Open them with: {command_line(['jupyter', 'lab', str(folder)])}")
 
 
 def new(
@@ -24,7 +25,7 @@ def new(
 ) -> None:
     """Start a project: a model to change, a scenario and a test. Overwrites nothing."""
     _hand_out("starter", user_path(folder), "*.py", "*.toml", "*.md")
-    print(f"Next: cd {folder}, and popper serve --model my_model.py")
+    print(f"Next:\n  {command_line(['cd', str(folder)])}\n  popper serve --model my_model.py")
 
 
 def _hand_out(name: str, folder: Path, *patterns: str) -> None:

@@ -7,6 +7,7 @@ from typing import Annotated
 import typer
 
 from ..dashboard.history.timeouts import DEFAULT_TIME_LIMIT
+from ..dashboard.vue_files import ASSETS
 from ..experiments.user_models.loading import check_model_file
 from ..inputs.checks import InputError
 from .flags import ModelFile
@@ -50,6 +51,7 @@ def serve(
         raise InputError(f"--root-path must be a path such as /proxy/{port}, not {root_path}.")
     # Solara reads these on import. `dashboard/offline.py` does what can be done later.
     os.environ |= {"SOLARA_ASSETS_PROXY": "true", "SOLARA_TELEMETRY_MIXPANEL_ENABLE": "false"}
+    os.environ.setdefault("SOLARA_ASSETS_PROXY_CACHE_DIR", str(ASSETS))  # it guesses under ~/.local
     os.environ.setdefault("SOLARA_KERNEL_CULL_TIMEOUT", "10m")  # frees a vanished browser's model
     if model:
         check_model_file(model)  # only the workers run it, so its mistakes never stop the server

@@ -1,5 +1,6 @@
 """Stopping Solara from calling the internet, and from doing more than the page needs."""
 
+import sys
 from typing import Any, NoReturn
 
 import solara.checks
@@ -19,6 +20,10 @@ def stay_offline() -> None:
 
 
 def _no_such_asset(path: Any) -> NoReturn:
+    if str(path).endswith(".js"):
+        folder = solara.server.settings.assets.proxy_cache_dir
+        message = f"The page needs {path}, which is not in {folder}. Install solara-assets again."
+        print(message, file=sys.stderr)
     raise FileNotFoundError(path)
 
 

@@ -3,6 +3,7 @@
 import html
 import json
 import re
+import site
 import sys
 from collections.abc import Iterable
 from functools import cache
@@ -13,12 +14,12 @@ PAGE_PARTS = (
     *("about", "banner", "experiment", "gauge", "guide"),
     *("inspector", "picture", "preview", "sidebar", "toolbar"),
 )
-# The one copy of Vue in Solara's pinned assets that stands alone, and can compile templates.
-VUE_LIBRARY = Path(
-    sys.prefix,
-    "share/solara/cdn/@widgetti/vue-grid-layout@2.3.13-alpha.2",
-    "website/docs/.vuepress/public/examples/vue.min.js",
-)
+# Solara's scripts lie in the environment, or after `pip install --user` in the user's own folder.
+_HOMES = [Path(home, "share/solara/cdn") for home in (sys.prefix, site.getuserbase() or "")]
+ASSETS = next((each for each in _HOMES if (each / "@widgetti").is_dir()), _HOMES[0])
+# The one copy of Vue among them that stands alone, and can compile templates.
+_VUE_PACKAGE = ASSETS / "@widgetti/vue-grid-layout@2.3.13-alpha.2"
+VUE_LIBRARY = _VUE_PACKAGE / "website/docs/.vuepress/public/examples/vue.min.js"
 
 
 def source_of(file: str) -> str:

@@ -1,11 +1,13 @@
-"""Writing a `popper` command that a user can copy."""
+"""Writing a command that a user can copy into bash, zsh, PowerShell or cmd.exe."""
 
 import re
 import shlex
-from collections.abc import Iterable
+import sys
+from collections.abc import Sequence
 
 _BARE = re.compile(r"[\w./:=+-]+")
-_SAFE_IN_QUOTES = re.compile(r'[^"$`%!\\\n]+')  # some shell reads each of these, even in quotes
+# Some shell reads each of these even in quotes. A single backslash, as in a Windows path, is safe.
+_SPECIAL = re.compile(r'["“”„$`%!\n]|\\\\|\\$|^$')
 
 
 def flag_for(name: str) -> str:
@@ -13,16 +15,14 @@ def flag_for(name: str) -> str:
 
 
 def suits_every_shell(word: str) -> bool:
-    """Whether bash, zsh, PowerShell and cmd.exe all read this word in the same way."""
-    return bool(_SAFE_IN_QUOTES.fullmatch(word))
+    return not _SPECIAL.search(word)
 
 
-def command_line(words: Iterable[str]) -> str:
-    """Join words into a command. A word that does not suit every shell is quoted for bash."""
-    return " ".join(map(_quoted, words))
-
-
-def _quoted(word: str) -> str:
-    if _BARE.fullmatch(word):
-        return word
-    return f'"{word}"' if suits_every_shell(word) else shlex.quote(word)
+def command_line(words: Sequence[str]) -> str:
+    """Join words into a command. If no spelling suits every shell, say which shell it is for."""
+    if all(map(suits_every_shell, words)):
+        return " ".join(word if _BARE.fullmatch(word) else f'"{word}"' for word in words)
+    if sys.platform != "win32":
+        return f"# For bash or zsh:\n  {shlex.join(words)}"
+    quoted = (w if _BARE.fullmatch(w) else "'" + re.sub("(['‘’])", r"\1\1", w) + "'" for w in words)
+    return f"# For PowerShell:\n  {' '.join(quoted)}"

@@ -87,7 +87,7 @@ class _Job:
 
 _jobs: dict[str, _Job] = {}  # those that can be joined, by key
 _followed: dict[Follower, dict[str, _Job]] = {}
-_worker = Worker()
+_worker = Worker(gives_way=True)
 _lock = threading.RLock()
 
 
@@ -146,7 +146,7 @@ def _join(follower: Follower, order: Order) -> _Job:
 def _living_worker() -> Worker:
     global _worker
     if _worker.has_died:
-        _worker = Worker()
+        _worker = Worker(gives_way=True)
     return _worker
 
 

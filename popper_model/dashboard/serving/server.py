@@ -35,10 +35,10 @@ options = Options()
 
 
 def serve(host: str, port: int, root_path: str, open_browser: bool, chosen: Options) -> None:
+    vars(options).update(vars(chosen))
+    workers.least_busy().start()  # it imports Mesa while we import Solara
     from solara.__main__ import cli
 
-    vars(options).update(vars(chosen))
-    workers.least_busy().start()  # it warms up while the server does
     flags = [f"--host={host}", f"--port={port}", "--open" if open_browser else "--no-open"]
     flags += [f"--root-path={root_path}"] if root_path else []
     cli(["run", "popper_model.dashboard.app", "--production", "--no-check-version", *flags])
@@ -73,7 +73,7 @@ def lighten_messages() -> None:
 def is_our_page(headers: Mapping[str, str], allowed: Collection[str], is_private: bool) -> bool:
     """Whether a connection comes from our own page, and not from another site.
 
-    is_private` says that only this machine can connect, and that no proxy was announced.
+    `is_private` says that only this machine can connect, and that no proxy was announced.
     """
     if "origin" not in headers:  # no browser, so no other site
         return True

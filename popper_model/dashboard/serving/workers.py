@@ -4,6 +4,7 @@ The server only passes messages on, and none of its threads waits for an answer.
 pipe for all of its pages. `worker_process.py` is the other end.
 """
 
+import contextlib
 import itertools
 import queue
 import shutil
@@ -15,10 +16,13 @@ from functools import partial
 from typing import Any, Protocol
 
 import loky
+import psutil
 
 from ...experiments.user_models.imports import SAFE_PATH, start_trackers
 from . import worker_process
 from .watchdog import stuck_place
+
+_LOW_PRIORITY = getattr(psutil, "BELOW_NORMAL_PRIORITY_CLASS", 5)  # only Windows has that name
 
 _PAGES_TO_START = 3  # a process takes seconds to start, which one person's tabs should not cost
 _TICK = 1.0  # seconds between looks for pages whose browser has gone
@@ -61,7 +65,8 @@ class Connection:
 class Worker:
     """One process. It is started when it is first needed, and never again once it has died."""
 
-    def __init__(self) -> None:
+    def __init__(self, gives_way: bool = False) -> None:
+        self.gives_way = gives_way  # to other processes, when all cores are busy
         self.suspect: Connection | None = None  # the one that probably made it die
         self.connections: dict[int, Connection] = {}
         self.outbox: queue.SimpleQueue[Any] = queue.SimpleQueue()
@@ -85,6 +90,9 @@ class Worker:
         try:
             process.start()
             its_end.close()
+            if self.gives_way:
+                with contextlib.suppress(psutil.Error):
+                    psutil.Process(process.pid).nice(_LOW_PRIORITY)
             threading.Thread(target=self._send, args=(pipe,), daemon=True).start()
             self._receive(pipe)
         except (EOFError, OSError):

@@ -23,7 +23,7 @@ from ...inputs.checks import InputError
 from ...inputs.files import digest, write_text
 from ...inputs.user_code import PACKAGE
 from ..controls.served_model import ServedModel
-from ..vue_files import PAGE_PARTS, VUE_LIBRARY, source_of, standalone_page
+from ..vue_files import ASSETS, PAGE_PARTS, VUE_LIBRARY, source_of, standalone_page
 from . import downloads
 
 _OUR_MARK = '<meta name="generator" content="popper site">'
@@ -127,7 +127,7 @@ def _python_files() -> Iterator[tuple[str, bytes]]:
             if file.is_file() and _LEFT_OUT.isdisjoint(path.parts):
                 yield f"{_LIBRARY_FOLDER}/{path.as_posix()}", file.read_bytes()
     # A saved page needs Vue, and finds it in the same place as on any other machine.
-    yield VUE_LIBRARY.relative_to(sys.prefix).as_posix(), VUE_LIBRARY.read_bytes()
+    yield VUE_LIBRARY.relative_to(ASSETS.parents[2]).as_posix(), VUE_LIBRARY.read_bytes()
 
 
 def _licences(numpy: Path) -> Iterator[str]:

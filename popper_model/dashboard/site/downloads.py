@@ -11,7 +11,6 @@ from typing import NamedTuple
 import platformdirs
 
 from ...inputs.checks import InputError
-from ...inputs.commands import command_line
 
 PYODIDE_VERSION, _NUMPY_VERSION, _PLATFORM = "314.0.8", "2.6.0", "pyemscripten_2026_0_wasm32"
 
@@ -68,4 +67,4 @@ def _fetch(download: Download, path: Path) -> None:
                 f"and the internet, run these in one folder, and name it with --downloads:\n"
                 f"  {PYODIDE.command}\n  {NUMPY.command}"
             ) from None
-    print(f"It is kept for the next time, in {command_line([str(path.parent)])}")
+    print(f"It is kept for the next time, in {path.parent}")
