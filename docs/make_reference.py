@@ -19,7 +19,7 @@ MODULES = ("popper_model", "popper_model.theory", "popper_model.dashboard")
 _INTRODUCTION = """# Reference
 
 Each public name, as `help()` describes it. `docs/make_reference.py` writes this page from the
-docstrings, and the tests run every example.
+docstrings, and the tests run every example. Every panel is used like `Banner`.
 """
 
 
@@ -37,13 +37,24 @@ def sections(thing: Any) -> dict[str, str]:
 
 
 def reference() -> str:
-    lines = [_INTRODUCTION]
+    lines, said = [_INTRODUCTION], set[str]()
     for module, name, thing in public_names():
         if (heading := f"## `{module}`\n") not in lines:
             lines.append(heading)
+            said.clear()
         parts = sections(thing)
-        lines += [f"### `{name}`\n", parts[""] + "\n", *_arguments(parts["Args"]), ""]
-        lines += [f"**Returns:** {parts['Returns']}\n", f"```pycon\n{parts['Example']}\n```\n"]
+        lines += [f"### `{name}`\n", parts[""] + "\n"]
+        usage = f"{parts['Returns']}{parts['Example']}".replace(name, "")
+        arguments = list(_arguments(parts["Args"]))
+        new = [each for each in arguments if each not in said]
+        if usage in said:  # the panels differ only in what they show
+            lines += [*new, ""] if new else []
+            continue
+        if old := [each.split("`")[1] for each in arguments if each in said]:
+            new.append(f"- {', '.join(f'`{each}`' for each in old)}: as above.")
+        lines += [*new, "", f"**Returns:** {parts['Returns']}\n"]
+        lines.append(f"```pycon\n{parts['Example']}\n```\n")
+        said |= {usage, *arguments}
     return "\n".join(lines)
 
 

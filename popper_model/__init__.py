@@ -20,38 +20,21 @@ if TYPE_CHECKING:
 
 __version__ = "1.2.0"
 __all__ = [
-    "InputError",
-    "Insider",
-    "Outsider",
-    "Parameter",
-    "PopperModel",
-    "Scenario",
-    "Stance",
-    "column",
-    "hook",
-    "load_results",
-    "read_network",
-    "simulate",
-    "stage",
-    "sweep",
-    "union",
-]
+    "InputError", "Insider", "Outsider", "Parameter", "PopperModel", "Scenario", "Stance", "column",
+    "hook", "load_results", "read_network", "simulate", "stage", "sweep", "union",
+]  # fmt: skip
 
 # Names are imported on first use, so that `popper --help` does not wait for Mesa and pandas.
 _HOMES = {
+    **dict.fromkeys(("Insider", "Outsider", "Stance"), ".agents"),
+    **dict.fromkeys(("column", "hook", "stage"), ".extending.decorators"),
     "InputError": ".inputs.checks",
-    "Insider": ".agents",
-    "Outsider": ".agents",
     "Parameter": ".rules.declarations",
     "PopperModel": ".model",
     "Scenario": ".experiments.planning.scenario",
-    "Stance": ".agents",
-    "column": ".extending.decorators",
-    "hook": ".extending.decorators",
     "load_results": ".experiments.analysis.results",
     "read_network": ".networks.reading",
     "simulate": ".experiments.simulation",
-    "stage": ".extending.decorators",
     "sweep": ".experiments.sweep",
     "union": ".experiments.union",
 }

@@ -12,10 +12,9 @@ from ..inputs.files import noting_inputs
 from ..inputs.user_code import fault
 from .check import check
 from .flags import TakesAModel
-from .lessons_and_new import lessons, new
+from .handouts import lessons, new, site
 from .run import run
 from .serve import serve
-from .site import site
 from .sweep_and_reproduce import reproduce, sweep
 
 app = typer.Typer(

@@ -11,9 +11,8 @@ import typer
 
 from ..experiments.user_models.loading import split_argument
 from ..inputs.checks import InputError
-from ..inputs.files import user_path
-from ..inputs.outputs import check_outputs, check_table_format, is_same_file, write_table
-from .flags import Workers
+from ..inputs.files import check_outputs, check_table_format, is_same_file, user_path, write_table
+from .flags import Workers, option
 
 if TYPE_CHECKING:
     from ..experiments.checking.judging import CheckResult, Options
@@ -28,24 +27,17 @@ def check(
         Path, typer.Argument(metavar="FOLDER", help="A sweep's results, a hand-in, or a class.")
     ],
     model: Annotated[
-        list[str] | None,
-        typer.Option(metavar="FILE.py", help="The model's file. Repeat this for several files."),
+        list[str] | None, option("FILE.py", "The model's file. Repeat this for several files.")
     ] = None,
     each: Annotated[
-        str | None,
-        typer.Option(
-            metavar="FILE.py",
-            help="Each folder or zip in it is a hand-in, with this file.",
-        ),
+        str | None, option("FILE.py", "Each folder or zip in it is a hand-in, with this file.")
     ] = None,
     tests: Annotated[bool, typer.Option("--tests", help="With --each, run its tests too.")] = False,
     out: Annotated[
-        Path | None,
-        typer.Option(metavar="FILE.csv", help=f"With --each. [default: FOLDER/{_TABLE}]"),
+        Path | None, option("FILE.csv", f"With --each. [default: FOLDER/{_TABLE}]")
     ] = None,
     time_limit: Annotated[
-        float | None,
-        typer.Option(min=1, metavar="SECONDS", help=f"For each hand-in. [with --each: {_SECONDS}]"),
+        float | None, option("SECONDS", f"For each hand-in. [with --each: {_SECONDS}]", min=1)
     ] = None,
     sample: Annotated[int, typer.Option(min=1, help="Runs to rerun, for each sweep.")] = _SAMPLE,
     everything: Annotated[bool, typer.Option("--all", help="Rerun every run.")] = False,

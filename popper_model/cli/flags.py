@@ -20,15 +20,13 @@ from ..networks.network import CHOICES
 from ..rules.declarations import Parameter
 from ..rules.parameters import DECLARATIONS
 
-ModelFile = Annotated[
-    str | None,
-    typer.Option(
-        "--model",
-        metavar="FILE.py",
-        help="Run your own model. Write FILE.py:Class if the file has several.",
-    ),
-]
+_OWN_MODEL = "Run your own model. Write FILE.py:Class if the file has several."
+ModelFile = Annotated[str | None, typer.Option("--model", metavar="FILE.py", help=_OWN_MODEL)]
 Workers = Annotated[int | None, typer.Option(help="Processes to use. [default: every core]")]
+
+
+def option(metavar: str, about: str, **limits: Any) -> Any:
+    return typer.Option(metavar=metavar, help=about, **limits)
 
 
 @contextlib.contextmanager
@@ -61,9 +59,8 @@ def with_parameter_flags(
         for name, each in declarations.items()
     ]
     for key, about in CHOICES.items() if declarations is DECLARATIONS else ():
-        option = typer.Option(help=f"For a network's file. {about}.", metavar="TEXT")
-        flag = flags[0].replace(name=f"network_{key}", annotation=Annotated[str | None, option])
-        flags.append(flag)
+        kind = Annotated[str | None, option("TEXT", f"For a network's file. {about}.")]
+        flags.append(flags[0].replace(name=f"network_{key}", annotation=kind))
     command.__signature__ = signature.replace(parameters=own + flags)  # type: ignore[attr-defined]
     return command
 

@@ -5,25 +5,19 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from ..experiments.palette import (
-    SERIES,
-    SUPPORT,
-    THEORY_LABELS,
-    TOO_SHORT,
-    too_short_note,
-    verdict_label,
-)
+from ..experiments import palette
+from ..experiments.palette import SERIES
 from ..experiments.user_models.fingerprint import paths_at_start, watching
+from ..inputs import files
 from ..inputs.checks import InputError, in_words
 from ..inputs.commands import flag_for
-from ..inputs.files import inputs_so_far, user_path, write_text
-from ..inputs.outputs import FORMATS, check_outputs, check_table_format, write_table
+from ..inputs.files import check_outputs, inputs_so_far, write_table
 from ..networks.network import CHOICES
 from ..rules.declarations import label_for
 from ..rules.engines import ENGINE, for_theory
 from ..rules.network_choice import remaining
 from ..rules.parameters import DEFAULT_STEPS, Parameters, clean_seed
-from .flags import ModelFile, running_code_of, with_parameter_flags
+from .flags import ModelFile, option, running_code_of, with_parameter_flags
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -31,12 +25,13 @@ if TYPE_CHECKING:
     from ..experiments.planning.scenario import Scenario
     from ..experiments.simulation import FinishedRun
 
+_ENGINES = f"{ENGINE.describe()}. [default: the file's, or mesa without a file]"
 _AGENTS = "--collect-agents"
 _PICTURES = (".png", ".pdf", ".svg")
 _SHOWN = {
     "outsider_fraction": SERIES["outsider_fraction"][0],
     "radical_fraction": SERIES["radical_fraction"][0],
-    "support": SUPPORT[0],
+    "support": palette.SUPPORT[0],
     "fitness_ratio": "Fitness ratio R",
     "segregation": "Segregation",
 }
@@ -46,30 +41,15 @@ _SHOWN = {
 def run(
     context: typer.Context,
     file: Annotated[
-        Path | None, typer.Argument(help="A scenario file. Flags override it.", metavar="FILE")
+        Path | None, typer.Argument(metavar="FILE", help="A scenario file. Flags override it.")
     ] = None,
     model: ModelFile = None,
-    engine: Annotated[
-        str | None,
-        typer.Option(
-            metavar="NAME",
-            help=f"{ENGINE.describe()}. [default: the file's, or mesa without a file]",
-        ),
-    ] = None,
-    steps: Annotated[
-        str | None, typer.Option(metavar="NUMBER", help=f"Length. [default: {DEFAULT_STEPS}]")
-    ] = None,
-    seed: Annotated[
-        str | None, typer.Option(metavar="NUMBER", help="Repeats a run. [default: drawn]")
-    ] = None,
-    out: Annotated[
-        Path | None,
-        typer.Option(metavar="FILE.csv", help="Save every step."),
-    ] = None,
-    plot: Annotated[Path | None, typer.Option(metavar="FILE.png", help="Draw the run.")] = None,
-    page: Annotated[
-        Path | None, typer.Option(metavar="FILE.html", help="Save the run as one web page.")
-    ] = None,
+    engine: Annotated[str | None, option("NAME", _ENGINES)] = None,
+    steps: Annotated[str | None, option("NUMBER", f"Length. [default: {DEFAULT_STEPS}]")] = None,
+    seed: Annotated[str | None, option("NUMBER", "Repeats a run. [default: drawn]")] = None,
+    out: Annotated[Path | None, option("FILE.csv", "Save every step.")] = None,
+    plot: Annotated[Path | None, option("FILE.png", "Draw the run.")] = None,
+    page: Annotated[Path | None, option("FILE.html", "Save the run as one web page.")] = None,
     **parameters: Any,
 ) -> None:
     """Run the model once, and compare it with the theory."""
@@ -78,14 +58,13 @@ def run(
     chosen, own = context.obj
     choices = {key: value for key in CHOICES if (value := parameters.pop(f"network_{key}"))}
     if choices:
-        parameters["network"] = choices | (
-            {"file": name} if (name := parameters["network"]) else {}
-        )
+        name = parameters["network"]
+        parameters["network"] = choices | ({"file": name} if name else {})
     given = {"engine": engine, "steps": steps, "seed": seed, **parameters, **own}
     given = {name: value for name, value in given.items() if value is not None}
     scenario = _scenario(file, given, chosen)
     random_seed = clean_seed(scenario.seed)
-    out, plot, page = (path and user_path(path) for path in (out, plot, page))
+    out, plot, page = (path and files.user_path(path) for path in (out, plot, page))
     outputs = _outputs(out, plot, page, scenario)
     check_outputs(outputs, [*inputs_so_far(), *paths_at_start(chosen)])
     tell_remarks(scenario)
@@ -96,7 +75,7 @@ def run(
     check_outputs(outputs, read_by_model)
     rows, params, agents = done.rows, done.params, done.model
     theory = _theory(scenario, params)
-    about = THEORY_LABELS[agents.has_stock_rules() if agents else chosen is None]
+    about = palette.THEORY_LABELS[agents.has_stock_rules() if agents else chosen is None]
     if out:  # before any printing, which a closed pipe would end
         write_table(out, rows.reset_index())
     if out and agents and params.collect_agents:  # the model itself may have asked for that
@@ -104,11 +83,12 @@ def run(
         check_outputs(outputs, [*inputs_so_far(), *read_by_model])
         write_table(outputs[_AGENTS], agents.datacollector.get_agent_vars_dataframe().reset_index())
     if page:
-        write_text(page, str(html))
+        files.write_text(page, str(html))
     if plot:
         from ..experiments.plots import plot_run
 
-        plot_run(plot, rows, theory, about, params.herd_threshold, _plot_title(rows))
+        title = f"{_headline(rows)}\n{palette.TOO_SHORT}" if _is_short(rows) else _headline(rows)
+        plot_run(plot, rows, theory, about, params.herd_threshold, title)
     if activity:
         print("What your code did:", *activity, sep="\n  ")
     _report(rows, theory, about, scenario, random_seed)
@@ -123,9 +103,9 @@ def run(
 def _scenario(file: Path | None, given: dict[str, Any], model: Any) -> "Scenario":
     from ..experiments.planning.scenario import from_dict, load
 
-    scenario = (
-        load(file, given, model) if file else from_dict({"engine": "mesa"}, None, given, model)
-    )
+    if not file:
+        return from_dict({"engine": "mesa"}, None, given, model)
+    scenario = load(file, given, model)
     if scenario.sweep:
         flags = in_words([flag_for(name) for name in scenario.varied])
         raise InputError(f"{file} is a sweep. Pick one run with {flags}, or use popper sweep.")
@@ -137,7 +117,7 @@ def _outputs(
 ) -> dict[str, Path]:
     """Return each file to write, by its flag. They are checked first, so a slip costs no run."""
     if out:
-        check_table_format("--out", out)
+        files.check_table_format("--out", out)
     if plot and plot.suffix.lower() not in _PICTURES:
         raise InputError(f"--plot must end in {in_words(list(_PICTURES), 'or')}, unlike {plot}.")
     if page and page.suffix.lower() not in (".html", ".htm"):
@@ -156,7 +136,7 @@ def _outputs(
 def _agents_path(out: Path) -> Path:
     """Beside run.csv is run.agents.csv. In a name such as tol_0.3, the end is no suffix."""
     stem = out.stem if out.suffix[1:].isalpha() else out.name
-    return out.with_name(f"{stem}.agents{out.suffix if out.suffix in FORMATS else '.csv'}")
+    return out.with_name(f"{stem}.agents{out.suffix if out.suffix in files.FORMATS else '.csv'}")
 
 
 def _as_page(scenario: "Scenario", model_file: str | None, seed: int) -> str:
@@ -187,33 +167,33 @@ def _theory(scenario: "Scenario", params: Parameters) -> "DataFrame | None":
 
 
 def _ending(rows: "DataFrame") -> str:
+
     from ..rules.run_table import collapse_step
 
     collapse = collapse_step(rows)
     when = f"after {len(rows) - 1:,} steps" if collapse is None else f"at step {collapse:,}"
-    return f"{verdict_label(rows.outcome.iloc[-1], rows.ending.iloc[-1])} {when}"
+    return f"{palette.verdict_label(rows.outcome.iloc[-1], rows.ending.iloc[-1])} {when}"
 
 
 def _headline(rows: "DataFrame") -> str:
     return f"{_ending(rows)}, with {rows.population.iloc[-1]:,.0f} agents"
 
 
-def _plot_title(rows: "DataFrame") -> str:
+def _is_short(rows: "DataFrame") -> bool:
     from ..rules.outcomes import is_too_short
 
-    is_short = is_too_short(len(rows) - 1, rows.ending.iloc[-1])
-    return f"{_headline(rows)}\n{TOO_SHORT}" if is_short else _headline(rows)
+    return is_too_short(len(rows) - 1, rows.ending.iloc[-1])
 
 
 def _report(
     rows: "DataFrame", theory: "DataFrame | None", about: str, scenario: "Scenario", seed: int
 ) -> None:
+
     from ..rules.columns import COLUMNS
-    from ..rules.outcomes import is_too_short
 
     print(f"Outcome: {_headline(rows)}.")
-    if is_too_short(len(rows) - 1, rows.ending.iloc[-1]):
-        print(too_short_note("This run is"))
+    if _is_short(rows):
+        print(palette.too_short_note("This run is"))
     settled = "yes." if rows.ending.iloc[-1] else "yes, but a longer run may still end otherwise."
     print("Settled: " + (settled if rows.settled.iloc[-1] else "not yet. Try more --steps."))
     finals = {scenario.spec.name or str(scenario.engine): rows.iloc[-1]}

@@ -10,7 +10,7 @@ from ..dashboard.history.timeouts import DEFAULT_TIME_LIMIT
 from ..dashboard.vue_files import ASSETS
 from ..experiments.user_models.loading import check_model_file
 from ..inputs.checks import InputError
-from .flags import ModelFile
+from .flags import ModelFile, option
 
 _LOOPBACK = "127.0.0.1"
 
@@ -22,16 +22,13 @@ def serve(
         str, typer.Option(help="The address to listen on. 0.0.0.0 lets a class connect.")
     ] = _LOOPBACK,
     root_path: Annotated[
-        str,
-        typer.Option(metavar="PATH", help="Where a proxy shows the page, as in /proxy/8765."),
+        str, option("PATH", "Where a proxy shows the page, as in /proxy/8765.")
     ] = os.environ.get("SOLARA_ROOT_PATH", ""),
     allow_origin: Annotated[
-        list[str] | None,
-        typer.Option(metavar="ADDRESS", help="Your proxy's address, if the page cannot connect."),
+        list[str] | None, option("ADDRESS", "Your proxy's address, if the page cannot connect.")
     ] = None,
     time_limit: Annotated[
-        float,
-        typer.Option(min=1, metavar="SECONDS", help="How long a step of your model may take."),
+        float, option("SECONDS", "How long a step of your model may take.", min=1)
     ] = DEFAULT_TIME_LIMIT,
     open_browser: Annotated[bool, typer.Option("--open/--no-open", help="Open a browser.")] = True,
     hide_code: Annotated[

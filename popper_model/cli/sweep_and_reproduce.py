@@ -12,16 +12,15 @@ import typer
 
 from ..experiments.user_models.loading import load_model
 from ..inputs.files import user_path
-from .flags import ModelFile, Workers
+from .flags import ModelFile, Workers, option
 
-_Out = Annotated[Path, typer.Option(metavar="DIR", help="The folder for the results.")]
-_Scheduler = Annotated[
-    str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask scheduler instead.")
-]
+_FIGURES = "1 to 5 and S1 to S3 are the paper's; X1 to X6 go beyond it. [default: all]"
+_Out = Annotated[Path, option("DIR", "The folder for the results.")]
+_Scheduler = Annotated[str | None, option("ADDRESS", "Run on this Dask scheduler instead.")]
 
 
 def sweep(
-    file: Annotated[Path, typer.Argument(help="A scenario file.", metavar="FILE")],
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="A scenario file.")],
     out: _Out,
     model: ModelFile = None,
     workers: Workers = None,
@@ -53,13 +52,7 @@ def sweep(
 
 def reproduce(
     out: _Out,
-    figures: Annotated[
-        list[str] | None,
-        typer.Argument(
-            metavar="FIGURE...",
-            help="1 to 5 and S1 to S3 are the paper's; X1 to X6 go beyond it. [default: all]",
-        ),
-    ] = None,
+    figures: Annotated[list[str] | None, typer.Argument(metavar="FIGURE...", help=_FIGURES)] = None,
     quick: Annotated[bool, typer.Option("--quick", help="Coarse grids and few runs.")] = False,
     thorough: Annotated[
         bool, typer.Option("--thorough", help="Repeat the claims over seeds and our own choices.")

@@ -9,32 +9,13 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from .page import Dashboard
-    from .panels import (
-        Banner,
-        FitnessChart,
-        HerdGauge,
-        Inspector,
-        LinksChart,
-        OutcomeMap,
-        Society,
-        SupportChart,
-        TimeChart,
-        ToleranceHistogram,
-    )
+    from .panels import Banner, FitnessChart, HerdGauge, Inspector, LinksChart  # isort: skip
+    from .panels import OutcomeMap, Society, SupportChart, TimeChart, ToleranceHistogram  # isort: skip
 
 __all__ = [
-    "Banner",
-    "Dashboard",
-    "FitnessChart",
-    "HerdGauge",
-    "Inspector",
-    "LinksChart",
-    "OutcomeMap",
-    "Society",
-    "SupportChart",
-    "TimeChart",
-    "ToleranceHistogram",
-]
+    "Banner", "Dashboard", "FitnessChart", "HerdGauge", "Inspector", "LinksChart", "OutcomeMap",
+    "Society", "SupportChart", "TimeChart", "ToleranceHistogram",
+]  # fmt: skip
 
 
 def __getattr__(name: str) -> Any:

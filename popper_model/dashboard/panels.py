@@ -22,7 +22,6 @@ from .history.view import choose
 from .offline import stay_offline
 from .pictures import banner, charts, inspector, society
 from .pictures.marks import Mark, for_json
-from .pictures.outcome_map import outcome_map
 from .vue_files import components
 
 with warnings.catch_warnings():
@@ -210,4 +209,4 @@ def OutcomeMap(model: PopperModel, on_pick: Callable[[float, float], None] | Non
         if on_pick:
             on_pick(spread, rate)
 
-    return _picture("map", _read(outcome_map, model, on_pick is not None), handle)
+    return _picture("map", _read(charts.outcome_map, model, on_pick is not None), handle)

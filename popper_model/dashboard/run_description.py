@@ -4,19 +4,22 @@ The page has the description that is running, and a draft that the controls edit
 scenario, command, table, saved page and experiments are all made from one of these two.
 """
 
+import json
 import math
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from pathlib import Path
 from types import MappingProxyType
-from typing import Any
+from typing import Any, NamedTuple
 
-from ..experiments.planning.scenario import Scenario
+from ..experiments.planning.scenario import Scenario, plain
 from ..experiments.user_models.model_spec import STOCK, ModelSpec
 from ..inputs.checks import check_names
+from ..inputs.commands import command_line, flag_for, suits_every_shell
 from ..model import PopperModel
 from ..networks.network import Network
-from ..rules.changes import Change, pieces_of
+from ..rules.changes import Change, changes_as_text, pieces_of
 from ..rules.engines import Limits
 from ..rules.parameters import DEFAULT_STEPS, Parameters
 
@@ -24,6 +27,7 @@ LIMITS = Limits("This page", people=5_000, acquaintances=300_000)
 MOST_STEPS = 2_000
 FIRST_SEED = 1
 ABOUT_PEOPLE = "A change to a person lasts only while everything before it stays the same."
+UPLOADED = "uploaded-"
 
 
 @dataclass(frozen=True)
@@ -130,3 +134,44 @@ class RunDescription:
 def first_difference(changes: Iterable[Change], others: Iterable[Change]) -> float:
     """Return the first step at which two lists of changes differ, or infinity."""
     return min((each.step for each in set(changes) ^ set(others)), default=math.inf)
+
+
+class Command(NamedTuple):
+    text: str
+    needs_scenario: bool  # it reads scenario.toml, because the values do not fit on a command line
+
+
+def command_for(run: RunDescription, model_file: str | None, steps: int) -> Command:
+    start = ["popper", "run", *_model_flag(run.spec, model_file)]
+    flags = ["--seed", str(run.seed), "--steps", str(steps)]
+    for name, value in run.parameters.items():
+        if isinstance(value, bool):
+            flags.append(flag_for(name if value else f"no_{name}"))
+        else:
+            word = changes_as_text(value) if name == "changes" and value else as_word(value)
+            flags += [flag_for(name), word]
+    has_network = isinstance(run.parameters.get("network"), Network)
+    needs_scenario = has_network or not all(map(suits_every_shell, flags))
+    words = [*start, *(["scenario.toml"] if needs_scenario else flags)]
+    return Command(command_line(words), needs_scenario)
+
+
+def sweep_command(spec: ModelSpec, model_file: str | None, scenario_file: str, name: str) -> str:
+    """Write the command for an experiment. Its `name` gives it a folder of its own."""
+    words = ["popper", "sweep", scenario_file, "--out", f"{Path(scenario_file).stem}-{name}"]
+    return command_line([*words, *_model_flag(spec, model_file)])
+
+
+def _model_flag(spec: ModelSpec, model_file: str | None) -> list[str]:
+    """Name the model's file from the folder in which `popper` was started, if it lies inside."""
+    if not spec.name:
+        return []
+    path = Path(model_file or f"FILE.py:{spec.name}")
+    inside = path.is_relative_to(Path.cwd())
+    return ["--model", (path.relative_to(Path.cwd()) if inside else path).as_posix()]
+
+
+def as_word(value: Any) -> str:
+    if isinstance(value, Network):
+        return UPLOADED + value.fingerprint
+    return value if isinstance(value, str) else json.dumps(plain(value), default=str)

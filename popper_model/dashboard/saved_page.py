@@ -20,14 +20,13 @@ from ..networks.network import Network
 from ..rules.changes import changes_as_text
 from ..rules.declarations import label_for
 from ..rules.network_choice import NetworkChoice
-from .command import command_for
 from .history import menus, timeouts
 from .history.timeline import Timeline, step_with_row
 from .history.view import own_values, view_of
 from .pictures import banner, inspector, society
 from .pictures.frames import difference, pictures
 from .pictures.marks import Mark, for_json, in_brief
-from .run_description import MOST_STEPS, RunDescription
+from .run_description import MOST_STEPS, RunDescription, command_for
 from .vue_files import standalone_page
 
 MOST_PERSON_STEPS = 600_000  # people × steps, at the usual mean degree: about 15 MB

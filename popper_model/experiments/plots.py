@@ -22,16 +22,8 @@ from ..inputs.files import replacing
 from ..rules.columns import COLUMNS
 from ..rules.declarations import label_for
 from ..rules.outcomes import OUTCOMES
-from .palette import (
-    BLUE,
-    GREY,
-    NO_OUTSIDERS,
-    OUTCOME_COLOURS,
-    OUTCOME_STRENGTHS,
-    PURPLE,
-    SERIES,
-    YELLOW,
-)
+from . import palette
+from .palette import NO_OUTSIDERS, OUTCOME_COLOURS
 
 _STYLE: Any = {
     "axes.spines.right": False,
@@ -49,7 +41,7 @@ _STYLE: Any = {
     "text.parse_math": False,  # a file's name may hold a dollar sign
 }
 TINTS = 1 - np.array(
-    [OUTCOME_STRENGTHS[n] * (1 - np.array(to_rgb(OUTCOME_COLOURS[n]))) for n in OUTCOMES]
+    [palette.OUTCOME_STRENGTHS[n] * (1 - np.array(to_rgb(OUTCOME_COLOURS[n]))) for n in OUTCOMES]
 )
 _MOST_PANELS = 12
 _MOST_CURVES = 6  # values of a second parameter. More make a map.
@@ -83,30 +75,28 @@ def figure(*paths: Path, size: tuple[float, float] = (10, 5.6)) -> Iterator[Figu
 
 
 def plot_run(
-    path: Path,
-    rows: pd.DataFrame,
-    theory: pd.DataFrame | None,
-    theory_label: str,
-    threshold: float,
-    title: str,
+    path: Path, rows: pd.DataFrame, theory: Any, theory_label: str, threshold: float, title: str
 ) -> None:
     """The groups over time, support against the herd threshold, and a user's own columns."""
     own = [name for name in rows.select_dtypes(["number", "bool"]) if name not in COLUMNS]
     with figure(path, size=(10, 6.5 + 2 * len(own))) as drawing:
         heights = [2] + [1] * (1 + len(own))
         groups, support, *more = drawing.subplots(len(heights), sharex=True, height_ratios=heights)
-        lines = [(groups, column, *look) for column, look in SERIES.items()]
-        for axes, column, label, colour in [*lines, (support, "support", "Support", PURPLE)]:
+        lines = [(groups, column, *look) for column, look in palette.SERIES.items()]
+        for axes, column, label, colour in [
+            *lines,
+            (support, "support", "Support", palette.PURPLE),
+        ]:
             axes.plot(rows[column], color=colour, label=label, linewidth=1.5)
             if theory is not None:
                 axes.plot(theory[column], color=colour, linestyle="--", linewidth=1.2)
         if theory is not None:
-            groups.plot([], color=GREY, linestyle="--", label=theory_label)
+            groups.plot([], color=palette.GREY, linestyle="--", label=theory_label)
         support.axhline(threshold, color="black", linewidth=1, label="Herd threshold")
         groups.set(ylabel="Share", ylim=(0, 1), title=title)
         support.set(ylabel="Share of everyone", ylim=(0, min(1, threshold + 0.2)))
         for axes, name in zip(more, own, strict=True):
-            axes.plot(rows[name], color=BLUE, label=label_for(name), linewidth=1.5)
+            axes.plot(rows[name], color=palette.BLUE, label=label_for(name), linewidth=1.5)
         for axes in (groups, support, *more):
             axes.legend(loc="upper left", bbox_to_anchor=(1, 1))
         axes.set_xlabel("Step")
@@ -139,11 +129,8 @@ def plot_sweep(
                 top = stack[0]
             top.set_title("\n".join(f"{n} = {v}" for n, v in zip(others, values, strict=True)))
         drawing.suptitle(title)
-        handles = (
-            outcome_patches(summary)
-            if as_map
-            else outcome_lines(summary.no_outsiders.any()).values()
-        )
+        lines = outcome_lines(summary.no_outsiders.any()).values()
+        handles = outcome_patches(summary) if as_map else lines
         scale = "Each cell mixes these colours, by the shares of its runs" if as_map else None
         drawing.legend(handles=handles, loc="outside lower center", ncols=len(handles), title=scale)
     return drawing
@@ -228,11 +215,7 @@ def outcome_lines(emptied: bool, **look: Any) -> dict[str, Any]:
 
 
 def draw_curves(
-    stack: Sequence[Axes],
-    part: pd.DataFrame,
-    whole: pd.DataFrame,
-    along: tuple[str, str] | None,
-    own: Sequence[str],
+    stack: Sequence[Axes], part: pd.DataFrame, whole: pd.DataFrame, along: Any, own: Sequence[str]
 ) -> None:
     """Outcomes, the final f and a user's columns along one parameter, on the scales of `whole`."""
     if along:
@@ -249,7 +232,9 @@ def draw_curves(
         axes.errorbar(part.x, *_mean(part, name), fmt=".-k", elinewidth=0.8, label="All runs")
         if (part.lasting < 1).any():
             lasting = part[f"{name}_mean_lasting"]
-            axes.plot(part.x, lasting, "D", color=YELLOW, label="Runs that lasted", markersize=5)
+            axes.plot(
+                part.x, lasting, "D", color=palette.YELLOW, label="Runs that lasted", markersize=5
+            )
             axes.legend(loc="best", fontsize=10)
         reach = [min(0, (mean - spread).fillna(0).min()), (mean + spread).fillna(0).max()]
         axes.update_datalim([(0, end) for end in reach], updatex=False)

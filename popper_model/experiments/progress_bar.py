@@ -15,13 +15,8 @@ def progress_bar(label: str | None, total: int, done: int = 0) -> Iterator[Calla
         yield lambda count: None
         return
     console = Console(stderr=True)
-    columns = (
-        TextColumn("{task.description}"),
-        BarColumn(),
-        MofNCompleteColumn(),
-        TimeRemainingColumn(),
-        TextColumn("left"),
-    )
+    time_left = TimeRemainingColumn(), TextColumn("left")
+    columns = TextColumn("{task.description}"), BarColumn(), MofNCompleteColumn(), *time_left
     # Rich shows prints above the bar. Those that are meant for a file must not go there.
     look = {"transient": True, "redirect_stdout": sys.stdout.isatty() or console.is_jupyter}
     bar = Progress(*columns, console=console, refresh_per_second=4, **look)  # type: ignore[arg-type]

@@ -22,6 +22,7 @@ if TYPE_CHECKING:
     from ..fast.compiler.program import Program
     from ..model import PopperModel
 
+OnStep = Callable[[int], object]  # is called with the step that has been reached
 _MESA_ONLY = ("insider_class", "outsider_class", "rng")
 
 
@@ -82,13 +83,18 @@ def run_once(
     steps: int,
     seed: int | None,
     values: Mapping[str, Any],
-    on_step: Callable[[int], object] | None = None,
+    on_step: OnStep | None = None,
     past: Past | None = None,
 ) -> FinishedRun:
     on_step = on_step or (lambda step: None)
     spec.check_engine(engine)
     if past:
-        return _run_future(past, spec, engine, steps, clean_seed(seed), values, on_step)
+        params, seed = spec.settings.of(**values), clean_seed(seed)
+        if engine == "fast":
+            return _run_fast(params, steps, seed, on_step, past.moment(spec))
+        model = _future_of(past, spec, values, on_step)
+        model.reset_rng(seed)
+        return _run_agents(model, steps, on_step)._replace(seed=seed)
     if engine == "mesa":
         return _run_agents(spec.build(seed, values), steps, on_step)
     for name in _MESA_ONLY:
@@ -103,19 +109,11 @@ def run_once(
     if spec.name:
         program = spec.checked_program((values, steps))
         return _run_compiled(program, params, steps, seed, on_step)
-    from ..fast.driver import run  # Numba is slow to import
-
-    columns, left = run(params, steps, seed, on_step)
-    return FinishedRun(columns, params, seed, remaining_founders=left)
+    return _run_fast(params, steps, seed, on_step, None)
 
 
 def run_and_report(
-    spec: ModelSpec,
-    steps: int,
-    seed: int,
-    values: Mapping[str, Any],
-    on_step: Callable[[int], object] | None = None,
-    past: Past | None = None,
+    spec: ModelSpec, steps: int, seed: int, values: Any, on_step: Any = None, past: Any = None
 ) -> tuple[FinishedRun, list[str]]:
     """Make one run on Mesa. Return it, with some sentences on what the user's code did."""
     activity, calls = Activity(spec, seed, values), Counter[Any]()
@@ -124,36 +122,27 @@ def run_and_report(
     return done, [text for text, _ in activity.report(done.model, calls, is_future=bool(past))]
 
 
-def _run_future(
-    past: Past,
-    spec: ModelSpec,
-    engine: str,
-    steps: int,
-    seed: int,
-    values: Mapping[str, Any],
-    on_step: Callable[[int], object],
-) -> FinishedRun:
-    params = spec.settings.of(**values)
-    if engine == "fast":
-        from ..fast.driver import run
-
-        columns, left = run(params, steps, seed, on_step, past.moment(spec))
-        return FinishedRun(columns, params, seed, remaining_founders=left)
+def _future_of(past: Past, spec: ModelSpec, values: Any, on_step: OnStep) -> "PopperModel":
+    """Return the model at the end of the past, with the changes that are to come."""
     model = past.model(spec, on_step)
     if model.initial_params.changes == spec.settings.of(**past.values).changes:
-        adopt_changes(model, params.changes)
+        adopt_changes(model, spec.settings.of(**values).changes)
     elif values != past.values:
         raise InputError(f"{spec.name} sets its own changes, so its futures cannot have others.")
-    model.reset_rng(seed)
-    return _run_agents(model, steps, on_step)._replace(seed=seed)
+    return model
+
+
+def _run_fast(
+    params: Parameters, steps: int, seed: int, on_step: OnStep, moment: Any
+) -> FinishedRun:
+    from ..fast.driver import run  # Numba is slow to import
+
+    columns, left = run(params, steps, seed, on_step, moment)
+    return FinishedRun(columns, params, seed, remaining_founders=left)
 
 
 def _run_compiled(
-    program: "Program",
-    params: Parameters,
-    steps: int,
-    seed: int,
-    on_step: Callable[[int], object],
+    program: "Program", params: Parameters, steps: int, seed: int, on_step: OnStep
 ) -> FinishedRun:
     from ..fast.compiler.driver import run
 
@@ -166,9 +155,9 @@ def _run_compiled(
     return FinishedRun(table, initial_params, seed, None, said, assigned, left)
 
 
-def _run_agents(model: "PopperModel", steps: int, on_step: Callable[[int], object]) -> FinishedRun:
-    from ..extending.newcomers import count_remaining_founders  # Mesa is slow to import too
+def _run_agents(model: "PopperModel", steps: int, on_step: OnStep) -> FinishedRun:
     from ..extending.recording import recorded_columns
+    from ..extending.turnover import count_remaining_founders
 
     while model.running and model.steps < steps:
         model.step()

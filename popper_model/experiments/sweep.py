@@ -22,9 +22,9 @@ from .reruns import check_before_sweep, check_files, drawn_values, run_of, trust
 from .running.executor import Executor
 from .running.runs import Report, Run
 from .running.workers import Reports
+from .storage import store
 from .storage.journal import Journal
-from .storage.series import is_whole, series_path
-from .storage.store import AGENTS, COMPARISON, RUNS, SERIES, claim, note_files
+from .storage.store import AGENTS, SERIES, note_files, series_path
 from .user_models.fingerprint import Files, files_at_start
 from .user_models.portable import PortableModel
 
@@ -76,7 +76,7 @@ def sweep(
     if progress:
         tell_remarks(scenario)
     label = "Runs" if progress else None
-    results = fill(scenario, user_path(out), workers, scheduler, series, label)
+    results = fill(scenario, user_path(out), Executor(workers, scheduler), series, label)
     write_report(results)
     return results
 
@@ -87,15 +87,9 @@ def tell_remarks(scenario: Scenario) -> None:
 
 
 def fill(
-    scenario: Scenario,
-    folder: Path,
-    workers: int | None,
-    scheduler: str | None,
-    series: bool,
-    label: str | None,
+    scenario: Scenario, folder: Path, executor: Executor, series: bool, label: str | None
 ) -> Results:
     """`sweep` without the plot. A `label` of None hides the progress bar."""
-    executor = Executor(workers, scheduler)
     with opened(scenario, folder, executor, series) as arms:
         for arm in arms:
             for _ in arm.fill(executor, label):
@@ -133,7 +127,7 @@ def opened(
             check_files(folder, model, may_be_elsewhere=executor.scheduler is not None)
             check_before_sweep(scenario, journal, model, try_runs)
 
-    with claim(folder, scenario, check_folder) as scenario:
+    with store.claim(folder, scenario, check_folder) as scenario:
         note_files(folder, files)
         results, series = Results(folder, scenario), series or (folder / SERIES).is_dir()
         arms = [Arm(results, model, series, folder, said)]
@@ -143,7 +137,7 @@ def opened(
         yield arms
         if scenario.control:
             table = export.comparison_table(scenario, *(arm.journal for arm in arms))
-            export.write_csv(folder / COMPARISON, table)
+            export.write_csv(folder / store.COMPARISON, table)
 
 
 def _try_runs(executor: Executor, files: Files, said: dict[str, None], runs: list[Run]) -> Reports:
@@ -204,13 +198,9 @@ class Arm:
     def warn_of_failures(self) -> None:
         if failures := self.journal.failures:
             first = next(entry["error"] for entry in self.journal.entries() if "error" in entry)
-            warnings.warn(
-                f"{failures:,} of {self.scenario.n_runs:,} runs failed, the first with: {first}\n"
-                f"The error column of {self.folder / RUNS} has the rest. Sweeping again retries "
-                "them.",
-                FailedRunsWarning,
-                stacklevel=4,
-            )
+            message = f"{failures:,} of {self.scenario.n_runs:,} runs failed, the first with: "
+            message += f"{first}\nThe error column of {self.folder / store.RUNS} has the rest."
+            warnings.warn(f"{message} Sweeping again retries them.", FailedRunsWarning, 4)
 
     def _note_files(self, files: Files) -> None:
         if not files.items() <= self._files.items():
@@ -222,7 +212,7 @@ class Arm:
         for replicate in range(self.scenario.replicates):
             for setting in range(self.scenario.n_settings):
                 files = (series_path(each, setting, replicate) for each in self.parquet_folders)
-                if not (self.journal.has(setting, replicate) and all(map(is_whole, files))):
+                if not (self.journal.has(setting, replicate) and all(map(store.is_whole, files))):
                     yield setting, replicate
 
     def _save_parquet(self, run: Run, report: Report) -> None:
@@ -243,7 +233,5 @@ class Arm:
 def _check_draws(scenario: Scenario, journal: Journal) -> None:
     for entry in journal.entries() if scenario.plan.drawn else ():
         if entry["drawn"] != drawn_values(scenario, entry["setting"]):
-            raise InputError(
-                f"This SciPy draws other samples than the one that began {journal.path.parent}. "
-                "Use the version in its record.json, or a new folder."
-            )
+            fact = f"This SciPy draws other samples than the one that began {journal.path.parent}."
+            raise InputError(f"{fact} Use the version in its record.json, or a new folder.")

@@ -26,6 +26,7 @@ def add_advice(error: Exception) -> None:
     model = next((each for each in variables if hasattr(type(each), "has_stock_rules")), None)
     if model is None or isinstance(error, InputError) or hasattr(error, "__notes__"):
         return
+    insiders = getattr(model, "insiders", ())
     classes = [type(model), model.insider_class, model.outsider_class]
     place, advice, its_self = "", "", frames[-1].f_locals.get("self")
     if isinstance(error, AttributeError) and error.name:
@@ -38,17 +39,13 @@ def add_advice(error: Exception) -> None:
         place, advice = _for_wrong_call(classes, *call.groups(""))
     elif "'tuple'" in str(error) and (line := place_of_comma(functions_in(*classes))):
         error.place, advice = line, COMMA  # type: ignore[attr-defined]
-    elif any(not isinstance(each, numbers.Real) for each in _tolerances(model)):
+    elif any(not isinstance(getattr(each, "tolerance", 0), numbers.Real) for each in insiders):
         setters = [f for f in functions_in(*classes) if "tolerance" in mentions(f).assigned]
         place, advice = place_of(next(iter(setters), None)), "Each tolerance must be a number."
     if place and not place_of_error(error):
         error.place = place  # type: ignore[attr-defined]
     if advice:
         error.add_note(advice)
-
-
-def _tolerances(model: Any) -> list[Any]:
-    return [getattr(each, "tolerance", 0) for each in getattr(model, "insiders", ())]
 
 
 def _for_missing_attribute(owner: Any, name: str, model: Any) -> str:

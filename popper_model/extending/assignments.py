@@ -61,11 +61,8 @@ def _check_it_lasts(model: Any, name: str, stage: str) -> None:
     if not stages[stage].side or not stages.runs_before(stage, finder):
         return
     if name != "fitness" or stages.runs_before("replicate", stage):  # `replicate` uses the fitness
-        warn(
-            model,
-            f"{stage} sets self.{name}, but {finder} then sets it again. "
-            f'Write @stage(after="{finder}") above it.',
-        )
+        advice = f'Write @stage(after="{finder}") above it.'
+        warn(model, f"{stage} sets self.{name}, but {finder} then sets it again. {advice}")
 
 
 def is_parameter(model: Any, name: str) -> bool:
@@ -151,10 +148,8 @@ def check_edit(model: Any, edit: Edit) -> None:
     circles = model.friendships.circles
     for node in sorted(edit.ids - circles.keys()):
         nearest = min(circles, key=lambda other: abs(other - node))
-        raise InputError(
-            f"Person {node} is not in the society. It has left, or has not come yet. The nearest "
-            f"id is {nearest}."
-        )
+        fact = f"Person {node} is not in the society."
+        raise InputError(f"{fact} It has left, or has not come yet. The nearest id is {nearest}.")
     is_tied = edit.value in circles[edit.person]
     if edit.name == "tolerance" and edit.person in model.friendships.outsiders:
         raise InputError(f"Person {edit.person} is an outsider, and has no tolerance.")

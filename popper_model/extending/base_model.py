@@ -3,6 +3,7 @@
 import copy
 import inspect
 from abc import ABCMeta
+from collections.abc import Callable
 from functools import partial
 from typing import Any
 
@@ -16,7 +17,7 @@ from ..rules import outcomes
 from ..rules.engines import ENGINES
 from ..rules.network_choice import tolerances_for_newcomers
 from ..rules.parameters import Parameters
-from . import assignments, events, newcomers, run_checks, run_state
+from . import assignments, run_checks, run_state, turnover
 from .advice import add_advice
 from .class_checks import ClassBody, check_model_class
 from .description import describe_afresh, described
@@ -25,6 +26,7 @@ from .groups import IS_PRESENT, Group, note_departure
 from .mesa_versions import choose_seed, keep_agents_in_a_group, without_blank_scenario, wrap_step
 from .recording import free_graph
 from .reserved_names import FIRST_STEP
+from .run_checks import note_late_stop
 from .run_state import RunState, state_of
 from .user_calls import StageCall, run_hooks
 
@@ -127,7 +129,7 @@ class BaseModel(Model, metaclass=ModelClass):
         """Add an insider who knows nobody yet. Its tolerance is drawn unless you give one."""
         node = self.friendships.add_person(is_outsider=False)
         if tolerance is None:
-            return newcomers.new_insider(self, node, newcomers.draw_tolerance(self))
+            return turnover.new_insider(self, node, turnover.draw_tolerance(self))
         return self.insider_class(self, node, tolerance)
 
     def add_outsider(self) -> Any:
@@ -163,10 +165,10 @@ class BaseModel(Model, metaclass=ModelClass):
     if hasattr(Model, "schedule_event"):
 
         def schedule_event(self, function: Any, *args: Any, **kwargs: Any) -> Any:
-            return events.book(self, super().schedule_event, function, *args, **kwargs)
+            return _book(self, super().schedule_event, function, *args, **kwargs)
 
         def schedule_recurring(self, function: Any, *args: Any, **kwargs: Any) -> Any:
-            return events.book(self, super().schedule_recurring, function, *args, **kwargs)
+            return _book(self, super().schedule_recurring, function, *args, **kwargs)
 
     def has_stock_rules(self) -> bool:
         """Whether subclasses have left the rules alone, so that our theory and words apply."""
@@ -229,3 +231,33 @@ def _take_row_0(model: Any) -> None:
     run_hooks(model, "founders")
     for name in FIRST_STEP:
         getattr(model, name)()
+
+
+class Booking:
+    """Keeps an event's function alive. A copy cannot restore a weak reference that has died."""
+
+    event: Any  # Mesa's event, or its generator of events
+
+    def __init__(self, model: Any, function: Callable[..., Any]) -> None:
+        self.model, self.function = model, function
+
+    def __call__(self, *args: Any, **kwargs: Any) -> None:
+        model, owner = self.model, getattr(self.function, "__self__", None)
+        has_left = not getattr(owner, IS_PRESENT, True)
+        if has_left:
+            (getattr(self.event, "cancel", None) or self.event.stop)()
+        elif model.running or model.time <= model.steps:  # Mesa's clock goes on after the run
+            self.function(*args, **kwargs)
+            note_late_stop(model)
+        if has_left or not hasattr(self.event, "schedule"):  # it will not come again
+            state_of(model).bookings.discard(self)
+
+
+def _book(model: Any, schedule: Any, function: Any, *args: Any, **kwargs: Any) -> Any:
+    """Call one of Mesa's two methods, with a `Booking` in the place of the function."""
+    if not callable(function) or getattr(function, "__name__", "") == "<lambda>":
+        return schedule(function, *args, **kwargs)  # Mesa refuses it
+    booking = Booking(model, function)
+    booking.event = schedule(booking, *args, **kwargs)
+    state_of(model).bookings.add(booking)
+    return booking.event

@@ -51,10 +51,8 @@ def _check_order_of_groups(hook: Any, moment: str) -> None:
     order = ["outsider", "insider"] if moment == "assimilation" else ["insider", "outsider"]
     names = " ".join(inspect.signature(hook).parameters)
     if re.findall("insider|outsider", names) == order[::-1]:
-        raise InputError(
-            f"{place_of(hook)}{hook.__name__} gets {order[0]} first, and then {order[1]}. "
-            "Swap its two arguments."
-        )
+        fact = f"{place_of(hook)}{hook.__name__} gets {order[0]} first, and then {order[1]}."
+        raise InputError(f"{fact} Swap its two arguments.")
 
 
 def _check_free(kind: type, name: str, is_taken: bool) -> None:

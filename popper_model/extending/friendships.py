@@ -132,10 +132,8 @@ class Friendships:
                 elif other in self._left:
                     self._left[other].append(node)
         if node not in self.circles:
-            raise InputError(
-                f"The network has no node {node!r}. To add a person, call model.add_insider() or "
-                "model.add_outsider()."
-            )
+            advice = "To add a person, call model.add_insider() or model.add_outsider()."
+            raise InputError(f"The network has no node {node!r}. {advice}")
         return self.circles[node]
 
     def forget_leavers(self) -> None:

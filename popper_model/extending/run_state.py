@@ -24,7 +24,7 @@ class RunState:
     assigned: dict[str, Any] = field(default_factory=dict)  # parameters that its code has set
     measured: list[float] = field(default_factory=list)  # tolerances that new insiders draw from
     warnings: list[str] = field(default_factory=list)
-    bookings: set[Any] = field(default_factory=set)  # see `events.py`
+    bookings: set[Any] = field(default_factory=set)  # see `Booking`
     calls: Counter[Any] = field(default_factory=Counter)  # of a user's methods, if they are counted
 
 

@@ -1,13 +1,14 @@
-"""Warnings about code that nothing calls, and about values that nothing reads.
+"""Warnings about code that nothing calls, values that nothing reads, and effects that are lost.
 
 A model that its author steps by hand may have methods that the author calls from outside. So there
 we name only what is probably a mistake. In one of our tools, nobody else can call anything.
 """
 
+import ast
 import inspect
 import numbers
 import sys
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from typing import Any
 
 from ..inputs.checks import InputError, suggestion
@@ -16,9 +17,8 @@ from ..rules.declarations import Parameter
 from .advice import COMMA, place_of_comma_in_body
 from .class_checks import WRITTEN_TWICE
 from .description import described, functions_in, names_read, stock_class
-from .lost_effects import lost_effects
 from .reserved_names import ACTIONS, MODEL_STATE, NEVER_CALLED, PERSON_STATE
-from .syntax import mentions
+from .syntax import mentions, tree_of
 
 _MISSPELT = 0.85  # how alike two names must be, for one to pass as a slip for the other
 _MISSPELT_INIT = ("init", "int", "post_init")  # with any underscores around them
@@ -26,6 +26,14 @@ _ADD_A_STAGE = (
     'Give the model a stage that does, such as: @stage(after="review") above a method with '
     'self.{group}.shuffle_do("{name}")'
 )
+_HOOKS_WITHOUT_ANSWER = ("founders", "assimilation")
+_FOR_EACH_PERSON = "Loop over the people, and set it on each."
+# What a model may set on itself in vain, with what to write instead.
+_NOT_ON_A_MODEL = {
+    "tolerance": _FOR_EACH_PERSON,
+    "stance": _FOR_EACH_PERSON,
+    "G": "To run on your own graph, pass it as network=...",
+}
 
 
 def unused_code(model: type, insider: type, outsider: type, thorough: bool) -> Iterator[str]:
@@ -51,10 +59,8 @@ def unused_code(model: type, insider: type, outsider: type, thorough: bool) -> I
 
 
 def name_in_use(model: type, name: str) -> str:
-    return (
-        f"{model.__name__} sets {name}, but the model needs that name for itself. "
-        f"Give yours another name, such as my_{name}."
-    )
+    advice = f"Give yours another name, such as my_{name}."
+    return f"{model.__name__} sets {name}, but the model needs that name for itself. {advice}"
 
 
 def _hidden(kind: type, owner: type, name: str) -> str:
@@ -62,10 +68,8 @@ def _hidden(kind: type, owner: type, name: str) -> str:
     stock, order, overrides = stock_class(kind), kind.__mro__, described(kind).overrides
     if name.startswith("_") or order.index(owner) < order.index(stock) or name not in overrides:
         return ""
-    return (
-        f"{stock.__name__}.{name} hides {owner.__name__}.{name}. "
-        f"Write class {kind.__name__}({owner.__name__}, {stock.__name__})."
-    )
+    advice = f"Write class {kind.__name__}({owner.__name__}, {stock.__name__})."
+    return f"{stock.__name__}.{name} hides {owner.__name__}.{name}. {advice}"
 
 
 def _wrongly_indented(kind: type, read: set[str]) -> Iterator[str]:
@@ -149,10 +153,8 @@ class _Check:
 
     def _person_value(self, title: str, name: str, value: Any) -> str:
         if isinstance(value, list | set | dict) and not value:
-            return (
-                f"{title} is one {type(value).__name__} that all people share. To give each their "
-                f"own, set self.{name} in __init__."
-            )
+            advice = f"To give each their own, set self.{name} in __init__."
+            return f"{title} is one {type(value).__name__} that all people share. {advice}"
         if name in PERSON_STATE:
             hint = 'Use @hook("tolerance"), or set it' if name == "tolerance" else "Set it"
             return f"{title} is replaced for each new person. {hint} after super().__init__(...)."
@@ -211,3 +213,73 @@ class _Check:
         if self.thorough or changes_something:
             return f"Nothing in the model calls {kind.__name__}.{name}. {advice}"
         return ""
+
+
+def lost_effects(kind: Any, model: type, read: Container[str]) -> Iterator[str]:
+    """Yield a warning for each such method. `read` has the names that the classes read."""
+    for owner in users_classes(kind):
+        for name, member in vars(owner).items():
+            if function := function_of(member):
+                mistakes = [
+                    *_dropped_answer(kind, name, function, read),
+                    *_wrong_owner(kind, model, function, read),
+                    *_set_too_early(kind, function),
+                    *_misused_column(kind, name, function),
+                    *_counts_leavers(function),
+                ]
+                for mistake in mistakes:
+                    yield f"{place_of(function)}{owner.__name__}.{name} {mistake}"
+
+
+def _dropped_answer(kind: type, name: str, function: Any, read: Container[str]) -> Iterator[str]:
+    only_acts = (
+        name in described(stock_class(kind)).stages
+        or described(kind).hooks.get(name) in _HOOKS_WITHOUT_ANSWER
+        or (name in ACTIONS and hasattr(kind, "is_outsider"))
+    )
+    if only_acts and name not in read and mentions(function).returns_an_answer:
+        yield "returns a value, which the model does not use. Set an attribute instead."
+
+
+def _wrong_owner(kind: type, model: type, function: Any, read: Container[str]) -> Iterator[str]:
+    if kind is model:
+        fixes = _NOT_ON_A_MODEL
+    else:
+        models_own = [*described(model).settings.declarations, "running", "herd"]
+        fixes = {name: f"Write self.model.{name}." for name in models_own}
+    for name in mentions(function).set_on_self:
+        if name in fixes and name not in read:
+            yield f"sets self.{name}, which nothing reads. {fixes[name]}"
+
+
+def _set_too_early(kind: type, function: Any) -> Iterator[str]:
+    if function.__name__ == "__init__" and hasattr(kind, "is_outsider"):
+        for name in sorted(mentions(function).set_only_before_super.intersection(PERSON_STATE)):
+            yield f"sets self.{name} before super().__init__(...), which sets it again."
+
+
+def _misused_column(kind: type, name: str, function: Any) -> Iterator[str]:
+    columns = described(kind).columns
+    if name in columns and not mentions(function).returns_a_value:
+        yield "is a column, but returns nothing. Is the word return missing?"
+    for column in columns.keys() & mentions(function).set_on_self:
+        yield f"sets self.{column}, but {column} is a column. Give the two different names."
+
+
+def _counts_leavers(function: Any) -> Iterator[str]:
+    """Find `len(chosen)` after a loop that removes the people of the selection `chosen`."""
+    nodes = list(ast.walk(tree)) if (tree := tree_of(function)) else []
+    code = [(node, ast.unparse(node)) for node in nodes if isinstance(node, ast.stmt)]
+    for loop, text in code:
+        if isinstance(loop, ast.For) and f"{ast.unparse(loop.target)}.remove()" in text:
+            later = " ".join(text for node, text in code if node.lineno > (loop.end_lineno or 0))
+            for name, made in _selections(nodes):
+                if made < loop.lineno and f"len({name})" in later:
+                    yield f"counts {name} after removing people, who are then not in it."
+
+
+def _selections(nodes: list[ast.AST]) -> Iterator[tuple[str, int]]:
+    for node in nodes:
+        match node:
+            case ast.Assign([ast.Name(name)], ast.Call(ast.Attribute(_, "select"))):
+                yield name, node.lineno

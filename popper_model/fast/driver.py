@@ -21,17 +21,14 @@ _STRETCH = 2_000_000
 _F = columns.MEASURES.index("outsider_fraction")
 _VERDICT = len(columns.MEASURES)
 
+_OnStep = Callable[[int], Any]
 # What one step hands to the next.
 _Carried = tuple[columns.Census, payoffs.Fitness, outcomes.Verdict]
 _NOTHING = columns.Census(0, 0, 0, 0, 0.0), payoffs.Fitness(0.0, 0.0, False), outcomes.NOT_STARTED
 
 
 def run(
-    params: Parameters,
-    steps: int,
-    seed: int,
-    on_step: Callable[[int], Any],
-    moment: Moment | None = None,
+    params: Parameters, steps: int, seed: int, on_step: _OnStep, moment: Moment | None = None
 ) -> tuple[Columns, int]:
     """Make one run, from step 0 or from a moment. Return its rows, and the founders left."""
     width = row_width(params) if params.network == "random" else 0
@@ -51,13 +48,7 @@ def run(
 
 
 def _run(
-    society: Society,
-    ends: np.ndarray,
-    rng: np.random.Generator,
-    params: Parameters,
-    steps: int,
-    on_step: Callable[[int], Any],
-    moment: Moment | None = None,
+    society: Society, ends: Any, rng: Any, params: Parameters, steps: int, on_step: Any, moment: Any
 ) -> Columns:
     rows = np.zeros((steps + 1, _VERDICT + len(columns.VERDICTS)))
     stretch = max(1, _STRETCH // params.capacity)
@@ -101,9 +92,8 @@ def shift_tolerances(society: Society, old: Parameters, new: Parameters) -> None
         seats = society.members[INSIDERS, : society.size[INSIDERS]]
         tolerances = society.tolerance[seats]
         society.tolerance[seats] = shifted(tolerances, old.min_tolerance, new.min_tolerance)
-        society.to_draw_from[:] = shifted(
-            society.to_draw_from, old.min_tolerance, new.min_tolerance
-        )
+        measured = society.to_draw_from
+        measured[:] = shifted(measured, old.min_tolerance, new.min_tolerance)
 
 
 def rules_at(params: Parameters, step: int) -> stages.Rules:

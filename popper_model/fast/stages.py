@@ -1,25 +1,14 @@
 """The stages of a step, under the names that they have in `PopperModel`."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ..rules import columns, demography, outcomes, payoffs
 from .numba_setup import compiled, inner_loop
-from .society import (
-    INSIDERS,
-    OUTSIDERS,
-    VACANT,
-    Society,
-    befriend,
-    change_group,
-    drop_ties_to,
-    lapse,
-    lay_ties,
-    move,
-    remove_person,
-    row_start,
-)
+
+from .society import INSIDERS, OUTSIDERS, VACANT, Society, befriend, change_group  # isort: skip
+from .society import drop_ties_to, lapse, lay_ties, move, remove_person, row_start  # isort: skip
 
 Random = np.random.Generator
 
@@ -197,12 +186,7 @@ def count_links(society: Society) -> payoffs.Links:
 
 @inner_loop
 def _welcome(
-    society: Society,
-    rng: Random,
-    rules: Rules,
-    targets: tuple[int, int],
-    preference: float,
-    step: int,
+    society: Society, rng: Random, rules: Rules, targets: Any, preference: float, step: int
 ) -> None:
     """Add newcomers until each group has its target size."""
     size = society.size

@@ -90,10 +90,8 @@ def with_doubts(table: Table, lines: Sequence[str]) -> Table:
 
 def check_cells(rows: int, widest: int, most: int) -> None:
     if rows * widest > most:
-        raise InputError(
-            f"it is too large: it has {rows:,} rows or more, of up to {widest:,} columns. The "
-            f"limit is {most:,} cells, with the empty ones."
-        )
+        fact = f"it is too large: it has {rows:,} rows or more, of up to {widest:,} columns."
+        raise InputError(f"{fact} The limit is {most:,} cells, with the empty ones.")
 
 
 def tidy(given: Iterable[Row], most_cells: int = MOST_CELLS) -> Table:

@@ -21,16 +21,10 @@ ENCODINGS = (
 )
 _ADJACENCY_LIST = ("adjacency list", "adjacency_list", "adjlist")  # is read as nominations
 _KINDS = {
-    "header": Flag(),
-    "layout": Choice(LAYOUTS),
-    "negative": Choice(NEGATIVES),
-    "placement": Choice(PLACEMENTS),
-    "newcomers": Choice(NEWCOMERS),
-    "repeats": Choice(REPEATS),
-    "spelling": Choice(SPELLINGS),
-    "absent": Choice(ABSENT),
-    "encoding": Choice(ENCODINGS),
-}
+    "header": Flag(), "layout": Choice(LAYOUTS), "negative": Choice(NEGATIVES),
+    "placement": Choice(PLACEMENTS), "newcomers": Choice(NEWCOMERS), "repeats": Choice(REPEATS),
+    "spelling": Choice(SPELLINGS), "absent": Choice(ABSENT), "encoding": Choice(ENCODINGS),
+}  # fmt: skip
 
 
 @dataclass(frozen=True)

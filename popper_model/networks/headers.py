@@ -10,13 +10,9 @@ from .cells import NUMBERED_ID, all_numbered, counts_up, number, tie_value
 from .listing import Undecided
 
 ENDS = (
-    ("source", "target"),
-    ("src", "dst"),
-    ("from", "to"),
-    ("ego", "alter"),
-    ("sender", "receiver"),
+    ("source", "target"), ("src", "dst"), ("from", "to"), ("ego", "alter"), ("sender", "receiver"),
     ("vertex1", "vertex2"),
-)
+)  # fmt: skip
 # A person at either end of a link.
 PERSON = re.compile(
     r"(node|id|user|person|name|vertex|actor|student|friend|agent|member|col|column|v|u|i|j)"

@@ -88,10 +88,7 @@ class Network:
 
     @classmethod
     def from_pairs(
-        cls,
-        pairs: Iterable[tuple[Hashable, Hashable]],
-        name: str,
-        people: Iterable[Hashable] = (),
+        cls, pairs: Iterable[tuple[Hashable, Hashable]], name: str, people: Iterable[Hashable] = ()
     ) -> "Network":
         """Number the people, and drop direction, duplicates and self-loops."""
         numbers = {person: number for number, person in enumerate(people)}

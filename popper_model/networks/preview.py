@@ -11,13 +11,8 @@ from .network import split_group, split_scale
 if TYPE_CHECKING:
     from .headers import Headed
 
-ANSWERS, NAMES, GROUP, TOLERANCE, IGNORED = ROLES = (
-    "who answers",
-    "names friends",
-    "group",
-    "tolerance",
-    "ignored",
-)
+ROLES = "who answers", "names friends", "group", "tolerance", "ignored"
+ANSWERS, NAMES, GROUP, TOLERANCE, IGNORED = ROLES
 _ROWS, _COLUMNS = 6, 100
 _COLUMNS_IN_TEXT, _LETTERS_IN_TEXT = 8, 20
 

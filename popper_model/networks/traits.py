@@ -84,11 +84,8 @@ def _not_identifying(columns: Columns, labels: tuple[str, ...]) -> Columns:
         only_ids = bool(values) and values <= long_ids
         return only_ids or any(not names.isdisjoint(_phrases(value)) for value in values)
 
-    return {
-        name: cells
-        for name, cells in columns.items()
-        if word(name) not in _LAYOUT and not identifies(name, set(cells) - {""})
-    }
+    traits = {name: cells for name, cells in columns.items() if word(name) not in _LAYOUT}
+    return {name: cells for name, cells in traits.items() if not identifies(name, {*cells} - {""})}
 
 
 def _phrases(value: str) -> list[str]:

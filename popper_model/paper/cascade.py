@@ -12,9 +12,8 @@ from .. import simulate, theory, union
 from ..experiments.palette import BLUE, GREEN, GREY, PURPLE, RED, YELLOW
 from ..rules.parameters import DECLARATIONS
 from .claims import Finding, NothingToJudge, claim
-from .figures import PaperFigure, draw_bars, draw_theory, name_theory
 from .lab import Lab
-from .measures import DEFAULTS, margin
+from .measures import DEFAULTS, PaperFigure, draw_bars, draw_curve, draw_theory, margin, name_theory
 
 _WAVE_STEP = 20
 _STEPS_AFTER_WAVE = 60
@@ -62,10 +61,8 @@ def _largest_waves(sigmas: np.ndarray, seeds: int) -> pd.DataFrame:
     records = []
     for rate, sigma in itertools.product(_WAVE_COLOURS, sigmas):
         setting = {"assimilation_rate": rate, "tolerance_range": round(sigma, 3)}
-        by_seed = [
-            largest_wave("fast", seed, n_agents=DEFAULTS.capacity, **setting)
-            for seed in range(seeds)
-        ]
+        size = DEFAULTS.capacity
+        by_seed = [largest_wave("fast", seed, n_agents=size, **setting) for seed in range(seeds)]
         low, median, high = np.quantile(by_seed, [0.25, 0.5, 0.75], method="nearest")
         expected = largest_wave("theory", 0, **setting)
         records.append(setting | {"low": low, "median": median, "high": high, "theory": expected})
@@ -82,11 +79,9 @@ def waves(lab: Lab) -> PaperFigure:
         finite = table.clip(upper=_LARGEST_WAVE)
         for rate, colour in _WAVE_COLOURS.items():
             part = finite[finite.assimilation_rate == rate]
-            label = f"Agents, p₁ = {rate}"
-            draw_bars(
-                axes, part.tolerance_range, part, "median", fmt="o", color=colour, label=label
-            )
-            draw_theory(axes, part.tolerance_range, part.theory, colour)
+            x, label = part.tolerance_range, f"Agents, p₁ = {rate}"
+            draw_bars(axes, x, part, "median", fmt="o", color=colour, label=label)
+            draw_theory(axes, x, part.theory, colour)
         name_theory(axes, "Network theory")
         axes.set(xlabel=DECLARATIONS["tolerance_range"].title, ylim=(-0.01, 0.4))
         axes.set_ylabel("Largest wave survived (arrivals per person)")
@@ -157,13 +152,10 @@ def unions(lab: Lab) -> PaperFigure:
             top.plot(part.share, part.alone, "--", color=GREY, label="Nobody moves (same seeds)")
             top.set(title=union_label(lab, spread), ylim=(-0.3, SOCIETIES + 0.3))
             bottom.axhline(0, color="black", linestyle=":", linewidth=1)
-            bottom.errorbar(
-                part.share, part.excess, part.margin, fmt="s-", color=PURPLE, elinewidth=1
-            )
+            draw_curve(bottom, part.share, part.excess, part.margin, (PURPLE, "s"), "")
             bottom.set(xlabel="Share of outsiders that moves", xticks=[0, 0.5, 1])
-        top_row[0].set(
-            ylabel=f"Societies that\ncollapse, of {SOCIETIES}", yticks=range(SOCIETIES + 1)
-        )
+        top_row[0].set_ylabel(f"Societies that\ncollapse, of {SOCIETIES}")
+        top_row[0].set_yticks(range(SOCIETIES + 1))
         top_row[0].legend(loc="upper right", fontsize=11)
         bottom_row[0].set_ylabel("Extra collapses\n(the cascade)")
 

@@ -56,10 +56,7 @@ def claim(
     """Register the decorated function as the check of this claim."""
 
     def register(check: Check) -> Check:
-        stated = Claim(
-            figure, says, criterion, measured="", verdict="", about=about, hindsight=hindsight
-        )
-        CHECKS[stated] = check
+        CHECKS[Claim(figure, says, criterion, "", "", about, hindsight)] = check  # not yet judged
         return check
 
     return register

@@ -11,8 +11,8 @@ from ..experiments.palette import BLUE, GREY, PURPLE, RED
 from ..rules.outcomes import WINDOW
 from . import measures
 from .claims import Finding, NothingToJudge, claim
-from .figures import PaperFigure, draw_band, draw_bars, draw_theory, name_theory
 from .lab import Lab
+from .measures import PaperFigure, draw_band, draw_bars, draw_theory, name_theory
 from .sweeps import COLLAPSING, MARGINAL, MODERATE, SLOW_RATE, SLOW_SIGMAS, SMOOTH
 
 _F_LABEL = "Outsider fraction f"
@@ -87,9 +87,7 @@ def _draw_radicals(axes: Axes, radicals: dict[float, pd.DataFrame]) -> None:
     for sigma, table in radicals.items():
         colour, marker = _RADICAL_LOOKS[sigma]
         label = f"Agents, σ = {sigma}"
-        draw_bars(
-            axes, table.f, table, "median", fmt=marker, color=colour, markersize=5, label=label
-        )
+        draw_bars(axes, table.f, table, "median", fmt=marker, color=colour, ms=5, label=label)
         draw_theory(axes, table.f, table.equation_2, colour)
     name_theory(axes, "Eq. 2")
     axes.set(xlabel=_F_LABEL, ylabel="Radicals among insiders", title="A. Radicals", ylim=(0, 1))
@@ -177,9 +175,8 @@ def _smooth_is_mutualism(lab: Lab) -> Finding:
         expected = theory.outcome_map(sigmas, [SLOW_RATE], slow.scenario.steps)
         in_theory = bool((expected == "mutualism").any(axis=None))
         measured += f" In the theory, {'some' if in_theory else 'no'} σ gives mutualism."
-    return Finding(
-        measured, holds=best_share >= _USUALLY, in_part=best_share >= _SOMETIMES or in_theory
-    )
+    in_part = best_share >= _SOMETIMES or in_theory
+    return Finding(measured, holds=best_share >= _USUALLY, in_part=in_part)
 
 
 _CLOSE_TO_RATE = 0.005
@@ -228,11 +225,8 @@ def _equation_2(lab: Lab) -> Finding:
         table = measures.against_f(lab, sigma, "radical_fraction")
         expected = theory.radical_probability(table.f, tolerance_range=sigma)
         gap = max(gap, (table["median"] - expected).abs().max())
-    return Finding(
-        f"The largest gap is {gap:.3f}.",
-        holds=gap <= _CLOSE_RADICALS,
-        in_part=gap <= _ROUGH_RADICALS,
-    )
+    measured = f"The largest gap is {gap:.3f}."
+    return Finding(measured, holds=gap <= _CLOSE_RADICALS, in_part=gap <= _ROUGH_RADICALS)
 
 
 _POSSIBLE = 0.05  # the chance above which we call herd behaviour possible

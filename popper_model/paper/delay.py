@@ -11,8 +11,8 @@ from .. import theory
 from ..experiments.palette import BLUE, GREEN, GREY, RED, YELLOW
 from . import measures
 from .claims import Finding, NothingToJudge, claim
-from .figures import PaperFigure, draw_band, draw_bars, draw_theory, name_theory
 from .lab import Lab
+from .measures import PaperFigure, draw_band, draw_bars, draw_theory, name_theory
 from .sweeps import LONGEST_DELAY
 
 _DELAY_LABEL = "Assimilation delay τ"
@@ -86,16 +86,9 @@ def critical_tolerance(lab: Lab) -> PaperFigure:
         axes = figure.subplots()
         by_rate = table.groupby("assimilation_rate")
         for (rate, part), (colour, marker) in zip(by_rate, _RATE_LOOKS, strict=True):
-            delays = part.assimilation_delay
-            axes.errorbar(
-                delays,
-                part.critical.where(part.of_mutualism),
-                part.margin,
-                fmt=f"{marker}-",
-                color=colour,
-                elinewidth=1,
-                label=f"Agents, p₁ = {rate}",
-            )
+            delays, border = part.assimilation_delay, part.critical.where(part.of_mutualism)
+            label = f"Agents, p₁ = {rate}"
+            measures.draw_curve(axes, delays, border, part.margin, (colour, marker), label)
             axes.plot(delays, part.critical.where(~part.of_mutualism), "x", color=colour)
             draw_theory(axes, delays, part.theory, colour)
         axes.plot([], "x", color=GREY, label="Above this point, most runs lose all outsiders")
@@ -191,11 +184,8 @@ def _critical_rises(lab: Lab) -> Finding:
         f"from {undelayed.critical[rate]:.3f} to {delayed.critical[rate]:.3f} at p₁ = {rate}"
         for rate in delayed.index
     ]
-    return Finding(
-        f"Between τ = 0 and τ = {delay}, it goes {'; '.join(moves)}.",
-        holds=rises and agree,
-        in_part=rises or agree,
-    )
+    measured = f"Between τ = 0 and τ = {delay}, it goes {'; '.join(moves)}."
+    return Finding(measured, holds=rises and agree, in_part=rises or agree)
 
 
 @claim(
@@ -213,8 +203,7 @@ def _critical_limit(lab: Lab) -> Finding:
         f"{abs(gap):.3f} {'below' if gap >= 0 else 'above'} it at p₁ = {rate}"
         for rate, gap in below_peak.items()
     ]
+    measured = f"The peak is {peak:.4f}. The critical tolerance is {'; '.join(gaps)}."
     return Finding(
-        f"The peak is {peak:.4f}. The critical tolerance is {'; '.join(gaps)}.",
-        holds=below_peak.abs().max() <= _SAME_TOLERANCE,
-        in_part=below_peak.min() >= 0,
+        measured, holds=below_peak.abs().max() <= _SAME_TOLERANCE, in_part=below_peak.min() >= 0
     )

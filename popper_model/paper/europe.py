@@ -14,8 +14,8 @@ from scipy import stats
 
 from ..experiments.palette import BLUE, GREY, PURPLE
 from .claims import Finding, claim
-from .figures import PaperFigure
 from .lab import Lab
+from .measures import PaperFigure
 
 NAMED = {"CZ", "HU", "PL", "LV"}  # the countries that the paper places in its lower left
 BAND = (11, 14)  # percent, for the early 1990s
@@ -50,11 +50,8 @@ def proxies(lab: Lab) -> PaperFigure:
         ):
             axes.scatter(part.share_for, part.mipex_2014, color=colour, marker=marker, label=label)
         axes.axvline(HALF_OF_VOTES, color=GREY, linestyle="--", linewidth=1.2)
-        axes.set(
-            xlabel="Votes for the resolution, of those for and against",
-            ylabel="MIPEX score, 2014",
-            xlim=(0.15, 1.11),
-        )
+        axes.set(xlabel="Votes for the resolution, of those for and against", xlim=(0.15, 1.11))
+        axes.set_ylabel("MIPEX score, 2014")
         axes.set_title(_NOT_THEIRS, fontsize=11)
         axes.legend(loc="upper left")
         _label_points(figure, axes, table)
@@ -68,9 +65,8 @@ def proxies(lab: Lab) -> PaperFigure:
         "The paper does not say which vote it used. There were four in that month, and we picked "
         "the one that fits the paper best."
     )
-    return PaperFigure(
-        "The paper's proxies for tolerance and assimilation", caption, table, draw, (12, 7.2)
-    )
+    title = "The paper's proxies for tolerance and assimilation"
+    return PaperFigure(title, caption, table, draw, (12, 7.2))
 
 
 def elections(lab: Lab) -> PaperFigure:
@@ -81,15 +77,9 @@ def elections(lab: Lab) -> PaperFigure:
     def draw(figure: Figure) -> None:
         axes = figure.subplots()
         names = table.country + table.election.map({"european": "*", "national": ""})
-        axes.barh(names, table.far_right_percent, color=BLUE, label="Classed as far right")
-        axes.barh(
-            names,
-            table.borderline_percent,
-            left=table.far_right_percent,
-            color=BLUE,
-            alpha=0.35,
-            label="Borderline cases",
-        )
+        classed, borderline = table.far_right_percent, table.borderline_percent
+        axes.barh(names, classed, color=BLUE, label="Classed as far right")
+        axes.barh(names, borderline, left=classed, color=BLUE, alpha=0.35, label="Borderline cases")
         for edge in BAND:
             line = axes.axvline(edge, color="black", linestyle="--", linewidth=1.2)
         line.set_label("The paper's band for the early 1990s")  # one entry for both lines
@@ -107,9 +97,8 @@ def elections(lab: Lab) -> PaperFigure:
         "one Estonian party where they have two. The dashed lines are not a vote share: they are "
         "a survey result that the paper takes from Betz (1993)."
     )
-    return PaperFigure(
-        "Vote shares of far-right parties, 2014–2015", caption, table, draw, (11, 6.5)
-    )
+    title = "Vote shares of far-right parties, 2014–2015"
+    return PaperFigure(title, caption, table, draw, (11, 6.5))
 
 
 def _label_points(figure: Figure, axes: Axes, table: pd.DataFrame) -> None:
@@ -178,9 +167,7 @@ def _on_the_right(codes: set[str], upper: bool) -> Finding:
     measured = f"{in_place.sum()} of {len(codes)} lie there."
     if not in_place.all():
         measured += f" Elsewhere: {', '.join(sorted(named.country[~in_place]))}."
-    return Finding(
-        measured, holds=in_place.sum() == len(codes), in_part=in_place.sum() > len(codes) / 2
-    )
+    return Finding(measured, holds=bool(in_place.all()), in_part=in_place.sum() > len(codes) / 2)
 
 
 _WEAK, _MODERATE = 0.3, 0.5  # rank correlations
@@ -195,11 +182,8 @@ _WEAK, _MODERATE = 0.3, 0.5  # rank correlations
 def _no_correlation(lab: Lab) -> Finding:
     table = votes_and_policies()
     correlation = stats.spearmanr(table.share_for, table.mipex_2014).statistic
-    return Finding(
-        f"The correlation is {correlation:.2f}, over {len(table)} countries.",
-        holds=abs(correlation) < _WEAK,
-        in_part=abs(correlation) < _MODERATE,
-    )
+    measured = f"The correlation is {correlation:.2f}, over {len(table)} countries."
+    return Finding(measured, holds=abs(correlation) < _WEAK, in_part=abs(correlation) < _MODERATE)
 
 
 _MANY = 5  # countries

@@ -9,6 +9,7 @@ import pandas as pd
 
 from ..experiments.analysis.results import Results
 from ..experiments.planning.scenario import Scenario
+from ..experiments.running.executor import Executor
 from ..experiments.sweep import fill
 from ..inputs.checks import InputError
 from ..inputs.files import write_text
@@ -66,17 +67,12 @@ class Lab:
         # A variant that leaves this sweep unchanged uses the runs of our main choices.
         unchanged = sweep == planned(name, Variant(), self.quick)
         folder = self._folder_of("" if unchanged else self.variant_name) / name
-        scenario = Scenario(
-            engine="fast",
-            sweep=sweep.axes,
-            parameters=sweep.parameters,
-            replicates=sweep.replicates,
-            steps=sweep.steps,
-            seed=sweep.seed,
-            **sweep.sampling,
-        )
+        keys = {key: getattr(sweep, key) for key in ("parameters", "replicates", "steps", "seed")}
+        scenario = Scenario(engine="fast", sweep=sweep.axes, **keys, **sweep.sampling)
         label = f"Sweep: {name} {self.variant_name}"
-        results = fill(scenario, folder, self.workers, self.scheduler, sweep.series, label)
+        results = fill(
+            scenario, folder, Executor(self.workers, self.scheduler), sweep.series, label
+        )
         if results.summary.failed.any():
             raise InputError(f"Runs failed: see {folder}. The same command retries them.")
         return results

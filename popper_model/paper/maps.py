@@ -16,8 +16,8 @@ from ..rules.outcomes import OUTCOMES
 from ..rules.parameters import DECLARATIONS
 from ..theory.borders import margins
 from .claims import Finding, NothingToJudge, claim
-from .figures import PaperFigure
 from .lab import Lab
+from .measures import PaperFigure
 
 _AXES = {name: DECLARATIONS[name].title for name in ("tolerance_range", "assimilation_rate")}
 _BORDER_WIDTH = 1.5
@@ -72,9 +72,7 @@ def _two_maps(lab: Lab, title: str, panels: dict[str, str], remark: str) -> Pape
             _draw_borders(axes, setting, points=41 if lab.quick else 101)
             axes.set(title=heading, yticks=[0.01, 0.05, 0.1, 0.15, 0.2])
             axes.label_outer()
-        border = Line2D(
-            [], [], color="black", linestyle="--", linewidth=_BORDER_WIDTH, label="Theory's borders"
-        )
+        border = Line2D([], [], color="black", ls="--", lw=_BORDER_WIDTH, label="Theory's borders")
         handles = [*outcome_patches(pd.concat(summaries.values())), border]
         figure.legend(handles=handles, loc="outside lower center", ncols=len(handles))
 
@@ -97,9 +95,8 @@ def _draw_borders(axes: Axes, setting: dict[str, Any], points: int) -> None:
     margin_to = margins(sigmas, rates, **setting)
     collapses = margin_to.herd >= 0
     for margin in (margin_to.herd, np.ma.masked_where(collapses, margin_to.majority)):
-        axes.contour(
-            sigmas, rates, margin, [0], colors="black", linestyles="--", linewidths=_BORDER_WIDTH
-        )
+        lines = axes.contour(sigmas, rates, margin, [0], colors="black", linestyles="--")
+        lines.set_linewidth(_BORDER_WIDTH)
 
 
 # The claims. Each threshold stands above the claim that uses it.

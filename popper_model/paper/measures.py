@@ -1,13 +1,18 @@
-"""Estimates that a figure and a claim share."""
+"""What the figures and the claims share: estimates, and the marks that draw them."""
 
-from typing import Any
+from collections.abc import Callable
+from functools import partial
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
 from scipy import stats
 
 from .. import theory
 from ..experiments.analysis.estimates import wilson_interval
+from ..experiments.palette import GREY
 from ..rules.parameters import Parameters
 from .claims import NothingToJudge
 from .lab import Lab
@@ -66,12 +71,9 @@ def herd_chance(lab: Lab) -> pd.DataFrame:
     table["chance"] = table.hits / table.runs
     table[["low", "high"]] = list(map(wilson_interval, table.hits, table.runs))
     sigma = lab.variant.sigma(MARGINAL)
-    table["approximation"] = [
-        theory.herd_probability(
-            f, "normal", n_agents=round(size), max_growth=1, tolerance_range=sigma
-        )
-        for f, size in zip(table.f, table.population, strict=True)
-    ]
+    normal = partial(theory.herd_probability, method="normal", max_growth=1, tolerance_range=sigma)
+    sizes = zip(table.f, table.population, strict=True)
+    table["approximation"] = [normal(f, n_agents=round(size)) for f, size in sizes]
     return table
 
 
@@ -119,3 +121,38 @@ def critical_tolerances(lab: Lab) -> pd.DataFrame:
     kept_both_groups = runs[runs.ending != "herd"].groupby(by).kept.mean()
     table = border(runs, by, results.scenario.steps).join(kept_both_groups, on=by)
     return table.assign(of_mutualism=table.kept > 0.5)
+
+
+class PaperFigure(NamedTuple):
+    """A figure: its caption, its numbers, and how to draw it."""
+
+    title: str
+    caption: str
+    table: pd.DataFrame
+    draw: Callable[[Figure], None]
+    size: tuple[float, float] = (11, 5.8)
+
+
+def draw_band(axes: Axes, x: Any, table: pd.DataFrame, colour: str, alpha: float = 0.18) -> None:
+    """Shade the range between the table's `low` and `high` columns."""
+    axes.fill_between(x, table.low, table.high, color=colour, alpha=alpha, linewidth=0)
+
+
+def draw_bars(axes: Axes, x: Any, table: pd.DataFrame, column: str, **look: Any) -> None:
+    """Draw a column as points, each with a bar from the table's `low` to its `high`."""
+    below, above = table[column] - table.low, table.high - table[column]
+    axes.errorbar(x, table[column], [below, above], elinewidth=1, **look)
+
+
+def draw_curve(axes: Axes, x: Any, y: Any, margin: Any, look: tuple[str, str], label: str) -> None:
+    """Draw a line through points, each with its margin. `look` is a colour and a marker."""
+    axes.errorbar(x, y, margin, fmt=f"{look[1]}-", color=look[0], elinewidth=1, label=label)
+
+
+def draw_theory(axes: Axes, x: Any, y: Any, colour: str) -> None:
+    axes.plot(x, y, "--", color=colour, linewidth=1.3)
+
+
+def name_theory(axes: Axes, label: str) -> None:
+    """Give the dashed lines of all colours one grey entry in the legend."""
+    axes.plot([], "--", color=GREY, label=label)

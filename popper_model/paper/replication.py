@@ -40,12 +40,7 @@ _SHARED_TEXT = Path(__file__).with_name("templates") / "shared_text.toml"
 
 
 def replicate(
-    wanted: list[str],
-    out: Path,
-    quick: bool,
-    workers: int | None,
-    scheduler: str | None,
-    thorough: bool = False,
+    wanted: list[str], out: Path, quick: bool, workers: Any, scheduler: Any, thorough: bool = False
 ) -> list[Claim]:
     """Make the wanted figures, or all of them, and return the claims that rest on those."""
     names = _figure_names(wanted)

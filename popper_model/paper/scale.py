@@ -7,8 +7,8 @@ from matplotlib.figure import Figure
 from .. import theory
 from ..experiments.palette import BLUE, GREEN, GREY, RED, SERIES, YELLOW
 from . import measures
-from .figures import PaperFigure, draw_band
 from .lab import Lab
+from .measures import PaperFigure, draw_band
 
 _SIZE_LABEL = "Full size of the society"
 _LENGTH_LOOKS = {50: (BLUE, "o"), 100: (GREEN, "s"), 300: (YELLOW, "D"), 1000: (RED, "^")}
@@ -24,17 +24,9 @@ def moving_border(lab: Lab) -> PaperFigure:
 
     def draw(figure: Figure) -> None:
         axes = figure.subplots()
-        for steps, (colour, marker) in _LENGTH_LOOKS.items():
-            part = table[table.steps == steps]
-            axes.errorbar(
-                part.capacity,
-                part.critical,
-                part.margin,
-                fmt=f"{marker}-",
-                color=colour,
-                elinewidth=1,
-                label=f"Within {steps:,} steps",
-            )
+        for steps, look in _LENGTH_LOOKS.items():
+            part, label = table[table.steps == steps], f"Within {steps:,} steps"
+            measures.draw_curve(axes, part.capacity, part.critical, part.margin, look, label)
         axes.axhline(in_theory, color=GREY, linestyle="--", label="Network theory")
         axes.set(xlabel=_SIZE_LABEL, ylabel="Critical mean tolerance ⟨T⟩", xscale="log")
         sizes = table.capacity.unique()

@@ -77,20 +77,10 @@ class Sweep:
 
 def planned(name: str, variant: Variant, quick: bool) -> Sweep:
     """The sweep of this name, as this variant runs it."""
-    sweeps = {
-        **_for_curves(variant, quick),
-        **_for_maps(quick),
-        **_for_delay(variant, quick),
-        **_for_scale(quick),
-        **_for_warning(quick),
-    }
-    usual = sweeps[name]
-    return replace(
-        usual,
-        parameters=variant.parameters | usual.parameters,
-        steps=variant.steps(usual.steps),
-        seed=variant.seed,
-    )
+    sweeps = _for_curves(variant, quick) | _for_maps(quick) | _for_delay(variant, quick)
+    usual = (sweeps | _for_scale(quick) | _for_warning(quick))[name]
+    parameters, steps = variant.parameters | usual.parameters, variant.steps(usual.steps)
+    return replace(usual, parameters=parameters, steps=steps, seed=variant.seed)
 
 
 def _evenly(start: float, stop: float, count: int) -> dict[str, float]:
@@ -109,21 +99,11 @@ def _for_curves(variant: Variant, quick: bool) -> dict[str, Sweep]:
         "initial_outsider_fraction": [0.02, 0.2, 0.5, 0.8],
         "assimilation_rate": [0.05, 0.1, 0.2],
     }
+    slow_sigmas = {"tolerance_range": _evenly(*SLOW_SIGMAS, count=8 if quick else 36)}
     return {
-        "growth": Sweep(
-            {"tolerance_range": sigmas},
-            replicates=6 if quick else 50,
-            parameters=slow,
-            series=True,
-        ),
-        "herd": Sweep(
-            {}, replicates=40 if quick else 400, parameters=no_herd | slow, steps=100, series=True
-        ),
-        "slow": Sweep(
-            {"tolerance_range": _evenly(*SLOW_SIGMAS, count=8 if quick else 36)},
-            replicates=2 if quick else 10,
-            parameters=slow,
-        ),
+        "growth": Sweep({"tolerance_range": sigmas}, 6 if quick else 50, slow, series=True),
+        "herd": Sweep({}, 40 if quick else 400, no_herd | slow, steps=100, series=True),
+        "slow": Sweep(slow_sigmas, replicates=2 if quick else 10, parameters=slow),
         "starts": Sweep(starts, replicates=2 if quick else 10, series=True),
     }
 
@@ -178,15 +158,7 @@ def _for_warning(quick: bool) -> dict[str, Sweep]:
         "assimilation_rate": _between(*WARNING_RATES),
     }
     sampling = {"design": "latin_hypercube", "samples": 200 if quick else 1500}
-    sweeps = {
-        "warning": Sweep(ranges, replicates=1, steps=_WARNING_STEPS, series=True, sampling=sampling)
-    }
+    sweeps = {"warning": Sweep(ranges, 1, steps=_WARNING_STEPS, series=True, sampling=sampling)}
     for name, setting in BORDER_SETTINGS.items():
-        sweeps[name] = Sweep(
-            {},
-            replicates=80 if quick else 500,
-            parameters=setting,
-            steps=_WARNING_STEPS,
-            series=True,
-        )
+        sweeps[name] = Sweep({}, 80 if quick else 500, setting, _WARNING_STEPS, series=True)
     return sweeps

@@ -1,7 +1,7 @@
 """Figure X6, and its claim: how well each signal predicts a collapse from the steps so far."""
 
 from collections.abc import Iterable
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -11,8 +11,8 @@ from scipy import stats
 
 from ..experiments.palette import BLUE, GREEN, GREY, PURPLE, RED, YELLOW
 from .claims import Finding, NothingToJudge, claim
-from .figures import PaperFigure, draw_band
 from .lab import Lab
+from .measures import PaperFigure, draw_band
 from .sweeps import BORDER_SETTINGS, WARNING_RATES, WARNING_SIGMAS
 
 CHANCE = 0.5  # the score of a signal that knows nothing
@@ -160,16 +160,8 @@ def _draw_scores(axes: Axes, table: pd.DataFrame) -> None:
         stressed = name in (RADICALS, TOLERANCE)
         if not part.empty:
             draw_band(axes, part.step, part, colour, alpha=0.16 if stressed else 0.08)
-        axes.plot(
-            part.step,
-            part.score,
-            color=colour,
-            marker=marker,
-            markersize=7 if stressed else 4,
-            linewidth=2.5 if stressed else 1,
-            zorder=3 if stressed else 2,
-            label=name,
-        )
+        look: Any = {"ms": 7, "lw": 2.5, "zorder": 3} if stressed else {"ms": 4, "lw": 1}
+        axes.plot(part.step, part.score, color=colour, marker=marker, label=name, **look)
     axes.axhline(CHANCE, color="black", linestyle=":", linewidth=1, label="Guessing")
 
 

@@ -106,10 +106,8 @@ class Schedule(Kind):
         kinds = {"step": _STEP, **self.changeable(), "influx": INFLUX}
         if fixed := [key for key in entry if key not in kinds]:
             valid, hint = ", ".join([*kinds][1:]), suggestion(str(fixed[0]), kinds, 0.8)
-            raise InputError(
-                f"{brief(fixed[0])} in {name} cannot change in mid-run.{hint} Valid: {valid}. "
-                f"With a person: {', '.join(EDITS)}."
-            )
+            fact = f"{brief(fixed[0])} in {name} cannot change in mid-run.{hint} Valid: {valid}."
+            raise InputError(f"{fact} With a person: {', '.join(EDITS)}.")
         if "step" not in entry or len(entry) < 2:
             raise InputError(f"Each of {name} needs a step and a new value, unlike {brief(entry)}.")
         values = {key: kinds[key].clean(f"{key} in {name}", entry[key]) for key in entry}

@@ -8,19 +8,20 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
+from numpy.random import Generator as Random
 
 from .payoffs import Fitness
 
 REWIRED = 0.1  # the share of a small world's links that are shortcuts
 
 
-def round_at_random(rng: np.random.Generator, count: float) -> int:
+def round_at_random(rng: Random, count: float) -> int:
     """Round up or down at random, so that the mean is right. 2.3 becomes 3 in 30% of calls."""
     whole = math.floor(count)
     return whole + int(rng.random() < count - whole)
 
 
-def first_outsiders(rng: np.random.Generator, population: int, fraction: float) -> int:
+def first_outsiders(rng: Random, population: int, fraction: float) -> int:
     """The number of outsiders at step 0."""
     return max(1, round_at_random(rng, population * fraction)) if fraction > 0 else 0
 
@@ -47,12 +48,7 @@ def replicated_sizes(
 
 
 def replicated_counts(
-    rng: np.random.Generator,
-    insiders: int,
-    outsiders: int,
-    phi: Fitness,
-    capacity: int,
-    influx: float = 0.0,
+    rng: Random, insiders: int, outsiders: int, phi: Fitness, capacity: int, influx: float = 0.0
 ) -> tuple[int, int]:
     """Round `replicated_sizes` to whole insiders and outsiders, within the capacity."""
     population, new_outsiders = replicated_sizes(insiders, outsiders, phi, capacity, influx)
@@ -103,12 +99,7 @@ def tie_chances(own: int, other: int, mean_degree: float, homophily: float) -> t
 
 
 def assimilating_through_peers(
-    rng: np.random.Generator,
-    friends: Any,
-    outsider_friends: Any,
-    resident: int,
-    quota: float,
-    insiders: int,
+    rng: Random, friends: Any, outsider_friends: Any, resident: int, quota: float, insiders: int
 ) -> np.ndarray:
     """Draw the outsiders who assimilate through their friends. Return their places in the queue.
 

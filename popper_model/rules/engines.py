@@ -29,21 +29,17 @@ class Limits:
         for change in params.changes:
             used |= {name for name, value in change.values.items() if value}
         if missing := [name for name in self.lacks if name in used]:
-            return (
-                f"{self.owner} does not model {in_words(missing)}. "
-                'Leave out what it lacks, or use engine "mesa".'
-            )
+            advice = 'Leave out what it lacks, or use engine "mesa".'
+            return f"{self.owner} does not model {in_words(missing)}. {advice}"
         if params.edits and not self.has_ids:
             return (
                 f"{self.owner} cannot change person {params.edits[0].person}: that id means "
                 'nothing there. Leave out the changes to people, or use engine "mesa".'
             )
+        acquaintances = params.capacity * params.mean_degree
         sizes = {
             "n_agents × max_growth": (params.capacity, self.people),
-            "n_agents × max_growth × mean_degree": (
-                params.capacity * params.mean_degree,
-                self.acquaintances,
-            ),
+            "n_agents × max_growth × mean_degree": (acquaintances, self.acquaintances),
             "mean_degree": (params.mean_degree, self.degree),
         }
         for name, (size, limit) in sizes.items():
@@ -59,11 +55,7 @@ class Limits:
 ENGINES = {
     "mesa": Limits('Engine "mesa"', people=500_000, acquaintances=12_500_000),
     "fast": Limits(
-        'Engine "fast"',
-        people=5_000_000,
-        acquaintances=250_000_000,
-        lacks=("collect_agents",),
-        has_ids=False,
+        'Engine "fast"', 5_000_000, 250_000_000, lacks=("collect_agents",), has_ids=False
     ),
     "theory": Limits(
         'Engine "theory"',
@@ -86,12 +78,9 @@ def stock_part(params: Parameters) -> Parameters:
     if type(params) is Parameters and not params.collect_agents:
         return params
     values = {name: getattr(params, name) for name in DECLARATIONS}
+    stock = {*DECLARATIONS, "step", "influx"}
     changes = [
-        {
-            n: value
-            for n, value in change.as_dict().items()
-            if change.edit or n in (*DECLARATIONS, "step", "influx")
-        }
+        {name: value for name, value in change.as_dict().items() if change.edit or name in stock}
         for change in params.changes
     ]
     changes = [change for change in changes if len(change) > 1]

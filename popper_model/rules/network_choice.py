@@ -118,10 +118,8 @@ def _with_choices(table: Mapping[str, Any]) -> Network:
     if is_graph(network):
         return _read(network, **choices)
     if not isinstance(network, Network):
-        raise InputError(
-            f'The key "network" takes a Network or a networkx graph, not {brief(network)}. Give a '
-            'path under the key "file".'
-        )
+        fact = f'The key "network" takes a Network or a networkx graph, not {brief(network)}.'
+        raise InputError(f'{fact} Give a path under the key "file".')
     placement = choices.pop("placement", network.placement)
     newcomers = choices.pop("newcomers", network.newcomers)
     if choices:

@@ -217,11 +217,8 @@ class Parameters:
     def departures(self) -> dict[str, Any]:
         """Return the values that differ from the defaults, which a user has to give."""
         dictated = NetworkChoice.dictates(self.network)
-        return {
-            name: value
-            for name, value in vars(self).items()
-            if value != self.declarations[name].default and name not in dictated
-        }
+        free = {name: value for name, value in vars(self).items() if name not in dictated}
+        return {n: value for n, value in free.items() if value != self.declarations[n].default}
 
 
 DECLARATIONS = Parameters.declarations = declared_in(Parameters)
@@ -256,13 +253,9 @@ def lists_parameters(thing: _Callable) -> _Callable:
 
 def explains_parameters(thing: _Callable) -> _Callable:
     """In a docstring, follow the words `ANY_PARAMETER` with a line for each parameter."""
+    fill = partial(textwrap.fill, width=96, initial_indent=" " * 8, subsequent_indent=" " * 12)
     lines = [
-        textwrap.fill(
-            f"{name}: {each.help} It is {each.kind.describe()}. Default: {each.default!r}.",
-            width=96,
-            initial_indent=" " * 8,
-            subsequent_indent=" " * 12,
-        )
+        fill(f"{name}: {each.help} It is {each.kind.describe()}. Default: {each.default!r}.")
         for name, each in DECLARATIONS.items()
     ]
     if thing.__doc__:

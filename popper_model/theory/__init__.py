@@ -16,16 +16,7 @@ from .equations import (
 )
 
 __all__ = [
-    "antagonism_bound",
-    "antagonism_limit",
-    "critical_tolerance",
-    "equilibrium",
-    "fitness_ratio",
-    "herd_probability",
-    "outcome_map",
-    "race_threshold",
-    "radical_fraction",
-    "radical_probability",
-    "support",
-    "trajectory",
-]
+    "antagonism_bound", "antagonism_limit", "critical_tolerance", "equilibrium", "fitness_ratio",
+    "herd_probability", "outcome_map", "race_threshold", "radical_fraction", "radical_probability",
+    "support", "trajectory",
+]  # fmt: skip

@@ -10,8 +10,8 @@ from numpy.typing import ArrayLike
 
 from ..inputs.checks import InputError
 from ..rules import columns, demography, outcomes
-from ..rules.parameters import DECLARATIONS, DEFAULT_STEPS, STEPS, Parameters, explains_parameters
-from .closures import CLOSURE, checked, exceeded, expected_census, ratio_at
+from ..rules.parameters import DECLARATIONS, DEFAULT_STEPS, STEPS, Parameters
+from .closures import CLOSURE, checked, exceeded, expected_census, explains_arguments, ratio_at
 from .dynamics import trajectory
 
 _FRACTIONS = np.linspace(0, 1, 201)
@@ -28,18 +28,13 @@ class Margins(NamedTuple):
     scarcity: np.ndarray  # half a person, less the outsiders at the end
 
 
-@explains_parameters
+@explains_arguments
 def critical_tolerance(
     steps: int = DEFAULT_STEPS, closure: str = "network", **parameters: Any
 ) -> float:
     """The mean tolerance T_min + σ/2 below which a run ends in antagonism, by bisection on σ.
 
     NaN if there is no border: every σ ends in antagonism, or none does.
-
-    Args:
-        steps: The length of a run.
-        closure: "network" for the limit of the agents' rules, or "paper" for the paper's formula.
-        **parameters: Any of the model's parameters.
 
     Returns:
         That mean tolerance, or NaN.
@@ -63,7 +58,7 @@ def critical_tolerance(
     return checked(parameters).min_tolerance + (low + high) / 4
 
 
-@explains_parameters
+@explains_arguments
 def outcome_map(
     tolerance_ranges: ArrayLike,
     assimilation_rates: ArrayLike,
@@ -75,13 +70,6 @@ def outcome_map(
 
     This is `trajectory` for a whole grid at once. It interpolates R and g from tables, so a cell
     within about 0.001 of a border may fall on its other side.
-
-    Args:
-        tolerance_ranges: The values of `tolerance_range`.
-        assimilation_rates: The values of `assimilation_rate`.
-        steps: The length of a run.
-        closure: "network" for the limit of the agents' rules, or "paper" for the paper's formula.
-        **parameters: Any of the model's parameters.
 
     Returns:
         A table of outcomes.
@@ -100,8 +88,8 @@ def outcome_map(
 
 
 def margins(
-    tolerance_ranges: ArrayLike,
-    assimilation_rates: ArrayLike,
+    spreads: Any,
+    rates: Any,
     steps: int = DEFAULT_STEPS,
     closure: str = "network",
     **parameters: Any,
@@ -110,8 +98,8 @@ def margins(
     if params.changes or {"tolerance_range", "assimilation_rate"} & parameters.keys():
         raise InputError("outcome_map takes neither changes nor one value for either of its axes.")
     steps, closure = STEPS.clean("steps", steps), CLOSURE.clean("closure", closure)
-    spreads = _axis("tolerance_range", tolerance_ranges)
-    rates = _axis("assimilation_rate", assimilation_rates)
+    spreads = _axis("tolerance_range", spreads)
+    rates = _axis("assimilation_rate", rates)
     table = _tabulate(spreads, closure, params)
     return Margins(spreads, rates, *_run_grid(table, rates, steps, params))
 

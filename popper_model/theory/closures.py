@@ -1,9 +1,10 @@
 """The state of a large society as a function of its outsider fraction f."""
 
+import inspect
 import math
 from collections.abc import Callable
 from functools import lru_cache
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -12,10 +13,30 @@ from scipy import optimize
 from ..inputs.checks import Choice, Number
 from ..rules import columns, demography, payoffs
 from ..rules.engines import ENGINES
-from ..rules.parameters import Parameters, explains_parameters
+from ..rules.parameters import ANY_PARAMETER, Parameters, explains_parameters
 
+_Function = TypeVar("_Function", bound=Callable[..., Any])
+_MEANINGS = {
+    "f": "f: The outsider fraction, from 0 to 1, or a list of them.",
+    "steps": "steps: The length of a run.",
+    "closure": """closure: "network" for the agents' limit, or "paper" for the paper's formula.""",
+    "method": """method: "poisson", or "normal" for the paper's approximation to it.""",
+    "tolerance_ranges": "tolerance_ranges: The values of `tolerance_range`.",
+    "assimilation_rates": "assimilation_rates: The values of `assimilation_rate`.",
+    "parameters": f"**parameters: {ANY_PARAMETER}",
+}
 CLOSURE = Choice(("network", "paper"))
 _TINY = 1e-12  # R is taken this far inside 0 and 1, where it has a limit but no value
+
+
+def explains_arguments(function: _Function) -> _Function:
+    """Add to a docstring what the arguments mean. Most functions here have the same ones."""
+    summary, _, example = str(inspect.getdoc(function)).partition("Example:")
+    summary, _, result = summary.partition("Returns:")
+    result = result or "\n    A number, or an array if `f` is a list.\n\n"
+    meanings = "".join(f"    {_MEANINGS[n]}\n" for n in inspect.signature(function).parameters)
+    function.__doc__ = f"{summary}Args:\n{meanings}\nReturns:{result}Example:{example}"
+    return explains_parameters(function)
 
 
 def checked(parameters: dict[str, Any]) -> Parameters:
@@ -66,17 +87,9 @@ def ratio_at(f: float, severed: float, params: Parameters) -> float:
     return payoffs.fitness_ratio(expected_fitness(link_shares(f, severed), params), f)
 
 
-@explains_parameters
+@explains_arguments
 def radical_fraction(f: ArrayLike, closure: str = "network", **parameters: Any) -> Any:
     """g(f): the share of insiders who are radical, with native tolerances.
-
-    Args:
-        f: The outsider fraction, from 0 to 1, or a list of them.
-        closure: "network" for the limit of the agents' rules, or "paper" for the paper's formula.
-        **parameters: Any of the model's parameters.
-
-    Returns:
-        A number, or an array if `f` is a list.
 
     Example:
         >>> from popper_model import theory
@@ -87,17 +100,9 @@ def radical_fraction(f: ArrayLike, closure: str = "network", **parameters: Any) 
     return over_fractions(lambda each: native(each)[0], f)
 
 
-@explains_parameters
+@explains_arguments
 def support(f: ArrayLike, closure: str = "network", **parameters: Any) -> Any:
     """(1 − f)(g + (1 − g)f): radicals and tacit supporters as a share of everyone.
-
-    Args:
-        f: The outsider fraction, from 0 to 1, or a list of them.
-        closure: "network" for the limit of the agents' rules, or "paper" for the paper's formula.
-        **parameters: Any of the model's parameters.
-
-    Returns:
-        A number, or an array if `f` is a list.
 
     Example:
         >>> from popper_model import theory
@@ -108,17 +113,9 @@ def support(f: ArrayLike, closure: str = "network", **parameters: Any) -> Any:
     return over_fractions(lambda each: columns.support(expected_census(each, native(each)[0])), f)
 
 
-@explains_parameters
+@explains_arguments
 def fitness_ratio(f: ArrayLike, closure: str = "network", **parameters: Any) -> Any:
     """R(f), with native tolerances. At f = 0 and f = 1 it is the limit.
-
-    Args:
-        f: The outsider fraction, from 0 to 1, or a list of them.
-        closure: "network" for the limit of the agents' rules, or "paper" for the paper's formula.
-        **parameters: Any of the model's parameters.
-
-    Returns:
-        A number, or an array if `f` is a list.
 
     Example:
         >>> from popper_model import theory
@@ -130,16 +127,12 @@ def fitness_ratio(f: ArrayLike, closure: str = "network", **parameters: Any) -> 
     return over_fractions(lambda each: ratio_at(each, native(each)[1], params), f)
 
 
-@explains_parameters
+@explains_arguments
 def equilibrium(closure: str = "network", **parameters: Any) -> float:
     """The outsider fraction at which R = 1 + p1, or 0 if assimilation always outpaces arrival.
 
     The herd may stop a run on its way there. With "uniform" tolerance, the natives are taken to
     have been replaced by the assimilated, as they are in the long run whenever p1 > 0.
-
-    Args:
-        closure: "network" for the limit of the agents' rules, or "paper" for the paper's formula.
-        **parameters: Any of the model's parameters.
 
     Returns:
         That outsider fraction.

@@ -8,24 +8,27 @@ import pandas as pd
 
 from ..rules import columns, demography, outcomes, payoffs
 from ..rules.changes import shifted
-from ..rules.parameters import DEFAULT_STEPS, STEPS, Parameters, explains_parameters
+from ..rules.parameters import DEFAULT_STEPS, STEPS, Parameters
 from ..rules.run_table import Columns, as_columns, as_frame
-from .closures import CLOSURE, checked, exceeded, expected_census, expected_fitness, link_shares
+from .closures import (
+    CLOSURE,
+    checked,
+    exceeded,
+    expected_census,
+    expected_fitness,
+    explains_arguments,
+    link_shares,
+)
 
 # The insiders' tolerances are a mixture: the share of them drawn from each (low end, width).
 _Mixture = dict[tuple[float, float], float]
 
 
-@explains_parameters
+@explains_arguments
 def trajectory(
     steps: int = DEFAULT_STEPS, closure: str = "network", **parameters: Any
 ) -> pd.DataFrame:
     """The model's columns at each step, with delay, uniform tolerance and changes in mid-run.
-
-    Args:
-        steps: The length of a run.
-        closure: "network" for the limit of the agents' rules, or "paper" for the paper's formula.
-        **parameters: Any of the model's parameters.
 
     Returns:
         A row for each step, as from `simulate`.
@@ -77,12 +80,9 @@ def _path(params: Parameters, steps: int, closure: str) -> Iterator[tuple[float,
                 for (low, width), weight in mixture.items()
             }
         if not verdict.decided:
+            sizes, influx = (population * (1 - f), population * f), params.influx_at(step + 1)
             population, outsiders = demography.replicated_sizes(
-                population * (1 - f),
-                population * f,
-                phi,
-                params.capacity,
-                params.influx_at(step + 1),
+                *sizes, phi, params.capacity, influx
             )
             f, mixture = _assimilate(min(outsiders / population, 1.0), mixture, history, params)
 

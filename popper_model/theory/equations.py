@@ -8,20 +8,13 @@ from numpy.typing import ArrayLike
 from scipy import optimize, special
 
 from ..inputs.checks import Choice, Number
-from ..rules.parameters import Parameters, explains_parameters
-from .closures import checked, over_fractions
+from ..rules.parameters import Parameters
+from .closures import checked, explains_arguments, over_fractions
 
 
-@explains_parameters
+@explains_arguments
 def radical_probability(f: ArrayLike, **parameters: Any) -> Any:
     """Eq. 2: the chance that an insider with exactly ⟨k⟩ acquaintances is radical.
-
-    Args:
-        f: The outsider fraction, from 0 to 1, or a list of them.
-        **parameters: Any of the model's parameters.
-
-    Returns:
-        A number, or an array if `f` is a list.
 
     Example:
         >>> from popper_model import theory
@@ -32,19 +25,11 @@ def radical_probability(f: ArrayLike, **parameters: Any) -> Any:
     return over_fractions(lambda each: _equation_2(each, params), f)
 
 
-@explains_parameters
+@explains_arguments
 def herd_probability(f: ArrayLike, method: str = "poisson", **parameters: Any) -> Any:
     """The chance that one draw of tacit supporters sets off the herd, in a full society.
 
     Radicals follow Eq. 2, and tacit supporters are Poisson with mean N1(1 − g)f.
-
-    Args:
-        f: The outsider fraction, from 0 to 1, or a list of them.
-        method: "poisson", or "normal" for the paper's approximation to it.
-        **parameters: Any of the model's parameters.
-
-    Returns:
-        A number, or an array if `f` is a list.
 
     Example:
         >>> from popper_model import theory
@@ -67,14 +52,9 @@ def herd_probability(f: ArrayLike, method: str = "poisson", **parameters: Any) -
     return over_fractions(chance, f)
 
 
+@explains_arguments
 def antagonism_bound(f: ArrayLike) -> Any:
     """The necessary condition: herd behaviour at f < 0.5 needs a mean tolerance of at most this.
-
-    Args:
-        f: The outsider fraction, from 0 to 1, or a list of them.
-
-    Returns:
-        A number, or an array if `f` is a list.
 
     Example:
         >>> from popper_model import theory

@@ -13,7 +13,7 @@ from ...rules.changes import EDITS, INFLUX, Change, Edit
 from ...rules.parameters import SEED, clean_seed
 from ..history import menus, timeouts
 from ..history.view import choose
-from ..labels import with_labels
+from ..pictures.marks import with_labels
 from ..run_description import RunDescription
 from . import sharing, tour, upload_actions
 from .experiment import SCENARIO_FILE

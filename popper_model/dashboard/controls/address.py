@@ -8,10 +8,9 @@ from ...inputs.checks import InputError, Number, check_names, spelled
 from ...networks.network import Network
 from ...rules.network_choice import SHAPES
 from ...rules.parameters import SEED
-from ..command import UPLOADED, as_word
 from ..history.menus import MENUS
 from ..many_runs.question import Question
-from ..run_description import FIRST_SEED, MOST_STEPS
+from ..run_description import FIRST_SEED, MOST_STEPS, UPLOADED, as_word
 
 # No parameter has a dot in its name, so these cannot clash with one.
 _WAITING = "next."  # marks an edit that waits for Reset
@@ -74,7 +73,10 @@ def read(query: str, names: list[str], uploads: list[Network]) -> Moment:
     if len(query) > _LONGEST:
         raise InputError(f"It is too long: the limit is {_LONGEST:,} characters.")
     pairs = _pairs(query)
-    menu_choices, asked, toured = (_group(pairs, mark) for mark in (_SHOWN, _ASKED, _TOUR))
+    menu_choices, asked, toured = (
+        {key.removeprefix(mark): word for key, word in pairs if key.startswith(mark)}
+        for mark in (_SHOWN, _ASKED, _TOUR)
+    )
     check_names(menu_choices, MENUS, "menu")
     words = _words([p for p in pairs if not p[0].startswith((_SHOWN, _ASKED, _TOUR))], names)
     edits = {k.removeprefix(_WAITING): words.pop(k) for k in [*words] if k.startswith(_WAITING)}
@@ -110,10 +112,6 @@ def version_in(query: str) -> str:
 
 def _pairs(query: str) -> list[tuple[str, str]]:
     return parse_qsl(query.removeprefix("?"), keep_blank_values=True)
-
-
-def _group(pairs: list[tuple[str, str]], mark: str) -> dict[str, str]:
-    return {key.removeprefix(mark): word for key, word in pairs if key.startswith(mark)}
 
 
 def _tour(words: dict[str, str]) -> Tour:

@@ -7,9 +7,9 @@ from ...inputs.checks import Choice, InputError, in_words
 from ...inputs.files import digest
 from ...inputs.user_code import IN_BROWSER, fault
 from ...rules.outcomes import OUTCOMES
-from ..labels import with_labels
 from ..many_runs.orders import Order
 from ..many_runs.question import Question, check_work
+from ..pictures.marks import with_labels
 from ..run_description import RunDescription
 
 SCENARIO_FILE = "experiment.toml"

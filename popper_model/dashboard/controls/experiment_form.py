@@ -1,10 +1,10 @@
 """The experiment's form, and what marks the page's own run among the results."""
 
 from ...rules.parameters import DECLARATIONS
-from ..command import sweep_command
 from ..many_runs.question import WHEN
 from ..pictures.ensembles import COLUMNS
 from ..pictures.marks import INK, Mark, in_brief, key, line, points
+from ..run_description import sweep_command
 from .experiment import SCENARIO_FILE
 from .session import Session
 

@@ -11,15 +11,14 @@ class Preset(NamedTuple):
     values: dict[str, Any]
 
 
+_SLOW = {"assimilation_rate": 0.01}
 PRESETS = {
     "Mutualism": Preset("Outsiders assimilate as fast as they come, and the society settles.", {}),
     "Outsider dominance": Preset(
-        "High tolerance and little assimilation.",
-        {"tolerance_range": 0.9, "assimilation_rate": 0.01},
+        "High tolerance and little assimilation.", {"tolerance_range": 0.9} | _SLOW
     ),
     "Antagonism": Preset(
-        "Low tolerance and little assimilation.",
-        {"tolerance_range": 0.2, "assimilation_rate": 0.01},
+        "Low tolerance and little assimilation.", {"tolerance_range": 0.2} | _SLOW
     ),
     "Delayed overshoot": Preset(
         "Newcomers can assimilate only after ten steps.", {"assimilation_delay": 10}

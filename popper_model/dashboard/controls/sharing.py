@@ -12,9 +12,8 @@ from ...inputs.files import within_limit
 from ...inputs.user_code import fault
 from ...networks.network import Network
 from ...rules.run_table import as_csv
-from ..command import Command, command_for
 from ..history import menus, timeouts
-from ..run_description import RunDescription
+from ..run_description import Command, RunDescription, command_for
 from ..saved_page import saved_page
 from . import address
 from .session import Session, editable

@@ -7,11 +7,10 @@ from ...networks.network import Network
 from ...rules.declarations import Parameter
 from ...rules.network_choice import NetworkChoice
 from ...rules.parameters import DECLARATIONS
-from ..command import as_word
 from ..history.view import view_of
 from ..pictures import inspector
 from ..pictures.charts import change_label
-from ..run_description import MOST_STEPS
+from ..run_description import MOST_STEPS, as_word
 from . import code_listing
 from .presets import PRESETS, preset_of
 from .session import Session, editable
@@ -58,14 +57,10 @@ def status_line(session: Session) -> str:
     if timeline.model.steps == session.running.last_step:
         return f"This run was planned to step {timeline.model.steps:,}. Press Play to go further."
     if not timeline.model.has_stock_rules():
-        return (
-            f"This is {session.spec.name}, with rules of its own. The presets' names, the "
-            "theory and About describe the unchanged model."
-        )
-    return (
-        "An insider who knows too many outsiders turns radical, and severs those links. If enough "
-        "others side with the radicals, the herd severs them all."
-    )
+        fact = f"This is {session.spec.name}, with rules of its own."
+        return f"{fact} The presets' names, the theory and About describe the unchanged model."
+    fact = "An insider who knows too many outsiders turns radical, and severs those links."
+    return f"{fact} If enough others side with the radicals, the herd severs them all."
 
 
 def person_state(session: Session) -> dict[str, Any]:
@@ -124,7 +119,7 @@ def sidebar_state(session: Session) -> dict[str, Any]:
             | {"waiting": name in session.edits, "fixed": name in idle}
             for name in sorted(
                 editable(session.spec), key=DECLARATIONS.__contains__
-            )  # a user's first
+            )  # theirs first
         ],
         "isOwnModel": bool(session.spec.name),
         "seed": str(values["random_seed"]),  # JavaScript would round a long one
@@ -158,11 +153,8 @@ def _control(name: str, declared: Parameter, value: Any, session: Session) -> di
         return control | {"type": "choice", "options": declared.kind.options}
     if not isinstance(declared.kind, NetworkChoice):
         word = f"{value:.10g}" if isinstance(value, float) else as_word(value)
-        return control | {
-            "type": "text",
-            "value": word,
-            "slider": [*map(str, declared.slider or ())],
-        }
+        slider = [*map(str, declared.slider or ())]
+        return control | {"type": "text", "value": word, "slider": slider}
     options = session.network_options()
     shown = next(option for option, network in options.items() if network == value)
     return control | {"type": "choice", "options": list(options), "value": shown}

@@ -40,14 +40,11 @@ class UploadedNetwork:
     def read(self) -> None:
         self.preview, self.network, self.problem, self.question = Preview(), None, "", None
         try:
-            self.network = parse_network(
-                self.data,
-                self.name,
-                limit=LARGEST_UPLOAD,
-                most_people=int(LIMITS.people),
-                preview=self.preview,
-                **self.chosen,
-            )
+            options: Any = {
+                "limit": LARGEST_UPLOAD,
+                "most_people": int(LIMITS.people),
+            } | self.chosen
+            self.network = parse_network(self.data, self.name, preview=self.preview, **options)
             self.offers |= self.network.offers
         except Undecided as error:
             self.problem, self.question = error.reason, error
@@ -154,9 +151,7 @@ def preview_state(upload: UploadedNetwork) -> Mark:
         "isQuestion": bool(question),
         "problem": problem[:1].upper() + problem[1:],
         "example": ", ".join(f"{key}: {value}" for key, value in example.items()),
-        "menus": [
-            _menu(upload, key) | {"asked": key in asked} for key in MENUS if key in upload.offers
-        ],
+        "menus": [_menu(upload, k) | {"asked": k in asked} for k in MENUS if k in upload.offers],
     }
 
 
@@ -175,6 +170,7 @@ def _table(upload: UploadedNetwork, in_roster: bool) -> Mark:
     barred = {NAMES} if in_roster else set()
     if table.headed is None:  # then its columns have no names yet
         barred |= {GROUP, TOLERANCE}
+    choice = upload.chosen.get("outsiders", "")
     return {
         "name": upload.chosen.get("people", [upload.name])[0] if in_roster else upload.name,
         "inRoster": in_roster,
@@ -186,9 +182,7 @@ def _table(upload: UploadedNetwork, in_roster: bool) -> Mark:
             group
             for place, role in roles.items()
             if role == GROUP and table.headed
-            for group in _groups(
-                table.column(place), table.labels[place], upload.chosen["outsiders"]
-            )
+            for group in _groups(table.column(place), table.labels[place], choice)
         ],
     }
 
@@ -204,10 +198,5 @@ def _groups(cells: list[str], label: str, choice: str) -> list[Mark]:
 def _menu(upload: UploadedNetwork, key: str) -> Mark:
     value = upload.chosen.get(key, "")
     options = dict.fromkeys(filter(None, [*upload.offers[key][:_MOST_OPTIONS], value]))
-    return {
-        "name": key,
-        "label": label_for(key),
-        "help": CHOICES[key],
-        "options": list(options),
-        "value": value,
-    }
+    about = {"name": key, "label": label_for(key), "help": CHOICES[key]}
+    return about | {"options": list(options), "value": value}

@@ -55,6 +55,7 @@ def describe_stage(stage: str, before: dict[int, str], links: int, model: Popper
         return " ".join(filter(None, [f"{label_for(stage)}:", own, f"{told}."]))
     match stage:
         case "replicate":
+            has_grown = len(view.kinds) > len(before)
             return (
                 f"Replicate: at a fitness ratio of {model.row['fitness_ratio']:.2f}, "
                 f"{_some(count({None}, {'outsider'}), 'outsider')} and "
@@ -62,11 +63,7 @@ def describe_stage(stage: str, before: dict[int, str], links: int, model: Popper
                 f"{_some(count(insider, {None}), 'insider')} and "
                 f"{_some(count({'outsider'}, {None}), 'outsider')} left."
                 + (" A wave brought some of them." if model.params.influx_at(model.steps) else "")
-                + (
-                    " Some old ties lapsed, to keep circles their size."
-                    if len(view.kinds) > len(before)
-                    else ""
-                )
+                + (" Some old ties lapsed, to keep circles their size." if has_grown else "")
             )
         case "assimilate":
             return (

@@ -96,12 +96,9 @@ class View:
         self._assign_dots(sorted(before.keys() - self.kinds.keys()), newcomers)
 
         self.arrived = [] if first else newcomers
-        self.assimilated = [
-            node
-            for node in self._outsiders + newcomers
-            if self.kinds.get(node, "outsider") != "outsider"
-            and person_at(model, node).assimilated_at == model.steps
-        ]
+        were_outsiders = self._outsiders + newcomers
+        turned = (n for n in were_outsiders if self.kinds.get(n, "outsider") != "outsider")
+        self.assimilated = [n for n in turned if person_at(model, n).assimilated_at == model.steps]
         self._outsiders = [outsider.unique_id for outsider in outsiders]
         self.new_radicals = [] if first else [n for n in radicals if before.get(n) != "radical"]
         self.step = model.steps

@@ -165,10 +165,8 @@ def check_work(scenario: Scenario) -> None:
         ("the number of runs", scenario.n_runs_with_control, _MOST_RUNS),
     ):
         if size > most:
-            raise InputError(
-                f"This is too much for the page: {what} is {size:,}, and the limit is {most:,}. "
-                "Ask for less, or save experiment.toml and use the command."
-            )
+            fact = f"This is too much for the page: {what} is {size:,}, and the limit is {most:,}."
+            raise InputError(f"{fact} Ask for less, or save experiment.toml and use the command.")
 
 
 def _is_whole(declared: Parameter) -> bool:

@@ -25,10 +25,9 @@ from ...rules.engines import Unsupported, for_theory, stock_part
 from ...rules.parameters import DECLARATIONS
 from ...theory.dynamics import expected_columns
 from ..history import timeouts
-from ..labels import with_labels
 from ..pictures import ensembles
 from ..pictures.frames import Patches
-from ..pictures.marks import Mark
+from ..pictures.marks import Mark, with_labels
 from .orders import News, Order
 from .question import POINTS
 

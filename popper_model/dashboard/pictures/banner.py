@@ -3,7 +3,7 @@
 from operator import countOf
 
 from ...experiments.palette import GREY, OUTCOME_COLOURS, PEOPLE
-from ...extending.newcomers import count_remaining_founders
+from ...extending.turnover import count_remaining_founders
 from ...model import PopperModel
 from ...networks.network import Network
 from ...rules.declarations import label_for
@@ -13,48 +13,34 @@ from .marks import Mark
 
 
 def banner(model: PopperModel) -> Mark:
-    state, network = _verdict(model), model.params.network
+    (headline, colour, detail), network = _verdict(model), model.params.network
     if isinstance(network, Network):
-        state["detail"] += f" {remaining(network, count_remaining_founders(model))}"
-    return state
+        detail += f" {remaining(network, count_remaining_founders(model))}"
+    return {"headline": headline, "colour": colour, "detail": detail}
 
 
-def _verdict(model: PopperModel) -> Mark:
+def _verdict(model: PopperModel) -> tuple[str, str, str]:
     rows = model.datacollector.model_vars
     if len(model.history) <= model.steps:  # between two stages
-        return {
-            "headline": f"Step {model.steps:,} is under way",
-            "colour": GREY,
-            "detail": f"Outsiders are now {model.outsider_fraction:.0%} of the society. "
-            f"({model.population:,} people)",
-        }
+        detail = f"Outsiders are now {model.outsider_fraction:.0%} of the society."
+        return f"Step {model.steps:,} is under way", GREY, f"{detail} ({model.population:,} people)"
     step, outcome, f = len(rows["outcome"]) - 1, model.outcome, rows["outsider_fraction"][-1]
     size = f"step {step:,}, {rows['population'][-1]:,} people"
     if not model.settled:
-        return {
-            "headline": "Still changing",
-            "colour": GREY,
-            "detail": f"Outsiders are {f:.0%} of the society. ({size})",
-        }
+        return "Still changing", GREY, f"Outsiders are {f:.0%} of the society. ({size})"
     if outcome == "antagonism":
         when, herd = rows["outcome"].index(outcome), "severs" if model.running else "severed"
         detail = f"The herd was set off at step {when}."
         if model.has_stock_rules():
-            detail = (
-                f"Support reached the threshold at step {when}, and the herd {herd} every mixed "
-                "link."
-            )
+            detail = f"Support reached the threshold at step {when},"
+            detail += f" and the herd {herd} every mixed link."
     elif model.ending == "stopped":
         detail = f"The model's own rule stopped the run, with outsiders at {f:.0%} of the society."
     elif f in (0, 1):
         detail = f"No {'insider' if f else 'outsider'} is left."
     else:
         detail = f"Outsiders have settled at about {f:.0%} of the society. That may not last."
-    return {
-        "headline": label_for(outcome),
-        "colour": OUTCOME_COLOURS[outcome],
-        "detail": f"{detail} ({size})",
-    }
+    return label_for(outcome), OUTCOME_COLOURS[outcome], f"{detail} ({size})"
 
 
 def gauge(model: PopperModel) -> Mark:

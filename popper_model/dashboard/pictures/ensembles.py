@@ -13,7 +13,7 @@ from ...experiments.running.runs import Report
 from ...rules.declarations import label_for
 from ...rules.outcomes import OUTCOMES
 from .charts import THRESHOLD_KEY, threshold_line
-from .marks import INK, Mark, Numbers, axis, key, line, points, shapes
+from .marks import INK, Mark, Numbers, axis, chart, key, line, points, shapes
 
 Row = dict[str, Any]  # of a sweep's summary
 COLUMNS = {"support": "Support for the radicals", "outsider_fraction": "Share of outsiders"}
@@ -50,19 +50,15 @@ def lines_picture(scenario: Scenario, column: str, lines: Sequence[Mark]) -> Mar
     threshold = [threshold_line(scenario.setting())] if column == "support" else []
     highest = max(max(each["y"]) for each in [*lines, *threshold])
     noun = "future" if scenario.start else "run"
-    which = (
-        f"each {noun}" if len(lines) == scenario.replicates else f"the first {len(lines)} {noun}s"
-    )
+    are_all = len(lines) == scenario.replicates
+    which = f"each {noun}" if are_all else f"the first {len(lines)} {noun}s"
     if scenario.start and scenario.control:
         which += " with the change"
-    return {
-        "title": f"{COLUMNS[column]}, in {which}",
-        "x": axis(0, scenario.steps, "Step", whole=True),
-        "y": axis(0, min(1, math.ceil(10 * highest + 0.5) / 10), percent=True),
-        "layers": list(lines),
-        "above": threshold + ends,  # apart from the layers, so that a new line is a small patch
-        "legend": _outcome_keys() + [THRESHOLD_KEY] * len(threshold),
-    }
+    steps = axis(0, scenario.steps, "Step", whole=True)
+    share = axis(0, min(1, math.ceil(10 * highest + 0.5) / 10), percent=True)
+    legend = _outcome_keys() + [THRESHOLD_KEY] * len(threshold)
+    drawn = chart(f"{COLUMNS[column]}, in {which}", steps, share, list(lines), legend)
+    return drawn | {"above": threshold + ends}  # apart, so that a new line is a small patch
 
 
 def herd_picture(scenario: Scenario, herd_steps: list[list[int | None]]) -> Mark:
@@ -77,15 +73,10 @@ def herd_picture(scenario: Scenario, herd_steps: list[list[int | None]]) -> Mark
         y = [count / len(steps) for count in counts]
         layers += [_band(x, lows, highs, colour), line(x, y, colour, dash=colour == INK)]
         legend += [key(label, colour, dash=colour == INK)] if scenario.control else []
-    return {
-        "title": "The share of runs in which the herd has come",
-        "x": axis(0, scenario.steps, "By step", whole=True),
-        "y": axis(0, 1, percent=True),
-        "layers": layers,
-        "above": [],
-        "legend": legend,
-        "note": "Shading is the 95% interval at each step. Longer runs give the herd more time.",
-    }
+    axes = axis(0, scenario.steps, "By step", whole=True), axis(0, 1, percent=True)
+    drawn = chart("The share of runs in which the herd has come", *axes, layers, legend)
+    note = "Shading is the 95% interval at each step. Longer runs give the herd more time."
+    return drawn | {"above": [], "note": note}
 
 
 def shares_picture(
@@ -108,13 +99,11 @@ def shares_picture(
         legend.append(key(label, INK, dash=True))
     margin = (values[-1] - values[0]) / 40
     is_whole = isinstance(values[0], int)
-    return {
-        "title": f"Outcomes after {scenario.length()}, along {title}",
-        "x": axis(values[0] - margin, values[-1] + margin, title, whole=is_whole),
-        "y": axis(-0.03, 1.03, "Share of runs", percent=True),
-        "layers": layers,
+    across = axis(values[0] - margin, values[-1] + margin, title, whole=is_whole)
+    up = axis(-0.03, 1.03, "Share of runs", percent=True)
+    title = f"Outcomes after {scenario.length()}, along {title}"
+    return chart(title, across, up, layers, legend) | {
         "above": [],
-        "legend": legend,
         "note": "Only the points were run. Shading and bars are their 95% intervals. Click, or use "
         "the arrow keys and Enter, to open a run with that value.",
         "pickable": {"among": values},

@@ -8,7 +8,6 @@ from typing import Any
 from ...model import PopperModel
 from . import charts, inspector, society
 from .marks import Mark, for_json
-from .outcome_map import outcome_map
 
 FIRST_SCREEN = ("society", "time", "circle", "history")
 
@@ -25,7 +24,7 @@ def pictures(
         "history": partial(inspector.history_picture, menu_choices=menu_choices),
         **own,
         "support": charts.support_chart,
-        "map": partial(outcome_map, clickable=True),
+        "map": partial(charts.outcome_map, clickable=True),
         "fitness": charts.fitness_chart,
         "histogram": charts.tolerance_histogram,
         "links": charts.links_chart,

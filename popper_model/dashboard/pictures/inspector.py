@@ -9,7 +9,7 @@ import numpy as np
 
 from ...agents import Person
 from ...experiments.palette import BLUE, GREEN, PEOPLE
-from ...extending.explanation import explanation
+from ...extending.base_person import explanation
 from ...extending.recording import same_draws_after
 from ...extending.reserved_names import ACTIONS, DECISIONS
 from ...inputs.user_code import FAULTS, fault
@@ -17,20 +17,8 @@ from ...model import PopperModel
 from ...rules.declarations import label_for
 from ..history import menus
 from ..history.view import Observation, own_values, person_at, view_of
-from .marks import (
-    EVERYONE,
-    INK,
-    Mark,
-    at_dots,
-    axis,
-    axis_around,
-    crowd,
-    in_brief,
-    key,
-    line,
-    points,
-    text,
-)
+from . import marks
+from .marks import INK, Mark, axis, key, line, points, text
 from .society import LINK_KEYS, menu_marks, tie_layers
 
 _LEAP = 50  # steps
@@ -50,7 +38,7 @@ def heading(model: PopperModel) -> Mark:
     with same_draws_after(model):
         words, own = story(person), own_values(person)
     who = {"name": f"Person {node}", "kind": look.label, "colour": look.colour}
-    values = [f"{label_for(name)}: {in_brief(each)}" for name, each in own.items()]
+    values = [f"{label_for(name)}: {marks.in_brief(each)}" for name, each in own.items()]
     return who | {"sentence": words, "handover": selection.handover, "values": values}
 
 
@@ -89,10 +77,12 @@ def circle_picture(model: PopperModel) -> Mark:
     known = sorted(person_at(model, node).circle)
     circle = [other for kind in reversed(PEOPLE) for other in known if view.kinds[other] == kind]
     dots = {other: dot for dot, other in enumerate([node, *circle])}
-    layers = [*tie_layers(model, [node], dots, width=1, alpha=0.7), EVERYONE]
+    layers = [*tie_layers(model, [node], dots, width=1, alpha=0.7), marks.EVERYONE]
     look = PEOPLE[view.kinds[node]]
-    layers.append(at_dots([0], look.colour, look.shape, pad=5))
-    people = crowd(*_ring(len(circle)), [node, *circle], view.kinds, max(len(circle), 1) ** 2 / 9)
+    layers.append(marks.at_dots([0], look.colour, look.shape, pad=5))
+    people = marks.crowd(
+        *_ring(len(circle)), [node, *circle], view.kinds, max(len(circle), 1) ** 2 / 9
+    )
     return picture | {"layers": layers, "crowd": people}
 
 
@@ -121,7 +111,7 @@ def history_picture(model: PopperModel, menu_choices: Mapping[str, str]) -> Mark
 def _own_history(steps: list[int], values: list[Any], name: str) -> Mark:
     """Draw a person's own column: numbers as a line, and words where they change."""
     numbers = [value if isinstance(value, int | float) else None for value in values]
-    y = axis_around(numbers)
+    y = marks.axis_around(numbers)
     when = [step for step, number in zip(steps, numbers, strict=True) if number is not None]
     layers = [
         line(steps, numbers, BLUE),
@@ -143,9 +133,8 @@ def _share_history(steps: list[int], seen: Mapping[int, Observation]) -> Mark:
     ]
     for kind, look in PEOPLE.items():
         when = [step for step in steps if seen[step].kind == kind]
-        layers.append(
-            points(when, [seen[s].share for s in when], look.colour, look.shape, size=3.5)
-        )
+        heights = [seen[step].share for step in when]
+        layers.append(points(when, heights, look.colour, look.shape, size=3.5))
     top = math.ceil(5 * max([0.1, *shares, *filter(None, tolerances)]) + 0.2) / 5
     return {
         "label": "The selected person's outsider share and tolerance over time",

@@ -1,6 +1,7 @@
 """The marks that `picture.vue` can draw. A picture has axes, a legend, and layers of marks."""
 
 import math
+import re
 import string
 from collections.abc import Mapping, Sequence
 from typing import Any
@@ -8,6 +9,9 @@ from typing import Any
 import numpy as np
 
 from ...experiments.palette import PEOPLE
+from ...rules.columns import COLUMNS
+from ...rules.declarations import label_for
+from ...rules.parameters import Parameters
 
 Mark = dict[str, Any]
 Numbers = Sequence[Any]  # a list, in which None or NaN is a gap
@@ -23,6 +27,10 @@ _LOOKS = {kind[0]: {"colour": look.colour, "shape": look.shape} for kind, look i
 
 def axis(low: float, high: float, label: str = "", **options: Any) -> Mark:
     return {"min": low, "max": high, "label": label, **options}
+
+
+def chart(title: str, x: Mark, y: Mark, layers: list[Mark], legend: list[Mark]) -> Mark:
+    return {"title": title, "x": x, "y": y, "layers": layers, "legend": legend}
 
 
 def axis_around(values: Numbers) -> Mark:
@@ -98,3 +106,10 @@ def for_json(value: Any) -> Any:
     if isinstance(value, list | tuple):
         return [each if type(each) is int else for_json(each) for each in value]
     return value
+
+
+def with_labels(message: str, settings: type[Parameters]) -> str:
+    """Replace each name such as `mean_degree` by the label that the page shows for it."""
+    labels = {name: label_for(name) for name in COLUMNS}
+    labels |= {name: each.label for name, each in settings.declarations.items()}
+    return re.sub(r"\b\w+_\w+\b", lambda name: labels.get(name[0], name[0]), message)

@@ -15,6 +15,7 @@ from ...rules.columns import segregation
 from ...rules.payoffs import Links
 from ..history import layout, menus
 from ..history.view import FEW, MOST_LINKS, View, view_of
+from . import marks
 from .marks import EVERYONE, INK, Mark, at_dots, axis, crowd, key, line, moving_crowd, text, ties
 
 _DOTS_IN_SAMPLE = 500  # whose outsiders each lend one tie to the sample of mixed links
@@ -118,12 +119,8 @@ def _by_links(model: PopperModel, view: View) -> Mark:
     note = "The two groups stand apart as far as they are segregated."
     if view.is_placed_by_ties:
         note += " Acquaintances tend to stand near each other."
-    return _bare(1.12 if shows_all else 1.05) | {
-        "crowd": moving_crowd(places, list(view.occupants), view.kinds, room),
-        "layers": layers,
-        "legend": legend,
-        "note": note,
-    }
+    people = moving_crowd(places, list(view.occupants), view.kinds, room)
+    return _bare(1.12 if shows_all else 1.05, people, layers, legend, note)
 
 
 def _places(view: View, segregated: float) -> np.ndarray:
@@ -160,8 +157,13 @@ def _live_links(model: PopperModel) -> Links:
     return model.friendships.count_links() if _is_in_mid_step(model) else model.links
 
 
-def _bare(reach: float) -> Mark:
-    return {"x": axis(-reach, reach), "y": axis(-reach, reach), "bare": True}
+def _bare(reach: float, people: Mark, layers: list[Mark], legend: list[Mark], note: str) -> Mark:
+    edge = axis(-reach, reach)
+    return marks.chart("", edge, edge, layers, legend) | {
+        "crowd": people,
+        "note": note,
+        "bare": True,
+    }
 
 
 def _in_dots(model: PopperModel, view: View) -> Mark:
@@ -171,12 +173,9 @@ def _in_dots(model: PopperModel, view: View) -> Mark:
         for node, dot in view.dots.items():
             layers.append(text(1.17 * view.x[dot], 1.17 * view.y[dot], str(node), align="center"))
     layers += tie_layers(model, _selected(view), view.dots, width=2.5 if few else 1, alpha=0.8)
-    return _bare(1.26 if few else 1.04) | {
-        "crowd": crowd(view.x, view.y, list(view.occupants), view.kinds, len(view.occupants)),
-        "layers": layers,
-        "legend": LINK_KEYS if few else _OWN_LINK_KEYS,
-        "note": "Places are fixed, and say nothing about links.",
-    }
+    people = crowd(view.x, view.y, list(view.occupants), view.kinds, len(view.occupants))
+    note = "Places are fixed, and say nothing about links."
+    return _bare(1.26 if few else 1.04, people, layers, LINK_KEYS if few else _OWN_LINK_KEYS, note)
 
 
 def _by_tolerance(model: PopperModel, view: View) -> Mark:
@@ -198,14 +197,10 @@ def _by_tolerance(model: PopperModel, view: View) -> Mark:
         legend = [key("The rule", INK)]
     if not model.params.reconcile:
         note = "Radicals lie at 0%: without reconciling, severed ties leave the circle."
-    return {
-        "x": axis(low, high, "Tolerance", percent=True),
-        "y": axis(0, top, "Outsiders in its circle", percent=True),
-        "crowd": crowd(x, y, list(view.occupants), view.kinds, 2.5 * len(x)),
-        "layers": layers,
-        "legend": legend,
-        "note": note,
-    }
+    across = axis(low, high, "Tolerance", percent=True)
+    up = axis(0, top, "Outsiders in its circle", percent=True)
+    people = crowd(x, y, list(view.occupants), view.kinds, 2.5 * len(x))
+    return marks.chart("", across, up, layers, legend) | {"crowd": people, "note": note}
 
 
 def _mixed_links(model: PopperModel, view: View) -> Mark:

@@ -100,11 +100,10 @@ def guard_websockets(allowed: Collection[str], is_private: bool) -> None:
             headers = Headers(scope=scope)
             if is_our_page(headers, allowed, is_private):
                 return await inner(scope, receive, send)
-            print(
-                f"Refused a page from {headers['origin'][:200]!r}. If that is your own proxy, "
-                "start the server with --allow-origin and that address.",
-                file=sys.stderr,
+            advice = (
+                "If that is your own proxy, start the server with --allow-origin and that address."
             )
+            print(f"Refused a page from {headers['origin'][:200]!r}. {advice}", file=sys.stderr)
             await send({"type": "websocket.close", "code": 1008})
 
         return application

@@ -4,9 +4,11 @@ That folder's name follows from its content. So `index.html` switches from the o
 one in a single step, and no browser mixes the files of two versions.
 """
 
+import hashlib
 import json
 import re
 import shutil
+import subprocess
 import sys
 import sysconfig
 import tarfile
@@ -16,6 +18,9 @@ from collections.abc import Iterator
 from importlib.metadata import distribution
 from importlib.util import find_spec
 from pathlib import Path
+from typing import NamedTuple
+
+import platformdirs
 
 from ...experiments.user_models.fingerprint import names_beside
 from ...experiments.user_models.loading import split_argument
@@ -24,18 +29,15 @@ from ...inputs.files import digest, write_text
 from ...inputs.user_code import PACKAGE
 from ..controls.served_model import ServedModel
 from ..vue_files import ASSETS, PAGE_PARTS, VUE_LIBRARY, source_of, standalone_page
-from . import downloads
 
+PYODIDE_VERSION, _NUMPY_VERSION, _PLATFORM = "314.0.8", "2.6.0", "pyemscripten_2026_0_wasm32"
 _OUR_MARK = '<meta name="generator" content="popper site">'
 _OUR_FOLDER = re.compile(r"popper-[0-9a-f]{16}")
 # The pure-Python libraries that the page uses, by the name to import and the name to install.
-_LIBRARIES = {"bs4": "beautifulsoup4"} | {
-    name: name
-    for name in (
-        *("mesa", "networkx", "cloudpickle", "filelock", "tomli_w"),
-        *("openpyxl", "et_xmlfile", "soupsieve", "typing_extensions"),
-    )
-}
+_NAMES = (
+    "mesa networkx cloudpickle filelock tomli_w openpyxl et_xmlfile soupsieve typing_extensions"
+)
+_LIBRARIES = {"bs4": "beautifulsoup4"} | {name: name for name in _NAMES.split()}
 _LEFT_OUT = {"tests", "examples", "visualization", "lessons", "starter", "__pycache__"}
 # Some hosts serve an .mjs file with a type that browsers refuse, so ours end in .js.
 _OF_PYODIDE = {"pyodide.mjs": "pyodide.js", "pyodide.asm.mjs": "pyodide.asm.js"} | {
@@ -44,12 +46,67 @@ _OF_PYODIDE = {"pyodide.mjs": "pyodide.js", "pyodide.asm.mjs": "pyodide.asm.js"}
 _LIBRARY_FOLDER, _MODEL_FOLDER = "lib/python3.14/site-packages", "model"  # in the browser
 _NOTICE = f"""This site contains the software below. Each part keeps its own licence.
 
-Pyodide {downloads.PYODIDE_VERSION}, unchanged, under the Mozilla Public License 2.0.
+Pyodide {PYODIDE_VERSION}, unchanged, under the Mozilla Public License 2.0.
     Its source: https://github.com/pyodide/pyodide
     The licence: https://mozilla.org/MPL/2.0/
 Vue 2, by Evan You, under the MIT License. Its notice is in index.html.
 Python, which Pyodide contains, and the libraries. Their licences follow.
 """
+
+
+class Download(NamedTuple):
+    file: str
+    sha256: str
+    command: str  # it puts the file into the current folder
+
+
+PYODIDE = Download(
+    f"pyodide-{PYODIDE_VERSION}.tgz",
+    "9a52704e0ae5b07aaacb8e4fed9f1658e8024694a078695ea45ac79dee4cefcb",
+    f"npm pack pyodide@{PYODIDE_VERSION}",
+)
+NUMPY = Download(
+    f"numpy-{_NUMPY_VERSION}-cp314-cp314-{_PLATFORM}.whl",
+    "25d2d483a1f15de63ea4a840f2ba0995bcf6e752a51394d67d3460632022a7fc",
+    f"pip download numpy=={_NUMPY_VERSION} --no-deps --only-binary :all: --python-version 3.14 "
+    f"--platform {_PLATFORM}",
+)
+
+
+def obtain(download: Download, folder: Path | None) -> Path:
+    """Return the checked file: from the user's folder, or else from our own, after fetching it."""
+    path = (folder or platformdirs.user_cache_path("popper_model")) / download.file
+    if folder is None and not _is_genuine(path, download):
+        _fetch(download, path)
+    if not _is_genuine(path, download):
+        problem = "has the wrong digest" if path.exists() else "is missing"
+        raise InputError(f"{path} {problem}. This command gets it: {download.command}")
+    return path
+
+
+def _is_genuine(path: Path, download: Download) -> bool:
+    return path.is_file() and hashlib.sha256(path.read_bytes()).hexdigest() == download.sha256
+
+
+def _fetch(download: Download, path: Path) -> None:
+    program, *words = download.command.split()
+    start = (
+        [sys.executable, "-m", "pip"] if program == "pip" else [shutil.which(program) or program]
+    )
+    print(f"Fetching {download.file} from the internet, with: {download.command}", flush=True)
+    path.parent.mkdir(parents=True, exist_ok=True)
+    with tempfile.TemporaryDirectory(dir=path.parent) as scratch:
+        try:
+            subprocess.run([*start, *words], cwd=scratch, check=True, capture_output=True)
+            Path(scratch, download.file).replace(path)
+        except (OSError, subprocess.CalledProcessError) as error:
+            printed = getattr(error, "stderr", b"").decode(errors="replace").strip()
+            raise InputError(
+                f"Cannot fetch {download.file}: {printed[-300:] or error}\nOn a machine with npm "
+                f"and the internet, run these in one folder, and name it with --downloads:\n"
+                f"  {PYODIDE.command}\n  {NUMPY.command}"
+            ) from None
+    print(f"It is kept for the next time, in {path.parent}")
 
 
 def write_site(folder: Path, model_file: str | None, downloaded: Path | None) -> None:
@@ -59,7 +116,7 @@ def write_site(folder: Path, model_file: str | None, downloaded: Path | None) ->
     if not is_ours and (folder.is_file() or any(folder.glob("[!.]*"))):
         raise InputError(f"{folder} holds files that popper site did not write. Use a new folder.")
     model_name, model_files = _model_files(model_file)
-    pyodide, numpy = (downloads.obtain(d, downloaded) for d in (downloads.PYODIDE, downloads.NUMPY))
+    pyodide, numpy = (obtain(d, downloaded) for d in (PYODIDE, NUMPY))
     folder.mkdir(parents=True, exist_ok=True)
     with tempfile.TemporaryDirectory(prefix=".draft-", dir=folder) as scratch:
         draft = Path(scratch, "files")

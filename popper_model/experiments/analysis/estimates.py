@@ -155,11 +155,8 @@ def compare(
 ) -> Iterator[dict[str, Any]]:
     """A row for each output. A pair counts if both of its runs have a number for that output."""
     by_replicate = {entry["replicate"]: entry for entry in controls if "error" not in entry}
-    pairs = [
-        (entry, by_replicate[entry["replicate"]])
-        for entry in runs
-        if "error" not in entry and entry["replicate"] in by_replicate
-    ]
+    paired = (each for each in runs if "error" not in each and each["replicate"] in by_replicate)
+    pairs = [(entry, by_replicate[entry["replicate"]]) for entry in paired]
     for outcome in OUTCOMES:
         values = [(run["outcome"] == outcome, other["outcome"] == outcome) for run, other in pairs]
         yield {"output": outcome, **_figures(values, may_be_yes_or_no=True)}

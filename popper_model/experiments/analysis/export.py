@@ -93,12 +93,8 @@ def saving(path: Path) -> Iterator[Path]:
         with replacing(path) as draft:
             yield draft
     except PermissionError:
-        warnings.warn(
-            f"{path} is out of date, because another program has it open. No run is lost: "
-            "close it, and sweep again to rewrite it.",
-            OutOfDateWarning,
-            stacklevel=1,
-        )
+        message = f"{path} is out of date, because another program has it open. No run is lost:"
+        warnings.warn(f"{message} close it, and sweep again to rewrite it.", OutOfDateWarning, 1)
 
 
 class OutOfDateWarning(UserWarning):
@@ -138,11 +134,11 @@ def _run_rows(scenario: Scenario, journal: Journal) -> tuple[list[str], Callable
     return [*_RUN_KEYS, *headings.values(), *results], row_of
 
 
+_Figures = Callable[[int, Iterator[Row]], Iterable[Row]]  # of a setting, from its runs
+
+
 def _table_by_setting(
-    scenario: Scenario,
-    journal: Journal,
-    results: list[str],
-    figures: Callable[[int, Iterator[Row]], Iterable[Row]],
+    scenario: Scenario, journal: Journal, results: list[str], figures: _Figures
 ) -> Table:
     """A table whose rows start with a setting and its swept values."""
     names = scenario.varied

@@ -27,10 +27,8 @@ def outcome_lines(scenario: Scenario, summary: Sequence[Row]) -> Iterator[str]:
         yield f"Outcomes: {', '.join(f'{_count(summary, name):,} {name}' for name in OUTCOMES)}."
     yield from caveats(summary)
     past = f", all the same up to {scenario.start}" if scenario.start else ""
-    yield (
-        f"Runs: {scenario.n_runs:,}, of {scenario.length()}, on engine {scenario.engine}{past}. "
-        f"Seed: {scenario.seed}"
-    )
+    fact = f"Runs: {scenario.n_runs:,}, of {scenario.length()}, on engine {scenario.engine}{past}."
+    yield f"{fact} Seed: {scenario.seed}"
 
 
 def tipping_lines(scenario: Scenario, summary: Sequence[Row]) -> list[str]:
@@ -148,10 +146,8 @@ def _outcome_sentences(rows: list[Row], against: str) -> Iterator[str]:
     if not rows:
         yield "No pair of runs has finished."
     elif _are_the_same_runs(rows):
-        yield (
-            "Every run ended exactly like its control. Either the change is switched off here, "
-            "or its rule never takes effect."
-        )
+        fact = "Every run ended exactly like its control."
+        yield f"{fact} Either the change is switched off here, or its rule never takes effect."
     else:
         told = [row for row in rows if row["output"] in {*OUTCOMES} & {*told_outputs(rows)}]
         for row in sorted(told, key=lambda row: row["output"]):  # antagonism comes first

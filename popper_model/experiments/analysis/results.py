@@ -11,9 +11,9 @@ import pandas as pd
 from ...inputs.checks import InputError
 from ...inputs.files import from_csv_cell, user_path
 from ..planning.scenario import Scenario
+from ..storage import store
 from ..storage.journal import Journal, migrated
-from ..storage.series import read_series
-from ..storage.store import AGENTS, COMPARISON, CONTROL, JOURNAL, RUNS, SERIES, SUMMARY, read_record
+from ..storage.store import AGENTS, JOURNAL, SERIES, read_series
 from . import export, sensitivity
 from .tipping import tipping_table
 
@@ -31,7 +31,7 @@ class Results:
     @property
     def runs(self) -> pd.DataFrame:
         """A row for each run."""
-        runs = self._table(RUNS, export.runs_table)
+        runs = self._table(store.RUNS, export.runs_table)
         if "ending" not in runs:
             runs = pd.DataFrame(map(migrated, runs.to_dict("records")))  # type: ignore[arg-type]
         return runs.assign(ending=runs.ending.astype(object).where(runs.ending.notna(), ""))
@@ -39,7 +39,7 @@ class Results:
     @property
     def summary(self) -> pd.DataFrame:
         """A row for each setting."""
-        return self._table(SUMMARY, export.summary_table)
+        return self._table(store.SUMMARY, export.summary_table)
 
     @property
     def series(self) -> pd.DataFrame:
@@ -52,10 +52,8 @@ class Results:
     def agents(self) -> pd.DataFrame:
         """A row for each person at each step of each run."""
         if not (self.folder / AGENTS).is_dir():
-            raise InputError(
-                f"{self.folder} has no agent-level data. It needs collect_agents = true under "
-                "[parameters]."
-            )
+            fact = f"{self.folder} has no agent-level data."
+            raise InputError(f"{fact} It needs collect_agents = true under [parameters].")
         return self._with_swept_values(read_series(self.folder / AGENTS), "step", "person")
 
     @property
@@ -81,13 +79,13 @@ class Results:
             raise InputError(
                 'This sweep has no control. Give its scenario one, such as control = "stock".'
             )
-        return Results(self.folder / CONTROL, self.scenario.as_control())
+        return Results(self.folder / store.CONTROL, self.scenario.as_control())
 
     @property
     def comparison(self) -> pd.DataFrame:
         """A row for each setting and output, with its paired difference from the control."""
         control = self.control.journal()
-        return self._table(COMPARISON, lambda *own: export.comparison_table(*own, control))  # type: ignore[call-arg]
+        return self._table(store.COMPARISON, lambda *own: export.comparison_table(*own, control))  # type: ignore[call-arg]
 
     def journal(self) -> Journal:
         return Journal(self.folder / JOURNAL, self.scenario.n_settings, self.scenario.replicates)
@@ -134,4 +132,4 @@ def load_results(folder: str | os.PathLike[str]) -> Results:
         >>> load_results("kept").runs.outcome.tolist()
         ['mutualism']
     """
-    return Results(user_path(folder), read_record(user_path(folder)).scenario)
+    return Results(user_path(folder), store.read_record(user_path(folder)).scenario)

@@ -14,11 +14,8 @@ from ..storage.journal import Journal
 from .estimates import is_number, output_name
 
 CHANCE = "chance"  # the seed, as one more input
-COLUMNS = [
-    "output",
-    "parameter",
-    *(i + e for i in ("first", "total") for e in ("", "_low", "_high")),
-]
+_INDICES = [index + end for index in ("first", "total") for end in ("", "_low", "_high")]
+COLUMNS = ["output", "parameter", *_INDICES]
 _MEASURES = ("outsider_fraction", "radical_fraction", "segregation")
 _RESAMPLES = 500
 _NO_VARIANCE = 1e-12  # relative to the values, this is only rounding

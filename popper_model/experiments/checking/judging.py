@@ -137,10 +137,8 @@ def _wait_for(process: psutil.Popen, options: Options) -> None:
     deadline = time.monotonic() + options.seconds
     while process.poll() is None:
         if time.monotonic() > deadline:
-            raise _NoAnswer(
-                f"It took longer than {options.seconds:g} seconds. Look for a loop that never "
-                "ends, or raise --time-limit."
-            )
+            advice = "Look for a loop that never ends, or raise --time-limit."
+            raise _NoAnswer(f"It took longer than {options.seconds:g} seconds. {advice}")
         with contextlib.suppress(psutil.Error):
             if sum(each.memory_info().rss for each in _family(process)) > options.megabytes * 1e6:
                 raise _NoAnswer(f"It used more than {options.megabytes:,.0f} MB of memory.")

@@ -21,16 +21,7 @@ from ..reruns import Execute, Mismatch, drawn_values, is_same, rerun, unrepeatab
 from ..simulation import run_and_report
 from ..storage import store
 from ..storage.journal import Journal, migrated
-from ..storage.store import (
-    COMPARISON,
-    JOURNAL,
-    RUNS,
-    SCENARIO,
-    SENSITIVITY,
-    SOURCE,
-    SUMMARY,
-    read_record,
-)
+from ..storage.store import COMPARISON, JOURNAL, RUNS, SCENARIO, SENSITIVITY, SUMMARY, read_record
 from ..user_models import fingerprint
 from ..user_models.model_spec import spec_of
 from ..user_models.portable import PortableModel
@@ -59,7 +50,9 @@ def check(folder: Path, user_class: type | None, sample: int | None, execute: Ex
     results, record, found = load_results(folder), read_record(folder), Findings()
     if user_class:
         if store.source_has_changed(folder, user_class):
-            found.notes.append(f"The model's source is not the same as the copy in {SOURCE}/.")
+            found.notes.append(
+                f"The model's source is not the same as the copy in {store.SOURCE}/."
+            )
         if files := fingerprint.changed(record.files, fingerprint.folder_of_model(user_class)):
             found.notes.append(f"Since the sweep, {in_words(files)} has changed, or is missing.")
     has_changed = bool(found.notes)  # that may affect a few runs only, so all are made again
@@ -143,9 +136,7 @@ def _wrong_keys(arm: Results, journal: Journal) -> Iterator[str]:
         key = entry["setting"], entry["replicate"]
         drawn = drawn_values(scenario, entry["setting"])
         stored = entry.get("drawn", drawn)
-        is_drawn = stored.keys() == drawn.keys() and all(
-            is_same(stored[n], drawn[n]) for n in drawn
-        )
+        is_drawn = {*stored} == {*drawn} and all(is_same(stored[n], drawn[n]) for n in drawn)
         if entry.get("random_seed") != scenario.run_seed(*key) or not is_drawn:
             wrong.append(key)
     if wrong:
@@ -160,12 +151,7 @@ def _runs_of(arm: Results) -> str:
 
 
 def _check_runs(
-    arm: Results,
-    journal: Journal,
-    user_class: type | None,
-    sample: int | None,
-    execute: Execute,
-    found: Findings,
+    arm: Results, journal: Journal, user_class: Any, sample: Any, execute: Execute, found: Findings
 ) -> list[Mismatch]:
     kind, keys = _runs_of(arm), journal.finished().tolist()
     # The system's own randomness, so that nobody can foresee the sample.

@@ -9,16 +9,8 @@ from functools import cached_property
 from itertools import combinations_with_replacement, product
 from typing import Any, ClassVar
 
-from ...inputs.checks import (
-    ALLOW_FRACTIONS,
-    InputError,
-    Kind,
-    Like,
-    Number,
-    brief,
-    check_names,
-    in_words,
-)
+from ...inputs import checks
+from ...inputs.checks import InputError, Kind, Like, Number, brief, check_names
 from ...inputs.user_code import ModelWarning
 from ...rules.declarations import Parameter
 from ...rules.parameters import DEFAULT_STEPS, STEPS, Parameters
@@ -104,7 +96,7 @@ def _doubt_whole_numbers(title: str, ends: list[Any], low: int, high: int) -> No
     """Warn that `Parameter(0, (0, 1))` takes only whole numbers. That is often a slip."""
     only_the_ends, written_as_fractions = high - low == 1, float in map(type, ends)
     values = f"{low} and {high}" if only_the_ends else f"whole numbers from {low} to {high}"
-    message = f"{title} would take only {values}. {ALLOW_FRACTIONS}"
+    message = f"{title} would take only {values}. {checks.ALLOW_FRACTIONS}"
     if only_the_ends and written_as_fractions:
         raise InputError(message)
     if only_the_ends or written_as_fractions:
@@ -154,7 +146,9 @@ class Grid(Design):
 
     def __len__(self) -> int:
         if spans := [name for name, axis in self.axes.items() if isinstance(axis, Span)]:
-            designs = in_words([f'"{n}"' for n, d in DESIGNS.items() if d.default_samples], "or")
+            designs = checks.in_words(
+                [f'"{n}"' for n, d in DESIGNS.items() if d.default_samples], "or"
+            )
             raise InputError(
                 f"{spans[0]} has {{low, high}}, which needs design = {designs}. "
                 "For a grid, give a list or {start, stop, count}."
@@ -291,9 +285,6 @@ class Sobol(_Sampled):
 
 
 DESIGNS: dict[str, type[Design]] = {
-    "grid": Grid,
-    "one_at_a_time": OneAtATime,
-    "latin_hypercube": LatinHypercube,
-    "sobol": Sobol,
+    "grid": Grid, "one_at_a_time": OneAtATime, "latin_hypercube": LatinHypercube, "sobol": Sobol,
     "table": Table,
-}
+}  # fmt: skip

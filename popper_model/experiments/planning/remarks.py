@@ -38,11 +38,8 @@ def remarks_on(scenario: Scenario, how_to_set: str = "put it under [parameters]"
 
 
 def _fast_engine_would_serve(scenario: Scenario) -> bool:
-    if (
-        scenario._chose_engine
-        or scenario.engine != "mesa"
-        or (scenario.start and scenario.spec.name)
-    ):
+    must_stay_on_mesa = scenario.start and scenario.spec.name
+    if scenario._chose_engine or scenario.engine != "mesa" or must_stay_on_mesa:
         return False
     settings = list(scenario.extreme_settings())
     if any(map(ENGINES["fast"].objection, settings)):

@@ -89,10 +89,8 @@ class Scenario:
         )
         self._clean_design()
         if self.n_settings > MOST_SETTINGS or self.n_runs > _MOST_RUNS:
-            raise InputError(
-                f"The sweep has {self.n_settings:,} settings and {self.n_runs:,} runs. "
-                f"The limits are {MOST_SETTINGS:,} and {_MOST_RUNS:,}."
-            )
+            fact = f"The sweep has {self.n_settings:,} settings and {self.n_runs:,} runs."
+            raise InputError(f"{fact} The limits are {MOST_SETTINGS:,} and {_MOST_RUNS:,}.")
         if self.control is not None:
             own["control"] = clean_control(self.control, self.spec)
         own["start"] = None if self.start is None else Start.of(self.start)
@@ -339,10 +337,7 @@ def load(path: str | os.PathLike[str], overrides: Mapping[str, Any], model: Any 
 
 
 def from_dict(
-    data: Mapping[str, Any],
-    folder: Path | None,
-    overrides: Mapping[str, Any] | None = None,
-    model: Any = None,
+    data: Mapping[str, Any], folder: Path | None, overrides: Any = None, model: Any = None
 ) -> Scenario:
     """Make a scenario of a file's data. With no `folder`, it may not name a file.
 

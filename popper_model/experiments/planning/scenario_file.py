@@ -18,18 +18,9 @@ from .settings_table import clean_table
 
 FORMAT = 1
 KEYS = (
-    "model",
-    "engine",
-    "steps",
-    "seed",
-    "replicates",
-    "design",
-    "samples",
-    "start",
-    "control",
-    "parameters",
-    "sweep",
-)
+    "model", "engine", "steps", "seed", "replicates", "design", "samples", "start", "control",
+    "parameters", "sweep",
+)  # fmt: skip
 _DECIMAL_COMMA = "Write numbers with a decimal point, and put a space after each comma in a list."
 _HINTS = {
     r"\d,\d": _DECIMAL_COMMA,

@@ -87,15 +87,11 @@ def _read(path: Any, names: Mapping[str, Kind]) -> tuple[dict[str, list[str]], l
         # A decimal comma splits a number in two, and its second half then looks like a remark.
         is_split = any(at < len(row.cells) and row.cells[at].isdecimal() for at in notes if at)
         if is_split and ";" not in text and "\t" not in text:
-            raise InputError(
-                f"line {row.line} has a bare number as its remark. Write numbers with a decimal "
-                "point, and put a word in the remark."
-            )
+            advice = "Write numbers with a decimal point, and put a word in the remark."
+            raise InputError(f"line {row.line} has a bare number as its remark. {advice}")
         if len(row.cells) != len(headings):
-            raise InputError(
-                f"line {row.line} has {len(row.cells)} cells under {len(headings)} headings. Fill "
-                "every cell, and write numbers with a decimal point."
-            )
+            fact = f"line {row.line} has {len(row.cells)} cells under {len(headings)} headings."
+            raise InputError(f"{fact} Fill every cell, and write numbers with a decimal point.")
     columns = {each: [row.cells[at] for row in body] for at, each in enumerate(headings)}
     if not headings[0] and all(map(str.isdecimal, columns[""])):
         del columns[""]  # the row numbers that pandas and R write

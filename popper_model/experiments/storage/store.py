@@ -8,17 +8,18 @@ from importlib.metadata import PackageNotFoundError, version
 from pathlib import Path
 from typing import Any, NamedTuple
 
+import pandas as pd
 from filelock import BaseFileLock, FileLock, SoftFileLock, Timeout
 
 from ... import __version__
 from ...inputs.checks import InputError, in_words
-from ...inputs.files import inputs_so_far, write_text
-from ...inputs.outputs import is_same_file
+from ...inputs.files import inputs_so_far, is_same_file, write_text
 from ...rules.parameters import DECLARATIONS, clean_seed
 from ..planning.control import clean_control
 from ..planning.scenario import Scenario, from_dict, plain
 from ..user_models.fingerprint import Files, source_digest, source_files
 from ..user_models.model_spec import remembered
+from .journal import migrated
 
 FORMAT = 3
 RECORD, JOURNAL, RUNS, SUMMARY = "record.json", "journal.jsonl", "runs.csv", "summary.csv"
@@ -115,11 +116,11 @@ def _reconcile(folder: Path, scenario: Scenario) -> tuple[Scenario, list[Any]]:
             "Use a new folder."
         )
     if asked.spec.user_class and source_has_changed(folder, asked.spec.user_class):
-        raise InputError(
-            f"The source of {asked.spec.name} has changed since it began {folder}. Use a new "
-            f"folder, or go back to the copy in {folder / SOURCE}."
-        )
-    if changed := _changed_defaults(stored, asked):  # in a notebook's class, which has no file
+        fact = f"The source of {asked.spec.name} has changed since it began {folder}."
+        raise InputError(f"{fact} Use a new folder, or go back to the copy in {folder / SOURCE}.")
+    # A notebook's class has no file, so its defaults are compared too.
+    old, new = (json.loads(json.dumps(_defaults(each), default=str)) for each in (stored, asked))
+    if changed := [name for name in old | new if old.get(name) != new.get(name)]:
         raise InputError(
             f"The default of {in_words(changed)} has changed since {asked.spec.name} began "
             f"{folder}. Use a new folder."
@@ -141,10 +142,8 @@ def _check_journal_is_there(folder: Path) -> None:
     journal, runs = folder / JOURNAL, folder / RUNS
     is_lost = not (journal.exists() and journal.stat().st_size)
     if is_lost and runs.exists() and len(runs.read_bytes().splitlines()) > 1:
-        raise InputError(
-            f"{folder} has its tables, but no {JOURNAL}, so a sweep cannot go on there. Use a new "
-            "folder. load_results still reads these tables."
-        )
+        fact = f"{folder} has its tables, but no {JOURNAL}, so a sweep cannot go on there."
+        raise InputError(f"{fact} Use a new folder. load_results still reads these tables.")
 
 
 def differences(stored: Scenario, asked: Scenario) -> list[str]:
@@ -174,11 +173,6 @@ def _identity(scenario: Scenario, other: Scenario) -> dict[str, Any]:
     return keys | values
 
 
-def _changed_defaults(stored: Scenario, asked: Scenario) -> list[str]:
-    old, new = (json.loads(json.dumps(_defaults(each), default=str)) for each in (stored, asked))
-    return [name for name in old | new if old.get(name) != new.get(name)]
-
-
 def _comparable(value: Any) -> str:
     if isinstance(value, dict):
         return json.dumps({name: _comparable(each) for name, each in value.items()}, sort_keys=True)
@@ -187,11 +181,8 @@ def _comparable(value: Any) -> str:
 
 def _defaults(scenario: Scenario) -> dict[str, Any]:
     declared = scenario.spec.settings.declarations
-    return {
-        name: plain(each.default)
-        for name, each in declared.items()
-        if name not in DECLARATIONS or each.default != DECLARATIONS[name].default
-    }
+    stock = {n for n, each in DECLARATIONS.items() if each.default == declared[n].default}
+    return {name: plain(each.default) for name, each in declared.items() if name not in stock}
 
 
 def software_versions() -> dict[str, str]:
@@ -229,3 +220,43 @@ def _acquire(path: Path) -> BaseFileLock:
         lock = SoftFileLock(path.with_name(f"{path.name}-held"), timeout=0, thread_local=False)
         lock.acquire()
     return lock
+
+
+def series_path(folder: Path, setting: int, replicate: int) -> Path:
+    return folder / f"{setting}-{replicate}.parquet"
+
+
+def is_whole(path: Path) -> bool:
+    return _read(path) is not None
+
+
+def _read(path: Path) -> Any:
+    """Return a Parquet file's table, or None if the file is missing or damaged."""
+    import pyarrow as pa
+    from pyarrow import parquet
+
+    try:
+        data = pa.BufferReader(path.read_bytes())
+        table = parquet.ParquetFile(data, page_checksum_verification=True).read(use_threads=False)
+    except (OSError, ValueError, pa.ArrowException):
+        return None
+    return table if {"setting", "replicate", "step"} <= set(table.column_names) else None
+
+
+def read_series(folder: Path) -> pd.DataFrame:
+    import pyarrow as pa
+
+    tables = []
+    for path in folder.glob("[0-9]*.parquet"):
+        if (table := _read(path)) is None:
+            raise InputError(f"{path} is damaged. Sweep again, and that run is repeated.")
+        if "outcome" in table.column_names and "ending" not in table.column_names:
+            schema = table.schema.insert(
+                table.column_names.index("setting"), pa.field("ending", "string")
+            )
+            table = pa.Table.from_pylist(list(map(migrated, table.to_pylist())), schema)
+        tables.append(table)
+    if not tables:
+        raise InputError(f"{folder} holds no finished run.")
+    whole = pa.concat_tables(tables, promote_options="permissive")
+    return whole.replace_schema_metadata().to_pandas()

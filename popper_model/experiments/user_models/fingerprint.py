@@ -193,11 +193,8 @@ def _imported_by_name(user_class: type) -> Iterator[str]:
     for name, module in list(sys.modules.items()) if read else ():
         names = getattr(module, "__dict__", {})
         file = names.get("__file__") or ""
-        is_used = any(
-            n in names and names[n] is each
-            for n, each in read.items()
-            if not _is_of_a_library(each)
-        )
+        own = {name: each for name, each in read.items() if not _is_of_a_library(each)}
+        is_used = any(name in names and names[name] is each for name, each in own.items())
         is_used |= any(each is module for each in read.values())
         if is_used and name != "__main__" and file.endswith(".py") and is_users(file):
             yield file

@@ -37,11 +37,8 @@ class _Neighbours:
         return spec
 
     def modules(self) -> list[Any]:
-        return [
-            each
-            for name, each in list(sys.modules.items())
-            if name.partition(".")[0] in self.imported
-        ]
+        modules = list(sys.modules.items())
+        return [each for name, each in modules if name.partition(".")[0] in self.imported]
 
     def move_to(self, folder: str) -> None:
         """Forget what the last model has imported, so that the next one gets its own files."""

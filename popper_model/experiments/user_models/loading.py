@@ -82,11 +82,8 @@ def _choose(module: types.ModuleType, path: Path, wanted: str) -> type:
     from ...agents import Insider, Outsider
     from ...model import PopperModel
 
-    classes = {
-        name: each
-        for name, each in vars(module).items()
-        if isinstance(each, type) and issubclass(each, PopperModel | Insider | Outsider)
-    }
+    kinds = {name: each for name, each in vars(module).items() if isinstance(each, type)}
+    classes = {n: k for n, k in kinds.items() if issubclass(k, PopperModel | Insider | Outsider)}
     if wanted:
         try:
             check_names([wanted], classes, f"class in {path}:")

@@ -48,10 +48,8 @@ class ModelSpec:
         seed_name = next((name for name in SEED_NAMES if name in named), SEED_NAMES[0])
         values = {**values, seed_name: seed}
         if not takes_more and (refused := [name for name in values if name not in named]):
-            raise InputError(
-                f"{self.name} does not take {in_words(refused)}. Give its __init__ **kwargs, and "
-                "pass them to super().__init__."
-            )
+            advice = "Give its __init__ **kwargs, and pass them to super().__init__."
+            raise InputError(f"{self.name} does not take {in_words(refused)}. {advice}")
         model = user_class(**values)
         if seed is not None and model.random_seed != int(seed):
             raise InputError(f"{self.name} ignores its seed. Pass it on to super().__init__.")

@@ -13,7 +13,7 @@ from . import values as v
 from .classes import DRIVEN, Member, class_around, plain_function, syntax_tree
 from .functions import arguments_of, bind, call_function, call_method, found_by_super, self_of
 from .library import draws, groups, lists, numbers
-from .library.arguments import CallTranslator, not_this_call
+from .library.arguments import not_this_call
 from .program import Request, short, unsupported_function
 from .values import Value
 from .writer import Writer, assigned_in
@@ -74,7 +74,8 @@ def _call_super(writer: Writer, node: Any) -> Value:
 
 def _call_static(writer: Writer, target: Value, node: ast.Call) -> Value:
     function = target.static
-    if translate_it := _library_function(function):
+    known = [*numbers.FUNCTIONS.items(), *lists.FUNCTIONS.items(), *groups.FUNCTIONS.items()]
+    if translate_it := next((how for each, how in known if each is function), None):
         return _noting_numpy(translate_it(writer, node))
     if function is deque:
         raise writer.unsupported("a deque", attributes.advice_for(v.LIST))
@@ -84,11 +85,6 @@ def _call_static(writer: Writer, target: Value, node: ast.Call) -> Value:
     function = plain_function(function)
     given = bind(writer, function, *arguments_of(writer, node))
     return writer.translation.function(function, given)
-
-
-def _library_function(function: Any) -> CallTranslator | None:
-    known = [*numbers.FUNCTIONS.items(), *lists.FUNCTIONS.items(), *groups.FUNCTIONS.items()]
-    return next((translation for each, translation in known if each is function), None)
 
 
 def _call_library_method(writer: Writer, owner: Value, name: str, node: ast.Call) -> Value:

@@ -11,13 +11,9 @@ from ...rules.payoffs import Fitness, Gifts, Links
 
 # The fast engine's own arrays by seat, as in `fast/society.py`. `radical` marks who has severed.
 BY_SEAT = {
-    "degree": "int32",
-    "outsiders_known": "int32",
-    "outsider": "bool",
-    "radical": "bool",
-    "tolerance": "float64",
-    "arrived": "int32",
-}
+    "degree": "int32", "outsiders_known": "int32", "outsider": "bool", "radical": "bool",
+    "tolerance": "float64", "arrived": "int32",
+}  # fmt: skip
 ARRAYS = BY_SEAT | {
     "ties": "int32",
     "starts": "int64",
@@ -78,17 +74,13 @@ FIELDS = {
     "verdict": ("decided",),
 }
 # The first of the model's `numbers`. The parameters and the user's attributes follow.
-NUMBERS = {
-    name: place
-    for place, name in enumerate(
-        [
-            *("steps", "running", "herd", "influx", "insider_payoff", "outsider_payoff"),
-            *("argument", "subject"),  # what compiled code hands to Python
-            "has_used_numpy",
-            *(f"{record}.{field}" for record, fields in FIELDS.items() for field in fields),
-        ]
-    )
-}
+_NUMBERS = [
+    *("steps", "running", "herd", "influx", "insider_payoff", "outsider_payoff"),
+    *("argument", "subject"),  # what compiled code hands to Python
+    "has_used_numpy",
+    *(f"{record}.{field}" for record, fields in FIELDS.items() for field in fields),
+]
+NUMBERS = {name: place for place, name in enumerate(_NUMBERS)}
 
 
 class Failure(IntEnum):

@@ -4,6 +4,7 @@ A program is plain data, so it can be sent to a worker that has no source.
 """
 
 import ast
+import re
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -12,7 +13,6 @@ from ...extending.decorators import Stages
 from ...inputs.checks import InputError
 from ...inputs.user_code import function_of, named_line
 from ...rules.engines import Unsupported
-from .instead import form_that_compiles
 from .layout import Failure
 from .values import UNKNOWN, Type
 from .words import Word
@@ -22,6 +22,30 @@ MIXED_NUMBERS = "numbers that may be Python's or NumPy's, whose rules differ"
 ONLY_FLOATS = "Put float(...) or int(...) around what NumPy gives."
 _LONGEST_QUOTE = 60
 Error = tuple[type[Exception], str]
+# A pattern for the refused code, and a form that compiles.
+_FORMS = {
+    r"select\(.*at_most": "Write [a for a in self.insiders if a.tolerance > 0.5][:5].",
+    r"agent_type|agents_by_type": "Write self.insiders or self.outsiders.",
+    r"\.shuffle\(\)": 'Write shuffle_do("name"), or self.random.shuffle(people) for a list.',
+    r"do\(lambda|\.map\(": "Write a for loop, or a list such as [a.review() for a in group].",
+    r"`hasattr`|`type`": "Test the person's is_outsider, or use isinstance.",
+    r"`filter`|`map`": "Write a list, as in [a for a in self.insiders if a.tolerance > 0.5].",
+    r"\[.*\] \* ": "Write [0 for _ in range(10)].",
+    r"assigning to `\w+\[": "Make a new list, or keep each number in a variable of its own.",
+    r"\.pop\(": "Write last = items[-1], and then items = items[:-1].",
+    r"^`\{.* for ": "Keep each value in an attribute of its person.",
+    r"`(np|numpy)\.array`": "Give the list to a function, as in np.mean(values).",
+    r"`(np|numpy)\.round`": "Write round(x, 2).",
+    r"`(np|numpy)\.sign`": "Write (1 if x > 0 else -1 if x < 0 else 0).",
+    r"`(np|numpy)\.isnan`": "Write math.isnan(x).",
+    r"isclose`": "Write abs(x - y) < 1e-9.",
+    r"`((np|numpy)\.)?random\.": "Draw from self.random or self.rng, as in self.random.random().",
+    r"rng\.choice\(.*replace": "Write self.random.sample(items, 3).",
+    r"`sum\(.*, .*\)`": "Write start + sum(values).",
+    r"`G` of": "For a degree, write len(person.circle.live). For friends, person.acquaintances().",
+    r"`print`": "Record the value with @column.",
+    r"using `outcome`": "Read self.herd or self.outsider_fraction.",
+}
 
 
 def refusal(what: str, advice: str = "") -> str:
@@ -122,3 +146,7 @@ class Program:
     changes_ties: bool
     link_warnings: tuple[str, ...]  # those that apply, if a stance and its links disagree
     warnings: tuple[str, ...]
+
+
+def form_that_compiles(refused: str) -> str:
+    return next((form for pattern, form in _FORMS.items() if re.search(pattern, refused)), "")

@@ -85,13 +85,8 @@ def holds_people(kind: Type) -> bool:
 
 def describe(kind: Type) -> str:
     """A type, for a message."""
-    for part, words in (
-        (LIST, "a list"),
-        (DICT, "a dictionary"),
-        (PERSON, "a person"),
-        (WORD, "text"),
-        (NUMBER, "a number"),
-    ):
+    nouns = "a list", "a dictionary", "a person", "text", "a number"
+    for part, words in zip((LIST, DICT, PERSON, WORD, NUMBER), nouns, strict=True):
         if kind & part:
             return words
     return f"`{sort_of(kind) or None}`"

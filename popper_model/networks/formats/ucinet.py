@@ -16,12 +16,9 @@ _KEYWORD = re.compile(
 )
 _SIDES = {"column": "col", "matrix": "level"}
 _SHORT_FORMS = {
-    "el1": "edgelist1",
-    "nl1": "nodelist1",
-    "fm": "fullmatrix",
-    "uh": "upperhalf",
+    "el1": "edgelist1", "nl1": "nodelist1", "fm": "fullmatrix", "uh": "upperhalf",
     "lh": "lowerhalf",
-}
+}  # fmt: skip
 _TWO_MODES = "it has two modes, which are not read: its rows and columns are different things."
 
 

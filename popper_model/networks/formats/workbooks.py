@@ -10,19 +10,9 @@ from collections.abc import Iterator
 from contextlib import closing
 from typing import Any, NamedTuple
 
+from ...inputs import tables
 from ...inputs.checks import InputError, brief, in_words, spelled
-from ...inputs.tables import (
-    COMMENT,
-    MOST_CELLS,
-    Row,
-    Table,
-    check_cells,
-    marked_ids,
-    normalized,
-    split,
-    tidy,
-    with_doubts,
-)
+from ...inputs.tables import MOST_CELLS, Row, Table, normalized
 from ..listing import MOST_SHOWN, Undecided
 from ..tables.ids import EXACT_DIGITS
 
@@ -58,10 +48,8 @@ def is_archive(data: bytes) -> bool:
 def read_sheet(data: bytes, limit: int, asked: str | None, choice: str) -> Sheet:
     """Read the sheet that was asked for, or the only one. A question names the key `choice`."""
     if data.startswith(_OLD_OFFICE):
-        raise InputError(
-            "it is an old Excel workbook (.xls) or has a password, so it is not read. Save it as "
-            ".xlsx without a password, or as CSV."
-        )
+        fact = "it is an old Excel workbook (.xls) or has a password, so it is not read."
+        raise InputError(f"{fact} Save it as .xlsx without a password, or as CSV.")
     no_results = _inspect(data, limit)
     try:
         with warnings.catch_warnings():
@@ -142,15 +130,14 @@ def _as_table(rows: list[Row], most_cells: int) -> Table:
     lines = [""] * max((row.line for row in rows), default=0)
     for row in rows:
         lines[row.line - 1] = "\t".join(filter(None, row.cells))
-    ids = marked_ids(lines)
-    kept = [
-        row
-        for row in rows
-        if row.line - 1 in ids or row.cells[0] == "#" or not COMMENT.match(row.cells[0])
-    ]
+    ids = tables.marked_ids(lines)
+    comments = {
+        row.line for row in rows if row.cells[0] != "#" and tables.COMMENT.match(row.cells[0])
+    }
+    kept = [row for row in rows if row.line - 1 in ids or row.line not in comments]
     if all(len(row.cells) == 1 for row in kept):  # text that was pasted into the first column
-        return split("\n".join(row.cells[0] for row in rows), most_cells)
-    return with_doubts(tidy(kept, most_cells), lines)
+        return tables.split("\n".join(row.cells[0] for row in rows), most_cells)
+    return tables.with_doubts(tables.tidy(kept, most_cells), lines)
 
 
 def _fill_merged_cells(rows: list[Row], xml: bytes, limit: int) -> None:
@@ -204,7 +191,7 @@ def _rows(sheet: Any, limit: int) -> Iterator[Row]:
             cells.pop()
         if cells:
             widest, count = max(widest, len(cells)), count + 1
-            check_cells(count, widest, min(limit, MOST_CELLS))
+            tables.check_cells(count, widest, min(limit, MOST_CELLS))
             yield Row(line, cells)
 
 

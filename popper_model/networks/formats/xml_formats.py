@@ -130,11 +130,8 @@ def _people(graph: Element, most: int | None) -> list[Element]:
     """The nodes that hold no other nodes."""
     nodes = list(graph.iter("node"))
     parents = {node.get("pid") for node in nodes}
-    people = [
-        node
-        for node in nodes
-        if node.attrib["id"] not in parents and {"graph", "nodes"}.isdisjoint(e.tag for e in node)
-    ]
+    leaves = (node for node in nodes if {"graph", "nodes"}.isdisjoint(e.tag for e in node))
+    people = [node for node in leaves if node.attrib["id"] not in parents]
     check_size(len(people), most)
     return people
 

@@ -196,21 +196,14 @@ def nobody_is_in_both_columns(shape: Shape) -> bool:
 Rule = Callable[[Shape], bool]
 # We ask for the layout.
 TABLE_OF_PEOPLE: list[Rule] = [
-    is_headed_by_a_trait,
-    has_ids_beside_words,
-    sorts_people_into_groups,
-    has_traits_later,
+    is_headed_by_a_trait, has_ids_beside_words, sorts_people_into_groups, has_traits_later,
     has_codes_that_pass_for_ids,
-]
+]  # fmt: skip
 # We ask for source and target.
 OTHER_DATA_FIRST: list[Rule] = [
-    lists_more_people,
-    starts_with_row_numbers,
-    fits_better_one_column_on,
-    has_likelier_ends_later,
-    starts_with_fractions,
-    starts_with_equal_cells,
-]
+    lists_more_people, starts_with_row_numbers, fits_better_one_column_on, has_likelier_ends_later,
+    starts_with_fractions, starts_with_equal_cells,
+]  # fmt: skip
 # We read the table, and warn of the first of these that holds.
 DOUBTS: dict[Rule, str] = {
     later_columns_overlap: "Later columns could be the ends. Choose source and target if they are.",

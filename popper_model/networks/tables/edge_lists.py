@@ -5,17 +5,10 @@ from typing import cast
 
 from ...inputs.checks import InputError, brief
 from ...inputs.tables import Row, Table, refuse
+from .. import headers
 from ..cells import MISSING, all_different, all_numbers, counts_up
 from ..choices import Choices
-from ..headers import (
-    TOTAL,
-    Headed,
-    header_of_links,
-    header_of_people,
-    means,
-    named_ends,
-    starts_with_twins,
-)
+from ..headers import Headed
 from ..listing import Listing, Undecided
 from . import edge_doubts
 from .edge_doubts import Shape
@@ -37,7 +30,9 @@ def read_edge_list(table: Table, choices: Choices) -> Listing:
         one, other = _chosen_ends(headed, choices.ends)
     else:
         one, other = _guess_ends(table.rows[0], headed, listing, choices.layout is None)
-    if means(headed.body[-1].cells[0], TOTAL) and not (headed.body[-1].cell(other) and one == 0):
+    if headers.means(headed.body[-1].cells[0], headers.TOTAL) and not (
+        headed.body[-1].cell(other) and one == 0
+    ):
         headed.body.pop()
     choices.preview.note("links", headed, one, [other])
     spell = respelling((), choices)
@@ -62,10 +57,11 @@ def read_edge_list(table: Table, choices: Choices) -> Listing:
 
 def _headed(table: Table, choices: Choices) -> Headed:
     try:
-        return Headed.of(table, header_of_links(table, choices.header, choices.ends))
+        return Headed.of(table, headers.header_of_links(table, choices.header, choices.ends))
     except Undecided:
         # It is no use to ask about the header of a table that holds no links.
-        if not choices.layout and not choices.ends and (start := header_of_people(table.rows)):
+        is_open = not (choices.layout or choices.ends)
+        if is_open and (start := headers.header_of_people(table.rows)):
             headed = Headed.of(table, start)
             if headed.body:
                 _refuse_a_table_of_people(Shape(headed.body, headed.headings))
@@ -86,7 +82,8 @@ def _guess_ends(top: Row, headed: Headed, listing: Listing, any_layout: bool) ->
         if len(named) > 1:
             listing.doubts.append("Other columns could be the ends. Choose source and target.")
         return named[0]
-    first = 1 if _has_row_numbers_of_pandas(headed) else 0
+    starts_unheaded = len(headed.headings) > 2 and not headed.headings[0]
+    first = 1 if starts_unheaded and counts_up(headed.column(0)) else 0  # pandas' row numbers
     rows = [Row(line, cells[1:]) for line, cells in headed.body] if first else headed.body
     shape = Shape(rows, headed.headings[first:])
     if any_layout:
@@ -101,17 +98,13 @@ def _guess_ends(top: Row, headed: Headed, listing: Listing, any_layout: bool) ->
 
 
 def _ends_by_heading(headed: Headed) -> list[tuple[int, int]]:
-    named = named_ends(headed.headings)
-    if not named and starts_with_twins(headed.headings):
+    named = headers.named_ends(headed.headings)
+    if not named and headers.starts_with_twins(headed.headings):
         named = [(0, 1)]
     # With more numbers than headings, the first number may be R's name for the row.
     overflows = any(len(row.cells) > len(headed.headings) for row in headed.body)
     may_be_shifted = named[:1] == [(0, 1)] and overflows and all_numbers(headed.body[0].cells[2:])
     return [] if may_be_shifted else named
-
-
-def _has_row_numbers_of_pandas(headed: Headed) -> bool:
-    return len(headed.headings) > 2 and not headed.headings[0] and counts_up(headed.column(0))
 
 
 def _refuse_a_matrix(top: Row, shape: Shape, numbers: list[str]) -> None:

@@ -78,10 +78,8 @@ def check_ids(mentions: Mentions, listing: Listing, choices: Choices) -> None:
 def doubt_bare_rows(unlinked: Iterable[Row], doubts: list[str]) -> None:
     """Warn of a row with one cell and no link. It may be a footnote, and not a person."""
     if lines := [str(row.line) for row in unlinked if sum(map(bool, row.cells)) == 1]:
-        doubts.append(
-            "A row with only an id and no link counts as a person. Remove it if it is a note. "
-            f"See line {in_words(lines[:MOST_SHOWN])}."
-        )
+        advice = f"Remove it if it is a note. See line {in_words(lines[:MOST_SHOWN])}."
+        doubts.append(f"A row with only an id and no link counts as a person. {advice}")
 
 
 def bare(name: str) -> str:
@@ -124,11 +122,8 @@ def _refuse_clashes(first: dict[str, Row]) -> None:
     spellings = defaultdict(list)
     for name in first:
         spellings[_unaccented(name)].append(name)
-    clashes = [
-        in_words([f"{brief(name)} (line {first[name].line})" for name in names])
-        for names in spellings.values()
-        if len(names) > 1
-    ]
+    twins = [names for names in spellings.values() if len(names) > 1]
+    clashes = [in_words([f"{brief(n)} (line {first[n].line})" for n in names]) for names in twins]
     if len(set(map(loosely, first))) < len(first):  # accents alone get only a warning
         more = f"; and {len(clashes) - _MOST_CLASHES:,} more" if clashes[_MOST_CLASHES:] else ""
         raise Undecided(

@@ -8,11 +8,12 @@ from dataclasses import replace
 
 from ...inputs.checks import InputError
 from ...inputs.tables import COMMENT, Row, Table, normalized, split, tidy
+from ..cells import tie_value
 from ..choices import LAYOUTS, Choices
 from ..headers import Headed, header_of_people, named_header
+from ..links import chosen_values
 from ..listing import Listing, Undecided
 from .edge_lists import read_edge_list
-from .grids import with_names_for_ticks
 from .matrices import may_be_a_matrix, read_matrix, refuse_margins
 from .nominations import is_nomination_list, read_nominations
 
@@ -21,6 +22,7 @@ _ATTRIBUTES = re.compile(r"(?m)([ \t,])\{(?:[^{\n]*'weight': (?:np\.\w+\()?([-\d
 _NAMES_WITH_SPACES = re.compile(r"""(?m)^(?:[^\s,;"{#]++ ){3,}+\{('.*)?\}$""")
 _KONECT_TWO_MODES = re.compile(r"\s*%\s*bip\b")
 _COLON_LIST = re.compile(r"([^:,;\t]+):(?:\s+([^:]*))?")  # as in "Ann: Bo, Cy"
+_HEADING = re.compile(r"(?s)(.*?)\s*\[(.+)\]")
 
 
 def read_table(table: Table, choices: Choices) -> Listing:
@@ -68,13 +70,9 @@ def _guess(table: Table, choices: Choices) -> Listing:
         raise Undecided(reason, layout=["matrix", "links", "nominations"])
     if nominations is None:
         labels = Headed.of(table, header_of_people(table.rows) or 0).labels
-        raise Undecided(
-            "is each row one person with that person's friends (nominations, or an adjacency "
-            "list)? Or is it one pair of people (links)?",
-            layout=["nominations", "links"],
-            source=labels,
-            target=labels,
-        )
+        reason = "is each row one person with that person's friends (nominations, or an adjacency"
+        reason += " list)? Or is it one pair of people (links)?"
+        raise Undecided(reason, layout=["nominations", "links"], source=labels, target=labels)
     return _as_links(table, choices)
 
 
@@ -148,3 +146,26 @@ def _colon_list(text: str, most_cells: int) -> Table | None:
     separator = r"\s*[,;\t]\s*" if spaced_names else r"[\s,;]+"
     split_rows = (Row(line, [ego, *re.split(separator, rest)]) for line, (ego, rest) in rows)
     return tidy(split_rows, most_cells)
+
+
+def with_names_for_ticks(table: Table, choices: Choices) -> tuple[Table, Choices]:
+    """Put each column's person in the place of its ticks. It is then a usual nomination list."""
+    top, *body = table.rows or [Row(0, [])]
+    found = {at: match for at, cell in enumerate(top.cells) if (match := _HEADING.fullmatch(cell))}
+    cells = {cell for row in body for at, cell in enumerate(row.cells) if found and at not in found}
+    questions = {match[1] for match in found.values() if match[2] in cells}
+    grid = {at: match for at, match in found.items() if match[1] in questions}
+    if len(grid) < 2:
+        return table, choices
+    answers = {row.cell(at) for row in body for at in grid}
+    ticks = sorted(each for each in answers if tie_value(each) != 0)
+    if len(ticks) > 1:
+        if not (chosen := chosen_values(choices.relation or "", ticks)):
+            raise Undecided("its grid has several answers. Which mean a friend?", relation=ticks)
+        ticks, choices = list(chosen), replace(choices, relation=None)
+    headings = {at: f"{match[1] or 'friend'} {at + 1}" for at, match in grid.items()}
+    rows = [Row(top.line, [headings.get(at, cell) for at, cell in enumerate(top.cells)])]
+    for row in body:
+        names = {at: grid[at][2] if row.cell(at) in ticks else "" for at in grid}
+        rows.append(Row(row.line, [names.get(at, cell) for at, cell in enumerate(row.cells)]))
+    return table._replace(rows=rows), choices

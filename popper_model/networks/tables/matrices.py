@@ -67,12 +67,7 @@ def may_be_a_matrix(rows: list[Row]) -> bool:
         big = len(square.grid) >= _NOT_BY_CHANCE
         named = bool(square.names) and not all_numbers(square.names)
         headed = bool(square.headings) and all(map(_MADE_UP_HEADING.fullmatch, square.headings))
-        if (
-            big
-            or named
-            or (square.names and headed)
-            or (not square.names and _is_odd_for_links(square))
-        ):
+        if big or named or (headed if square.names else _is_odd_for_links(square)):
             return True
     return False
 
@@ -156,12 +151,8 @@ def _labelled_matrix(
     headings: list[str], body: list[Row], label: int, people: dict[int, str], choices: Choices
 ) -> Listing:
     listing = Listing([row.cell(label) for row in body])
-    cells = (
-        (row.cell(label), people[at], cell)
-        for row in body
-        for at, cell in enumerate(row.cells)
-        if at in people
-    )
+    places = ((row, at) for row in body for at in range(len(row.cells)) if at in people)
+    cells = ((row.cell(label), people[at], row.cells[at]) for row, at in places)
     others = [at for at, cell in enumerate(headings) if cell and at != label and at not in people]
     for at in others:
         column = {row.cell(label): row.cell(at) for row in body}
@@ -184,10 +175,8 @@ def _keep_if_a_trait(
     if is_chosen or means(heading, TRAIT) or None in values:
         listing.traits[heading].update(cells.items())
     elif 1 in values and values <= _TIES_AND_CODES:
-        raise InputError(
-            f"its matrix is not square: column {brief(heading)} has no row. Add the row if that "
-            "is a person. If it is not, remove the column."
-        )
+        advice = "Add the row if that is a person. If it is not, remove the column."
+        raise InputError(f"its matrix is not square: column {brief(heading)} has no row. {advice}")
     elif 0 in values:
         listing.doubts.append(
             "A column of numbers has no row, and is left out. Add the row if it is a person's."

@@ -6,36 +6,15 @@ from dataclasses import replace
 
 from ...inputs.checks import InputError, brief, in_words
 from ...inputs.tables import TITLE_ROWS, Row, Table, refuse
+from .. import headers
 from ..cells import all_different, all_numbered, counts_up, is_blank, number, plain_id
 from ..choices import REPEATS, Choices
-from ..headers import (
-    FRIEND,
-    IDENTIFYING,
-    OTHER_PERSON,
-    OWN_ID,
-    TOTAL,
-    WIDEST,
-    Headed,
-    ask_header,
-    header_of_people,
-    means,
-    named_ends,
-    starts_with_twins,
-    stem,
-    word,
-)
+from ..headers import Headed, means, stem, word
 from ..links import chosen_values
 from ..listing import MOST_SHOWN, Listing, Undecided
+from . import nominees
 from .ids import check_ids, doubt_bare_rows, doubt_if_nobody_is_named_back, person, respelling
-from .nominees import (
-    HALF,
-    Survey,
-    find_ego,
-    friend_columns,
-    possible_egos,
-    series,
-    unheaded_nominations,
-)
+from .nominees import HALF, Survey, find_ego, friend_columns, series, unheaded_nominations
 
 _MISSING_CODE = re.compile(r"9{2,}|9+8|7{3,}|8{3,}")  # as 99, 998 and 77777 are in surveys
 _FEWEST_ROWS = 4  # in fewer, weights pass for people too easily
@@ -50,7 +29,7 @@ def read_nominations(table: Table, choices: Choices) -> Listing:
     choices.forbid(["target", "tie"], "a nomination list has a person in each row, not a link.")
     start = _header_with_chosen_columns(table, choices) or _header(table, choices.header)
     if start is None:
-        raise ask_header(table.rows[0], "is ambiguous: it may be a header or a person")
+        raise headers.ask_header(table.rows[0], "is ambiguous: it may be a header or a person")
     headed, relations = _one_relation(_without_totals(table, start), choices)
     chosen = _chosen_columns(headed, choices.nominations)
     ego, listing = _ego(headed, choices.source, chosen), Listing(offers={"source": headed.labels})
@@ -88,17 +67,14 @@ def is_nomination_list(table: Table, header: bool | None) -> bool | None:
         return False
     survey = Survey(headed, ego)
     verdict = _judge_by_headings(survey) if headed.headings else _judge_by_cells(survey)
-    has_a_row_each = all_different(survey.egos) or means(headed.heading(ego), OWN_ID)
+    has_a_row_each = all_different(survey.egos) or means(headed.heading(ego), headers.OWN_ID)
     return verdict if has_a_row_each else bool(verdict)
 
 
 def _header_with_chosen_columns(table: Table, choices: Choices) -> int:
     """Count the rows down to the one that has a heading which the user has named."""
-    words = [
-        choices.source or "",
-        choices.nominations or "",
-        *(choices.nominations or "").split(","),
-    ]
+    friends = choices.nominations or ""
+    words = [choices.source or "", friends, *friends.split(",")]
     names = {word(each) for each in words if not each.strip().isdecimal()} - {""}
     for at, row in enumerate(table.rows[:TITLE_ROWS] if choices.header is not False else []):
         if len(row.cells) > 1 and any({word(cell), stem(cell)} & names for cell in row.cells):
@@ -109,17 +85,17 @@ def _header_with_chosen_columns(table: Table, choices: Choices) -> int:
 def _header(table: Table, header: bool | None) -> int | None:
     if header is False:
         return 0
-    start = header_of_people(table.rows)
+    start = headers.header_of_people(table.rows)
     return (start or 1) if header else start
 
 
 def _is_headed_as_links(table: Headed, ego: int) -> bool:
     """Whether the headings name a link's ends, as "ego, alter" do, and no series."""
     in_series = {at for columns in series(table, ego).values() if columns[1:] for at in columns}
-    targets = [other for _, other in named_ends(table.headings)]
+    targets = [other for _, other in headers.named_ends(table.headings)]
     headed_too = len(table.headings) > max(in_series, default=len(table.headings))
     numbered_targets = headed_too and in_series.issuperset(targets)
-    return starts_with_twins(table.headings) or (bool(targets) and not numbered_targets)
+    return headers.starts_with_twins(table.headings) or (bool(targets) and not numbered_targets)
 
 
 def _judge_by_headings(survey: Survey) -> bool | None:
@@ -183,7 +159,7 @@ def _judge_by_cells(survey: Survey) -> bool | None:
 
 def _without_totals(table: Table, start: int) -> Headed:
     headed = Headed.of(table, start)
-    body = [row for row in headed.body if not means(row.cells[0], TOTAL)]
+    body = [row for row in headed.body if not means(row.cells[0], headers.TOTAL)]
     if not body:
         raise InputError("it is empty: there is nobody below its header.")
     return Headed(headed.headings, body, headed.places)
@@ -208,11 +184,11 @@ def _dividing_columns(table: Headed, ego: int) -> list[int]:
     """Find the columns that may name a class or a wave: they are full, and repeat."""
     people = {ego, *(at for question in Survey(table, ego).questions() for at in question)}
     egos, naming = table.column(ego), []
-    for at in sorted(set(range(min(len(table.places), WIDEST))) - people):
+    for at in sorted(set(range(min(len(table.places), headers.WIDEST))) - people):
         cells = table.column(at)
         repeats = all(cells) and 1 < len(set(cells)) <= len(cells) / 2
         tells_apart = len(set(zip(cells, egos, strict=True))) == len(egos)
-        if repeats and tells_apart and not means(table.heading(at), IDENTIFYING):
+        if repeats and tells_apart and not means(table.heading(at), headers.IDENTIFYING):
             naming.append(at)
     return naming
 
@@ -234,7 +210,7 @@ def _chosen_columns(table: Headed, choice: str | None) -> list[int]:
 
 
 def _ego(table: Headed, source: str | None, chosen: list[int]) -> int:
-    ego, *others = [table.find(source)] if source else possible_egos(table, chosen) or [0]
+    ego, *others = [table.find(source)] if source else nominees.possible_egos(table, chosen) or [0]
     if ego is None or ego in chosen:
         raise Undecided("which column says who answers?", source=table.labels)
     rivals = [at for at in others if at is not None and _is_a_rival(table, ego, at)]
@@ -247,7 +223,7 @@ def _ego(table: Headed, source: str | None, chosen: list[int]) -> int:
 def _is_a_rival(table: Headed, ego: int, at: int) -> bool:
     """Whether the numbers in column `ego` only count the rows, and column `at` has the people's."""
     counts = [all_numbered(c := table.column(n)) and c == sorted(c, key=number) for n in (ego, at)]  # type: ignore[arg-type]
-    return counts == [True, False] and not means(table.heading(at), OTHER_PERSON)
+    return counts == [True, False] and not means(table.heading(at), headers.OTHER_PERSON)
 
 
 def _without_nameless(table: Headed, ego: int, chosen: list[int], listing: Listing) -> Headed:
@@ -325,7 +301,7 @@ def _may_hold_codes(survey: Survey, at: int) -> bool:
 
 def _ask_the_same(table: Headed, questions: list[list[int]]) -> bool:
     """Whether all headings have one noun, as "best friend" and "second friend" have."""
-    nouns = {FRIEND.sub(r"\2", stem(table.heading(columns[0]))) for columns in questions}
+    nouns = {headers.FRIEND.sub(r"\2", stem(table.heading(columns[0]))) for columns in questions}
     return len(nouns) == 1
 
 

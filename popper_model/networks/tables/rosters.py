@@ -4,18 +4,10 @@ from collections.abc import Callable, Hashable
 
 from ...inputs.checks import InputError, brief, spelled
 from ...inputs.tables import TITLE_ROWS, Row, Table, normalized, refuse, split, tidy
+from .. import headers
 from ..cells import all_different, is_blank, loosely, plain_id
 from ..choices import ABSENT, REPEATS, SPELLINGS, Choices
-from ..headers import (
-    IDENTIFYING,
-    OWN_ID,
-    TOTAL,
-    WIDEST,
-    Headed,
-    header_of_people,
-    means,
-    named_ends,
-)
+from ..headers import Headed, means, named_ends
 from ..listing import Listing, Undecided, check_size, listed
 from .ids import bare, check_ids, doubt_bare_rows, person, respelling
 
@@ -63,7 +55,7 @@ def _namings(listing: Listing) -> list[Names]:
     people = listing.everyone()
     columns = [[listing.label(each) for each in people], [str(each) for each in people]]
     for name, cells in listing.traits.items():
-        if means(name, IDENTIFYING):
+        if means(name, headers.IDENTIFYING):
             columns.append([cells.get(each, "") for each in people])
     spellings = ([plain_id(normalized(name).strip()) for name in names] for names in columns)
     namings = [dict(zip(ids, people, strict=True)) for ids in spellings if all_different(ids)]
@@ -77,7 +69,7 @@ def _roster(table: Table, listing: Listing, namings: list[Names]) -> Headed:
     headings = roster.headings
     if named_ends(headings):
         raise InputError("it looks like a table of links. A roster has one row for each person.")
-    body = [row for row in roster.body if not means(row.cells[0], TOTAL)]
+    body = [row for row in roster.body if not means(row.cells[0], headers.TOTAL)]
     if not body:
         raise InputError("it is empty: there is nobody below its header.")
     if headings and all(len(row.cells) == len(headings) + 1 for row in body):
@@ -108,7 +100,7 @@ def _headed(table: Table, listing: Listing, namings: list[Names]) -> Headed:
 
 def _header(rows: list[Row], namings: list[Names]) -> int | None:
     """Count the rows above a roster's first person. Return None if we cannot tell."""
-    start = header_of_people(rows)
+    start = headers.header_of_people(rows)
     title_rows = 1 if start is None else min(start, TITLE_ROWS)  # those that may be no data
     for at, row in enumerate(rows[:title_rows]):
         if any(not names.keys().isdisjoint(row.cells) for names in namings):
@@ -134,10 +126,12 @@ def _found(cells: list[str], names: Names) -> int:
 
 def _guess_column(roster: Headed, namings: list[Names]) -> int | None:
     """The column that holds most of the network's people. None if no column holds any."""
-    columns = [roster.column(at) for at in range(min(len(roster.places), WIDEST))]
+    columns = [roster.column(at) for at in range(min(len(roster.places), headers.WIDEST))]
     hits = [max(_found(cells, names) for names in namings) for cells in columns]
     # Row numbers and ages may match ids by chance, so a heading such as "id" comes first.
-    headed = [at for at, count in enumerate(hits) if count and means(roster.heading(at), OWN_ID)]
+    headed = [
+        at for at, count in enumerate(hits) if count and means(roster.heading(at), headers.OWN_ID)
+    ]
     headed = [at for at in headed if 2 * hits[at] >= max(hits)]
     unique = [at for at, cells in enumerate(columns) if hits[at] and all_different(cells)]
     candidates = headed or unique

@@ -14,8 +14,8 @@ from helpers import STARTER, edit, popper, started_session
 from popper_model import Scenario, theory
 from popper_model.dashboard.controls import sharing
 from popper_model.dashboard.feed import Feed
-from popper_model.dashboard.labels import with_labels
 from popper_model.dashboard.many_runs.running import ExperimentFeed
+from popper_model.dashboard.pictures.marks import with_labels
 from popper_model.experiments.analysis.findings import share_sentences
 
 EDGE = "?n_agents=100&mean_degree=20&initial_outsider_fraction=0.1&tolerance_range=0.54"

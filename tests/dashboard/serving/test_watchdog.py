@@ -2,7 +2,6 @@
 
 import asyncio
 import json
-import resource
 import time
 
 import psutil
@@ -149,6 +148,7 @@ def test_another_sites_page_cannot_connect(server):
 
 
 def test_the_limit_on_open_files_is_raised():
+    resource = pytest.importorskip("resource")  # Windows has no such limit
     before = resource.getrlimit(resource.RLIMIT_NOFILE)
     low = psutil.Process().num_fds() + 50
     resource.setrlimit(resource.RLIMIT_NOFILE, (low, before[1]))

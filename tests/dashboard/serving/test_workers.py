@@ -13,7 +13,7 @@ from light_client import FIRST_SCREEN, visit
 
 from popper_model import PopperModel
 from popper_model.dashboard.feed import Feed
-from popper_model.dashboard.pictures import outcome_map
+from popper_model.dashboard.pictures import charts
 from popper_model.dashboard.serving import workers
 
 
@@ -37,10 +37,10 @@ def test_the_server_itself_imports_no_model():
 
 def test_a_map_that_many_ask_for_at_once_is_worked_out_once():
     models = [PopperModel(**SMALL, min_tolerance=0.0123, random_seed=1) for _ in range(4)]
-    before = outcome_map._map_layers.cache_info().misses
+    before = charts._map_layers.cache_info().misses
     with ThreadPoolExecutor(4) as pool:
-        list(pool.map(outcome_map.outcome_map, models, [True] * 4))
-    assert outcome_map._map_layers.cache_info().misses == before + 1
+        list(pool.map(charts.outcome_map, models, [True] * 4))
+    assert charts._map_layers.cache_info().misses == before + 1
 
 
 @pytest.mark.long

@@ -12,7 +12,7 @@ import zipfile
 import pytest
 from helpers import ROOT
 
-from popper_model.dashboard.site import build, downloads
+from popper_model.dashboard.site import build
 from popper_model.inputs.checks import InputError
 
 MODEL = "from popper_model import Insider\nimport extra\n\nclass Mine(Insider):\n    pass  # {}\n"
@@ -21,15 +21,15 @@ MODEL = "from popper_model import Insider\nimport extra\n\nclass Mine(Insider):\
 @pytest.fixture
 def downloaded(tmp_path, monkeypatch):
     (folder := tmp_path / "downloads").mkdir()
-    with tarfile.open(folder / downloads.PYODIDE.file, "w:gz") as archive:
+    with tarfile.open(folder / build.PYODIDE.file, "w:gz") as archive:
         for name in build._OF_PYODIDE:
             archive.addfile(tarfile.TarInfo(f"package/{name}"), io.BytesIO())
-    with zipfile.ZipFile(folder / downloads.NUMPY.file, "w") as wheel:
+    with zipfile.ZipFile(folder / build.NUMPY.file, "w") as wheel:
         wheel.writestr("numpy-2.dist-info/licenses/LICENSE.txt", "The licence of NumPy")
     for name in ("PYODIDE", "NUMPY"):
-        download = getattr(downloads, name)
+        download = getattr(build, name)
         digest = hashlib.sha256((folder / download.file).read_bytes()).hexdigest()
-        monkeypatch.setattr(downloads, name, download._replace(sha256=digest))
+        monkeypatch.setattr(build, name, download._replace(sha256=digest))
     return folder
 
 
@@ -96,7 +96,7 @@ def test_a_failed_build_leaves_the_old_site(tmp_path, downloaded, quick, monkeyp
 
 
 def test_a_download_with_another_digest_or_none_is_refused(tmp_path, downloaded):
-    (downloaded / downloads.NUMPY.file).write_text("something else")
+    (downloaded / build.NUMPY.file).write_text("something else")
     with pytest.raises(InputError, match=r"wrong digest.*pip download numpy=="):
         build.write_site(tmp_path / "site", None, downloaded)
     with pytest.raises(InputError, match=r"is missing.*npm pack pyodide@"):
@@ -109,21 +109,21 @@ def test_fetching_says_so_first_and_happens_once(tmp_path, downloaded, monkeypat
 
     def npm(command, cwd, **options):
         printed_before.append(capsys.readouterr().out)
-        name = downloads.PYODIDE.file
+        name = build.PYODIDE.file
         (tmp_path / cwd / name).write_bytes((downloaded / name).read_bytes())
 
-    monkeypatch.setattr(downloads.platformdirs, "user_cache_path", lambda name: tmp_path / "cache")
-    monkeypatch.setattr(downloads.subprocess, "run", npm)
-    assert downloads.obtain(downloads.PYODIDE, None) == downloads.obtain(downloads.PYODIDE, None)
+    monkeypatch.setattr(build.platformdirs, "user_cache_path", lambda name: tmp_path / "cache")
+    monkeypatch.setattr(build.subprocess, "run", npm)
+    assert build.obtain(build.PYODIDE, None) == build.obtain(build.PYODIDE, None)
     [printed] = printed_before
     assert "from the internet, with: npm pack" in printed
 
 
 def test_without_npm_it_says_how_to_bring_the_files(tmp_path, monkeypatch):
-    monkeypatch.setattr(downloads.platformdirs, "user_cache_path", lambda name: tmp_path)
+    monkeypatch.setattr(build.platformdirs, "user_cache_path", lambda name: tmp_path)
     monkeypatch.setenv("PATH", str(tmp_path))
     with pytest.raises(InputError, match=r"(?s)Cannot fetch.*--downloads.*npm pack.*pip download"):
-        downloads.obtain(downloads.PYODIDE, None)
+        build.obtain(build.PYODIDE, None)
 
 
 def test_the_editor_opens_with_the_example_of_the_manual():

@@ -13,12 +13,12 @@ from browser import Visitor, hosting
 from helpers import needs_chromium
 
 from popper_model import simulate
-from popper_model.dashboard.site import downloads
+from popper_model.dashboard.site import build
 from popper_model.dashboard.site.build import write_site
 
 DOWNLOADS = platformdirs.user_cache_path("popper_model")
 needs_downloads = pytest.mark.skipif(
-    not (DOWNLOADS / downloads.NUMPY.file).exists() and not os.environ.get("POPPER_NEEDS_BROWSER"),
+    not (DOWNLOADS / build.NUMPY.file).exists() and not os.environ.get("POPPER_NEEDS_BROWSER"),
     reason="run `popper site FOLDER` once, to fetch Pyodide",
 )
 pytestmark = [pytest.mark.slow, pytest.mark.long, needs_chromium, needs_downloads]

@@ -13,7 +13,7 @@ from browser import free_port, is_listening
 from helpers import POPPER, STARTER, is_gone, popper, started, wait_until, workers_of
 
 from popper_model import InputError, Scenario, sweep
-from popper_model.experiments.running import cluster, worker_gate
+from popper_model.experiments.running import executor, worker_gate
 
 pytestmark = [
     pytest.mark.slow,
@@ -170,7 +170,7 @@ def test_a_worker_that_cannot_prove_its_rules_is_refused(scheduler, tmp_path, pr
 def test_a_task_holds_no_bytecode_and_refuses_another_python(monkeypatch):
     monkeypatch.setattr(worker_gate, "python_version", lambda: "2.7")
     monkeypatch.setattr("distributed.get_worker", lambda: SimpleNamespace(address="here"))
-    task = pickle.dumps(cluster._task("theory", []))  # plain pickle cannot hold bytecode
+    task = pickle.dumps(executor._task("theory", []))  # plain pickle cannot hold bytecode
     with pytest.raises(ConnectionRefusedError, match=r"while this machine runs 2\.7"):
         pickle.loads(task)()
 

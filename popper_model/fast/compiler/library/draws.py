@@ -12,16 +12,8 @@ from ..program import short
 from ..values import Type, Value
 from ..words import NONE_CODE
 from ..writer import Writer
-from .arguments import (
-    NEEDED,
-    Arguments,
-    CallTranslator,
-    by_python,
-    exactly,
-    kept_in_place,
-    nodes_by_name,
-    not_this_call,
-)
+from . import arguments
+from .arguments import NEEDED, Arguments, exactly, nodes_by_name, not_this_call
 from .lists import numbers_in
 
 # Each draw that is compiled: its function in `runtime/draws.py`, and its arguments.
@@ -74,7 +66,7 @@ def _draw(source: str, name: str, writer: Writer, node: ast.Call) -> Value:
     if not is_compiled(source, name, len(node.args), keywords):
         if "size" in keywords or len(node.args) > _BY_PYTHON[source].get(name, -1):
             raise not_this_call(writer, node, _ONE_AT_A_TIME)
-        return by_python(writer, node, f"{source}.{name}", _result(name))
+        return arguments.by_python(writer, node, f"{source}.{name}", _result(name))
     function, defaults = COMPILED[source, name]
     given = Arguments(writer, nodes_by_name(writer, node, defaults))
     needs_int = name in ("randint", "randrange") and sys.version_info >= (3, 12)
@@ -146,11 +138,13 @@ def _numpy_choice(writer: Writer, node: ast.Call) -> Value:
 
 
 def write_shuffle(writer: Writer, node: ast.Call) -> None:
-    writer.emit(f"shuffled(w, {kept_in_place(writer, node, *exactly(writer, node, 1)).code})")
+    writer.emit(
+        f"shuffled(w, {arguments.kept_in_place(writer, node, *exactly(writer, node, 1)).code})"
+    )
 
 
 _ALL = [*COMPILED, *((source, name) for source, names in _BY_PYTHON.items() for name in names)]
-METHODS: dict[tuple[str, str], CallTranslator] = {
+METHODS: dict[tuple[str, str], arguments.CallTranslator] = {
     **{(source, name): partial(_draw, source, name) for source, name in _ALL},
     ("random", "choice"): _choice,
     ("random", "choices"): _choices,

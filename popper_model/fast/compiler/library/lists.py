@@ -18,17 +18,8 @@ from ..program import ONLY_FLOATS, Unsupported, refusal, short
 from ..values import Type, Value
 from ..words import UNSET_CODE
 from ..writer import Writer
-from .arguments import (
-    NEEDED,
-    Arguments,
-    CallTranslator,
-    by_python,
-    exactly,
-    handed_over,
-    kept_in_place,
-    nodes_by_name,
-    not_this_call,
-)
+from . import arguments
+from .arguments import NEEDED, CallTranslator, by_python, exactly, nodes_by_name, not_this_call
 from .numbers import like
 
 _STATISTICS = "median stdev pstdev variance pvariance geometric_mean harmonic_mean correlation"
@@ -104,7 +95,7 @@ def _refusal_of_whole_numpy_numbers(writer: Writer, node: ast.Call, items: Type)
 
 
 def _statistic(name: str, writer: Writer, node: ast.Call) -> Value:
-    lists = [handed_over(writer, each).type for each in node.args]
+    lists = [arguments.handed_over(writer, each).type for each in node.args]
     if not lists or (name.startswith("numpy") and any(each & v.LIST for each in lists[1:])):
         raise not_this_call(writer, node)  # it would give several numbers
     keeps_type = name.endswith(("variance", "stdev", "harmonic_mean"))
@@ -132,7 +123,7 @@ def _extreme(is_max: bool, writer: Writer, node: ast.Call) -> Value:
         node = ast.copy_location(ast.Call(node.func, [together], node.keywords), node)
     nodes = nodes_by_name(writer, node, {"items": NEEDED, "default": None, "key": None})
     key = nodes.pop("key")
-    given = Arguments(writer, nodes, items=loops.consumed)
+    given = arguments.Arguments(writer, nodes, items=loops.consumed)
     has_default = any(each.arg == "default" for each in node.keywords)
     items = given["items"]
     default = given["default"] if has_default else Value(repr(UNSET_CODE), v.UNKNOWN)
@@ -151,14 +142,16 @@ def _sorted(writer: Writer, node: ast.Call) -> Value:
 def write_sort(writer: Writer, node: Any) -> None:
     if node.args:
         raise not_this_call(writer, node)
-    writer.emit(_in_order(writer, node, kept_in_place(writer, node, node.func.value)).code)
+    writer.emit(
+        _in_order(writer, node, arguments.kept_in_place(writer, node, node.func.value)).code
+    )
 
 
 def _in_order(writer: Writer, node: ast.Call, items: Value) -> Value:
     call = ast.copy_location(ast.Call(node.func, [known(node, items)], node.keywords), node)
     nodes = nodes_by_name(writer, call, {"items": NEEDED, "key": None, "reverse": False})
     key = nodes.pop("key")
-    given = Arguments(writer, nodes)
+    given = arguments.Arguments(writer, nodes)
     items, down = given["items"], expressions.truth(writer, given["reverse"])
     keys, are_tuples = _keys(writer, items, key)
     code = f"sort(w, {items.code}, {down}, {keys}, {are_tuples}, {writer.here()})"

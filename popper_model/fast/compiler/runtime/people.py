@@ -5,35 +5,9 @@ import numpy as np
 from ...numba_setup import inner_loop
 from ..layout import ASSIMILATED_ROW, EMPTY, LEFT, STANCE_ROW, Failure, Slot
 from ..words import BENEVOLENT, NONE_CODE
+from . import memory
 from .lists import append, first_place, item_at, length, new_list, set_length
-from .memory import (
-    arena,
-    arrived,
-    capacity,
-    circle_seat,
-    degree,
-    fail_if,
-    has_spare_seats,
-    heir,
-    ids,
-    order,
-    outsider,
-    outsiders_known,
-    pending,
-    person_at,
-    person_in,
-    position,
-    radical,
-    retire,
-    seat,
-    seat_count,
-    starts,
-    table,
-    ties,
-    tolerance,
-    traits,
-    width,
-)
+from .memory import circle_seat, degree, ids, outsider, person_in, position, radical, seat, table
 
 _NOWHERE = -1
 
@@ -57,12 +31,12 @@ def is_among(w: int, person: float, insiders: bool, outsiders: bool) -> bool:
 
 @inner_loop
 def trait_index(w: int, row: int, person: float) -> int:
-    return row * seat_count(w) + seat(w, person)
+    return row * memory.seat_count(w) + seat(w, person)
 
 
 @inner_loop
 def set_trait(w: int, row: int, person: float, value: float) -> None:
-    traits(w)[trait_index(w, row, person)] = value
+    memory.traits(w)[trait_index(w, row, person)] = value
 
 
 @inner_loop
@@ -84,10 +58,10 @@ def with_id(w: int, wanted: float, place: int) -> float:
     last = table(w)[Slot.LAST_NAMED.value]
     if ids(w)[last] == wanted and position(w)[last] >= 0:
         return person_in(w, last)
-    for each in range(capacity(w)):
+    for each in range(memory.capacity(w)):
         if ids(w)[each] == wanted and (position(w)[each] >= 0 or degree(w)[each] > 0):
             return person_in(w, each)
-    fail_if(w, True, Failure.BAD_ID, place)
+    memory.fail_if(w, True, Failure.BAD_ID, place)
     return NONE_CODE
 
 
@@ -121,8 +95,8 @@ def members(w: int, insiders: bool, outsiders: bool) -> float:
     people = new_list(w, listed + 1)
     first, count = first_place(w, people), 0
     for place in range(listed):
-        each = order(w)[place]
-        arena(w)[first + count] = person_in(w, each)
+        each = memory.order(w)[place]
+        memory.arena(w)[first + count] = person_in(w, each)
         count += (position(w)[each] == place) & (outsiders if outsider(w)[each] else insiders)
     return set_length(w, people, count)
 
@@ -151,7 +125,7 @@ def still_present(w: int, people: float) -> float:
 def enter(w: int, person: float, count_slot: int) -> float:
     place = table(w)[Slot.LISTED.value]
     if position(w)[seat(w, person)] == EMPTY:
-        order(w)[place], position(w)[seat(w, person)] = seat(w, person), place
+        memory.order(w)[place], position(w)[seat(w, person)] = seat(w, person), place
         table(w)[Slot.LISTED.value] += 1
         table(w)[count_slot] += 1
     return NONE_CODE
@@ -159,7 +133,7 @@ def enter(w: int, person: float, count_slot: int) -> float:
 
 @inner_loop
 def enter_insider(w: int, person: float, its_tolerance: float) -> float:
-    tolerance(w)[seat(w, person)] = its_tolerance
+    memory.tolerance(w)[seat(w, person)] = its_tolerance
     set_trait(w, STANCE_ROW, person, BENEVOLENT)
     set_trait(w, ASSIMILATED_ROW, person, NONE_CODE)
     return enter(w, person, Slot.INSIDERS.value)
@@ -181,11 +155,11 @@ def remove(w: int, person: float) -> float:
 @inner_loop
 def succeed(w: int, former: float) -> float:
     """Retire an outsider who assimilates, and return the insider who is to be made in its place."""
-    fail_if(w, not has_spare_seats(w, 1), Failure.NO_ROOM, 0)
+    memory.fail_if(w, not memory.has_spare_seats(w, 1), Failure.NO_ROOM, 0)
     own = seat(w, former)
     table(w)[Slot.OUTSIDERS.value] -= 1
-    spare = retire(w, own, True, 0.0, arrived(w)[own])
-    heir(w)[spare] = person_at(w)[own]
+    spare = memory.retire(w, own, True, 0.0, memory.arrived(w)[own])
+    memory.heir(w)[spare] = memory.person_at(w)[own]
     return person_in(w, own)
 
 
@@ -193,14 +167,14 @@ def succeed(w: int, former: float) -> float:
 def change_group(w: int, own: int, to_outsider: bool) -> None:
     outsider(w)[own] = to_outsider
     for index in range(degree(w)[own]):
-        outsiders_known(w)[_friend(w, own, index)] += 1 if to_outsider else -1
+        memory.outsiders_known(w)[_friend(w, own, index)] += 1 if to_outsider else -1
 
 
 @inner_loop
 def undo_assimilation(w: int) -> None:
     """Turn the assimilated back, so that a user's code can see them change one by one."""
     for place in range(table(w)[Slot.PENDING.value]):
-        change_group(w, pending(w)[place], True)
+        change_group(w, memory.pending(w)[place], True)
 
 
 # Circles.
@@ -208,12 +182,12 @@ def undo_assimilation(w: int) -> None:
 
 @inner_loop
 def _row(w: int, own: int) -> int:
-    return own * width(w) if width(w) else starts(w)[own]
+    return own * memory.width(w) if memory.width(w) else memory.starts(w)[own]
 
 
 @inner_loop
 def _friend(w: int, own: int, index: int) -> int:
-    return np.int64(ties(w)[_row(w, own) + index])  # type: ignore[return-value]
+    return np.int64(memory.ties(w)[_row(w, own) + index])  # type: ignore[return-value]
 
 
 @inner_loop
@@ -236,7 +210,7 @@ def circle_size(w: int, person: float) -> float:
 
 @inner_loop
 def outsider_count(w: int, person: float) -> float:
-    return outsiders_known(w)[circle_seat(w, person)] * 1.0
+    return memory.outsiders_known(w)[circle_seat(w, person)] * 1.0
 
 
 @inner_loop
@@ -248,7 +222,7 @@ def outsider_share(w: int, person: float) -> float:
 def severed_count(w: int, person: float) -> float:
     own, count = circle_seat(w, person), 0
     if not outsider(w)[own]:
-        return outsiders_known(w)[own] * 1.0 * radical(w)[own]
+        return memory.outsiders_known(w)[own] * 1.0 * radical(w)[own]
     for index in range(degree(w)[own]):
         count += radical(w)[_friend(w, own, index)]
     return count * 1.0
@@ -275,7 +249,7 @@ def friends(w: int, person: float, with_severed: bool) -> float:
     first, count = first_place(w, people), 0
     for index in range(degree(w)[own]):
         other = _friend(w, own, index)
-        arena(w)[first + count] = person_in(w, other)
+        memory.arena(w)[first + count] = person_in(w, other)
         is_wanted = with_severed | (not _is_severed(w, own, other))
         count += is_wanted & (position(w)[other] >= 0)
     return set_length(w, people, count)
@@ -323,23 +297,23 @@ def unfriend(w: int, person: float, friend: float, place: int) -> float:
 def _pair(w: int, one: float, other: float, place: int) -> tuple[int, int]:
     """The seats of the two ends of a tie."""
     is_pair = one != other and is_present(w, one) and is_present(w, other)
-    fail_if(w, not is_pair, Failure.BAD_TIE, place)
+    memory.fail_if(w, not is_pair, Failure.BAD_TIE, place)
     return seat(w, one), seat(w, other)
 
 
 @inner_loop
 def _add_to_row(w: int, own: int, other: int) -> None:
     end = _row(w, own) + degree(w)[own]
-    fail_if(w, end == _row(w, own + 1), Failure.ROW_FULL, 0)
-    ties(w)[end] = other
+    memory.fail_if(w, end == _row(w, own + 1), Failure.ROW_FULL, 0)
+    memory.ties(w)[end] = other
     degree(w)[own] += 1
-    outsiders_known(w)[own] += outsider(w)[other]
+    memory.outsiders_known(w)[own] += outsider(w)[other]
 
 
 @inner_loop
 def _drop_tie(w: int, one: int, other: int) -> None:
     for own, gone in ((one, other), (other, one)):
         last = _friend(w, own, degree(w)[own] - 1)
-        ties(w)[_row(w, own) + _index_of(w, own, gone)] = last
+        memory.ties(w)[_row(w, own) + _index_of(w, own, gone)] = last
         degree(w)[own] -= 1
-        outsiders_known(w)[own] -= outsider(w)[gone]
+        memory.outsiders_known(w)[own] -= outsider(w)[gone]

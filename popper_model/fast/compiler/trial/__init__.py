@@ -61,6 +61,7 @@ _SECONDS_IN_ALL = 6  # for one version in one process, which may ask for very ma
 _ORDER_STEPS = 12  # in the test of the order of friends, or five times that if a rule acts late
 
 Asked = tuple[Mapping[str, Any], int]  # the values that a caller has given, and the steps
+_Subject = tuple[Program, type, type[Parameters]]  # a program, with its class and its settings
 Found = dict[str, list[Any]]  # a trial's "warnings", and the "lines" that it has not reached
 
 
@@ -111,7 +112,7 @@ def hold_trial(program: Program, user_class: type, settings: type[Parameters]) -
     """Try our own three settings. Raise an error at the first difference."""
     found: Found = {"warnings": [], "lines": sorted(program.lines)}
     for seed, values in enumerate(_settings_to_try(settings)):
-        _try(found, program, user_class, settings, values, _STEPS, seed)
+        _try(found, (program, user_class, settings), values, _STEPS, seed)
     return found
 
 
@@ -124,25 +125,19 @@ def try_as_asked(
     small = given | _SIZE | {"network": shape, "max_growth": 1}
     first = given if params.capacity <= _LARGEST_AS_ASKED and shape == params.network else small
     length = min(steps, max([_STEPS, *(each.step + 1 for each in params.changes)]))
-    _try(found, program, user_class, type(params), first, length, 0, _SECONDS / 2)
+    _try(found, (program, user_class, type(params)), first, length, 0, _SECONDS / 2)
     lasting, length, before = small | {"herd_threshold": 1}, _ORDER_STEPS, len(found["lines"])
     if before:
-        _try(found, program, user_class, type(params), lasting, steps, 1, _SECONDS)
+        _try(found, (program, user_class, type(params)), lasting, steps, 1, _SECONDS)
         length *= 5 if len(found["lines"]) < before else 1
     found["warnings"] += warning_about_order(program, params.of(**lasting), min(steps, length))
     return found
 
 
 def _try(
-    found: Found,
-    program: Program,
-    user_class: type,
-    settings: type[Parameters],
-    values: dict[str, Any],
-    steps: int,
-    seed: int,
-    seconds: float = 0,
+    found: Found, subject: _Subject, values: Any, steps: int, seed: int, seconds: float = 0
 ) -> None:
+    program, user_class, settings = subject
     classes = classes_of_model(user_class)
     with warnings.catch_warnings(action="ignore"):
         compiled = run_compiled(program, classes, settings.of(**values), steps, seed, seconds)
@@ -152,10 +147,8 @@ def _try(
     except Unsupported:
         if not program.mixed_sums:
             raise
-        found["warnings"].append(
-            f"{program.mixed_sums[0]}This sum adds {MIXED_NUMBERS} in the last digit. In a trial, "
-            f"the two engines then differed. {ONLY_FLOATS}"
-        )
+        fact = f"{program.mixed_sums[0]}This sum adds {MIXED_NUMBERS} in the last digit."
+        found["warnings"].append(f"{fact} In a trial, the two engines then differed. {ONLY_FLOATS}")
     found["warnings"] += [each for each in python.warnings if each not in compiled.warnings]
     found["lines"] = [line for line in found["lines"] if tuple(line) not in python.lines]
 

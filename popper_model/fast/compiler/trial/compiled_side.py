@@ -18,28 +18,15 @@ from ..program import Program, Request, Unsupported
 from ..storage import ArraySizes
 from ..values import Type
 from ..words import NONE_CODE, TACIT, UNSET_CODE
-from .notes import (
-    ANYTHING,
-    RETURNED,
-    UNSET,
-    CutShort,
-    Note,
-    Side,
-    methods_that_show_everyone,
-    person_named,
-)
+from . import notes
+from .notes import CutShort, Side, methods_that_show_everyone
 
 _MOST_TURNS = 100_000  # of loops. Python is far slower, so a side ends there.
 _MOST_VALUES = 60_000  # in the notes, unless the side has a limit in seconds
 
 
 def run_compiled(
-    program: Program,
-    classes: Any,
-    params: Parameters,
-    steps: int,
-    seed: int,
-    seconds: float = 0,
+    program: Program, classes: Any, params: Parameters, steps: int, seed: int, seconds: float = 0
 ) -> Side:
     def attempt(sizes: ArraySizes) -> Side:
         model = _Watched(program, params, steps, seed, sizes)
@@ -110,7 +97,7 @@ class _Watched(CompiledModel):
         self._note(name, self._everyone())
 
     def _note_return(self, function: str, returned: Any) -> None:
-        values, subject = {RETURNED: returned}, self.numbers[NUMBERS["subject"]]
+        values, subject = {notes.RETURNED: returned}, self.numbers[NUMBERS["subject"]]
         name = function.rpartition(".")[2]
         if subject != NONE_CODE:
             seat = self.arrays["seat_of"][int(subject)]
@@ -120,7 +107,7 @@ class _Watched(CompiledModel):
         self._note(function, values)
 
     def _note(self, function: str, values: dict[str, Any]) -> None:
-        self.side.notes.append(Note(function, values))
+        self.side.notes.append(notes.Note(function, values))
         self._values_noted += len(values)
         if time.monotonic() > self.deadline if self.deadline else self._values_noted > _MOST_VALUES:
             raise CutShort
@@ -165,13 +152,13 @@ class _Watched(CompiledModel):
 
     def _value(self, code: float, kind: Type) -> Any:
         if code in (NONE_CODE, UNSET_CODE):
-            return None if code == NONE_CODE else UNSET
+            return None if code == NONE_CODE else notes.UNSET
         if kind <= v.PLAIN:
             return self.decode(code, kind)
         if kind <= v.PERSON | v.NONE:
             return self._named(self.arrays["seat_of"][int(code)])
         if v.is_mixed(kind) or kind & v.AGENT_SET or not kind & (v.LIST | v.NAMED_TUPLES):
-            return ANYTHING
+            return notes.ANYTHING
         items = enumerate(self.items_of(code).tolist())
         return [self._value(each, v.item_of(kind, place)) for place, each in items]
 
@@ -179,7 +166,7 @@ class _Watched(CompiledModel):
         return [float(self.numbers[NUMBERS[f"{name}.{field}"]]) for field in FIELDS[name]]
 
     def _named(self, seat: int) -> str:
-        return person_named(self._ids[seat], self.arrays["outsider"][seat])
+        return notes.person_named(self._ids[seat], self.arrays["outsider"][seat])
 
     def _present(self) -> list[int]:
         listed = enumerate(self.arrays["order"][: self.table[Slot.LISTED]].tolist())

@@ -17,17 +17,8 @@ from ..classes import DRIVEN
 from ..engine import Job
 from ..program import Program
 from ..words import text_of
-from .notes import (
-    ANYTHING,
-    RETURNED,
-    UNSET,
-    CutShort,
-    Named,
-    Note,
-    Side,
-    methods_that_show_everyone,
-    person_named,
-)
+from . import notes
+from .notes import UNSET, CutShort, Named, Note, Side, person_named
 from .scripted_model import SameRandom, SameRng, Scripted
 
 _STOCK = {getattr(Scripted, name).__code__ for name in DRIVEN if name != "step"}
@@ -71,7 +62,7 @@ class _Tracer:
     def __init__(self, program: Program, model: type, compiled: Side) -> None:
         self.program, self.compiled, self.side = program, compiled, Side()
         self.functions = {each.name for each in program.requests if each.action == "returned"}
-        self.methods_that_show_everyone = methods_that_show_everyone(model)
+        self.methods_that_show_everyone = notes.methods_that_show_everyone(model)
         self.stream = np.random.default_rng(0)  # the script sets its state
         self.random: Any = SameRandom(self.stream)
         self.rng: Any = SameRng(self.stream)
@@ -104,7 +95,7 @@ class _Tracer:
         return self.see_event
 
     def _note_return(self, frame: FrameType, returned: Any) -> None:
-        code, values = frame.f_code, {RETURNED: _plainly(returned)}
+        code, values = frame.f_code, {notes.RETURNED: _plainly(returned)}
         subject = frame.f_locals.get(code.co_varnames[0]) if code.co_argcount else None
         if isinstance(subject, Person):
             values |= self._person(subject) if is_present(subject) else {}
@@ -125,7 +116,7 @@ class _Tracer:
         for name in (*self.program.attributes, "fitness", "links", "census"):
             values[f"self.{name}"] = _plainly(getattr(model, name, UNSET))
         for name in self.program.parameters:  # a keyword of `__init__` is not among Mesa's
-            values[f"params.{name}"] = _plainly(getattr(model.params, name, ANYTHING))
+            values[f"params.{name}"] = _plainly(getattr(model.params, name, notes.ANYTHING))
         return values | {f"self.{name}": bool(getattr(model, name)) for name in ("herd", "running")}
 
     def _person(self, person: Any) -> dict[str, Any]:

@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 
 from ....agents import Stance
-from ....extending import newcomers, run_checks, user_calls
+from ....extending import run_checks, turnover, user_calls
 from ....model import PopperModel
 from ....rules import columns, payoffs
 from ..engine import Job
@@ -46,7 +46,7 @@ class Scripted(PopperModel):
 
     def assimilate(self) -> None:
         for node, tolerance in self.__trial.drawn(Job.ASSIMILATE).items():
-            newcomers.turn_insider(self, self.grid.get_cell_list_contents([node])[0], tolerance)
+            turnover.turn_insider(self, self.grid.get_cell_list_contents([node])[0], tolerance)
 
     def gather_support(self) -> None:
         if "each chooses" in self.__trial.program.entries:
@@ -85,7 +85,7 @@ class Scripted(PopperModel):
             if is_outsider:
                 self.outsider_class(self, node)
             else:
-                newcomers.new_insider(self, node, tolerances[node])
+                turnover.new_insider(self, node, tolerances[node])
 
 
 class SameRandom:
