@@ -39,7 +39,14 @@ def test_examples_run(name, tmp_path, monkeypatch):
     shutil.copytree(ROOT / "batch", "batch")
     names = {"__name__": "example"}
     for language, code in re.findall(r"^```(\w+)\n(.*?)^```", read(name), re.M | re.S):
-        assert language in ("python", "toml", "console", "sh", "pycon")  # see test_reference.py
+        assert language in (
+            "python",
+            "toml",
+            "console",
+            "sh",
+            "bat",
+            "pycon",
+        )  # see test_reference.py
         if language == "python":
             file = tmp_path / f"example_{len(names)}.py"  # a model needs its source, to be compiled
             file.write_text(code)

@@ -48,6 +48,10 @@ _FORMS = {
 }
 
 
+def form_that_compiles(refused: str) -> str:
+    return next((form for pattern, form in _FORMS.items() if re.search(pattern, refused)), "")
+
+
 def refusal(what: str, advice: str = "") -> str:
     advice = f" {advice}" if (advice := form_that_compiles(what) or advice) else ""
     return f'Engine "fast" does not support {what}.{advice} {USE_MESA}'
@@ -146,7 +150,3 @@ class Program:
     changes_ties: bool
     link_warnings: tuple[str, ...]  # those that apply, if a stance and its links disagree
     warnings: tuple[str, ...]
-
-
-def form_that_compiles(refused: str) -> str:
-    return next((form for pattern, form in _FORMS.items() if re.search(pattern, refused)), "")
