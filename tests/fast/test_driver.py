@@ -19,7 +19,7 @@ from popper_model.rules.parameters import Parameters
 def final_state(params, width):
     ends = link_ends(params, rng := np.random.default_rng(1))
     state = society.empty_society(params.capacity, width, ends)
-    driver._run(state, ends, rng, params, 40, lambda step: None)
+    driver._run(state, ends, rng, params, 40, lambda step: None, None)
     return state
 
 
