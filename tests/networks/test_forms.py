@@ -198,3 +198,15 @@ def test_a_matrix_from_r_takes_a_roster_by_its_rows():
     matrix, roster = b'"X1","X2","X3"\n0,1,0\n1,0,1\n0,1,0\n', b'"origin"\n"here"\n"far"\n"here"\n'
     network = parse_network(matrix, "r.csv", people=("r2.csv", roster), outsiders="origin=far")
     assert (network.links, network.outsiders) == (2, (1,))
+
+
+def test_a_column_headed_friend_after_another_is_a_nomination_if_each_has_one_row():
+    assert "a table of links" in read("name,friend\nA,B\nB,C\nC,A\n").read_as
+    assert "a nomination list" in read("age,name,friend\n9,A,B\n9,B,C\n8,C,A\n").read_as
+
+
+def test_lists_of_people_beside_repeated_names_are_no_nominations():
+    lists = 'name,likes\nA,"B;C"\nB,"C;D"\nC,"A;D"\nD,"A;B"\n'
+    assert "a nomination list" in read(lists).read_as
+    with pytest.raises(InputError, match="line 2"):
+        read(lists + 'A,"C;D"\nB,"A;D"\n')

@@ -419,3 +419,13 @@ def test_the_command_has_only_quotes_that_every_shell_reads(session):
         "popper run scenario.toml",
         True,
     )
+
+
+@pytest.mark.parametrize(("count", "end"), [(4, "at step 4."), (5, "and 2 more changes.")])
+def test_a_notice_names_up_to_four_lost_changes(count, end):
+    session = started_session()
+    for _ in range(count):
+        act(session, "wave", 1)
+        act(session, "step")
+    act(session, "preset", "Antagonism")
+    assert end in session.notice

@@ -59,3 +59,11 @@ def test_it_gives_a_shared_run_back():
     act(reloaded, "open", address_of(page))
     act(reloaded, "tour_return")
     assert (address_of(reloaded), reloaded.tour) == (shared, None)
+
+
+def test_only_a_run_of_the_viewers_own_is_kept(page):
+    assert page.tour.earlier_run == ""
+    other = started_session()
+    act(other, "open", "?seed=4")
+    act(other, "tour")
+    assert "seed=4" in other.tour.earlier_run

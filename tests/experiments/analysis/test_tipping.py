@@ -112,3 +112,9 @@ def test_results_have_tipping_points_and_a_figure_of_curves(tmp_path):
     assert figure._repr_png_().startswith(b"\x89PNG")
     with pytest.raises(InputError, match="sweeps a number"):
         _ = sweep(Scenario(engine="theory"), tmp_path / "one", workers=1).tipping_points
+
+
+def test_a_share_of_exactly_a_half_counts_as_above_it():
+    [crossing] = found([0, 50, 100])
+    assert crossing.value == 1
+    assert 1 < crossing.value_high < 2

@@ -74,3 +74,15 @@ def test_the_limits_of_a_zip_file(tmp_path, monkeypatch, limit, most):
     with pytest.raises(InputError, match="the limits are"):
         pairs(archive, tmp_path / "two")
     assert not (tmp_path / "two").exists()
+
+
+def test_named_files_go_with_the_results_below_them(tmp_path):
+    folder_with(tmp_path, {f"{who}/{name}": "" for who in "ab" for name in WORK})
+    files = [tmp_path / who / "m.py" for who in "ab"]
+    found = [each.results for each in hand_ins.paired(tmp_path, files)]
+    assert found == [{file.with_name("r"): [file]} for file in files]
+
+
+def test_a_scenario_is_the_students_own_unless_a_sweep_wrote_it(tmp_path):
+    folder_with(tmp_path, WORK | dict.fromkeys(["a.toml", "pyproject.toml", "r/scenario.toml"], ""))
+    assert hand_ins.scenarios_in(tmp_path) == [tmp_path / "a.toml"]

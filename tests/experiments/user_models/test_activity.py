@@ -107,3 +107,11 @@ def test_the_commands_put_warnings_first_and_prints_where_they_are_sent(tmp_path
     assert "asked" in subprocess.run([*sweep[:-1], "1"], env=with_bar, **options).stdout
     again = subprocess.run(sweep, stderr=subprocess.STDOUT, **options).stdout
     assert again.index("asked") < again.index("return missing") < again.index("Outcomes:")
+
+
+def test_a_number_in_place_of_an_empty_value_is_a_change():
+    class Empties(PopperModel):
+        def take_census(self):
+            return super().take_census()._replace(total_tolerance=float("nan"))
+
+    assert SAME_AS_STOCK not in report(Empties)[1]
