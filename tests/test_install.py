@@ -3,7 +3,7 @@
 import http.client
 import re
 import sys
-from importlib.metadata import distributions, files
+from importlib.metadata import distributions
 from pathlib import Path
 
 import pytest
@@ -17,7 +17,7 @@ README = (ROOT / "README.md").read_text("utf-8")
 
 
 def test_solaras_assets_can_be_unpacked_in_the_folder_that_the_readme_names():
-    longest = max(len(str(each).partition("share/solara/")[2]) for each in files("solara-assets"))
+    longest = max(len(str(each.relative_to(ASSETS.parent))) for each in ASSETS.rglob("*"))
     inside = len(rf"\pip-install-12345678\solara-assets_{'0' * 32}\ ".strip()) + longest
     assert len(r"C:\Users\a\AppData\Local\Temp") + inside > LIMIT  # or the README's step can go
     assert len(r"C:\Users\Public") + inside <= LIMIT

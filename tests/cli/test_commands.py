@@ -34,7 +34,7 @@ def test_a_run_is_told_saved_and_drawn(tmp_path):
         assert words in done.stdout
     assert (tmp_path / "a.csv").read_text() == simulate(
         "mesa", 9, 4, **SMALL, reconcile=False
-    ).to_csv()
+    ).to_csv(lineterminator="\n")
     assert (tmp_path / "a.png").read_bytes().startswith(b"\x89PNG")
     assert pd.read_csv(tmp_path / "a.agents.csv", dtype=str).Step.iloc[-1] == "9"
 

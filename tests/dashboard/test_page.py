@@ -119,7 +119,7 @@ def test_controls_files_and_a_change_in_mid_run(visit):
             visitor.press(button)
         files.append(download.value.path())
     expected = simulate("mesa", 5, 1, changes=[{"step": 4, "assimilation_rate": 0.3}])
-    assert files[0].read_text() == expected.to_csv()
+    assert files[0].read_text() == expected.to_csv(lineterminator="\n")
     choose_preset(visitor, "Antagonism")
     visitor.page.get_by_label("Load scenario").set_input_files(files[1])
     visitor.page.wait_for_selector("text=From step 4: p₁ → 0.3")

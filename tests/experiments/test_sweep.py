@@ -183,10 +183,11 @@ def test_a_folder_of_each_format_opens_and_carries_on(version, tmp_path, perform
     )
 
 
-@pytest.mark.parametrize("out", ["~/results", "run:1"])
+@pytest.mark.parametrize("out", ["~/results", "run 1" if os.name == "nt" else "run:1"])
 def test_any_path_serves(out, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setenv("HOME", str(tmp_path / "home"))
+    for name in ("HOME", "USERPROFILE"):
+        monkeypatch.setenv(name, str(tmp_path / "home"))
     (tmp_path / "home").mkdir()
     nx.write_edgelist(nx.cycle_graph(12), tmp_path / "home" / "ring.txt", data=False)
     Scenario(steps=2, parameters={"network": "~/ring.txt"}).save("~/s.toml")

@@ -118,7 +118,7 @@ def test_the_pages_change_goes_into_the_address_the_scenario_and_the_command(tmp
     session.running.scenario(5).save(tmp_path / "s.toml")
     assert Scenario.load(tmp_path / "s.toml").parameters["changes"] == changes
     popper(*shlex.split(sharing.command_of(session).text)[1:], "--out", tmp_path / "run.csv")
-    assert (tmp_path / "run.csv").read_text() == rows.to_csv()
+    assert (tmp_path / "run.csv").read_text() == rows.to_csv(lineterminator="\n")
 
     act(session, "many_open")
     session.plan_experiment()

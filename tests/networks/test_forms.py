@@ -208,5 +208,5 @@ def test_a_column_headed_friend_after_another_is_a_nomination_if_each_has_one_ro
 def test_lists_of_people_beside_repeated_names_are_no_nominations():
     lists = 'name,likes\nA,"B;C"\nB,"C;D"\nC,"A;D"\nD,"A;B"\n'
     assert "a nomination list" in read(lists).read_as
-    with pytest.raises(InputError, match="line 2"):
+    with pytest.raises(InputError, match="may be a header or a link"):
         read(lists + 'A,"C;D"\nB,"A;D"\n')

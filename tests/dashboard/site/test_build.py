@@ -44,7 +44,7 @@ def contents(folder):
 
 def teachers(tmp_path, remark):
     (tmp_path / "extra.py").write_text("LIMIT = 3\n")
-    (tmp_path / "theirs.py").write_text(MODEL.format(remark))
+    (tmp_path / "theirs.py").write_text(MODEL.format(remark), newline="\n")
     return str(tmp_path / "theirs.py")
 
 

@@ -86,7 +86,7 @@ def test_an_address_gives_the_run_of_any_other_machine_and_the_controls_work(ope
     visitor = open_site(f"?seed=7&step=25&person=3&{urlencode(values)}")
     visitor.unfold("Save and share", "Your own network", "More charts")
     rows = pd.read_csv(io.StringIO(visitor.saved("Download CSV")))
-    expected = simulate(steps=25, random_seed=7, **values).to_csv()
+    expected = simulate(steps=25, random_seed=7, **values).to_csv(lineterminator="\n")
     pd.testing.assert_frame_equal(rows, pd.read_csv(io.StringIO(expected)))
     visitor.press("Stage")
     visitor.press("Step")

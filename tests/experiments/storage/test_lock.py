@@ -30,7 +30,7 @@ def test_without_the_systems_locks_there_is_still_one_writer(code, tmp_path, mon
     def no_flock(*arguments):
         raise OSError(code, os.strerror(code))
 
-    monkeypatch.setattr("fcntl.flock", no_flock)
+    monkeypatch.setattr(pytest.importorskip("fcntl"), "flock", no_flock)  # Windows has none
     with claim(tmp_path, SCENARIO), pytest.raises(InputError, match="Another sweep"):
         sweep(SCENARIO, tmp_path)
     assert len(sweep(SCENARIO, tmp_path, workers=1).runs) == 27

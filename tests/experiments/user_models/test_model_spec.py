@@ -45,7 +45,7 @@ def test_a_new_project_does_what_its_readme_says(tmp_path):
     assert "Theory of the unchanged model" in done.stdout
     assert "Severed ties" in done.stdout
     expected = simulate("mesa", 9, 1, model=load_model(f"{tmp_path}/my_model.py"), warmth=0.02)
-    assert (tmp_path / "run.csv").read_text() == expected.to_csv()
+    assert (tmp_path / "run.csv").read_text() == expected.to_csv(lineterminator="\n")
     assert "--grace" in popper("run", "--model=my_model.py", "--help", cwd=tmp_path).stdout
 
 
@@ -64,7 +64,7 @@ def test_stages_back_and_changes_give_the_plain_run(file):
     expected = simulate("mesa", 52, 1, model=load_model(str(file)), **setting)
     assert recorded_rows(session.timeline.model).equals(expected)
     popper(*shlex.split(command_of(session).text)[1:], "--out", "run.csv", cwd=file.parent)
-    assert file.with_name("run.csv").read_text() == expected.to_csv()
+    assert file.with_name("run.csv").read_text() == expected.to_csv(lineterminator="\n")
 
 
 class NeedsCompany(Insider):

@@ -178,7 +178,7 @@ def test_each_tool_takes_a_model_on_the_fast_engine(tmp_path):
         "--out",
         out,
     )
-    assert out.read_text() == alone.to_csv()
+    assert out.read_text() == alone.to_csv(lineterminator="\n")
     (society,) = union([SMALL], 0.5, "fast", 5, 1, model=Contact)
     assert "severed_ties" in society
 
