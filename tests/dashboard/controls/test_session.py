@@ -104,11 +104,8 @@ def test_a_change_is_replayed_by_back_the_scenario_and_the_command(session, tmp_
 
     popper(*shlex.split(command_of(session).text)[1:], "--out", tmp_path / "run.csv")
     act(session, "save_csv")
-    assert (
-        (tmp_path / "run.csv").read_text()
-        == session.download["text"]
-        == changed.to_csv(lineterminator="\n")
-    )
+    assert (tmp_path / "run.csv").read_text() == session.download["text"]
+    assert session.download["text"] == changed.to_csv(lineterminator="\n")
     act(session, "save_scenario")
     other = started_session()
     upload(other, "load_scenario", session.download["text"])
