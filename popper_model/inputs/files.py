@@ -73,7 +73,7 @@ def decode(data: bytes, name: str, code_page: str = WESTERN) -> tuple[str, str]:
 
     unicode = json.detect_encoding(data)  # UTF-8, -16 or -32, by the first four bytes
     found = UnicodeDammit(data, user_encodings=[unicode, code_page, "latin-1"])
-    text = found.unicode_markup or ""
+    text = (data and found.unicode_markup) or ""  # for no bytes, version 4.13 gives "b''"
     if data.startswith(_ARCHIVES) or "\0" in text:
         raise InputError(f"{name} is not a text file. Save it as CSV or plain text, or unzip it.")
     text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")

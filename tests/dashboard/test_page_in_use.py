@@ -1,6 +1,7 @@
 """Controls in combination, small screens and the keyboard, in real Chromium."""
 
 import os
+import re
 import tomllib
 
 import pytest
@@ -130,7 +131,7 @@ def test_futures_start_from_the_shown_step_and_say_how_late_is_too_late(visit):
     visitor.page.focus("[data-picture=many-shares] canvas")
     visitor.page.keyboard.press("ArrowRight")
     visitor.page.keyboard.press("Enter")
-    visitor.wait_for("hints", r"From step \d+: ")
+    visitor.page.wait_for_url(re.compile(r"changes=.*step.*assimilation_rate"))
     assert visitor.text("step") == "30"
 
 

@@ -211,7 +211,8 @@ def test_a_users_parameter_against_the_stock_model_in_the_words_of_the_command(s
     found, files = finish(*feed.orders)
     assert "With grace = 5: Antagonism in" in "\n".join(found["comparison"])
     printed = with_labels(sweep_as_offered(feed, tmp_path), feed.session.spec.settings)
-    assert printed.startswith("\n".join(found["comparison"]))
+    tipping_point, *comparison = found["comparison"]  # the page puts that one first
+    assert printed.startswith("\n".join([*comparison, tipping_point]))
     assert files["comparison.csv"] == next(tmp_path.glob("experiment-*/comparison.csv")).read_text()
 
 

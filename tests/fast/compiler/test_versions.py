@@ -95,7 +95,7 @@ def test_a_notebook_that_reloads_a_file_runs_the_new_code_on_both_engines(tmp_pa
 
 COMPILE = textwrap.dedent("""
     import numba.core.event, numpy as np
-    from popper_model.compiling.machine_code import compile_source
+    from popper_model.fast.compiler.machine_code import compile_source
     table = np.zeros(1, np.int64)
     with numba.core.event.install_recorder("numba:compile") as events:
         call = compile_source("def call(w, entry):\\n    table(w)[0] = entry + 1")
@@ -150,6 +150,6 @@ def test_only_the_newest_files_are_kept(monkeypatch, tmp_path):
 def test_numbas_private_option_is_not_needed(tmp_path):
     code = "from numba.core.cpu import CPUTargetOptions as O\n"
     code += "for each in O.__mro__:\n    '_nrt' in vars(each) and delattr(each, '_nrt')\n"
-    code += "from popper_model.fast import compiler\nprint(compiler._NO_COUNTING)\n"
+    code += "from popper_model.fast import numba_setup\nprint(numba_setup._NO_COUNTING)\n"
     code += COMPILE.replace("entry + 1", "larger(1.0, entry + 1.0)")
     assert printed(python(code, tmp_path, NUMBA_CACHE_DIR=str(tmp_path))) == ["{}", "7", "True"]
