@@ -157,6 +157,9 @@ def test_friends_may_be_ticked_in_a_grid():
         return export(answers(boxes))
 
     assert links(grid("Friend", "")) == links(grid("Yes", "No")) == LINKS
+    headings, _, rows = grid("Friend", "").partition("\n")
+    assert links(f"Class 7a\n{headings.upper()}\n{rows}") == LINKS
+    assert links(grid("Friend", "").replace(FRIENDS, FRIENDS.title(), 1)) == LINKS
     assert offers(grid("Close", "Distant")) == {"relation": ["Close", "Distant"]}
     assert links(grid("Close", "Distant"), relation="Close") == LINKS
 
@@ -210,3 +213,8 @@ def test_lists_of_people_beside_repeated_names_are_no_nominations():
     assert "a nomination list" in read(lists).read_as
     with pytest.raises(InputError, match="may be a header or a link"):
         read(lists + 'A,"C;D"\nB,"A;D"\n')
+
+
+def test_a_column_of_remarks_is_not_offered_as_a_class():
+    rows = [row | {"Remark": f"note {n}"} for n, row in enumerate([*answers(), answers()[0]])]
+    assert list(offers(export(rows))) == ["repeats"]

@@ -7,8 +7,8 @@ import re
 from dataclasses import replace
 
 from ...inputs.checks import InputError
-from ...inputs.tables import COMMENT, Row, Table, normalized, split, tidy
-from ..cells import tie_value
+from ...inputs.tables import COMMENT, TITLE_ROWS, Row, Table, normalized, split, tidy
+from ..cells import loosely, tie_value
 from ..choices import LAYOUTS, Choices
 from ..headers import Headed, header_of_people, named_header
 from ..links import chosen_values
@@ -150,11 +150,13 @@ def _colon_list(text: str, most_cells: int) -> Table | None:
 
 def with_names_for_ticks(table: Table, choices: Choices) -> tuple[Table, Choices]:
     """Put each column's person in the place of its ticks. It is then a usual nomination list."""
-    top, *body = table.rows or [Row(0, [])]
+    starts = (n for n, row in enumerate(table.rows[:TITLE_ROWS]) if "]" in "".join(row.cells[1:]))
+    top, *body = table.rows[next(starts, 0) :] or [Row(0, [])]  # without any title above it
     found = {at: match for at, cell in enumerate(top.cells) if (match := _HEADING.fullmatch(cell))}
     cells = {cell for row in body for at, cell in enumerate(row.cells) if found and at not in found}
-    questions = {match[1] for match in found.values() if match[2] in cells}
-    grid = {at: match for at, match in found.items() if match[1] in questions}
+    spelling = {loosely(cell): cell for cell in cells}
+    questions = {loosely(match[1]) for match in found.values() if loosely(match[2]) in spelling}
+    grid = {at: match for at, match in found.items() if loosely(match[1]) in questions}
     if len(grid) < 2:
         return table, choices
     answers = {row.cell(at) for row in body for at in grid}
@@ -163,9 +165,10 @@ def with_names_for_ticks(table: Table, choices: Choices) -> tuple[Table, Choices
         if not (chosen := chosen_values(choices.relation or "", ticks)):
             raise Undecided("its grid has several answers. Which mean a friend?", relation=ticks)
         ticks, choices = list(chosen), replace(choices, relation=None)
+    people = {at: spelling.get(loosely(match[2]), match[2]) for at, match in grid.items()}
     headings = {at: f"{match[1] or 'friend'} {at + 1}" for at, match in grid.items()}
     rows = [Row(top.line, [headings.get(at, cell) for at, cell in enumerate(top.cells)])]
     for row in body:
-        names = {at: grid[at][2] if row.cell(at) in ticks else "" for at in grid}
+        names = {at: people[at] if row.cell(at) in ticks else "" for at in grid}
         rows.append(Row(row.line, [names.get(at, cell) for at, cell in enumerate(row.cells)]))
     return table._replace(rows=rows), choices
