@@ -430,3 +430,19 @@ def test_a_notice_names_up_to_four_lost_changes(count, end):
         act(session, "step")
     act(session, "preset", "Antagonism")
     assert end in session.notice
+
+
+def test_the_page_says_that_it_has_gone_back_only_if_it_has():
+    session = started_session()
+    act(session, "wave", 1)
+    assert "gone back" not in session.notice
+    for _ in range(3):
+        act(session, "step")
+    session.reschedule([])
+    assert "The page has gone back to step 0." in session.notice
+
+
+def test_an_experiment_that_is_closed_is_not_planned():
+    session = started_session()
+    session.plan_experiment()
+    assert session.experiment.scenario is None

@@ -118,3 +118,10 @@ def test_a_share_of_exactly_a_half_counts_as_above_it():
     [crossing] = found([0, 50, 100])
     assert crossing.value == 1
     assert 1 < crossing.value_high < 2
+
+
+def test_the_stretch_with_the_least_evidence_is_joined_first():
+    """Both middle points could be chance. The one with many runs is six hits above a half."""
+    points = [Point(0, 0, 100), Point(1, 206, 400), Point(2, 4, 10), Point(3, 100, 100)]
+    [crossing] = crossings(points)
+    assert 0 < crossing.value < 1

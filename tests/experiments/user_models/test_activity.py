@@ -2,6 +2,7 @@
 
 import os
 import subprocess
+from collections import Counter
 
 import pytest
 from helpers import POPPER, SMALL, popper
@@ -115,3 +116,30 @@ def test_a_number_in_place_of_an_empty_value_is_a_change():
             return super().take_census()._replace(total_tolerance=float("nan"))
 
     assert SAME_AS_STOCK not in report(Empties)[1]
+
+
+def test_counting_stops_when_it_reaches_the_limit(monkeypatch):
+    monkeypatch.setattr(activity, "_MOST_CALLS", 5)
+    method, counted = vars(Late)["act"], activity.Activity(spec_of(Late), 1, MIXED)
+    for calls, is_counted in ((4, True), (5, False)):
+        with counted.counting(Counter({method: calls})):
+            assert (vars(Late)["act"] is not method) == is_counted
+
+
+def test_values_that_are_empty_in_both_runs_are_no_change():
+    nobody_else = SMALL | {"initial_outsider_fraction": 0}
+    done, lines = run_and_report(spec_of(Late), 2, 1, nobody_else)
+    assert done.rows.segregation.isna().all()
+    assert SAME_AS_STOCK in lines
+
+
+def test_init_is_counted_and_other_special_methods_are_not():
+    class Named(PopperModel):
+        def __init__(self, **kwargs):
+            super().__init__(**kwargs)
+
+        def __repr__(self):
+            return "A society"
+
+    said = " ".join(report(Named)[1])
+    assert ("Named.__init__ ran" in said, "__repr__" in said) == (True, False)
