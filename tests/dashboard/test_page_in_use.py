@@ -7,6 +7,7 @@ import tomllib
 import pytest
 from browser import POPPER_SERVE, Visitor, serving
 from helpers import needs_chromium
+from playwright.sync_api import expect
 
 pytestmark = [pytest.mark.slow, pytest.mark.long, needs_chromium]
 MODEL = """import time
@@ -92,6 +93,59 @@ def test_two_quick_ticks_both_count(visit, tmp_path):
     visitor.page.wait_for_selector(boxes)
     visitor.page.eval_on_selector_all(boxes, "all => all.slice(0, 2).forEach(box => box.click())")
     visitor.wait_for("counts", ".*Outsiders: 8")
+
+
+def with_two_runs(visitor):
+    visitor.page.goto(visitor.page.url.split("?")[0] + "?n_agents=60&many.steps=5&many.runs=2")
+    visitor.wait_for("progress", "All 2 runs")
+    visitor.unfold("Settings", "More settings")
+    return visitor
+
+
+# Enter in one field, and typing in the next, before any answer can arrive.
+SEND_AND_TYPE = """([sent, typed]) => {
+  const type = (selector, text, ...events) => {
+    const field = document.querySelector(selector);
+    field.focus();
+    field.value = text;
+    for (const name of events) field.dispatchEvent(new Event(name, { bubbles: true }));
+  };
+  type(sent, "40", "input", "change");
+  type(typed, "6", "input");
+}"""
+
+
+@pytest.mark.parametrize(
+    ("sent", "typed", "answer"),
+    [
+        ("[data-ask=steps]", "[data-ask=runs]", "many.steps=40"),
+        ("[data-control=n_agents] [type=text]", "[aria-label=Seed]", None),
+    ],
+)
+def test_an_answer_keeps_what_is_being_typed(visit, sent, typed, answer):
+    visitor = with_two_runs(visit())
+    visitor.page.evaluate(SEND_AND_TYPE, [sent, typed])
+    if answer:
+        visitor.page.wait_for_url(f"**{answer}*")
+    else:
+        visitor.wait_for("waiting", "1 change waits")
+    assert visitor.page.input_value(typed) == "6"
+
+
+def test_a_field_shows_the_runs_value_after_a_refusal_and_after_typing_that_changed_nothing(visit):
+    visitor = with_two_runs(visit())
+    runs = visitor.page.locator("[data-ask=runs]")
+    runs.fill("many")
+    runs.press("Enter")
+    visitor.page.get_by_role("alert").wait_for()
+    expect(runs).to_have_value("2")
+
+    people = visitor.page.locator("[data-control=n_agents] [type=text]")
+    for field, button, value in (runs, "Make twice as many", "4"), (people, "Antagonism", "500"):
+        for key in ("End", "7", "Backspace"):
+            field.press(key)
+        visitor.press(button)
+        expect(field).to_have_value(value, timeout=30_000)
 
 
 def test_a_found_run_pauses_where_it_was_judged_and_a_picked_value_starts_the_run(visit):

@@ -35,7 +35,7 @@ def form_state(session: Session) -> Mark | None:
         "shownStep": session.timeline.model.steps,
         "hint": _HINT if are_futures and not (experiment.edits or question.vary) else "",
         "control": bool(question.control) if spec.name and not are_futures else None,
-        "edits": session.edits_made,  # so that a refused value goes back to what it was
+        "edits": session.edits_made,  # so that a refused choice goes back to what it was
         "refusal": experiment.refusal,
         "key": experiment.order.key if experiment.order else "",
         "total": scenario.n_runs_with_control if scenario else 0,

@@ -134,7 +134,7 @@ def sidebar_state(session: Session) -> dict[str, Any]:
         "hasUpload": bool(session.upload),
         "network": _reading(values["network"]),
         "uploaded": bool(session.running.own_network or session.draft.own_network),
-        "edits": session.edits_made,  # so that even a refused edit ends its draft
+        "edits": session.edits_made,  # so that a refused choice goes back to what it was
         "largestUpload": LARGEST_UPLOAD,
     }
 

@@ -19,8 +19,8 @@
         </select>
       </label>
       <label v-for="(label, name) in fields" :key="name">{{ label }}
-        <input type="text" inputmode="decimal" :data-ask="name" :value="name in drafts ? drafts[name] : state[name]"
-               @input="$set(drafts, name, $event.target.value)" @change="ask(name, $event)" />
+        <input type="text" inputmode="decimal" :data-ask="name" :value="shown(name, state[name])"
+               @input="draft(name, $event)" @change="ask(name, $event)" />
       </label>
       <label v-if="state.control !== null">
         <input type="checkbox" :checked="state.control" @change="act('many_ask', 'control', $event.target.checked)" /> Compare with the stock model
@@ -67,10 +67,10 @@
 </template>
 
 <script>
+// include drafts.js
 module.exports = {
+  mixins: [drafts],
   props: ["state", "found", "searched"], // `searched` is how far the search for a seed has got
-  data() { return { drafts: {} }; },
-  watch: { "state.edits"() { this.drafts = {}; } },
   computed: {
     areFutures() { return this.state.start !== ""; },
     starts() { return [...new Set([this.state.start, this.state.shownStep])].filter((step) => step !== ""); },

@@ -29,7 +29,8 @@
         <p v-if="frame.activity.length" v-show="showsRun" class="popper-activity" data-test="activity"><b>What your code did:</b>
           <span v-for="[text, standsOut] in frame.activity" :class="{ on: standsOut }">{{ text }} </span></p>
         <popper-experiment v-if="frame.experiment" :state="frame.experiment" :found="results[frame.experiment.key] || {}"
-                           :searched="frame.experiment.search && results[frame.experiment.search.key] || {}" @act="act" @fetch="fetch">
+                           :searched="frame.experiment.search && results[frame.experiment.search.key] || {}"
+                           :unanswered="unanswered" @act="act" @fetch="fetch">
           <template v-slot="{ pictures }">
             <popper-picture v-for="picture in pictures" :key="picture.name" :name="'many-' + picture.name" :state="picture" @act="act(['many_show_value', $event[1]])" />
           </template>

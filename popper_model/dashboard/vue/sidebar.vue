@@ -85,26 +85,14 @@
 </template>
 
 <script>
+// include drafts.js
 module.exports = {
-  props: ["state", "command", "needsScenario", "served", "unanswered"],
-  // A draft is a value that is being typed or dragged, which a new frame must not overwrite.
-  data() { return { drafts: {}, wave: "5", sent: [], copied: false, opensSettings: this.state.isOwnModel }; },
-  watch: {
-    unanswered() {
-      if (!this.unanswered) this.sent.splice(0).forEach((name) => this.$delete(this.drafts, name));
-    },
-  },
+  mixins: [drafts],
+  props: ["state", "command", "needsScenario", "served"],
+  data() { return { wave: "5", copied: false, opensSettings: this.state.isOwnModel }; },
   methods: {
     act(request) { this.$emit("act", request); },
-    shown(name, value) { return name in this.drafts ? this.drafts[name] : value; },
-    draft(name, event) {
-      this.sent = this.sent.filter((each) => each !== name);
-      this.$set(this.drafts, name, event.target.value);
-    },
-    edit(name, value) {
-      this.sent.push(name);
-      this.act(["edit", name, value]);
-    },
+    edit(name, value) { this.act(["edit", name, value]); },
     upload(action, { target }) { this.$emit("upload", [action, target]); },
     copy() {
       // navigator.clipboard does not exist on a page served to a class over plain HTTP.
