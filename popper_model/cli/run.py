@@ -156,7 +156,8 @@ def _simulate(scenario: "Scenario", seed: int) -> tuple["FinishedRun", list[str]
         if spec.name and engine == "mesa":
             return run_and_report(spec, steps, seed, scenario.given(), show, scenario.past)
         done = run_once(spec, engine, steps, seed, scenario.given(), show, scenario.past)
-    return done, ["Compiled code is not counted. To see it, use --engine mesa."] * bool(spec.name)
+    not_counted = "Compiled code is not counted. To see it, use --engine mesa."
+    return done, [not_counted] if spec.name else []
 
 
 def _theory(scenario: "Scenario", params: Parameters) -> "DataFrame | None":
@@ -167,7 +168,6 @@ def _theory(scenario: "Scenario", params: Parameters) -> "DataFrame | None":
 
 
 def _ending(rows: "DataFrame") -> str:
-
     from ..rules.run_table import collapse_step
 
     collapse = collapse_step(rows)
@@ -188,7 +188,6 @@ def _is_short(rows: "DataFrame") -> bool:
 def _report(
     rows: "DataFrame", theory: "DataFrame | None", about: str, scenario: "Scenario", seed: int
 ) -> None:
-
     from ..rules.columns import COLUMNS
 
     print(f"Outcome: {_headline(rows)}.")

@@ -83,10 +83,8 @@ def plot_run(
         heights = [2] + [1] * (1 + len(own))
         groups, support, *more = drawing.subplots(len(heights), sharex=True, height_ratios=heights)
         lines = [(groups, column, *look) for column, look in palette.SERIES.items()]
-        for axes, column, label, colour in [
-            *lines,
-            (support, "support", "Support", palette.PURPLE),
-        ]:
+        lines.append((support, "support", "Support", palette.PURPLE))
+        for axes, column, label, colour in lines:
             axes.plot(rows[column], color=colour, label=label, linewidth=1.5)
             if theory is not None:
                 axes.plot(theory[column], color=colour, linestyle="--", linewidth=1.2)

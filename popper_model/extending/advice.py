@@ -83,7 +83,8 @@ def _for_wrong_call(classes: list[type], owner_name: str, name: str) -> tuple[st
                 return place_of(function), f"Write def {name}({f'self, {arguments}'.strip(', ')})."
             if "self" not in inspect.signature(function).parameters:
                 return place_of(function), f"A method starts with self, as in def {name}(self)."
-            return place_of(function), "A stage or a column gets only self." * bool(vars(function))
+            is_marked = bool(vars(function))  # by one of our decorators
+            return place_of(function), "A stage or a column gets only self." if is_marked else ""
     return "", ""
 
 

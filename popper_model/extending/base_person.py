@@ -70,14 +70,13 @@ def explanation(insider: Any, stock_rules: bool) -> str:
             f"are live and {len(circle.severed)} severed.{tacit}"
         )
     if stance == "radical" and not model.params.reconcile:
-        fact = "A radical for life."
-        return f"{fact} Its ties to outsiders are gone for good; {len(circle)} others remain."
+        ties = f"Its ties to outsiders are gone for good; {len(circle)} others remain."
+        return f"A radical for life. {ties}"
     above = share > tolerance
     facts += f", {'above' if above else 'within'} its tolerance of {tolerance:.{places}%}"
     if stance == "radical":
-        return (
-            f"{facts}, {'so it has severed those links' if above else 'but it has not relented'}."
-        )
+        effect = "so it has severed those links" if above else "but it has not relented"
+        return f"{facts}, {effect}."
     if model.herd and model.friendships.has_severed(insider.unique_id):
         return f"{facts}, but it has followed the herd and severed those links."
     if not circle.outsiders:

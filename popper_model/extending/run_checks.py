@@ -40,10 +40,11 @@ def check_new_model(model: Any) -> None:
     warn_of_unused_code(model, thorough=False)
     before, state.people_at_row_0 = state.people_at_row_0, None
     if before and not model.steps and _people_changed(before, describe_people(model)):
-        fact = (
-            f"{kind.__name__}.__init__ changes people after row 0 was recorded, so row 0 does not"
+        warn(
+            model,
+            f"{kind.__name__}.__init__ changes people after row 0 was recorded, so row 0 does not "
+            'describe them. Move that code to a method under @hook("founders").',
         )
-        warn(model, f'{fact} describe them. Move that code to a method under @hook("founders").')
 
 
 def warn_of_unused_code(model: Any, thorough: bool) -> None:

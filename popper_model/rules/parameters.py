@@ -181,7 +181,6 @@ class Parameters:
         """The largest population. We round first, or 100 × 1.15 would give 114."""
         return int(round(self.n_agents * self.max_growth, 6))
 
-
     def entering(self, step: int) -> "Parameters":
         """These parameters, with any change that is due at the start of `step`."""
         return self._with(self.changes.between(step, step))

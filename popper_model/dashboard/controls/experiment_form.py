@@ -20,12 +20,9 @@ def form_state(session: Session) -> Mark | None:
     when = [{"name": WHEN, "title": "the step at which my edit acts"}] if are_futures else []
     ends = experiment.span or ("", "")
     command = sweep_command(spec, session.model_file, SCENARIO_FILE, experiment.name)
+    names = sorted(numeric, key=DECLARATIONS.__contains__)  # a user's parameters come first
     return {
-        "options": when
-        + [
-            {"name": name, "title": numeric[name].title}
-            for name in sorted(numeric, key=DECLARATIONS.__contains__)  # a user's first
-        ],
+        "options": when + [{"name": name, "title": numeric[name].title} for name in names],
         "vary": question.vary or "",
         "low": in_brief(ends[0]),
         "high": in_brief(ends[1]),

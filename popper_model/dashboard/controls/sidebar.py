@@ -109,6 +109,7 @@ def sidebar_state(session: Session) -> dict[str, Any]:
     values |= dictated
     idle = NetworkChoice.idle(values["network"])
     chosen, changes = preset_of(session.running), timeline.params.changes
+    names = sorted(editable(session.spec), key=DECLARATIONS.__contains__)  # a user's come first
     return {
         "presets": [
             {"name": name, "about": preset.about, "on": name == chosen}
@@ -117,9 +118,7 @@ def sidebar_state(session: Session) -> dict[str, Any]:
         "controls": [
             _control(name, declared[name], values[name], session)
             | {"waiting": name in session.edits, "fixed": name in idle}
-            for name in sorted(
-                editable(session.spec), key=DECLARATIONS.__contains__
-            )  # theirs first
+            for name in names
         ],
         "isOwnModel": bool(session.spec.name),
         "seed": str(values["random_seed"]),  # JavaScript would round a long one

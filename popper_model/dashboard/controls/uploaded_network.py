@@ -40,10 +40,8 @@ class UploadedNetwork:
     def read(self) -> None:
         self.preview, self.network, self.problem, self.question = Preview(), None, "", None
         try:
-            options: Any = {
-                "limit": LARGEST_UPLOAD,
-                "most_people": int(LIMITS.people),
-            } | self.chosen
+            options: Any = {"limit": LARGEST_UPLOAD, "most_people": int(LIMITS.people)}
+            options |= self.chosen
             self.network = parse_network(self.data, self.name, preview=self.preview, **options)
             self.offers |= self.network.offers
         except Undecided as error:

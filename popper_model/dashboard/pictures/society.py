@@ -159,11 +159,8 @@ def _live_links(model: PopperModel) -> Links:
 
 def _bare(reach: float, people: Mark, layers: list[Mark], legend: list[Mark], note: str) -> Mark:
     edge = axis(-reach, reach)
-    return marks.chart("", edge, edge, layers, legend) | {
-        "crowd": people,
-        "note": note,
-        "bare": True,
-    }
+    drawn = marks.chart("", edge, edge, layers, legend)
+    return drawn | {"crowd": people, "note": note, "bare": True}
 
 
 def _in_dots(model: PopperModel, view: View) -> Mark:

@@ -66,8 +66,8 @@ function unpack(moments) {
 module.exports = {
   props: ["run"],
   data() {
-    const menu_choices = Object.fromEntries(Object.entries(this.run.options).map(([menu, options]) => [menu, options[0]]));
-    return { step: 0, playing: false, beat: 0, actions: 0, selected: this.run.firstPerson, chosenByViewer: false, error: "", menu_choices };
+    const menuChoices = Object.fromEntries(Object.entries(this.run.options).map(([menu, options]) => [menu, options[0]]));
+    return { step: 0, playing: false, beat: 0, actions: 0, selected: this.run.firstPerson, chosenByViewer: false, error: "", menuChoices };
   },
   created() { Object.assign(this, unpack(this.run.moments)); },
   computed: {
@@ -94,7 +94,7 @@ module.exports = {
     },
 
     society() {
-      const picture = this.frame.views[`${this.menu_choices.view}/${this.menu_choices.colour}`];
+      const picture = this.frame.views[`${this.menuChoices.view}/${this.menuChoices.colour}`];
       if (this.place === undefined) return picture;
       const dots = new Map(picture.crowd.ids.map((id, dot) => [id, dot])), layers = [...picture.layers];
       if (picture.bare) layers.splice(layers.findIndex(({ kind }) => kind === "crowd"), 0, ...this.tieLayers(dots, 1.5));
@@ -117,7 +117,7 @@ module.exports = {
     },
 
     history() {
-      const id = this.selected, { looks, colours, columns, options } = this.run, column = columns.indexOf(this.menu_choices.history);
+      const id = this.selected, { looks, colours, columns, options } = this.run, column = columns.indexOf(this.menuChoices.history);
       const steps = [...Array(this.step + 1).keys()].filter((step) => this.steps[step].places.has(id));
       const listed = (pick) => steps.map((step) => pick(this.steps[step].people)[this.steps[step].places.get(id)]);
       const values = column < 0 ? steps.map((step) => this.share(id, step)) : listed((people) => people.values[column]);
@@ -128,9 +128,9 @@ module.exports = {
         const at = [...steps.keys()].filter((n) => this.kind(id, steps[n]) === letter && typeof values[n] === "number");
         layers.push({ kind: "points", x: at.map((n) => steps[n]), y: at.map((n) => values[n]), size: 3, ...look });
       }
-      const legend = [{ label: this.menu_choices.history, colour: colours.share, shape: "line" }];
+      const legend = [{ label: this.menuChoices.history, colour: colours.share, shape: "line" }];
       if (column < 0) legend.push({ label: "Tolerance", colour: "ink", shape: "line", dash: true });
-      const first = steps[0] ?? 0, menu = { name: "history", label: "History of", options: options.history, value: this.menu_choices.history };
+      const first = steps[0] ?? 0, menu = { name: "history", label: "History of", options: options.history, value: this.menuChoices.history };
       return Object.freeze({
         label: "The selected person over time", layers, legend, menus: columns.length ? [menu] : [],
         x: { min: first, max: Math.max(first + 10, steps.at(-1) ?? 0), label: "Step", whole: true },
@@ -147,7 +147,7 @@ module.exports = {
       if (action === "play" || action === "step") goTo(this.step + 1);
       if (action === "back") goTo(this.step - 1);
       if (action === "go_to") goTo(values[0]);
-      if (action === "show") this.menu_choices[values[0]] = values[1];
+      if (action === "show") this.menuChoices[values[0]] = values[1];
       if (action === "select") this.select(String(values[0]).trim());
       if (!this.chosenByViewer && this.place === undefined) this.selected = this.nearestThreshold();
     },

@@ -22,7 +22,7 @@
 </template>
 
 <script>
-const PATIENCE = 5000; // milliseconds that an unwanted experiment gets to pause, before its worker is ended
+const TIME_TO_PAUSE = 5000; // milliseconds that an unwanted experiment gets to pause, before its worker is ended
 
 // include files.js
 
@@ -94,7 +94,7 @@ module.exports = {
     follow(orders) {
       this.jobs = Object.fromEntries(Object.entries(orders).map(([key, order]) => [key, this.jobs[key] || { key, order }]));
       const job = this.job;
-      if (job && this.jobs[job.key] !== job) setTimeout(() => this.job === job && this.replaceSecond(), PATIENCE);
+      if (job && this.jobs[job.key] !== job) setTimeout(() => this.job === job && this.replaceSecond(), TIME_TO_PAUSE);
       this.advance();
     },
     replaceSecond() {

@@ -46,7 +46,8 @@ def _model_of(results: Path, files: list[Path], missing: str) -> type | None:
             continue
     if name:
         which = "none of the named files beside it defines it" if files else missing
-        raise InputError(f"It was made by the model {name}, and {which}{'.' * (which[-1] != '?')}")
+        stop = "" if which.endswith("?") else "."
+        raise InputError(f"It was made by the model {name}, and {which}{stop}")
     return None
 
 

@@ -96,8 +96,8 @@ def _judge_results(result: CheckResult, hand_in: HandIn, options: Options) -> No
             result.stored += found["stored"]
             status = DIFFERS if found["problems"] else NOT_CONFIRMED if found["doubts"] else AGREES
             lines = found["problems"] or found["doubts"]
-        details = [*lines, *found["notes"]] if "notes" in found else lines * bool(place)
-        result.details += [place + line for line in details]
+        if place or "error" not in found:  # the only folder's error is told as the cause
+            result.details += [place + line for line in (*lines, *found.get("notes", ()))]
         if _FROM_BEST_TO_WORST.index(status) > _FROM_BEST_TO_WORST.index(result.status):
             result.status, result.cause = status, place + lines[0].rstrip(":")
 

@@ -30,9 +30,8 @@ def read_edge_list(table: Table, choices: Choices) -> Listing:
         one, other = _chosen_ends(headed, choices.ends)
     else:
         one, other = _guess_ends(table.rows[0], headed, listing, choices.layout is None)
-    if headers.means(headed.body[-1].cells[0], headers.TOTAL) and not (
-        headed.body[-1].cell(other) and one == 0
-    ):
+    last = headed.body[-1]
+    if headers.means(last.cells[0], headers.TOTAL) and not (last.cell(other) and one == 0):
         headed.body.pop()
     choices.preview.note("links", headed, one, [other])
     spell = respelling((), choices)

@@ -70,8 +70,10 @@ def _guess(table: Table, choices: Choices) -> Listing:
         raise Undecided(reason, layout=["matrix", "links", "nominations"])
     if nominations is None:
         labels = Headed.of(table, header_of_people(table.rows) or 0).labels
-        reason = "is each row one person with that person's friends (nominations, or an adjacency"
-        reason += " list)? Or is it one pair of people (links)?"
+        reason = (
+            "is each row one person with that person's friends (nominations, or an adjacency "
+            "list)? Or is it one pair of people (links)?"
+        )
         raise Undecided(reason, layout=["nominations", "links"], source=labels, target=labels)
     return _as_links(table, choices)
 

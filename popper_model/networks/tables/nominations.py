@@ -222,8 +222,12 @@ def _ego(table: Headed, source: str | None, chosen: list[int]) -> int:
 
 def _is_a_rival(table: Headed, ego: int, at: int) -> bool:
     """Whether the numbers in column `ego` only count the rows, and column `at` has the people's."""
-    counts = [all_numbered(c := table.column(n)) and c == sorted(c, key=number) for n in (ego, at)]  # type: ignore[arg-type]
-    return counts == [True, False] and not means(table.heading(at), headers.OTHER_PERSON)
+    is_someone_else = means(table.heading(at), headers.OTHER_PERSON)
+    return _rises(table.column(ego)) and not _rises(table.column(at)) and not is_someone_else
+
+
+def _rises(cells: list[str]) -> bool:
+    return all_numbered(cells) and cells == sorted(cells, key=number)  # type: ignore[arg-type]
 
 
 def _without_nameless(table: Headed, ego: int, chosen: list[int], listing: Listing) -> Headed:
