@@ -166,7 +166,7 @@ def what_changes_them(claims: list[Claim]) -> list[str]:
         f"{_counted(counts[''], 'stay')} the same in every variant that can test the claim.",
         f"{_counted(counts[SEED], 'change')} with the seed alone.",
         f"{_counted(counts[NUMBERS], 'change')} with a number that we chose, but not with the "
-        "seed: the size, the number of interactions, the length of a run, or σ.",
+        "seed: the size, the number of interactions, the length of a run, or the tolerance range.",
         f"{_counted(counts[READING], 'change')} only if severed ties never return. That reading "
         f"changes {reading} in all.",
     ]

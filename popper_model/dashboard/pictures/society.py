@@ -204,7 +204,7 @@ def _mixed_links(model: PopperModel, view: View) -> Mark:
     live, severed = _live_links(model).mixed, view.severed[view.step]
     lost = f"{severed:,} severed" if model.params.reconcile else "severed ones are gone for good"
     return {
-        "label": f"Links between the groups: {live:,} live, {lost}",
+        "label": f"Ties between the groups: {live:,} live, {lost}",
         "parts": [{"size": live, "colour": GREY}, {"size": severed, "colour": RED}],
     }
 

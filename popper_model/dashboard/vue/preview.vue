@@ -87,7 +87,7 @@ module.exports = {
 .popper-preview .strip, .popper-preview .menu { display: flex; flex-wrap: wrap; align-items: center; gap: 4px 14px; }
 .popper-preview .menu { margin: 4px 0; }
 .popper-preview .menu b { min-width: 100px; font-weight: 500; }
-.popper-preview .menu select { width: 240px; max-width: 100%; }
+.popper-preview .menu select { min-width: min(240px, 100%); max-width: 100%; }
 .popper-preview .small { font-size: 12px; opacity: 0.8; }
 .popper-preview .rows { overflow-x: auto; }
 .popper-preview table { border-collapse: collapse; font-size: 13px; overflow-wrap: normal; }

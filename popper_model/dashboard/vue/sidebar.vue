@@ -73,7 +73,7 @@
         <code ref="command" class="popper-command" data-test="command"><template v-for="word in command.split(' ')"><span>{{ word }}</span>{{ " " }}</template></code>
         <small v-if="state.waiting">This command is for the run on the page, without what waits for Reset.</small>
         <small v-if="needsScenario">Press Save scenario first. This command reads that file.</small>
-        <small v-if="served">The page's address holds this moment of the run. Send it, or reload it.</small>
+        <small v-if="served && !state.uploaded">The page's address holds this moment of the run. Send it, or reload it.</small>
       </details>
     </div>
 

@@ -183,7 +183,7 @@ def _final_values(rows: list[Row]) -> Iterator[str]:
     for row in (row for row in rows if row["output"] in told):
         is_clear = row["difference_low"] > 0 or row["difference_high"] < 0
         means = f"{_number(row['mean'])} against {_number(row['control_mean'])}"
-        yield f"{row['output']} {means}" + ("" if is_clear else " (no clear difference)")
+        yield f"{row['output']} {means} ({'a' if is_clear else 'no'} clear difference)"
 
 
 def _are_the_same_runs(rows: list[Row]) -> bool:

@@ -32,7 +32,8 @@ def test_a_clear_difference():
         "Antagonism in 9 of 18 runs, against 0 of 18 in the control.",
         "  That is 17 to 73 more in 100 runs (95% interval).",
         "Mean final values, against the control's:",
-        "  outsider_fraction 0.201 against 0.402; mine 2,010 against 1,005.",
+        "  outsider_fraction 0.201 against 0.402 (a clear difference); "
+        "mine 2,010 against 1,005 (a clear difference).",
         "  These include runs that ended early. comparison.csv also has the pairs that lasted.",
     ]
     assert "17 to 73 fewer" in said(runs(0), runs(9))[1]
