@@ -11,10 +11,12 @@ from scipy.spatial import Delaunay, KDTree
 from popper_model import PopperModel, simulate
 from popper_model.dashboard.controls.actions import act
 from popper_model.dashboard.controls.presets import PRESETS
+from popper_model.dashboard.history import layout, view
 from popper_model.dashboard.pictures.society import society
 
 LETTERS = string.ascii_uppercase + string.ascii_lowercase + string.digits + "+/"
 ANTAGONISM = "?tolerance_range=0.2&assimilation_rate=0.01"
+HALF_ASSIMILATE = {"initial_outsider_fraction": 0.2, "assimilation_rate": 0.5, "herd_threshold": 1}
 
 
 SMALL_WORLD = "?network=small_world&n_agents=100&mean_degree=6&initial_outsider_fraction=0.15"
@@ -149,3 +151,43 @@ def test_any_society_has_places(graph):
     graph.add_edge(0, 1)
     places, *_ = drawn(PopperModel(network=graph, random_seed=1))
     assert np.abs(places).max() <= 1 + 1e-9
+
+
+def test_distances_are_squared_and_each_pair_has_one():
+    some, others = np.array([1 + 2j, 3j]), np.array([4 + 6j, 1 + 2j])
+    assert layout._squared_distances(some, others).tolist() == [[25, 0], [25, 2]]
+
+
+def test_two_people_on_one_spot_move_just_far_enough_apart():
+    places = np.array([0.001, -0.001, 0.9 + 0.9j, -0.9 - 0.9j])
+    assert layout._without_overlaps(places) == pytest.approx([0.2, -0.2, *places[2:]])
+
+
+@pytest.mark.parametrize("count", [3, 10, 900])
+def test_separation_is_1_for_two_clusters_and_below_0_for_groups_that_alternate(count):
+    row = np.arange(2 * count) + 0j
+    assert layout.separation(row, np.arange(2 * count) % 2 == 0) <= 0
+    if count > 4:
+        is_outsider = np.arange(2 * count) >= count
+        assert layout.separation(row + 1000 * is_outsider, is_outsider) == 1
+
+
+def test_a_few_dots_form_an_even_ring_and_many_fill_a_disc():
+    ring, disc = view._places(12), view._places(400)
+    assert np.hypot(*ring.T) == pytest.approx(1, abs=0.001)
+    assert KDTree(ring).query(ring, 2)[0][:, 1] == pytest.approx(2 * np.sin(np.pi / 12), abs=0.002)
+    assert np.hypot(*disc.T).max() <= 1
+    assert KDTree(disc).query(disc, 2)[0][:, 1].min() > 1.5 / np.sqrt(400)
+
+
+def test_people_whom_a_model_adds_get_dots_and_the_assimilated_are_news():
+    model = PopperModel(n_agents=40, mean_degree=4, max_growth=1, **HALF_ASSIMILATE, random_seed=1)
+    outsiders = {each.unique_id for each in model.outsiders}
+    view.view_of(model)
+    model.step()
+    turned = outsiders & {each.unique_id for each in model.insiders}
+    assert turned
+    assert turned <= set(view.view_of(model).assimilated)
+    for _ in range(30):
+        model.add_insider()
+    assert len(set(view.view_of(model).dots.values())) == 70
