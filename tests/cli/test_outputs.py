@@ -107,3 +107,9 @@ def test_running_out_of_memory_gets_a_message(monkeypatch):
     monkeypatch.setattr(sys, "argv", ["popper", "run"])
     with pytest.raises(SystemExit, match=r"run out of memory. Use fewer people"):
         main()
+
+
+def test_an_earlier_output_may_be_replaced(folder):
+    (folder / "old.csv").write_text("old")
+    command("run --network class.csv --steps 1 --out old.csv")
+    assert (folder / "old.csv").read_text().startswith("step,")

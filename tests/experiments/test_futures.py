@@ -163,3 +163,44 @@ def test_both_engines_give_the_same_futures(case):
     error = np.nanstd(np.vstack(samples), axis=0) * np.sqrt(1 / len(mesa) + 1 / len(fast))
     gap = abs(np.nanmean(mesa, axis=0) - np.nanmean(fast, axis=0))
     assert (gap <= 4 * error + 1e-12).all(), gap / error
+
+
+def test_a_mesa_future_gets_its_own_changes_unless_the_model_sets_them():
+    class Planned(PopperModel):
+        def __init__(self, **kwargs):
+            super().__init__(**kwargs | {"changes": [{"step": 12, "influx": 0.1}]})
+
+    def future(model, setting):
+        asked = scenario(model=model, engine="mesa", sweep={"changes": [[], [ACT]]})
+        return run_once(asked.spec, "mesa", 10, 1, asked.given(setting), past=asked.past).model
+
+    assert future(None, 1).assimilation_rate == 0.3
+    assert future(Planned, 0).steps == 10
+    with pytest.raises(InputError, match="Planned sets its own changes"):
+        future(Planned, 1)
+
+
+def test_a_change_to_a_person_at_the_start_belongs_to_the_past():
+    def engine_with_edit_at(step):
+        changes = [{"step": step, "person": 3, "tolerance": 0.5}]
+        return scenario(parameters=SMALL | {"changes": changes}).engine
+
+    assert (engine_with_edit_at(8), engine_with_edit_at(9)) == ("fast", "mesa")
+
+
+def test_the_past_ends_at_its_step_and_the_arrays_hold_that_moment():
+    values = SMALL | {"tolerance_range": 0.6, "herd_threshold": 1, "assimilation_rate": 0.5}
+    past = scenario(parameters=values | {"max_growth": 1.5}).past
+    model, people = past.model(STOCK), past.moment(STOCK).people
+    assert model.steps == 8
+    assert people["radical"].sum() == model.census.radicals != model.population / 2
+    founders = sum(node < 60 for node in model.grid.G)
+    assert 60 in {each.unique_id for each in model.insiders}
+    assert (people["arrived"] == 0).sum() == founders
+
+
+def test_a_change_right_after_the_start_acts_once_in_a_fast_future():
+    asked = scenario(parameters=SMALL | {"changes": [{"step": 9, "min_tolerance": 0.25}]})
+    rows = run_once(STOCK, "fast", 9, 1, asked.given(), past=asked.past).rows
+    shift = 0.25 - PopperModel(random_seed=1).min_tolerance
+    assert rows.mean_tolerance[9] - rows.mean_tolerance[8] == pytest.approx(shift, abs=shift / 4)

@@ -53,3 +53,22 @@ def test_a_decision_at_the_left_margin_gets_a_word_on_indentation(tmp_path):
     (file := tmp_path / "mine.py").write_text(HEAD + source)
     with pytest.warns(UserWarning, match="mine.py, line 5: tolerates_circle .*indentation"):
         simulate("mesa", 0, 1, model=load_model(str(file)))
+
+
+@pytest.mark.parametrize(
+    ("line", "advice"),
+    [
+        ("for n in self.grid.G: self.add_outsider()", "loop over list"),
+        ("raise RuntimeError('Mine')", ""),
+        ("raise InputError('a tuple'); x = 0,5", ""),
+        ("pair = 1, self.steps; 1 < pair", ""),
+        ("pair = (0, 5); 1 < pair", ""),
+        ("pair = 0, 5; 1 < pair", "comma"),
+    ],
+)
+def test_advice_is_given_only_where_it_fits(line, advice, tmp_path):
+    (file := tmp_path / "mine.py").write_text(HEAD + STAGE.format(line))
+    with pytest.raises(Exception, match=r".") as caught:
+        simulate("mesa", 2, 1, model=load_model(str(file)), n_agents=60, mean_degree=20)
+    notes = getattr(caught.value, "__notes__", [])
+    assert [advice in note for note in notes] == ([True] if advice else [])

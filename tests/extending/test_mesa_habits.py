@@ -13,6 +13,7 @@ from popper_model import Insider, Outsider, PopperModel, column, read_network, s
 from popper_model.dashboard.history.timeline import Timeline
 from popper_model.dashboard.run_description import RunDescription
 from popper_model.experiments.user_models.model_spec import spec_of
+from popper_model.extending.run_state import state_of
 
 MIXED = SMALL | {"initial_outsider_fraction": 0.2}
 has_events = pytest.mark.skipif(not hasattr(mesa.Model, "schedule_event"), reason="needs Mesa 3.5")
@@ -142,3 +143,27 @@ def test_an_event_can_end_the_run_and_none_comes_after_it(time):
     model.run_for(8)
     assert rows_after(model).ending.tolist() == ["", "", "", "stopped"]
     assert (model.steps, late.closed) == (3, False)
+
+
+@has_events
+def test_an_event_that_has_come_is_forgotten_and_a_lambda_is_refused_as_by_mesa():
+    model, file = PopperModel(**MIXED, random_seed=1), io.StringIO()
+    model.schedule_event(file.close, at=1)
+    model.run_for(2)
+    assert (file.closed, state_of(model).bookings) == (True, set())
+    with pytest.raises(ValueError, match="alive"):
+        model.schedule_event(lambda: None, at=5)
+
+
+@has_events
+def test_an_event_of_the_last_step_still_comes():
+    steps = len(simulate("mesa", 50, 1, **MIXED, tolerance_range=0.01)) - 1
+    model, file = PopperModel(**MIXED, tolerance_range=0.01, random_seed=1), io.StringIO()
+    model.schedule_event(file.close, at=steps)
+    model.run_for(steps + 2)
+    assert (model.running, file.closed) == (False, True)
+
+
+def test_the_graph_keeps_the_type_of_a_value_that_has_only_one():
+    graph = PopperModel(**MIXED, random_seed=1).to_networkx()
+    assert {type(severed) for *_, severed in graph.edges(data="severed")} == {bool}

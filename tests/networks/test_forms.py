@@ -3,6 +3,7 @@
 import base64
 import csv
 import io
+from itertools import combinations
 
 import pytest
 from helpers import started_session
@@ -15,6 +16,7 @@ from popper_model.networks.listing import Undecided
 from popper_model.networks.reading import parse_network
 
 GAPS = (1, 2, 5)
+NAMES = ("Ann", "Bo", "Cy")
 LINKS = {frozenset((PUPILS[n], PUPILS[(n + gap) % 28])) for n in range(28) for gap in GAPS}
 NAME, FRIENDS, BORN = "What is your name?", "Who are your friends?", "Were you born here?"
 MENUS = "Best friend", "Second friend", "Third friend (optional)"
@@ -218,3 +220,41 @@ def test_lists_of_people_beside_repeated_names_are_no_nominations():
 def test_a_column_of_remarks_is_not_offered_as_a_class():
     rows = [row | {"Remark": f"note {n}"} for n, row in enumerate([*answers(), answers()[0]])]
     assert list(offers(export(rows))) == ["repeats"]
+
+
+def test_a_grid_of_two_columns_is_a_grid():
+    text = "name,Friends [Ann],Friends [Bo]\nAnn,,x\nBo,x,\nCy,x,x\n"
+    assert links(text, layout="nominations") == {frozenset(p) for p in combinations(NAMES, 2)}
+
+
+def test_all_rows_are_suggested_only_if_most_people_have_several():
+    twice = [*answers(), answers()[0] | {FRIENDS: PUPILS[9]}]
+    assert offers(export(twice))["repeats"][0] == "last"
+    pairs = [{NAME: PUPILS[n], FRIENDS: friend} for n in range(28) for friend in friends_of(n)]
+    assert offers(export(pairs), layout="nominations")["repeats"][0] == "all"
+
+
+def test_a_heading_with_a_comma_is_offered_by_its_number():
+    def two_questions(n):
+        return {"Friends, at school": ";".join(friends_of(n)), "Whom do you ask?": PUPILS[n - 9]}
+
+    assert offers(export(answers(two_questions)))["nominations"][0] == "3"
+
+
+def test_only_the_names_that_clash_are_listed():
+    rows = answers()
+    rows[0][FRIENDS] = rows[0][FRIENDS].replace("Ada Oru", "ada oru")
+    with pytest.raises(Undecided, match="ada oru") as asked:
+        read(export(rows))
+    assert "Ada Lind" not in asked.value.reason
+
+
+def test_a_percent_sign_is_not_scaled_twice():
+    text = with_column("Open", lambda n: "40%" if n else "30")
+    tolerances = read(text, tolerance="Open/100", newcomers="drawn").tolerances
+    assert tolerances[:2] == (0.3, 0.4)
+
+
+def test_a_few_who_name_only_themselves_do_not_hide_the_column_of_friends():
+    rows = answers(lambda n: {"Who sits beside you?": PUPILS[n if n < 3 else n - 1]})
+    assert len(links(export(rows), layout="nominations")) == 25

@@ -3,10 +3,13 @@
 from types import SimpleNamespace
 
 import pandas as pd
+import pytest
 
 from popper_model import Scenario
 from popper_model.experiments.analysis.estimates import compare
 from popper_model.experiments.analysis.findings import comparison_lines, share_sentences
+
+WAVE = {"step": 2, "influx": 0.1}
 
 
 def runs(herds, dominant=0, **columns):
@@ -68,3 +71,19 @@ def test_a_share_gets_a_decimal_above_a_hundred_runs():
     row = {"mutualism": 0.5, "mutualism_low": 0.404, "mutualism_high": 0.596}
     assert "40% and 60%" in share_sentences(Scenario(), row | {"runs": 100}, "mutualism")[1]
     assert "40.4% and 59.6%" in share_sentences(Scenario(), row | {"runs": 101}, "mutualism")[1]
+
+
+def test_only_the_first_settings_get_sentences():
+    table = [row | {"setting": n} for n in range(3) for row in compare(runs(9), runs(0), [])]
+    scenario = Scenario(sweep={"min_tolerance": [0, 0.1, 0.2]}, control={"homophily": 0})
+    lines = list(comparison_lines(scenario, table, most_settings=2))
+    assert sum(line.startswith("With min_tolerance") for line in lines) == 2
+    assert "1 more settings are in comparison.csv." in lines
+
+
+@pytest.mark.parametrize(("changes", "end"), [([WAVE], "without the change."), ([], "control.")])
+def test_futures_are_set_against_no_change_only_if_they_have_one(changes, end):
+    keys = {"start": {"seed": 1, "step": 1}, "control": {"changes": []}}
+    table = [row | {"setting": 0} for row in compare(runs(9), runs(0), [])]
+    first, *_ = comparison_lines(Scenario(parameters={"changes": changes}, **keys), table)
+    assert first.endswith(end)

@@ -1,13 +1,17 @@
 """Where an outcome's share crosses one half, and the figure of a sweep."""
 
 import numpy as np
+import pandas as pd
 import pytest
 from matplotlib.figure import Figure
 
-from popper_model import InputError, Scenario, sweep
+from popper_model import InputError, Parameter, PopperModel, Scenario, sweep
 from popper_model.experiments.analysis.findings import tipping_lines
 from popper_model.experiments.analysis.tipping import Point, crossings, tipping_table
 from popper_model.experiments.planning.swept_numbers import main_number
+from popper_model.experiments.plots import plot_sweep
+
+SHOWN, ENDS = ("antagonism", "no_outsiders"), {"": 0.5, "_low": 0.4, "_high": 0.7}
 
 
 def found(hits, runs=100):
@@ -125,3 +129,58 @@ def test_the_stretch_with_the_least_evidence_is_joined_first():
     points = [Point(0, 0, 100), Point(1, 206, 400), Point(2, 4, 10), Point(3, 100, 100)]
     [crossing] = crossings(points)
     assert 0 < crossing.value < 1
+
+
+def test_the_table_names_the_other_parameter_and_pairs_each_crossing_with_its_nearest():
+    swept = {"assimilation_rate": [0.1], "tolerance_range": [0.1, 0.2, 0.3, 0.4]}
+    table = tipping_table(Scenario(sweep=swept), summary([1, 0, 1, 0], [0] * 4))
+    assert table.headings[0] == "assimilation_rate"
+    assert {row["assimilation_rate"] for row in table.rows} == {0.1}
+    falls = [row for row in table.rows if row["outcome"] == "antagonism" and not row["rises"]]
+    assert [row["value_with_outsiders"] for row in falls] == pytest.approx([0.15, 0.35])
+
+
+def test_mutualism_gets_a_sentence_only_if_it_mirrors_no_other_outcome():
+    scenario = Scenario(sweep={"tolerance_range": [0.2, 0.4]})
+    rows = summary([1, 0.25], [0, 0])
+    assert len(tipping_lines(scenario, rows)) == 1
+    rows[1] |= {"mutualism": 0.625, "outsider_dominance": 0.125}
+    assert [line.split()[0] for line in tipping_lines(scenario, rows)] == [
+        "Antagonism",
+        "Mutualism",
+    ]
+
+
+def test_a_crossing_that_only_lost_outsiders_make_is_said_to_depend_on_them():
+    scenario = Scenario(sweep={"tolerance_range": [0.2, 0.4]})
+    lines = tipping_lines(scenario, summary([1, 0.25], [0, 0.75]))
+    assert lines[-1] == "  No outcome crosses one half."
+
+
+@pytest.mark.parametrize(("count", "lines"), [(8, 8), (9, 1)])
+def test_up_to_eight_crossings_get_sentences(count, lines):
+    scenario = Scenario(sweep={"tolerance_range": [n / 10 for n in range(count + 1)]})
+    rows = summary([n % 2 for n in range(count + 1)], [0] * (count + 1))
+    assert len(tipping_lines(scenario, rows)) == lines
+
+
+def test_one_value_and_lists_that_differ_in_a_flag_are_no_swept_number():
+    assert main_number(Scenario(sweep={"tolerance_range": [0.2]})) is None
+    lists = [[{"step": 5, "strict": each}] for each in (True, False)]
+    model = type("Mine", (PopperModel,), {"strict": Parameter(False, changeable=True)})
+    assert main_number(Scenario(model=model, sweep={"changes": lists})) is None
+
+
+def test_the_bars_of_a_family_of_curves_are_the_intervals():
+    rows = pd.DataFrame({"x": [1, 2, 3] * 2, "size": [10] * 3 + [20] * 3}).assign(
+        **dict.fromkeys(("mutualism", "outsider_dominance"), 0),
+        **{f"{name}{end}": share for name in SHOWN for end, share in ENDS.items()},
+        outsider_fraction_mean=0.3,
+        outsider_fraction_sd=0.1,
+    )
+    figure = plot_sweep(rows, {"x": "X", "size": "Size"}, "", [])
+    titles = [axes.get_title("left") for axes in figure.axes]
+    assert titles == ["Antagonism", "No outsider left", "Final outsider fraction"]
+    assert [text.get_text() for text in figure.legends[0].texts] == ["10", "20"]
+    bars = figure.axes[0].containers[0].lines[2][0].get_segments()
+    assert bars[0] == pytest.approx(np.array([[1, 0.4], [1, 0.7]]))

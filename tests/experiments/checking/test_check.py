@@ -14,7 +14,7 @@ from typer.testing import CliRunner
 from popper_model import InputError, Scenario, load_results, sweep
 from popper_model.cli import app
 from popper_model.experiments.analysis import export
-from popper_model.experiments.checking.results import about_own_scenario
+from popper_model.experiments.checking.results import about_own_scenario, activity
 from popper_model.experiments.checking.results import check as check_folder
 from popper_model.experiments.running.executor import Executor
 from popper_model.experiments.user_models.loading import load_model
@@ -254,3 +254,11 @@ def test_our_launcher_and_the_font_cache_of_an_old_record_have_not_changed(hand_
     file.write_text(json.dumps(record | {"files": record["files"] | dict.fromkeys(gone, "0")}))
     notes = findings(hand_in / "second").notes
     assert notes == ["Since the sweep, /gone/data.csv has changed, or is missing."]
+
+
+def test_it_says_what_a_users_code_did(hand_in, monkeypatch):
+    monkeypatch.chdir(hand_in)
+    title, *lines = activity(hand_in / "second", load_model("my_model.py:Second"))
+    assert "in up to 3 steps" in title
+    assert "  First.score ran 4 times." in lines
+    assert activity(hand_in / "second", None) == []

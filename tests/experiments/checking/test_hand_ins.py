@@ -86,3 +86,9 @@ def test_named_files_go_with_the_results_below_them(tmp_path):
 def test_a_scenario_is_the_students_own_unless_a_sweep_wrote_it(tmp_path):
     folder_with(tmp_path, WORK | dict.fromkeys(["a.toml", "pyproject.toml", "r/scenario.toml"], ""))
     assert hand_ins.scenarios_in(tmp_path) == [tmp_path / "a.toml"]
+
+
+def test_a_hand_in_is_the_folder_around_its_results_unless_the_results_are_named(tmp_path):
+    folder_with(tmp_path, WORK)
+    assert [each.folder for each in hand_ins.paired(tmp_path, [])] == [tmp_path]
+    assert [each.folder for each in hand_ins.paired(tmp_path / "r", [])] == [tmp_path / "r"]

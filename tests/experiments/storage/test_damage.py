@@ -1,6 +1,7 @@
 """A folder that has lost a file, or has a damaged one, never gives wrong results in silence."""
 
 import json
+from dataclasses import replace
 
 import pytest
 from helpers import SMALL
@@ -61,3 +62,26 @@ def test_a_parquet_file_that_is_damaged_inside_is_named_and_made_again(folder):
     with pytest.raises(InputError, match=r"0-1\.parquet is damaged"):
         _ = load_results(folder).series
     assert sweep(SCENARIO, folder, workers=1, series=True).series.equals(before)
+
+
+@pytest.mark.parametrize(
+    "damage", [{"outcome": "mutualisn"}, {"support": "much"}, {"replicate": 3}, {"setting": 1}]
+)
+def test_a_damaged_line_does_not_count_even_without_the_tables(folder, damage):
+    journal = folder / "journal.jsonl"
+    first, *others = map(json.loads, journal.read_text().splitlines())
+    journal.write_text("".join(json.dumps(each) + "\n" for each in [first | damage, *others]))
+    assert [each["replicate"] for each in load_results(folder).journal().entries()] == [1, 2]
+
+
+def test_a_sweep_that_was_stopped_before_its_first_run_goes_on(folder):
+    before = tables(folder)
+    (folder / "journal.jsonl").unlink()
+    (folder / "runs.csv").write_bytes(before["runs.csv"].splitlines(keepends=True)[0])
+    assert list(sweep(SCENARIO, folder, workers=1).runs.last_step) == [4, 4, 4]
+    assert tables(folder) == before
+
+
+def test_a_control_can_be_added_and_stays_when_the_scenario_leaves_it_out(folder):
+    sweep(replace(SCENARIO, control={"assimilation_rate": 0.2}), folder, workers=1)
+    assert len(sweep(replace(SCENARIO, replicates=4), folder, workers=1).control.runs) == 4

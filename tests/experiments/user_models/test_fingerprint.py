@@ -1,3 +1,6 @@
+import linecache
+from pathlib import Path
+
 import pandas as pd
 import pytest
 from helpers import SMALL, edit
@@ -9,6 +12,7 @@ from popper_model import (
     load_results,
     sweep,
 )
+from popper_model.experiments.user_models import fingerprint
 from popper_model.experiments.user_models.loading import load_model
 
 TINY = {"steps": 4, "seed": 1, "parameters": SMALL}
@@ -49,3 +53,19 @@ def test_a_class_without_a_file_runs_on_several_cores_and_its_changes_are_seen(t
     assert sweep(make(1), tmp_path).runs.equals(runs)
     with pytest.raises(InputError, match="has changed"):
         sweep(make(2), tmp_path)
+
+
+def test_only_what_a_users_code_reads_is_its_data(tmp_path):
+    data, source, cache = (tmp_path / name for name in ("a.txt", "b.py", "fontlist-v390.json"))
+    for file in (data, source, cache):
+        file.write_text("1\n")
+
+    def users_code():
+        for file in (data, cache, Path(pd.__file__)):
+            file.read_bytes()
+        linecache.getline(str(source), 1)  # as for a traceback
+
+    with fingerprint.watching() as read:
+        users_code()
+        source.read_bytes()  # a tool's own reading
+    assert read == {str(data)}
