@@ -5,6 +5,7 @@ import subprocess
 import sys
 
 import networkx as nx
+import numba
 import numpy as np
 import pytest
 from helpers import SMALL, circles_graph, same_mean
@@ -141,3 +142,19 @@ def test_a_damaged_cache_is_made_again(pattern, tmp_path):
     file.write_bytes(b"")
     assert subprocess.check_output(command, env=environment, text=True) == "8\n"
     assert file.stat().st_size > 0
+
+
+def test_machine_code_that_is_whole_is_loaded_and_not_compiled_again(tmp_path, monkeypatch):
+    monkeypatch.setattr(numba.config, "CACHE_DIR", str(tmp_path))
+
+    def kept_files():
+        assert numba_setup.machine_code(doubled, (numba.int64,))(4) == 8
+        return {file: file.stat().st_mtime_ns for file in tmp_path.rglob("*.nb?")}
+
+    first = kept_files()
+    assert first
+    assert kept_files() == first
+
+
+def doubled(number):
+    return 2 * number

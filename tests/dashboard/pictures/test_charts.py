@@ -5,7 +5,9 @@ import pytest
 from matplotlib.path import Path
 
 from popper_model import PopperModel, Scenario, theory
+from popper_model.dashboard.history import menus
 from popper_model.dashboard.pictures import charts, ensembles
+from popper_model.dashboard.pictures.society import society
 from popper_model.experiments.analysis.estimates import wilson_interval
 from popper_model.rules.declarations import label_for
 from popper_model.rules.outcomes import OUTCOMES
@@ -79,3 +81,16 @@ def test_the_first_and_the_last_value_lie_inside_the_axis():
     scenario = Scenario(sweep={"assimilation_rate": [0.1, 0.5]})
     axis = ensembles.shares_picture(scenario, [[]], [], has_stock_rules=True)["x"]
     assert (axis["min"], axis["max"]) == pytest.approx((0.09, 0.51))
+
+
+def test_in_a_ring_each_id_stands_just_outside_its_person():
+    model = PopperModel(n_agents=12, mean_degree=3, max_growth=1, random_seed=1)
+    picture = society(model, {"view": menus.VIEWS[1]})
+    crowd = picture["crowd"]
+    places = dict(
+        zip(map(str, crowd["ids"]), zip(crowd["x"], crowd["y"], strict=True), strict=True)
+    )
+    labels = [each for each in picture["layers"] if each["kind"] == "text"]
+    assert len(labels) == 12
+    for label in labels:
+        assert (label["x"], label["y"]) == pytest.approx(1.17 * np.array(places[label["text"]]))

@@ -4,6 +4,7 @@ import asyncio
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
+from unittest.mock import Mock
 
 import loky
 import pytest
@@ -70,3 +71,35 @@ def test_pages_that_play_together_each_get_the_run_of_their_seed_and_leave_nothi
             feed.answer(action, rest, FIRST_SCREEN) for action, *rest in requests(seed)
         ]
     wait_until(lambda: all(map(is_gone, processes)))  # though the server was killed
+
+
+@pytest.fixture
+def waiting(monkeypatch):
+    """A worker that never starts, with three pages. The first two wait for an answer."""
+    monkeypatch.setattr(workers.Worker, "start", lambda worker: None)
+    worker = workers.Worker()
+    connections = [workers.Connection(worker, Mock(), None) for _ in range(3)]
+    for connection in connections[:2]:
+        connection.ask([[], "step"])
+    while not worker.outbox.empty():
+        worker.outbox.get()
+    return worker, connections
+
+
+@pytest.mark.parametrize("place", ["", "mine.py, line 3: "])
+def test_only_the_page_that_waited_longest_is_told_of_stuck_code(waiting, place):
+    worker, connections = waiting
+    worker._tell_pages(place)
+    first, second, idle = ([c.args[0] for c in each.page.lost.mock_calls] for each in connections)
+    assert (first[0].startswith(place), bool(first[0])) == (True, bool(place))
+    assert (second, idle) == ([""], [])
+
+
+def test_work_is_cancelled_only_for_a_page_that_has_been_away_for_a_while(waiting):
+    worker, (gone, just_left, idle) = waiting
+    for connection in (gone, just_left, idle):
+        connection.page.is_connected.return_value = False
+    gone.last_connected = idle.last_connected = gone.last_connected - 2 * workers._GRACE
+    worker._cancel_work_for_nobody()
+    assert worker.outbox.get_nowait() == ("cancel", gone.number, None)
+    assert worker.outbox.empty()

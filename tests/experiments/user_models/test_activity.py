@@ -143,3 +143,18 @@ def test_init_is_counted_and_other_special_methods_are_not():
 
     said = " ".join(report(Named)[1])
     assert ("Named.__init__ ran" in said, "__repr__" in said) == (True, False)
+
+
+def test_a_decision_that_only_super_asks_is_said_to_have_run():
+    class Parent(Insider):
+        def tolerates_circle(self):
+            return 0.5
+
+    class Child(Parent):
+        def tolerates_circle(self):
+            ANSWERS.append(super().tolerates_circle())
+            return True
+
+    ANSWERS.clear()
+    lines = report(Child)[1]
+    assert f"Parent.tolerates_circle ran {len(ANSWERS):,} times." in lines

@@ -2,6 +2,7 @@
 
 import warnings
 from types import SimpleNamespace
+from unittest.mock import Mock
 
 import numpy as np
 import pytest
@@ -95,3 +96,14 @@ def test_an_effect_of_order_must_be_beyond_chance_and_not_tiny(monkeypatch, gap,
     )
     program = SimpleNamespace(requests=[Request("friends", "mine.py, line 3: ")])
     assert bool(friend_order.warning_about_order(program, None, 5)) == is_found
+
+
+def test_an_attribute_is_measured_in_its_own_group_among_those_who_are_present(monkeypatch):
+    arrays = {"outsider": np.array([0, 0, 1, 0], bool), "position": np.array([0, 1, 2, -1])}
+    model = Mock(arrays=arrays | {"traits": np.array([[1.0, 3, 50, 70]])}, table={}, columns=dict)
+    monkeypatch.setattr(friend_order, "_Sorting", lambda *given: model)
+    program = SimpleNamespace(traits={("insider", "seen"): (0, None)})
+    assert friend_order._measure(program, None, 1, 1, None, None) == {
+        "the mean of insiders' seen": 2,
+        "the spread of insiders' seen": 1,
+    }

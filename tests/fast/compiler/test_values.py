@@ -52,3 +52,17 @@ def test_a_repeated_list_is_refused_with_the_form_that_compiles(load):
     with pytest.raises(InputError, match=r"Write \[0 for _ in range\(10\)\]"):
         spec_of(load(RULE.format("return len([0] * 3)"))).program()
     spec_of(load(RULE.format("return len([0] + [3])"))).program()
+
+
+def test_a_list_from_a_comprehension_can_grow(load):
+    lines = "items = [n for n in range(3)]; items.append(1); return len(items)"
+    assert "append(w, v_items" in spec_of(load(RULE.format(lines))).program().source
+
+
+LOOP = "for n in range(3):\n            items = [n]\n        return {}"
+
+
+@pytest.mark.parametrize(("result", "is_kept"), [("items[0]", True), ("0", False)])
+def test_a_list_outlasts_its_turn_of_a_loop_only_if_it_is_read_later(load, result, is_kept):
+    source = spec_of(load(RULE.format(LOOP.format(result)))).program().source
+    assert ("if True: " in source) == is_kept
