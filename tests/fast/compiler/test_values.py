@@ -66,3 +66,12 @@ LOOP = "for n in range(3):\n            items = [n]\n        return {}"
 def test_a_list_outlasts_its_turn_of_a_loop_only_if_it_is_read_later(load, result, is_kept):
     source = spec_of(load(RULE.format(LOOP.format(result)))).program().source
     assert ("if True: " in source) == is_kept
+
+
+def test_lists_may_be_six_deep(load):
+    def translate(depth):
+        return spec_of(load(RULE.format(f"return len({'[' * depth}1{']' * depth})"))).program()
+
+    translate(6)
+    with pytest.raises(InputError, match="lists too deep within lists"):
+        translate(7)
