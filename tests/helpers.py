@@ -1,5 +1,6 @@
 """What several test files share."""
 
+import base64
 import contextlib
 import os
 import signal
@@ -34,6 +35,14 @@ def popper(*arguments, **options):
 def edit(file, old, new):
     assert old in file.read_text()
     file.write_text(file.read_text().replace(old, new))
+
+
+def upload(session, action, name, text):
+    act(session, action, name, base64.b64encode(text.encode()).decode())
+
+
+def upload_ring(session, size, name="ring.txt"):
+    upload(session, "load_network", name, "".join(f"{n} {(n + 1) % size}\n" for n in range(size)))
 
 
 def standard_error(sample):

@@ -1,10 +1,9 @@
 """Each guard of a control, from both sides."""
 
-import base64
 import json
 
 import pytest
-from helpers import started_session
+from helpers import started_session, upload, upload_ring
 
 from popper_model import simulate
 from popper_model.dashboard.controls import sidebar
@@ -19,14 +18,6 @@ def session():
     session = started_session()
     act(session, "open", SMALL)
     return session
-
-
-def upload(session, action, name, text):
-    act(session, action, name, base64.b64encode(text.encode()).decode())
-
-
-def upload_ring(session, size, name="ring.txt"):
-    upload(session, "load_network", name, "".join(f"{n} {(n + 1) % size}\n" for n in range(size)))
 
 
 def edits(session):
@@ -204,3 +195,29 @@ def test_the_tour_speaks_of_an_earlier_run_only_if_there_is_one(session):
     fresh = started_session()
     act(fresh, "tour")
     assert fresh.notice == ""
+
+
+@pytest.mark.parametrize(("count", "end"), [(4, "at step 4."), (5, "and 2 more changes.")])
+def test_a_notice_names_up_to_four_lost_changes(count, end):
+    session = started_session()
+    for _ in range(count):
+        act(session, "wave", 1)
+        act(session, "step")
+    act(session, "preset", "Antagonism")
+    assert end in session.notice
+
+
+def test_the_page_says_that_it_has_gone_back_only_if_it_has():
+    session = started_session()
+    act(session, "wave", 1)
+    assert "gone back" not in session.notice
+    for _ in range(3):
+        act(session, "step")
+    session.reschedule([])
+    assert "The page has gone back to step 0." in session.notice
+
+
+def test_an_experiment_that_is_closed_is_not_planned():
+    session = started_session()
+    session.plan_experiment()
+    assert session.experiment.scenario is None

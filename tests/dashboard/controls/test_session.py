@@ -1,11 +1,10 @@
 """The dashboard's behaviour, without a browser."""
 
-import base64
 import json
 import shlex
 
 import pytest
-from helpers import SMALL, hand_built, popper, recorded_rows, started_session
+from helpers import SMALL, hand_built, popper, recorded_rows, started_session, upload, upload_ring
 
 from popper_model import PopperModel, Scenario, simulate
 from popper_model.dashboard.controls import sidebar
@@ -38,10 +37,6 @@ def press(session, action, times=1):
 
 def rows(session):
     return recorded_rows(session.timeline.model)
-
-
-def upload(session, action, text):
-    act(session, action, "file", base64.b64encode(text.encode()).decode())
 
 
 def test_stages_and_going_back_give_the_plain_run(session):
@@ -108,7 +103,7 @@ def test_a_change_is_replayed_by_back_the_scenario_and_the_command(session, tmp_
     assert session.download["text"] == changed.to_csv(lineterminator="\n")
     act(session, "save_scenario")
     other = started_session()
-    upload(other, "load_scenario", session.download["text"])
+    upload(other, "load_scenario", "file", session.download["text"])
     press(other, "step", 45)
     assert rows(other).equals(changed)
 
@@ -140,17 +135,19 @@ def test_bad_input_shows_a_message_and_keeps_the_run(session, request_, message)
 
 def test_an_uploaded_scenario_cannot_name_a_file_on_the_server(session, tmp_path):
     (tmp_path / "private.txt").write_text("1 2\n2 3\n")
-    upload(session, "load_scenario", f"[parameters]\nnetwork = '{tmp_path / 'private.txt'}'")
+    upload(
+        session, "load_scenario", "file", f"[parameters]\nnetwork = '{tmp_path / 'private.txt'}'"
+    )
     assert "opens no file on its server" in session.error
-    upload(session, "load_scenario", f"[sweep]\nnetwork = ['{tmp_path / 'private.txt'}']")
+    upload(session, "load_scenario", "file", f"[sweep]\nnetwork = ['{tmp_path / 'private.txt'}']")
     assert "is a sweep" in session.error
-    upload(session, "load_network", "#" * (LARGEST_UPLOAD + 1))
+    upload(session, "load_network", "file", "#" * (LARGEST_UPLOAD + 1))
     assert "too large" in session.error
     assert session.timeline.params.network == "random"
 
 
 def test_an_uploaded_network_travels_in_the_saved_scenario(session, tmp_path):
-    upload(session, "load_network", "".join(f"{n} {(n + 1) % 12}\n" for n in range(12)))
+    upload(session, "load_network", "file", "".join(f"{n} {(n + 1) % 12}\n" for n in range(12)))
     assert (session.upload.network.people, session.upload.network.links) == (12, 12)
     act(session, "reset")
     session.running.scenario(1).save(tmp_path / "s.toml")
@@ -232,7 +229,7 @@ def test_sliding_over_a_departure_names_no_step_that_was_not_seen(session):
 
 
 def test_play_stops_where_a_loaded_scenario_ends(session):
-    upload(session, "load_scenario", "steps = 3\nseed = 1\n[parameters]\nn_agents = 60")
+    upload(session, "load_scenario", "file", "steps = 3\nseed = 1\n[parameters]\nn_agents = 60")
     act(session, "save_scenario")
     assert "steps = 3" in session.download["text"]
     for beat in range(1, 6):
@@ -359,11 +356,6 @@ def frame_of(session):
     return json.loads(Feed(session).answer("look", [0], ()))["patch"][0]
 
 
-def upload_ring(session, size):
-    text = "".join(f"{n} {(n + 1) % size}\n" for n in range(size))
-    act(session, "load_network", "ring.txt", base64.b64encode(text.encode()).decode())
-
-
 def test_a_wrong_id_leaves_the_sentence_and_goes_away_in_play(session):
     act(session, "select", "Ada")
     act(session, "play", 1, True)
@@ -420,29 +412,3 @@ def test_the_command_has_only_quotes_that_every_shell_reads(session):
         "popper run scenario.toml",
         True,
     )
-
-
-@pytest.mark.parametrize(("count", "end"), [(4, "at step 4."), (5, "and 2 more changes.")])
-def test_a_notice_names_up_to_four_lost_changes(count, end):
-    session = started_session()
-    for _ in range(count):
-        act(session, "wave", 1)
-        act(session, "step")
-    act(session, "preset", "Antagonism")
-    assert end in session.notice
-
-
-def test_the_page_says_that_it_has_gone_back_only_if_it_has():
-    session = started_session()
-    act(session, "wave", 1)
-    assert "gone back" not in session.notice
-    for _ in range(3):
-        act(session, "step")
-    session.reschedule([])
-    assert "The page has gone back to step 0." in session.notice
-
-
-def test_an_experiment_that_is_closed_is_not_planned():
-    session = started_session()
-    session.plan_experiment()
-    assert session.experiment.scenario is None

@@ -87,9 +87,7 @@ def test_in_a_ring_each_id_stands_just_outside_its_person():
     model = PopperModel(n_agents=12, mean_degree=3, max_growth=1, random_seed=1)
     picture = society(model, {"view": menus.VIEWS[1]})
     crowd = picture["crowd"]
-    places = dict(
-        zip(map(str, crowd["ids"]), zip(crowd["x"], crowd["y"], strict=True), strict=True)
-    )
+    places = {str(n): (crowd["x"][at], crowd["y"][at]) for at, n in enumerate(crowd["ids"])}
     labels = [each for each in picture["layers"] if each["kind"] == "text"]
     assert len(labels) == 12
     for label in labels:

@@ -1,4 +1,4 @@
-"""Python's numbers and NumPy's, as the translated source tells them apart. Nothing is compiled."""
+"""What the translated source does with numbers and lists. Nothing is compiled."""
 
 import sys
 
